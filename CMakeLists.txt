@@ -1,0 +1,36 @@
+# The development build, run through cmake-js: the addon, and the programs that tests and benchmarks
+# need. binding.gyp builds what ships. Both take their sources from native/sources.txt.
+cmake_minimum_required(VERSION 3.20)
+project(vkpresent C CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(SANITIZE "" CACHE STRING "A value for -fsanitize=, such as address,undefined")
+
+# Vulkan structs are filled in with designated initializers that leave the rest zero on purpose.
+add_compile_options(-Wall -Wextra -Werror -Wno-missing-field-initializers -g1)
+if(SANITIZE)
+  add_compile_options(-O1 -fsanitize=${SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${SANITIZE})
+endif()
+
+set(GENERATED ${CMAKE_BINARY_DIR}/generated)
+execute_process(COMMAND sh ${CMAKE_SOURCE_DIR}/native/generate-protocols.sh ${GENERATED} COMMAND_ERROR_IS_FATAL ANY)
+
+function(add_addon name)
+  add_library(${name} MODULE ${ARGN})
+  set_target_properties(${name} PROPERTIES PREFIX "" SUFFIX ".node")
+  target_include_directories(${name} SYSTEM PRIVATE ${CMAKE_JS_INC} ${GENERATED})
+  target_compile_definitions(${name} PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
+  # A thread that is stuck in a driver may outlive the worker that loaded the addon.
+  target_link_options(${name} PRIVATE -Wl,-z,nodelete)
+endfunction()
+
+file(STRINGS native/sources.txt SOURCES)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS native/sources.txt native/generate-protocols.sh)
+add_addon(vkpresent ${SOURCES} ${GENERATED}/wayland-protocols.c)
+target_include_directories(vkpresent PRIVATE native)
+target_link_libraries(vkpresent PRIVATE ${CMAKE_DL_LIBS})

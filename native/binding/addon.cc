@@ -1,0 +1,42 @@
+#include "binding/call.h"
+
+namespace vkp {
+namespace {
+
+Napi::Value connect(const Napi::CallbackInfo& info) {
+  Napi::Env env = info.Env();
+  if (env.GetInstanceData<Environment>() != nullptr)
+    throw Napi::Error::New(env, "The addon is connected already");
+  auto* environment = new Environment(env, info[0].As<Napi::Float64Array>(), info[1].As<Napi::Function>(),
+                                      info[2].As<Napi::Function>());
+  env.SetInstanceData(environment);
+  return Napi::BigInt::New(env, environment->courier.epoch);
+}
+
+// These two still work after the shutdown, for 'exit' listeners that come later than ours.
+void keepAlive(const Napi::CallbackInfo& info) {
+  if (auto* environment = info.Env().GetInstanceData<Environment>())
+    environment->channel->keepAlive(info.Env(), info[0].ToBoolean());
+}
+
+void shutDown(const Napi::CallbackInfo& info) {
+  if (auto* environment = info.Env().GetInstanceData<Environment>())
+    attempt([&] { environment->shutDown(); });
+}
+
+Napi::Object initialize(Napi::Env env, Napi::Object exports) {
+  exports.Set("connect", Napi::Function::New(env, connect));
+  exports.Set("keepAlive", Napi::Function::New(env, keepAlive));
+  exports.Set("shutDown", Napi::Function::New(env, shutDown));
+  defineDeviceCalls(exports);
+  defineSwapchainCalls(exports);
+  defineFrameCalls(exports);
+  defineWindowCalls(exports);
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(vkpresent, initialize)
+
+}  // namespace vkp

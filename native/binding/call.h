@@ -1,0 +1,107 @@
+// What the files that export functions share: reading arguments, and making results.
+#pragma once
+
+#include <span>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "binding/environment.h"
+
+namespace vkp {
+
+// Reads a call's arguments in order. lib/native/addon.ts declares them, and TypeScript has checked
+// their values.
+class Arguments {
+ public:
+  explicit Arguments(const Napi::CallbackInfo& info) : env(info.Env()), info_(info) {}
+
+  bool left() const { return next_ < info_.Length(); }
+  Napi::Value any() { return info_[next_++]; }
+  uint32_t u32() { return any().As<Napi::Number>().Uint32Value(); }
+  int32_t i32() { return any().As<Napi::Number>().Int32Value(); }
+  uint64_t count() { return any().As<Napi::Number>().Int64Value(); }
+  float f32() { return any().As<Napi::Number>().FloatValue(); }
+  bool flag() { return any().As<Napi::Boolean>().Value(); }
+  std::string text() { return any().As<Napi::String>().Utf8Value(); }
+  VkExtent2D extent() { return {u32(), u32()}; }
+
+  uint64_t u64() {
+    bool lossless = false;
+    return any().As<Napi::BigInt>().Uint64Value(&lossless);
+  }
+
+  template <class Element>
+  std::span<const Element> array() {
+    const auto view = any().As<Napi::TypedArrayOf<Element>>();
+    return {view.Data(), view.ElementLength()};
+  }
+
+  std::vector<std::string> texts() {
+    const auto list = any().As<Napi::Array>();
+    std::vector<std::string> strings(list.Length());
+    for (uint32_t i = 0; i < strings.size(); i++) strings[i] = list.Get(i).As<Napi::String>();
+    return strings;
+  }
+
+  const Napi::Env env;
+
+ private:
+  const Napi::CallbackInfo& info_;
+  size_t next_ = 0;
+};
+
+// Exports `function(Environment&, Arguments&)`, which may return nothing.
+template <auto function>
+void define(Napi::Object exports, const char* name) {
+  const auto call = [](const Napi::CallbackInfo& info) -> Napi::Value {
+    Arguments arguments(info);
+    try {
+      if constexpr (std::is_void_v<decltype(function(Environment::of(info.Env()), arguments))>) {
+        function(Environment::of(info.Env()), arguments);
+        return info.Env().Undefined();
+      } else {
+        return function(Environment::of(info.Env()), arguments);
+      }
+    } catch (const Napi::Error&) {
+      throw;
+    } catch (const std::exception&) {
+      throw toJs(info.Env(), *attempt([] { throw; }));
+    }
+  };
+  exports.Set(name, Napi::Function::New(exports.Env(), call, name));
+}
+#define VKP_DEFINE(name) define<name>(exports, #name)
+
+template <class Items, class Convert>
+Napi::Array arrayOf(Napi::Env env, const Items& items, Convert convert) {
+  auto array = Napi::Array::New(env, items.size());
+  uint32_t index = 0;
+  for (const auto& item : items) array.Set(index++, convert(item));
+  return array;
+}
+
+template <class Items>
+Napi::Array numbers(Napi::Env env, const Items& items) {
+  return arrayOf(env, items, [](auto item) { return static_cast<double>(item); });
+}
+
+inline Napi::Array strings(Napi::Env env, const std::vector<std::string>& items) {
+  return arrayOf(env, items, [](const std::string& item) { return item; });
+}
+
+template <class Handle>
+Napi::BigInt address(Napi::Env env, Handle handle) {
+  return Napi::BigInt::New(env, reinterpret_cast<uint64_t>(handle));
+}
+
+Napi::Value toJs(Napi::Env env, const SurfaceReport& report);
+// Answers a close request with whether everything was freed.
+QueueThread::Closed answerClose(const Environment& environment, uint32_t request);
+
+void defineDeviceCalls(Napi::Object exports);
+void defineSwapchainCalls(Napi::Object exports);
+void defineFrameCalls(Napi::Object exports);
+void defineWindowCalls(Napi::Object exports);
+
+}  // namespace vkp

@@ -1,0 +1,70 @@
+#include "binding/channel.h"
+
+#include <cstring>
+
+namespace vkp {
+
+std::shared_ptr<Channel> Channel::open(Napi::Env env, Deliver deliver) {
+  auto channel = std::make_shared<Channel>();
+  channel->deliver_ = std::move(deliver);
+  // The function owns a reference, and closes the channel if Node tears it down first.
+  auto owner = std::make_unique<std::shared_ptr<Channel>>(channel);
+  const napi_finalize finalize = [](napi_env, void* data, void*) {
+    const std::unique_ptr<std::shared_ptr<Channel>> held(static_cast<std::shared_ptr<Channel>*>(data));
+    (*held)->close();
+  };
+  if (napi_create_threadsafe_function(env, nullptr, nullptr, Napi::String::New(env, "vkpresent"), 0, 1,
+                                      owner.get(), finalize, channel.get(), onWake,
+                                      &channel->wake_) != napi_ok) {
+    throw Napi::Error::New(env);
+  }
+  std::ignore = owner.release();
+  channel->keepAlive(env, false);
+  return channel;
+}
+
+void Channel::keepAlive(Napi::Env env, bool alive) {
+  if (wake_ == nullptr) return;
+  (alive ? napi_ref_threadsafe_function : napi_unref_threadsafe_function)(env, wake_);
+}
+
+std::vector<Channel::Item> Channel::close() {
+  const std::lock_guard lock(mutex_);
+  wake_ = nullptr;
+  return std::exchange(stored_, {});
+}
+
+void Channel::postBytes(const Event& event, std::vector<uint8_t> bytes) {
+  store({.event = event, .payload = [bytes = std::move(bytes)](Napi::Env env) {
+           auto array = Napi::Uint8Array::New(env, bytes.size());
+           std::memcpy(array.Data(), bytes.data(), bytes.size());
+           return array;
+         }});
+}
+
+void Channel::store(Item item) {
+  const std::lock_guard lock(mutex_);
+  if (wake_ != nullptr) stored_.push_back(std::move(item));
+}
+
+void Channel::flush() {
+  // The call stays under the lock, because close() promises that none follows it.
+  const std::lock_guard lock(mutex_);
+  if (wake_ == nullptr || waking_ || stored_.empty()) return;
+  waking_ = true;
+  napi_call_threadsafe_function(wake_, nullptr, napi_tsfn_nonblocking);
+}
+
+void Channel::onWake(napi_env env, napi_value /*callback*/, void* context, void* /*data*/) {
+  if (env == nullptr) return;
+  auto& self = *static_cast<Channel*>(context);
+  {
+    const std::lock_guard lock(self.mutex_);
+    self.waking_ = false;
+    self.delivering_.swap(self.stored_);
+  }
+  if (!self.delivering_.empty()) self.deliver_(env, self.delivering_);
+  self.delivering_.clear();
+}
+
+}  // namespace vkp

@@ -1,0 +1,145 @@
+#include "binding/call.h"
+
+namespace vkp {
+namespace {
+
+Napi::Value toJs(Napi::Env env, const Adapter& adapter) {
+  const VkPhysicalDeviceProperties& properties = adapter.properties;
+  auto object = Napi::Object::New(env);
+  object["name"] = properties.deviceName;
+  object["type"] = static_cast<int>(properties.deviceType);
+  object["apiVersion"] = properties.apiVersion;
+  object["vendorId"] = properties.vendorID;
+  object["deviceId"] = properties.deviceID;
+  object["maxImageSize"] = properties.limits.maxImageDimension2D;
+  object["maxPushConstantBytes"] = properties.limits.maxPushConstantsSize;
+  object["driverName"] = adapter.driverName;
+  object["driverInfo"] = adapter.driverInfo;
+  object["extensions"] = strings(env, adapter.extensions);
+  object["features"] = adapter.features;
+  object["graphicsFamilies"] = numbers(env, adapter.graphicsFamilies);
+  return object;
+}
+
+void openInstance(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  const Instance::Options options{arguments.u32(), arguments.texts(), arguments.flag()};
+  environment.inBackground(request, [options, events = environment.host.events]() -> Build {
+    auto entry = std::make_shared<Environment::InstanceEntry>();
+    entry->instance = std::make_shared<Instance>(options, events);
+    entry->adapters = describeAdapters(*entry->instance);
+    return [entry, id = options.id](Napi::Env env) {
+      Environment::of(env).instances[id] = entry;
+      auto object = Napi::Object::New(env);
+      object["apiVersion"] = entry->instance->apiVersion;
+      object["extensions"] = strings(env, entry->instance->extensions);
+      object["adapters"] =
+          arrayOf(env, entry->adapters, [&](const Adapter& adapter) { return toJs(env, adapter); });
+      return object;
+    };
+  });
+}
+
+void closeInstance(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  environment.inBackground(request,
+                           [lastHold = takeOut(environment.instances, arguments.u32())] { return Build(); });
+}
+
+void probeSurface(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  const auto entry = lookUp(environment.instances, arguments.u32());
+  const uint32_t index = arguments.u32();
+  const Features features = arguments.u32();
+  const uint32_t windowId = arguments.u32();
+  const auto window = windowId == 0 ? nullptr : lookUp(environment.windows, windowId);
+  environment.inBackground(request, [=]() -> Build {
+    const Adapter& adapter = entry->adapters.at(index);
+    const SurfaceReport report =
+        Surface(entry->instance, window).report(adapter.handle, adapter.graphicsFamilies, features);
+    return [report](Napi::Env env) { return vkp::toJs(env, report); };
+  });
+}
+
+void openDevice(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  const uint32_t id = arguments.u32();
+  const auto entry = lookUp(environment.instances, id);
+  const uint32_t index = arguments.u32();
+  const Device::Options options{id, arguments.u32(), arguments.u32(), arguments.texts()};
+  environment.inBackground(request, [=, host = environment.host]() -> Build {
+    const auto device = std::make_shared<Device>(host, entry->instance, entry->adapters.at(index), options);
+    return [device, id](Napi::Env env) {
+      Environment::of(env).devices[id] = {device, QueueThread::start(device)};
+      auto object = Napi::Object::New(env);
+      object["features"] = device->features;
+      object["instance"] = address(env, device->instance->handle);
+      object["physicalDevice"] = address(env, device->physical);
+      object["device"] = address(env, device->handle);
+      object["getInstanceProcAddr"] = address(env, device->instance->getProcAddr);
+      object["getDeviceProcAddr"] = address(env, device->instance->vk.GetDeviceProcAddr);
+      return object;
+    };
+  });
+}
+
+void closeDevice(Environment& environment, Arguments& arguments) {
+  auto closed = answerClose(environment, arguments.u32());
+  environment.closeDevice(arguments.u32(), std::move(closed));
+}
+
+void openShader(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  const uint32_t deviceId = arguments.u32();
+  const uint32_t id = arguments.u32();
+  const auto vertex = arguments.array<uint32_t>();
+  const auto fragment = arguments.array<uint32_t>();
+  const Shader::Code code{
+      {vertex.begin(), vertex.end()}, {fragment.begin(), fragment.end()}, arguments.text()};
+  environment.inBackground(request, [=, device = lookUp(environment.devices, deviceId).device]() -> Build {
+    return [deviceId, id, shader = std::make_shared<Shader>(device, code)](Napi::Env env) mutable {
+      Environment& current = Environment::of(env);
+      // If the device has closed meanwhile, this is the last hold on it.
+      if (!current.devices.contains(deviceId)) current.dispose(std::exchange(shader, nullptr));
+      auto& shaders = lookUp(current.devices, deviceId).shaders;
+      shaders[id] = std::move(shader);
+      return env.Undefined();
+    };
+  });
+}
+
+void closeShader(Environment& environment, Arguments& arguments) {
+  auto& entry = lookUp(environment.devices, arguments.u32());
+  entry.queue->post([lastHold = takeOut(entry.shaders, arguments.u32())] {});
+}
+
+}  // namespace
+
+Napi::Value toJs(Napi::Env env, const SurfaceReport& report) {
+  auto object = Napi::Object::New(env);
+  object["families"] = numbers(env, report.families);
+  object["features"] = report.features;
+  object["modes"] = numbers(env, report.modes);
+  object["formats"] = numbers(env, report.formats);
+  return object;
+}
+
+QueueThread::Closed answerClose(const Environment& environment, uint32_t request) {
+  return [channel = environment.channel, request](bool freed) {
+    channel->answer(request, [&]() -> Build {
+      return [freed](Napi::Env env) { return Napi::Boolean::New(env, freed); };
+    });
+  };
+}
+
+void defineDeviceCalls(Napi::Object exports) {
+  VKP_DEFINE(openInstance);
+  VKP_DEFINE(closeInstance);
+  VKP_DEFINE(probeSurface);
+  VKP_DEFINE(openDevice);
+  VKP_DEFINE(closeDevice);
+  VKP_DEFINE(openShader);
+  VKP_DEFINE(closeShader);
+}
+
+}  // namespace vkp

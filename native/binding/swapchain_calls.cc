@@ -1,0 +1,105 @@
+#include "binding/call.h"
+
+namespace vkp {
+namespace {
+
+// How long a recreation lets the old chain's present waits run before it ends them as out of date.
+constexpr Nanos kSettlePatience = 250 * kMillisecond;
+
+Build describe(const Chain* chain) {
+  if (chain == nullptr) return nullptr;
+  return
+      [plan = chain->plan, imageCount = countOf(chain->images), maxHeld = chain->maxHeld()](Napi::Env env) {
+        auto object = Napi::Object::New(env);
+        object["width"] = plan.extent.width;
+        object["height"] = plan.extent.height;
+        object["imageCount"] = imageCount;
+        object["maxHeld"] = maxHeld;
+        object["compatibleModes"] = numbers(env, plan.support.compatibleModes);
+        return object;
+      };
+}
+
+void openSwapchain(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  const uint32_t deviceId = arguments.u32();
+  const uint32_t id = arguments.u32();
+  const uint32_t windowId = arguments.u32();
+  const auto window = windowId == 0 ? nullptr : lookUp(environment.windows, windowId);
+  QueueThread& queue = *lookUp(environment.devices, deviceId).queue;
+  queue.post([=, &queue, channel = environment.channel] {
+    channel->answer(request, [&]() -> Build {
+      Presenter& presenter = queue.add(window, id);
+      SurfaceReport report;
+      if (const auto error = attempt([&] { report = presenter.describe(); })) {
+        queue.close(presenter, [](bool) {});
+        throw Error(*error);
+      }
+      return [=, &queue, &presenter](Napi::Env env) {
+        Environment& current = Environment::of(env);
+        lookUp(current.devices, deviceId);  // a device that has closed took the presenter with it
+        current.swapchains.emplace(id, Environment::SwapchainEntry{deviceId, queue, presenter});
+        return toJs(env, report);
+      };
+    });
+  });
+}
+
+void rebuildSwapchain(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  auto& entry = lookUp(environment.swapchains, arguments.u32());
+  const ChainWish wish{arguments.extent(), arguments.u32(), VkFormat(arguments.u32()),
+                       VkPresentModeKHR(arguments.u32()), arguments.u32()};
+  const Nanos waitPatience = arguments.u32() * kMillisecond;
+  auto step = [=, &presenter = entry.presenter, channel = environment.channel, deadline = kNoTime]() mutable {
+    if (deadline == kNoTime) deadline = now() + kSettlePatience;
+    if (!presenter.settleWaits(deadline)) return false;
+    channel->answer(request, [&] { return describe(presenter.rebuild(wish, waitPatience)); });
+    return true;
+  };
+  entry.queue.post(
+      [&queue = entry.queue, &presenter = entry.presenter, step] { queue.inTurn(presenter, step); });
+}
+
+void closeSwapchain(Environment& environment, Arguments& arguments) {
+  auto closed = answerClose(environment, arguments.u32());
+  environment.closeSwapchain(arguments.u32(), std::move(closed));
+}
+
+void wantImage(Environment& environment, Arguments& arguments) {
+  auto& entry = lookUp(environment.swapchains, arguments.u32());
+  entry.queue.post([&presenter = entry.presenter] { presenter.images.want(); });
+}
+
+void wantRelease(Environment& environment, Arguments& arguments) {
+  auto& entry = lookUp(environment.swapchains, arguments.u32());
+  entry.queue.post(
+      [&presenter = entry.presenter, serial = arguments.count()] { presenter.wantRelease(serial); });
+}
+
+Napi::Value openGate(Environment& environment, Arguments& arguments) {
+  auto& entry = lookUp(environment.swapchains, arguments.u32());
+  const auto gate = std::make_shared<Gate>();
+  const int farEnd = gate->takeFarEnd();
+  entry.queue.post([&presenter = entry.presenter, gate] { presenter.gate = gate; });
+  return Napi::Number::New(arguments.env, farEnd);
+}
+
+void removeGate(Environment& environment, Arguments& arguments) {
+  auto& entry = lookUp(environment.swapchains, arguments.u32());
+  entry.queue.post([&presenter = entry.presenter] { presenter.gate.reset(); });
+}
+
+}  // namespace
+
+void defineSwapchainCalls(Napi::Object exports) {
+  VKP_DEFINE(openSwapchain);
+  VKP_DEFINE(rebuildSwapchain);
+  VKP_DEFINE(closeSwapchain);
+  VKP_DEFINE(wantImage);
+  VKP_DEFINE(wantRelease);
+  VKP_DEFINE(openGate);
+  VKP_DEFINE(removeGate);
+}
+
+}  // namespace vkp

@@ -1,0 +1,120 @@
+#include "binding/call.h"
+
+namespace vkp {
+namespace {
+
+Napi::Object toJs(Napi::Env env, const WindowState& state) {
+  auto object = Napi::Object::New(env);
+  object["width"] = state.width;
+  object["height"] = state.height;
+  object["scale"] = state.scale;
+  object["fullscreen"] = state.fullscreen;
+  return object;
+}
+
+Napi::Object toJs(Napi::Env env, const Monitor& monitor) {
+  auto object = Napi::Object::New(env);
+  object["name"] = monitor.name;
+  object["x"] = monitor.x;
+  object["y"] = monitor.y;
+  object["width"] = monitor.width;
+  object["height"] = monitor.height;
+  object["scale"] = monitor.scale;
+  return object;
+}
+
+void openWindow(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  const Window::Options options{arguments.u32(), arguments.text(), arguments.text(), arguments.i32(),
+                                arguments.i32(), arguments.u64(),  arguments.u64()};
+  environment.inBackground(request, [options, host = environment.host]() -> Build {
+    return [id = options.id, window = Window::open(host, options)](Napi::Env env) {
+      auto object = toJs(env, window->state());
+      object["hasFeedback"] = window->hasFeedback;
+      object["hasDri3"] = window->hasDri3;
+      object["nativeId"] = window->nativeId;
+      auto& windows = Environment::of(env).windows;
+      window->start();
+      windows[id] = window;
+      return object;
+    };
+  });
+}
+
+// For calls that start with a request and a window: runs `work` on that window's thread.
+class WindowCall {
+ public:
+  WindowCall(Environment& environment, Arguments& arguments)
+      : channel_(environment.channel),
+        request_(arguments.u32()),
+        window_(*lookUp(environment.windows, arguments.u32())) {}
+
+  void ask(std::function<Build(Window&)> work) const {
+    window_.post([call = *this, work = std::move(work)] {
+      call.channel_->answer(call.request_, [&] { return work(call.window_); });
+    });
+  }
+
+  void tell(std::function<void(Window&)> work) const {
+    ask([work = std::move(work)](Window& window) {
+      work(window);
+      return Build();
+    });
+  }
+
+ private:
+  std::shared_ptr<Channel> channel_;
+  uint32_t request_;
+  Window& window_;
+};
+
+void showWindow(Environment& environment, Arguments& arguments) {
+  WindowCall(environment, arguments).tell([](Window& window) { window.show(); });
+}
+
+void setTitle(Environment& environment, Arguments& arguments) {
+  const WindowCall call(environment, arguments);
+  call.tell([title = arguments.text()](Window& window) { window.setTitle(title); });
+}
+
+void resizeWindow(Environment& environment, Arguments& arguments) {
+  const WindowCall call(environment, arguments);
+  call.tell([size = arguments.extent()](Window& window) {
+    window.resize(static_cast<int>(size.width), static_cast<int>(size.height));
+  });
+}
+
+void setFullscreen(Environment& environment, Arguments& arguments) {
+  const WindowCall call(environment, arguments);
+  const bool on = arguments.flag();
+  call.tell([on, monitor = arguments.text()](Window& window) { window.setFullscreen(on, monitor); });
+}
+
+void listMonitors(Environment& environment, Arguments& arguments) {
+  WindowCall(environment, arguments).ask([](Window& window) -> Build {
+    return [monitors = window.monitors()](Napi::Env env) {
+      return arrayOf(env, monitors, [&](const Monitor& monitor) { return toJs(env, monitor); });
+    };
+  });
+}
+
+void closeWindow(Environment& environment, Arguments& arguments) {
+  const auto closed = answerClose(environment, arguments.u32());
+  const auto window = takeOut(environment.windows, arguments.u32());
+  if (arguments.flag()) window->sever();
+  window->stop([closed] { closed(true); });
+}
+
+}  // namespace
+
+void defineWindowCalls(Napi::Object exports) {
+  VKP_DEFINE(openWindow);
+  VKP_DEFINE(showWindow);
+  VKP_DEFINE(setTitle);
+  VKP_DEFINE(resizeWindow);
+  VKP_DEFINE(setFullscreen);
+  VKP_DEFINE(listMonitors);
+  VKP_DEFINE(closeWindow);
+}
+
+}  // namespace vkp

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "core/clock.h"
+
+namespace vkp {
+
+// lib/native/events.ts mirrors these enums and documents each kind's fields.
+enum class EventKind : uint8_t {
+  Acquired,
+  Queued,
+  Rendered,
+  Released,
+  Presented,
+  WaitFellBack,
+  Captured,
+  DeviceLost,
+  Validation,
+  WindowResized,
+  WindowCloseRequested,
+  WindowLost,
+};
+
+enum class TimeSource : uint8_t { None, PresentTiming, Compositor, PresentWait, Queue };
+
+// A moment that was not observed.
+constexpr Nanos kNoTime = 0;
+
+struct Event {
+  EventKind kind;
+  uint32_t target = 0;   // the device, swapchain or window, by the id that TypeScript gave it
+  uint64_t subject = 0;  // a present's serial number, or a frame's slot
+  int32_t code = 0;      // a VkResult
+  int64_t a = 0;
+  int64_t b = 0;
+  int64_t c = 0;
+  Nanos time = kNoTime;
+  Nanos otherTime = kNoTime;
+};
+
+// The way back to JavaScript. Any thread may call it; it never blocks and keeps the order of calls.
+class EventSink {
+ public:
+  virtual ~EventSink() = default;
+
+  // Stores an event without waking JavaScript, so that several share one wake-up.
+  virtual void post(const Event& event) = 0;
+  virtual void postBytes(const Event& event, std::vector<uint8_t> bytes) = 0;
+  // Wakes JavaScript if anything is stored. Call it before anything that may block.
+  virtual void flush() = 0;
+
+  void send(const Event& event) {
+    post(event);
+    flush();
+  }
+};
+
+}  // namespace vkp

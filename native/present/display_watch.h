@@ -1,0 +1,58 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+
+#include "present/driver_wait.h"
+#include "present/lane.h"
+#include "present/present_timing.h"
+#include "present/request.h"
+
+namespace vkp {
+
+// Follows each present until the presentation engine has taken it, and posts one Presented event
+// for each, in order. The queue thread calls these methods; none blocks.
+class DisplayWatch {
+ public:
+  DisplayWatch(Device& device, const Surface& surface, uint32_t swapchainId);
+
+  // Both only while idle(). Waits may name the chain from attach() until detach().
+  void attach(Chain& chain, Nanos patience);
+  void detach();
+
+  // Just before the present: asks for what will later say when it was shown.
+  void prepare(Request& request);
+  VkPresentTimingInfoEXT timingQuery(const Request& request) const { return timing_->query(request.timed); }
+  // After the present, whatever came of it.
+  void follow(Request& request);
+
+  // Ends every wait as out of date within one slice, until the next attach().
+  void cancel() { cancelled_ = true; }
+  bool idle() const { return lane_.idle(); }
+  void stop() { lane_.stop(); }
+
+ private:
+  struct Sighting {
+    VkResult result = VK_SUCCESS;
+    TimeSource source = TimeSource::None;
+    Nanos time = kNoTime;
+    Nanos observedAt = kNoTime;
+    Nanos refresh = 0;
+    bool replaced = false;
+  };
+
+  bool usesDriverWait(const Request& request) const { return wait_ && !wait_->gaveUp() && request.id != 0; }
+  bool poll(const Request& request, Nanos timeout);
+  Sighting await(const Request& request, Nanos timeout);
+  void sharpen(const Request& request, Sighting& sighting);
+
+  Device& device_;
+  const Surface& surface_;
+  const uint32_t swapchainId_;
+  std::unique_ptr<DriverWait> wait_;
+  std::unique_ptr<PresentTiming> timing_;
+  std::atomic<bool> cancelled_ = false;
+  Lane lane_;
+};
+
+}  // namespace vkp

@@ -1,0 +1,34 @@
+#include "present/driver_wait.h"
+
+#include <thread>
+
+namespace vkp {
+
+VkResult DriverWait::call(uint64_t id, Nanos timeout) {
+  if (!chain_.plan.uses(kPresentWait2))
+    return device_.vk.WaitForPresentKHR(device_.handle, chain_.handle(), id, timeout);
+  const VkPresentWait2InfoKHR info{.sType = VK_STRUCTURE_TYPE_PRESENT_WAIT_2_INFO_KHR,
+                                   .presentId = id,
+                                   .timeout = static_cast<uint64_t>(timeout)};
+  return device_.vk.WaitForPresent2KHR(device_.handle, chain_.handle(), &info);
+}
+
+VkResult DriverWait::wait(uint64_t id, Nanos timeout) {
+  const Nanos start = now();
+  if (firstWaitAt_ == kNoTime) firstWaitAt_ = start;
+  const VkResult result = call(id, timeout);
+  if (result == VK_SUCCESS || result == VK_SUBOPTIMAL_KHR) {
+    patience_ = 0;
+    return VK_SUCCESS;
+  }
+  // Mesa on X11 answers DEVICE_LOST where it means TIMEOUT.
+  if (result == VK_ERROR_DEVICE_LOST && device_.confirmLost()) return result;
+  if (result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_ERROR_SURFACE_LOST_KHR) return result;
+
+  // Anything else says nothing about the present. Use up the slice, so that retries do not spin.
+  std::this_thread::sleep_for(std::chrono::nanoseconds(result == VK_TIMEOUT ? 0 : start + timeout - now()));
+  if (patience_ != 0 && now() - firstWaitAt_ > patience_) gaveUp_ = true;
+  return VK_TIMEOUT;
+}
+
+}  // namespace vkp

@@ -1,0 +1,77 @@
+#include "present/fence_watch.h"
+
+namespace vkp {
+namespace {
+
+// The fence of a failed present should still signal, but gamescope has been known not to.
+constexpr Nanos kFailedPresentPatience = 500 * kMillisecond;
+
+}  // namespace
+
+FenceWatch::FenceWatch(Device& device, uint32_t swapchainId)
+    : device_(device),
+      swapchainId_(swapchainId),
+      rendering_(device.host, "vkp-rendered"),
+      releasing_(device.host, "vkp-released") {}
+
+void FenceWatch::followRendering(const Request& request) {
+  request.frame->users++;
+  rendering_.tryOrPush([this, &frame = *request.frame, serial = request.serial, submitted = request.submitted,
+                        gate = request.gate](Nanos timeout) {
+    if (submitted && !device_.waitForFence(frame.renderFence.get(), timeout)) return false;
+    frame.renderedAt = now();
+    EventSink& events = *device_.host.events;
+    if (submitted && !device_.lost()) {
+      const auto pixels = frame.canvas.captured();
+      if (!pixels.empty())
+        events.postBytes({.kind = EventKind::Captured, .target = swapchainId_, .subject = serial},
+                         {pixels.begin(), pixels.end()});
+      if (gate) gate->arrive();
+    }
+    events.post(
+        {.kind = EventKind::Rendered, .target = swapchainId_, .subject = serial, .time = frame.renderedAt});
+    frame.users--;
+    return true;
+  });
+}
+
+void FenceWatch::followPresentFence(const Request& request) {
+  Frame& frame = *request.frame;
+  // A frame that the driver never took is free as soon as it has been rendered.
+  VkFence fence = VK_NULL_HANDLE;
+  if (request.submitted) fence = (request.enqueued ? frame.presentFence : frame.renderFence).get();
+  const Nanos deadline = request.enqueued && request.result < 0 ? now() + kFailedPresentPatience : INT64_MAX;
+  frame.users++;
+  releasing_.tryOrPush([this, &frame, fence, deadline, serial = request.serial](Nanos timeout) {
+    const bool signalled = fence == VK_NULL_HANDLE || device_.waitForFence(fence, timeout);
+    if (!signalled && now() < deadline) return false;
+    if (!signalled) frame.spoiled = frame.chain->needsIdle = true;
+    reportReleased(serial, signalled ? now() : kNoTime);
+    frame.users--;
+    return true;
+  });
+}
+
+bool FenceWatch::drainQueue(uint64_t serial) {
+  return !attempt([&] {
+    auto marker = std::make_shared<Owned<VkFence>>(device_.makeFence());
+    device_.check(device_.vk.QueueSubmit(device_.queue, 0, nullptr, marker->get()), "vkQueueSubmit");
+    releasing_.tryOrPush([this, marker, serial](Nanos timeout) {
+      if (!device_.waitForFence(marker->get(), timeout)) return false;
+      reportReleased(serial, now());
+      return true;
+    });
+  });
+}
+
+void FenceWatch::reportReleased(uint64_t serial, Nanos time) {
+  device_.host.events->post(
+      {.kind = EventKind::Released, .target = swapchainId_, .subject = serial, .time = time});
+}
+
+void FenceWatch::stop() {
+  rendering_.stop();
+  releasing_.stop();
+}
+
+}  // namespace vkp

@@ -1,0 +1,124 @@
+#include "present/image_supply.h"
+
+namespace vkp {
+
+VkResult ImageSupply::submit(Frame& frame, bool withCommands) {
+  const VkPipelineStageFlags stage = VK_PIPELINE_STAGE_TRANSFER_BIT;
+  VkCommandBuffer commands = frame.canvas.commands();
+  VkSemaphore rendered = frame.renderedSemaphore();
+  const uint32_t count = withCommands ? 1 : 0;
+  const VkSubmitInfo info{.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
+                          .waitSemaphoreCount = 1,
+                          .pWaitSemaphores = frame.acquired.address(),
+                          .pWaitDstStageMask = &stage,
+                          .commandBufferCount = count,
+                          .pCommandBuffers = &commands,
+                          .signalSemaphoreCount = count,
+                          .pSignalSemaphores = &rendered};
+  return device_.note(device_.vk.QueueSubmit(device_.queue, 1, &info, frame.renderFence.get()));
+}
+
+void ImageSupply::spoil(Frame& frame) {
+  frame.spoiled = true;
+  frame.chain->finished = true;
+}
+
+void ImageSupply::discard(Frame& frame) {
+  if (frame.chain->finished || frame.chain->plan.uses(kPresentFence)) {
+    giveBack(frame);
+  } else {
+    spares_.push_back(&frame);
+  }
+}
+
+void ImageSupply::reset() {
+  wanted_ = false;
+  for (Frame* frame : std::exchange(spares_, {})) giveBack(*frame);
+}
+
+// The acquire's semaphore must be waited for before it, or the image, can go anywhere else.
+void ImageSupply::giveBack(Frame& frame) {
+  if (submit(frame, false) == VK_SUCCESS) {
+    returning_.push_back(&frame);
+    return;
+  }
+  spoil(frame);
+  frame.chain->needsIdle = true;
+  frame.users--;
+}
+
+bool ImageSupply::finishGivingBack(Frame& frame) {
+  if (!device_.waitForFence(frame.renderFence.get(), 0)) return false;
+  Chain& chain = *frame.chain;
+  if (!chain.finished) {
+    const VkReleaseSwapchainImagesInfoEXT info{.sType = VK_STRUCTURE_TYPE_RELEASE_SWAPCHAIN_IMAGES_INFO_EXT,
+                                               .swapchain = chain.handle(),
+                                               .imageIndexCount = 1,
+                                               .pImageIndices = &frame.imageIndex};
+    const std::lock_guard lock(chain.access);
+    chain.finished = device_.vk.ReleaseSwapchainImagesEXT(device_.handle, &info) < 0;
+  }
+  chain.held--;
+  frame.users--;
+  return true;
+}
+
+bool ImageSupply::advance(Chain* current) {
+  std::erase_if(returning_, [&](Frame* frame) { return finishGivingBack(*frame); });
+  // With every image held, the next present or discard is what makes an acquire possible.
+  const bool blocked =
+      current != nullptr && !current->finished && spares_.empty() && current->held >= current->maxHeld();
+  if (wanted_ && !blocked) wanted_ = !offer(current);
+  return !returning_.empty() || (wanted_ && !blocked);
+}
+
+// Returns false if there is no image yet. Otherwise it posts the image, or the reason for none.
+bool ImageSupply::offer(Chain* chain) {
+  Frame* frame = nullptr;
+  VkResult result = VK_ERROR_OUT_OF_DATE_KHR;
+  const auto error = attempt([&] {
+    if (chain == nullptr || chain->finished) return;
+    if (spares_.empty()) {
+      frame = frames_.findFree();
+      result = frame == nullptr ? VK_NOT_READY : acquire(*chain, *frame);
+      if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) return;
+      spares_.push_back(frame);
+    } else {
+      frame = spares_.back();
+      result = VK_SUCCESS;
+    }
+    // If this throws, the image stays among the spares.
+    frame->canvas.begin(*chain, frame->imageIndex);
+    spares_.pop_back();
+    frames_.lend(*frame);
+  });
+  if (error) result = error->result != 0 ? VkResult(error->result) : VK_ERROR_OUT_OF_HOST_MEMORY;
+  // Mesa's headless surface says NOT_READY where it means TIMEOUT.
+  retrying_ = result == VK_NOT_READY || result == VK_TIMEOUT;
+  if (retrying_) return false;
+  device_.host.events->post({.kind = EventKind::Acquired,
+                             .target = swapchainId_,
+                             .subject = result < 0 ? 0 : frame->slot,
+                             .code = surface_.explain(result)});
+  return true;
+}
+
+VkResult ImageSupply::acquire(Chain& chain, Frame& frame) {
+  // With no time at all, Mesa 22 on Wayland never reads the socket for released buffers.
+  const Nanos timeout = retrying_ ? 100 * kMicrosecond : 0;
+  std::unique_lock lock(chain.access);
+  const VkResult result = device_.note(device_.vk.AcquireNextImageKHR(
+      device_.handle, chain.handle(), timeout, frame.acquired.get(), VK_NULL_HANDLE, &frame.imageIndex));
+  lock.unlock();
+  if (result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_ERROR_SURFACE_LOST_KHR) chain.finished = true;
+  if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) return result;
+
+  frame.chain = &chain;
+  frame.users = 1;
+  chain.held++;
+  const uint64_t previous = std::exchange(frame.image().lastSerial, 0);
+  if (previous != 0 && !chain.plan.uses(kPresentFence)) fences_.reportReleased(previous, now());
+  return result;
+}
+
+}  // namespace vkp

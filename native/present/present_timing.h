@@ -1,0 +1,44 @@
+#pragma once
+
+#include <atomic>
+#include <map>
+#include <optional>
+
+#include "vulkan/chain.h"
+
+namespace vkp {
+
+// Reads when frames reached the display from VK_EXT_present_timing.
+class PresentTiming {
+ public:
+  struct Result {
+    Nanos time = kNoTime;
+    Nanos refresh = 0;
+  };
+
+  // The queue thread.
+  PresentTiming(Device& device, Chain& chain);
+  // The queue thread. Books room for one result, since a full result queue fails the present.
+  bool reserve();
+  void unreserve() { outstanding_--; }
+  VkPresentTimingInfoEXT query(bool reserved) const;
+
+  // The presented lane. Blocks for at most `timeout`, and has no time if the driver gives none.
+  Result read(uint64_t id, Nanos timeout);
+
+ private:
+  void drain();
+  Nanos toOurClock(const VkPastPresentationTimingEXT& timing, uint64_t time) const;
+
+  Device& device_;
+  Chain& chain_;
+  VkFlags stage_;
+  uint64_t domainId_ = 0;
+  std::atomic<uint32_t> outstanding_ = 0;
+  std::atomic<int> missesInARow_ = 0;
+  std::map<uint64_t, Nanos> times_;
+  Nanos refresh_ = 0;
+  std::optional<uint64_t> refreshVersion_;
+};
+
+}  // namespace vkp

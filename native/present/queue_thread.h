@@ -1,0 +1,61 @@
+#pragma once
+
+#include <functional>
+#include <list>
+#include <memory>
+#include <vector>
+
+#include "core/mailbox.h"
+#include "present/presenter.h"
+
+namespace vkp {
+
+// The one thread that uses a device's VkQueue, and the owner of the device and its presenters.
+// post() is for any thread. The other methods are for the tasks posted, and run on the thread.
+class QueueThread {
+ public:
+  // Told whether everything was freed. What the driver still uses is leaked instead.
+  using Closed = std::function<void(bool freed)>;
+
+  static std::shared_ptr<QueueThread> start(std::shared_ptr<Device> device);
+  explicit QueueThread(std::shared_ptr<Device> device)
+      : device_(std::move(device)), events_(device_->host.events) {}
+
+  void post(Mailbox::Task task) { mailbox_.post(std::move(task)); }
+
+  Presenter& add(std::shared_ptr<Window> window, uint32_t id);
+  void present(std::vector<Request> requests);
+  // Polls `step` until it returns true, after all that was asked of this presenter before.
+  void inTurn(Presenter& presenter, std::function<bool()> step);
+  void close(Presenter& presenter, Closed closed);
+  // Closes the presenters that are left, destroys the device and ends the thread.
+  void stop(Closed closed);
+
+ private:
+  // A present if it has requests, else something to poll.
+  struct Step {
+    std::vector<Presenter*> owners;
+    std::vector<Request> requests;
+    std::function<bool()> poll;
+  };
+  struct Entry {
+    std::unique_ptr<Presenter> presenter;
+    bool closing = false;
+  };
+
+  void run();
+  bool runSteps();
+  bool tryPresent(std::vector<Request>& requests);
+  std::vector<Entry>::iterator find(const Presenter& presenter);
+
+  std::shared_ptr<Device> device_;
+  const std::shared_ptr<EventSink> events_;
+  Mailbox mailbox_;
+  std::vector<Entry> presenters_;
+  std::list<Step> steps_;
+  std::vector<pollfd> gates_;
+  Closed stopped_;
+  bool leaked_ = false;
+};
+
+}  // namespace vkp

@@ -1,0 +1,79 @@
+#include "vulkan/adapter.h"
+
+#include <algorithm>
+
+namespace vkp {
+namespace {
+
+bool lists(const Adapter& adapter, const char* extension) {
+  return std::count(adapter.extensions.begin(), adapter.extensions.end(), extension) != 0;
+}
+
+// A feature struct may be chained only where its extension exists, and some drivers set the bit
+// of an extension that they do not list.
+Features readFeatures(const Instance& instance, const Adapter& adapter) {
+  static constexpr std::pair<const char*, Feature> kExtensions[] = {
+      {"VK_KHR_present_id", kPresentId},
+      {"VK_KHR_present_id2", kPresentId2},
+      {"VK_KHR_present_wait", kPresentWait},
+      {"VK_KHR_present_wait2", kPresentWait2},
+      {"VK_KHR_swapchain_maintenance1", kPresentFence},
+      {"VK_EXT_swapchain_maintenance1", kPresentFence},
+      {"VK_NV_present_barrier", kPresentBarrier},
+      {"VK_EXT_present_timing", kPresentTiming},
+  };
+  Features listed = 0;
+  for (const auto& [extension, feature] : kExtensions) {
+    if (lists(adapter, extension)) listed |= feature;
+  }
+  VkPhysicalDeviceFeatures2 query{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2};
+  FeatureChain chain(query, listed, VK_FALSE);
+  instance.vk.GetPhysicalDeviceFeatures2(adapter.handle, &query);
+  return chain.read();
+}
+
+void readDriver(const Instance& instance, Adapter& adapter) {
+  if (adapter.properties.apiVersion < VK_API_VERSION_1_2 && !lists(adapter, "VK_KHR_driver_properties"))
+    return;
+  VkPhysicalDeviceDriverProperties driver{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES};
+  VkPhysicalDeviceProperties2 query{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &driver};
+  instance.vk.GetPhysicalDeviceProperties2(adapter.handle, &query);
+  adapter.driverName = driver.driverName;
+  adapter.driverInfo = driver.driverInfo;
+}
+
+Adapter describe(const Instance& instance, VkPhysicalDevice handle) {
+  const InstanceFunctions& vk = instance.vk;
+  Adapter adapter{.handle = handle};
+  vk.GetPhysicalDeviceProperties(handle, &adapter.properties);
+  for (const auto& extension : enumerate<VkExtensionProperties>(
+           "vkEnumerateDeviceExtensionProperties", vk.EnumerateDeviceExtensionProperties, handle, nullptr)) {
+    adapter.extensions.emplace_back(extension.extensionName);
+  }
+  if (adapter.properties.apiVersion >= VK_API_VERSION_1_1) {
+    readDriver(instance, adapter);
+    adapter.features = readFeatures(instance, adapter);
+  }
+  uint32_t count = 0;
+  vk.GetPhysicalDeviceQueueFamilyProperties(handle, &count, nullptr);
+  std::vector<VkQueueFamilyProperties> families(count);
+  vk.GetPhysicalDeviceQueueFamilyProperties(handle, &count, families.data());
+  for (uint32_t family = 0; family < count; family++) {
+    if ((families[family].queueFlags & VK_QUEUE_GRAPHICS_BIT) != 0)
+      adapter.graphicsFamilies.push_back(family);
+  }
+  return adapter;
+}
+
+}  // namespace
+
+std::vector<Adapter> describeAdapters(const Instance& instance) {
+  std::vector<Adapter> adapters;
+  for (VkPhysicalDevice handle : enumerate<VkPhysicalDevice>(
+           "vkEnumeratePhysicalDevices", instance.vk.EnumeratePhysicalDevices, instance.handle)) {
+    adapters.push_back(describe(instance, handle));
+  }
+  return adapters;
+}
+
+}  // namespace vkp

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "vulkan/features.h"
+#include "vulkan/instance.h"
+
+namespace vkp {
+
+// What a physical device says about itself. TypeScript decides what to make of it.
+struct Adapter {
+  VkPhysicalDevice handle = VK_NULL_HANDLE;
+  VkPhysicalDeviceProperties properties{};
+  std::string driverName;
+  std::string driverInfo;
+  std::vector<std::string> extensions;
+  Features features = 0;  // feature bits that are set and whose extension is listed
+  std::vector<uint32_t> graphicsFamilies;
+};
+
+// Blocks: never on the JS thread.
+std::vector<Adapter> describeAdapters(const Instance& instance);
+
+}  // namespace vkp

@@ -1,0 +1,85 @@
+// The Vulkan entry points in use, and the small helpers that every caller needs.
+#pragma once
+
+#include <vector>
+
+#include "core/error.h"
+#include "vulkan/compat.h"
+
+namespace vkp {
+
+// clang-format off
+#define VKP_INSTANCE_FUNCTIONS(X) \
+  X(CreateDebugUtilsMessengerEXT) X(CreateDevice) X(CreateHeadlessSurfaceEXT) \
+  X(DestroyDebugUtilsMessengerEXT) X(DestroyInstance) X(DestroySurfaceKHR) \
+  X(EnumerateDeviceExtensionProperties) X(EnumeratePhysicalDevices) X(GetDeviceProcAddr) \
+  X(GetPhysicalDeviceFeatures2) X(GetPhysicalDeviceMemoryProperties) X(GetPhysicalDeviceProperties) \
+  X(GetPhysicalDeviceProperties2) X(GetPhysicalDeviceQueueFamilyProperties) \
+  X(GetPhysicalDeviceSurfaceCapabilities2KHR) X(GetPhysicalDeviceSurfaceCapabilitiesKHR) \
+  X(GetPhysicalDeviceSurfaceFormatsKHR) X(GetPhysicalDeviceSurfacePresentModesKHR) \
+  X(GetPhysicalDeviceSurfaceSupportKHR)
+
+#define VKP_DEVICE_FUNCTIONS(X) \
+  X(AcquireNextImageKHR) X(AllocateCommandBuffers) X(AllocateMemory) X(BeginCommandBuffer) \
+  X(BindBufferMemory) X(BindImageMemory) X(CmdBeginRenderPass) X(CmdBindPipeline) X(CmdBlitImage) \
+  X(CmdClearColorImage) X(CmdCopyBufferToImage) X(CmdCopyImageToBuffer) X(CmdDraw) \
+  X(CmdEndRenderPass) X(CmdPipelineBarrier) X(CmdPushConstants) X(CmdSetScissor) X(CmdSetViewport) \
+  X(CreateBuffer) X(CreateCommandPool) X(CreateFence) X(CreateFramebuffer) X(CreateGraphicsPipelines) \
+  X(CreateImage) X(CreateImageView) X(CreatePipelineLayout) X(CreateRenderPass) X(CreateSemaphore) \
+  X(CreateShaderModule) X(CreateSwapchainKHR) X(DestroyBuffer) X(DestroyCommandPool) X(DestroyDevice) \
+  X(DestroyFence) X(DestroyFramebuffer) X(DestroyImage) X(DestroyImageView) X(DestroyPipeline) \
+  X(DestroyPipelineLayout) X(DestroyRenderPass) X(DestroySemaphore) X(DestroyShaderModule) \
+  X(DestroySwapchainKHR) X(EndCommandBuffer) X(FreeMemory) X(GetBufferMemoryRequirements) \
+  X(GetCalibratedTimestampsKHR) X(GetDeviceQueue) X(GetFenceStatus) X(GetImageMemoryRequirements) \
+  X(GetPastPresentationTimingEXT) X(GetSwapchainImagesKHR) X(GetSwapchainTimeDomainPropertiesEXT) \
+  X(GetSwapchainTimingPropertiesEXT) X(MapMemory) X(QueuePresentKHR) X(QueueSubmit) X(QueueWaitIdle) \
+  X(ReleaseSwapchainImagesEXT) X(ReleaseSwapchainImagesKHR) X(ResetCommandPool) X(ResetFences) \
+  X(SetSwapchainPresentTimingQueueSizeEXT) X(WaitForFences) X(WaitForPresent2KHR) X(WaitForPresentKHR)
+// clang-format on
+
+// An entry point is null where its extension is not enabled.
+#define VKP_DECLARE(name) PFN_vk##name name = nullptr;
+struct InstanceFunctions {
+  VKP_INSTANCE_FUNCTIONS(VKP_DECLARE)
+};
+struct DeviceFunctions {
+  VKP_DEVICE_FUNCTIONS(VKP_DECLARE)
+};
+#undef VKP_DECLARE
+
+inline void check(VkResult result, const char* call) {
+  if (result < 0) throw Error(result, call);
+}
+
+// Runs one of Vulkan's count-then-fill queries.
+template <class Item, class Query, class... Arguments>
+std::vector<Item> enumerate(const char* call, Query query, Arguments... arguments) {
+  std::vector<Item> items;
+  VkResult result = VK_INCOMPLETE;
+  while (result == VK_INCOMPLETE) {
+    uint32_t count = 0;
+    check(query(arguments..., &count, nullptr), call);
+    items.resize(count);
+    if (count == 0) break;
+    result = query(arguments..., &count, items.data());
+    check(result, call);
+    items.resize(count);
+  }
+  return items;
+}
+
+// Links `item` into the pNext chain of `head`.
+template <class Head, class Item>
+void extend(Head& head, Item& item) {
+  item.pNext = const_cast<void*>(head.pNext);
+  head.pNext = &item;
+}
+
+template <class Container>
+uint32_t countOf(const Container& items) {
+  return static_cast<uint32_t>(items.size());
+}
+
+inline bool operator==(VkExtent2D a, VkExtent2D b) { return a.width == b.width && a.height == b.height; }
+
+}  // namespace vkp

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "vulkan/chain.h"
+#include "vulkan/memory.h"
+#include "vulkan/shader.h"
+
+namespace vkp {
+
+// Where and how uploaded pixels land in the frame.
+struct Placement {
+  VkExtent2D source{};
+  VkFormat format = VK_FORMAT_UNDEFINED;
+  VkRect2D destination{};
+  VkFilter filter = VK_FILTER_NEAREST;
+};
+
+// Records one frame's commands and keeps what they use. It belongs to one thread at a time: the JS
+// thread from begin() until the frame is presented, otherwise the queue thread. Nothing here waits
+// for the device, and a method that throws has recorded nothing.
+class Canvas {
+ public:
+  explicit Canvas(std::shared_ptr<Device> device);
+
+  void begin(const Chain& chain, uint32_t imageIndex);
+  void clear(const VkClearColorValue& colour);
+  // Records a copy out of staging memory. The caller fills that, with packed rows, before end().
+  std::shared_ptr<HostBuffer> upload(const Placement& placement);
+  void draw(std::shared_ptr<Shader> shader, std::span<const uint8_t> pushConstants);
+  // Readies the image, in the GENERAL layout, for commands that the caller records itself.
+  void lend();
+  // Records a copy of the finished image, as RGBA, that captured() holds once it has run.
+  void capture();
+  void end();
+  // Lets go of what the finished commands used, but keeps staging memory for the next frame.
+  void forget();
+
+  VkCommandBuffer commands() const { return commands_; }
+  const Chain::Image& image() const { return *image_; }
+  VkExtent2D extent() const { return chain_->plan.extent; }
+  VkFormat format() const { return chain_->plan.format; }
+  std::span<const uint8_t> captured() const;
+
+ private:
+  struct Use {
+    VkImageLayout layout;
+    VkPipelineStageFlags stage;
+    VkAccessFlags access;
+  };
+  struct Staging {
+    std::shared_ptr<HostBuffer> buffer;
+    std::unique_ptr<ScratchImage> scratch;
+  };
+  static const Use kUntouched, kCopyTo, kCopyFrom, kAttachment, kAnything, kPresent;
+
+  void reserve(Staging& staging, VkExtent2D extent, VkFormat format, bool withScratch);
+  void barrier(VkImage image, const Use& before, const Use& after);
+  void use(const Use& next);
+  void blackenIfUntouched();
+  void blit(VkImage from, VkExtent2D source, VkImage to, VkRect2D destination, VkFilter filter);
+
+  std::shared_ptr<Device> device_;
+  const DeviceFunctions& vk_;
+  Owned<VkCommandPool> pool_;
+  VkCommandBuffer commands_ = VK_NULL_HANDLE;
+  const Chain* chain_ = nullptr;
+  const Chain::Image* image_ = nullptr;
+  const Use* use_ = &kUntouched;
+  std::vector<Staging> uploads_;
+  size_t uploadsUsed_ = 0;
+  Staging readback_;
+  bool capturing_ = false;
+  std::vector<std::shared_ptr<Shader>> shaders_;
+};
+
+}  // namespace vkp

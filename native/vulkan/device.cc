@@ -1,0 +1,101 @@
+#include "vulkan/device.h"
+
+#include <algorithm>
+#include <thread>
+
+namespace vkp {
+
+Device::Device(Host host, std::shared_ptr<Instance> instance, const Adapter& adapter, const Options& options)
+    : host(std::move(host)),
+      instance(std::move(instance)),
+      physical(adapter.handle),
+      options(options),
+      pushConstantBytes(adapter.properties.limits.maxPushConstantsSize),
+      features(options.features) {
+  const InstanceFunctions& parent = this->instance->vk;
+  const float priority = 1;
+  const VkDeviceQueueCreateInfo queueInfo{.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
+                                          .queueFamilyIndex = options.queueFamily,
+                                          .queueCount = 1,
+                                          .pQueuePriorities = &priority};
+  const auto names = cStrings(options.extensions);
+  VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+                          .queueCreateInfoCount = 1,
+                          .pQueueCreateInfos = &queueInfo,
+                          .enabledExtensionCount = countOf(names),
+                          .ppEnabledExtensionNames = names.data()};
+  FeatureChain chain(info, features, VK_TRUE);
+  vkp::check(parent.CreateDevice(physical, &info, nullptr, &handle), "vkCreateDevice");
+
+#define VKP_LOAD(name) vk.name = reinterpret_cast<PFN_vk##name>(parent.GetDeviceProcAddr(handle, "vk" #name));
+  VKP_DEVICE_FUNCTIONS(VKP_LOAD)
+#undef VKP_LOAD
+  destroyHandle_.reset(this);
+  dropFeaturesWithoutFunctions();
+
+  vk.GetDeviceQueue(handle, options.queueFamily, 0, &queue);
+  parent.GetPhysicalDeviceMemoryProperties(physical, &memory_);
+  probe_ = makeFence(VK_FENCE_CREATE_SIGNALED_BIT);
+}
+
+void Device::dropFeaturesWithoutFunctions() {
+  const auto& names = options.extensions;
+  if (std::count(names.begin(), names.end(), "VK_KHR_swapchain_maintenance1") != 0) {
+    vk.ReleaseSwapchainImagesEXT = vk.ReleaseSwapchainImagesKHR;
+  }
+  if (vk.WaitForPresentKHR == nullptr) features &= ~kPresentWait;
+  if (vk.WaitForPresent2KHR == nullptr) features &= ~kPresentWait2;
+  if (vk.ReleaseSwapchainImagesEXT == nullptr) features &= ~kPresentFence;
+  if (vk.GetPastPresentationTimingEXT == nullptr || vk.GetCalibratedTimestampsKHR == nullptr ||
+      vk.GetSwapchainTimeDomainPropertiesEXT == nullptr || vk.GetSwapchainTimingPropertiesEXT == nullptr ||
+      vk.SetSwapchainPresentTimingQueueSizeEXT == nullptr) {
+    features &= ~kPresentTiming;
+  }
+}
+
+Owned<VkFence> Device::makeFence(VkFenceCreateFlags flags) {
+  return VKP_MAKE(*this, Fence, {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO, .flags = flags});
+}
+
+Owned<VkSemaphore> Device::makeSemaphore() {
+  return VKP_MAKE(*this, Semaphore, {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO});
+}
+
+Owned<VkDeviceMemory> Device::allocate(const VkMemoryRequirements& needs, VkMemoryPropertyFlags required,
+                                       VkMemoryPropertyFlags preferred) {
+  for (const VkMemoryPropertyFlags flags : {required | preferred, required}) {
+    for (uint32_t type = 0; type < memory_.memoryTypeCount; type++) {
+      if ((needs.memoryTypeBits >> type & 1) == 0 ||
+          (memory_.memoryTypes[type].propertyFlags & flags) != flags)
+        continue;
+      if (needs.size > memory_.memoryHeaps[memory_.memoryTypes[type].heapIndex].size) continue;
+      return make("vkAllocateMemory", vk.AllocateMemory, vk.FreeMemory,
+                  {.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
+                   .allocationSize = needs.size,
+                   .memoryTypeIndex = type});
+    }
+  }
+  throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY, "vkAllocateMemory");
+}
+
+VkResult Device::note(VkResult result) {
+  if (result == VK_ERROR_DEVICE_LOST && !lost_.exchange(true)) {
+    host.events->send({.kind = EventKind::DeviceLost, .target = options.id});
+  }
+  return result;
+}
+
+bool Device::confirmLost() {
+  note(vk.GetFenceStatus(handle, probe_.get()));
+  return lost_;
+}
+
+bool Device::waitForFence(VkFence fence, Nanos timeout) {
+  const VkResult result = note(vk.WaitForFences(handle, 1, &fence, VK_TRUE, timeout));
+  if (result == VK_SUCCESS || result == VK_ERROR_DEVICE_LOST) return true;
+  // Out of memory says nothing about the fence. Pause, so that the caller's retry does not spin.
+  if (result < 0) std::this_thread::sleep_for(std::chrono::nanoseconds(timeout));
+  return false;
+}
+
+}  // namespace vkp

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+
+#include "vulkan/api.h"
+
+namespace vkp {
+
+// One bit per optional feature, in the order of FEATURES in lib/device/features.ts.
+using Features = uint32_t;
+enum Feature : Features {
+  kPresentId = 1 << 0,
+  kPresentId2 = 1 << 1,
+  kPresentWait = 1 << 2,
+  kPresentWait2 = 1 << 3,
+  kPresentFence = 1 << 4,
+  kPresentBarrier = 1 << 5,
+  kPresentTiming = 1 << 6,
+};
+
+// The feature structs behind a set of bits, linked into `head` for a query or for vkCreateDevice.
+class FeatureChain {
+ public:
+  template <class Head>
+  FeatureChain(Head& head, Features features, VkBool32 value) {
+    visit([&](Feature feature, auto& item, VkBool32& flag) {
+      if ((features & feature) == 0) return;
+      flag = value;
+      extend(head, item);
+    });
+  }
+  FeatureChain(const FeatureChain&) = delete;
+
+  Features read() {
+    Features found = 0;
+    visit([&](Feature feature, auto&, VkBool32 flag) {
+      if (flag == VK_TRUE) found |= feature;
+    });
+    return found;
+  }
+
+ private:
+  template <class Visitor>
+  void visit(Visitor visitor) {
+    visitor(kPresentId, id_, id_.presentId);
+    visitor(kPresentId2, id2_, id2_.presentId2);
+    visitor(kPresentWait, wait_, wait_.presentWait);
+    visitor(kPresentWait2, wait2_, wait2_.presentWait2);
+    visitor(kPresentFence, fence_, fence_.swapchainMaintenance1);
+    visitor(kPresentBarrier, barrier_, barrier_.presentBarrier);
+    visitor(kPresentTiming, timing_, timing_.presentTiming);
+  }
+
+  VkPhysicalDevicePresentIdFeaturesKHR id_{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_FEATURES_KHR};
+  VkPhysicalDevicePresentId2FeaturesKHR id2_{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_2_FEATURES_KHR};
+  VkPhysicalDevicePresentWaitFeaturesKHR wait_{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR};
+  VkPhysicalDevicePresentWait2FeaturesKHR wait2_{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_2_FEATURES_KHR};
+  VkPhysicalDeviceSwapchainMaintenance1FeaturesEXT fence_{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_EXT};
+  VkPhysicalDevicePresentBarrierFeaturesNV barrier_{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_BARRIER_FEATURES_NV};
+  VkPhysicalDevicePresentTimingFeaturesEXT timing_{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_TIMING_FEATURES_EXT};
+};
+
+}  // namespace vkp

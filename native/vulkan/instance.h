@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/events.h"
+#include "vulkan/api.h"
+
+namespace vkp {
+
+// A VkInstance from the Khronos loader. Making and destroying one blocks: never on the JS thread.
+// In between it is immutable, so any thread may use it.
+class Instance {
+ public:
+  struct Options {
+    uint32_t id = 0;                  // the target of validation events
+    std::vector<std::string> wishes;  // extensions to enable where the loader has them
+    bool validation = false;
+  };
+
+  Instance(const Options& options, std::shared_ptr<EventSink> events);
+  Instance(const Instance&) = delete;
+  ~Instance();
+
+  bool has(const std::string& extension) const;
+  // Throws ERR_VK_UNSUPPORTED unless the extension is enabled.
+  void need(const char* extension) const;
+  PFN_vkVoidFunction find(const char* name) const { return getProcAddr(handle, name); }
+
+  PFN_vkGetInstanceProcAddr getProcAddr;
+  VkInstance handle = VK_NULL_HANDLE;
+  InstanceFunctions vk;
+  uint32_t apiVersion = VK_API_VERSION_1_0;
+  std::vector<std::string> extensions;
+
+ private:
+  static VKAPI_ATTR VkBool32 VKAPI_CALL onMessage(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
+                                                  VkDebugUtilsMessageTypeFlagsEXT types,
+                                                  const VkDebugUtilsMessengerCallbackDataEXT* data,
+                                                  void* instance);
+  void needValidationLayer() const;
+
+  uint32_t id_;
+  std::shared_ptr<EventSink> events_;
+  VkDebugUtilsMessengerEXT messenger_ = VK_NULL_HANDLE;
+};
+
+std::vector<const char*> cStrings(const std::vector<std::string>& strings);
+
+}  // namespace vkp

@@ -1,0 +1,43 @@
+#include "vulkan/memory.h"
+
+#include <cstring>
+
+namespace vkp {
+
+HostBuffer::HostBuffer(std::shared_ptr<Device> owner, size_t size) : device_(std::move(owner)), size_(size) {
+  Device& device = *device_;
+  buffer_ = VKP_MAKE(device, Buffer,
+                     {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
+                      .size = size,
+                      .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT});
+  VkMemoryRequirements needs{};
+  device.vk.GetBufferMemoryRequirements(device.handle, handle(), &needs);
+  // Cached where possible: captures read this memory, and so may whoever draws into map().
+  memory_ = device.allocate(needs, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT,
+                            VK_MEMORY_PROPERTY_HOST_CACHED_BIT);
+  device.check(device.vk.BindBufferMemory(device.handle, handle(), memory_.get(), 0), "vkBindBufferMemory");
+  void* mapped = nullptr;
+  device.check(device.vk.MapMemory(device.handle, memory_.get(), 0, VK_WHOLE_SIZE, 0, &mapped),
+               "vkMapMemory");
+  data_ = static_cast<uint8_t*>(mapped);
+  std::memset(data_, 0, size);
+}
+
+ScratchImage::ScratchImage(Device& device, VkExtent2D extent, VkFormat format)
+    : extent_(extent), format_(format) {
+  image_ = VKP_MAKE(device, Image,
+                    {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+                     .imageType = VK_IMAGE_TYPE_2D,
+                     .format = format,
+                     .extent = {extent.width, extent.height, 1},
+                     .mipLevels = 1,
+                     .arrayLayers = 1,
+                     .samples = VK_SAMPLE_COUNT_1_BIT,
+                     .usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT});
+  VkMemoryRequirements needs{};
+  device.vk.GetImageMemoryRequirements(device.handle, handle(), &needs);
+  memory_ = device.allocate(needs, 0, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+  device.check(device.vk.BindImageMemory(device.handle, handle(), memory_.get(), 0), "vkBindImageMemory");
+}
+
+}  // namespace vkp

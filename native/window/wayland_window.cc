@@ -1,0 +1,185 @@
+#include "window/wayland_window.h"
+
+#include <sys/socket.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <span>
+#include <string_view>
+
+namespace vkp {
+namespace {
+
+WaylandWindow& self(void* data) { return *static_cast<WaylandWindow*>(data); }
+
+}  // namespace
+
+WaylandWindow::WaylandWindow(const Host& host, const Options& options)
+    : WaylandSurface(host, options.id),
+      connection_(wayland().wl_display_connect(options.display.c_str()), wayland().wl_display_disconnect),
+      outputs_([this] { publish(); }),
+      floating_{options.width, options.height} {
+  if (!connection_)
+    throw Error("ERR_VK_NO_DISPLAY",
+                "No Wayland compositor accepts a connection at \"" + options.display + "\"");
+  static constexpr wl_registry_listener kGlobals{
+      [](void* data, wl_registry*, uint32_t global, const char* interface, uint32_t version) {
+        self(data).bind(global, interface, version);
+      },
+      [](void* data, wl_registry*, uint32_t global) { self(data).outputs_.remove(global); }};
+  registry_.reset(wl_display_get_registry(connection_.get()));
+  wl_registry_add_listener(registry_.get(), &kGlobals, this);
+  // One round trip for the globals, and one for what the outputs say about themselves.
+  wayland().wl_display_roundtrip(connection_.get());
+  wayland().wl_display_roundtrip(connection_.get());
+  if (!compositor_ || !shell_)
+    throw Error("ERR_VK_NO_DISPLAY",
+                "The Wayland compositor at \"" + options.display + "\" does not offer xdg-shell");
+  makeToplevel();
+  publish();
+  use(connection_.get(), ownSurface_.get());
+}
+
+void WaylandWindow::bind(uint32_t global, const char* interface, uint32_t version) {
+  static constexpr xdg_wm_base_listener kPing{
+      [](void*, xdg_wm_base* shell, uint32_t serial) { xdg_wm_base_pong(shell, serial); }};
+  const auto take = [&](auto& proxy, const wl_interface& wanted, uint32_t newest) {
+    if (std::string_view(interface) != wanted.name) return false;
+    proxy.reset(static_cast<decltype(proxy.get())>(
+        wl_registry_bind(registry_.get(), global, &wanted, std::min(version, newest))));
+    return true;
+  };
+  take(compositor_, wl_compositor_interface, 4);
+  take(decorator_, zxdg_decoration_manager_v1_interface, 1);
+  if (take(shell_, xdg_wm_base_interface, 2)) xdg_wm_base_add_listener(shell_.get(), &kPing, nullptr);
+  if (std::string_view(interface) == wl_output_interface.name) outputs_.add(registry_.get(), global, version);
+}
+
+void WaylandWindow::makeToplevel() {
+  static constexpr wl_surface_listener kSurface{
+      .enter = [](void* data, wl_surface*,
+                  wl_output* output) { self(data).outputs_.setShowing(output, true); },
+      .leave = [](void* data, wl_surface*,
+                  wl_output* output) { self(data).outputs_.setShowing(output, false); }};
+  static constexpr xdg_surface_listener kRole{
+      [](void* data, xdg_surface*, uint32_t serial) { self(data).onConfigure(serial); }};
+  static constexpr xdg_toplevel_listener kToplevel{
+      .configure =
+          [](void* data, xdg_toplevel*, int32_t width, int32_t height, wl_array* states) {
+            Configuration& proposed = self(data).proposed_ = {width, height};
+            for (const uint32_t state :
+                 std::span(static_cast<const uint32_t*>(states->data), states->size / sizeof(uint32_t))) {
+              if (state == XDG_TOPLEVEL_STATE_FULLSCREEN) proposed.fullscreen = true;
+              if (state != XDG_TOPLEVEL_STATE_ACTIVATED && state != XDG_TOPLEVEL_STATE_RESIZING)
+                proposed.imposed = true;
+            }
+          },
+      .close = [](void* data, xdg_toplevel*) { self(data).announce(EventKind::WindowCloseRequested); }};
+
+  ownSurface_.reset(wl_compositor_create_surface(compositor_.get()));
+  wl_surface_add_listener(ownSurface_.get(), &kSurface, this);
+  role_.reset(xdg_wm_base_get_xdg_surface(shell_.get(), ownSurface_.get()));
+  xdg_surface_add_listener(role_.get(), &kRole, this);
+  toplevel_.reset(xdg_surface_get_toplevel(role_.get()));
+  xdg_toplevel_add_listener(toplevel_.get(), &kToplevel, this);
+  xdg_toplevel_set_app_id(toplevel_.get(), "vkpresent");
+  if (!decorator_) return;
+  decoration_.reset(zxdg_decoration_manager_v1_get_toplevel_decoration(decorator_.get(), toplevel_.get()));
+  zxdg_toplevel_decoration_v1_set_mode(decoration_.get(), ZXDG_TOPLEVEL_DECORATION_V1_MODE_SERVER_SIDE);
+}
+
+void WaylandWindow::onConfigure(uint32_t serial) {
+  current_ = proposed_;
+  if (!current_.imposed && current_.width > 0) floating_.width = current_.width;
+  if (!current_.imposed && current_.height > 0) floating_.height = current_.height;
+  configured_ = true;
+  publish(serial);
+}
+
+void WaylandWindow::publish(std::optional<uint32_t> serial) {
+  const int scale = outputs_.scale();
+  const auto length = [&](int imposed, int own) {
+    return (current_.imposed && imposed > 0 ? imposed : own) * scale;
+  };
+  const WindowState state{length(current_.width, floating_.width), length(current_.height, floating_.height),
+                          scale, current_.fullscreen};
+  {
+    const std::lock_guard lock(mutex_);
+    wanted_ = state;
+    if (serial) unacknowledged_ = serial;
+    // When nothing changes, there is no image to wait for.
+    if (unacknowledged_ && applied_ == wanted_) {
+      xdg_surface_ack_configure(role_.get(), *std::exchange(unacknowledged_, std::nullopt));
+    }
+  }
+  update(state);
+}
+
+std::shared_ptr<Feedback> WaylandWindow::beforePresent(VkExtent2D extent) {
+  const std::lock_guard lock(mutex_);
+  const auto width = static_cast<int>(extent.width);
+  const auto height = static_cast<int>(extent.height);
+  const bool matches = width == wanted_.width && height == wanted_.height;
+  // No image at all may be committed before the first acknowledgement.
+  if (unacknowledged_ && role_ && (matches || applied_.width == 0)) {
+    xdg_surface_ack_configure(role_.get(), *std::exchange(unacknowledged_, std::nullopt));
+  }
+  int scale = matches ? wanted_.scale : applied_.scale;
+  if (width % scale != 0 || height % scale != 0) scale = 1;
+  if (scale != applied_.scale) wl_surface_set_buffer_scale(surface_, scale);
+  applied_ = {width, height, scale, matches ? wanted_.fullscreen : applied_.fullscreen};
+  return WaylandSurface::beforePresent(extent);
+}
+
+void WaylandWindow::show() {
+  wl_surface_commit(surface_);
+  while (!configured_) {
+    if (wayland().wl_display_roundtrip(display_) < 0)
+      throw Error("ERR_VK_NO_DISPLAY", "The Wayland compositor went away while the window opened");
+  }
+}
+
+void WaylandWindow::hide() {
+  const std::lock_guard lock(mutex_);
+  decoration_.reset();
+  toplevel_.reset();
+  role_.reset();
+  wayland().wl_display_flush(display_);
+}
+
+void WaylandWindow::sever() { shutdown(wayland().wl_display_get_fd(display_), SHUT_RDWR); }
+
+void WaylandWindow::setTitle(const std::string& title) {
+  xdg_toplevel_set_title(toplevel_.get(), title.c_str());
+}
+
+void WaylandWindow::resize(int width, int height) {
+  const int scale = outputs_.scale();
+  floating_ = {(width + scale - 1) / scale, (height + scale - 1) / scale};
+  publish();
+}
+
+void WaylandWindow::setFullscreen(bool on, const std::string& monitor) {
+  if (on) {
+    xdg_toplevel_set_fullscreen(toplevel_.get(), outputs_.find(monitor));
+  } else {
+    xdg_toplevel_unset_fullscreen(toplevel_.get());
+  }
+}
+
+bool WaylandWindow::pump() {
+  if (wayland().wl_display_prepare_read(display_) == 0) {
+    const bool backlog = wayland().wl_display_flush(display_) < 0 && errno == EAGAIN;
+    std::vector<pollfd> socket{{.fd = wayland().wl_display_get_fd(display_),
+                                .events = static_cast<short>(backlog ? POLLIN | POLLOUT : POLLIN)}};
+    mailbox_.sleep(socket, kForever);
+    if ((socket[0].revents & ~POLLOUT) == 0) {
+      wayland().wl_display_cancel_read(display_);
+    } else if (wayland().wl_display_read_events(display_) < 0) {
+      return false;
+    }
+  }
+  return wayland().wl_display_dispatch_pending(display_) >= 0;
+}
+
+}  // namespace vkp

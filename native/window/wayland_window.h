@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+
+#include "window/wayland_outputs.h"
+#include "window/wayland_surface.h"
+
+namespace vkp {
+
+// An xdg-shell window, on a connection of its own.
+class WaylandWindow final : public WaylandSurface {
+ public:
+  WaylandWindow(const Host& host, const Options& options);
+  ~WaylandWindow() override { presentation_.reset(); }
+
+  void sever() override;
+  std::shared_ptr<Feedback> beforePresent(VkExtent2D extent) override;
+  void show() override;
+  void setTitle(const std::string& title) override;
+  void resize(int width, int height) override;
+  void setFullscreen(bool on, const std::string& monitor) override;
+  std::vector<Monitor> monitors() override { return outputs_.list(); }
+
+ private:
+  // In the compositor's units. A zero length leaves the choice to us.
+  struct Configuration {
+    int width = 0;
+    int height = 0;
+    bool fullscreen = false;
+    bool imposed = false;  // fullscreen, maximized or tiled
+  };
+
+  bool pump() override;
+  void hide() override;
+
+  void bind(uint32_t global, const char* interface, uint32_t version);
+  void makeToplevel();
+  void onConfigure(uint32_t serial);
+  void publish(std::optional<uint32_t> serial = std::nullopt);
+
+  Proxy<wl_display> connection_;
+  Proxy<wl_registry> registry_{nullptr, wl_registry_destroy};
+  Proxy<wl_compositor> compositor_{nullptr, wl_compositor_destroy};
+  Proxy<xdg_wm_base> shell_{nullptr, xdg_wm_base_destroy};
+  Proxy<zxdg_decoration_manager_v1> decorator_{nullptr, zxdg_decoration_manager_v1_destroy};
+  WaylandOutputs outputs_;
+  Proxy<wl_surface> ownSurface_{nullptr, wl_surface_destroy};
+  Proxy<xdg_surface> role_{nullptr, xdg_surface_destroy};
+  Proxy<xdg_toplevel> toplevel_{nullptr, xdg_toplevel_destroy};
+  Proxy<zxdg_toplevel_decoration_v1> decoration_{nullptr, zxdg_toplevel_decoration_v1_destroy};
+
+  Configuration floating_;
+  Configuration proposed_;
+  Configuration current_;
+  bool configured_ = false;
+
+  // A commit that does not match the last acknowledged size, or is no multiple of the scale, is a
+  // fatal protocol error. So both wait here for the first image that was made for them.
+  std::mutex mutex_;
+  WindowState wanted_;
+  WindowState applied_;
+  std::optional<uint32_t> unacknowledged_;
+};
+
+}  // namespace vkp

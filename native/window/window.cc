@@ -1,0 +1,70 @@
+#include "window/window.h"
+
+#include "window/wayland_window.h"
+#include "window/x11_window.h"
+
+namespace vkp {
+
+std::shared_ptr<Window> Window::open(const Host& host, const Options& options) {
+  if (options.platform == "x11") return std::make_shared<X11Window>(host, options);
+  if (options.foreignWindow != 0) return std::make_shared<WaylandSurface>(host, options);
+  return std::make_shared<WaylandWindow>(host, options);
+}
+
+void Window::start() {
+  host_.threads->spawn("vkp-window", [self = shared_from_this()]() mutable {
+    self->run();
+    // Let go first: another toolkit may destroy its display as soon as it hears of this.
+    const Mailbox::Task then = std::move(self->stopped_);
+    self.reset();
+    then();
+  });
+}
+
+void Window::run() {
+  bool connected = true;
+  while (true) {
+    mailbox_.runTasks();
+    if (stopped_) return;
+    if (!connected) {
+      idle();
+    } else if (attempt([&] { connected = pump(); }) || !connected) {
+      connected = false;
+      announce(EventKind::WindowLost);
+    }
+  }
+}
+
+void Window::stop(Mailbox::Task then) {
+  post([this, then = std::move(then)] {
+    hide();
+    stopped_ = then;
+  });
+}
+
+void Window::idle() {
+  std::vector<pollfd> nothing;
+  mailbox_.sleep(nothing, kForever);
+}
+
+bool Window::pump() {
+  idle();
+  return true;
+}
+
+void Window::update(const WindowState& state) {
+  if (std::exchange(state_, state) == state) return;
+  host_.events->send({.kind = EventKind::WindowResized,
+                      .target = id_,
+                      .subject = state.fullscreen ? 1U : 0U,
+                      .a = state.width,
+                      .b = state.height,
+                      .c = state.scale});
+}
+
+bool hungUp(int fd) {
+  pollfd socket{.fd = fd, .events = POLLRDHUP};
+  return poll(&socket, 1, 0) > 0;
+}
+
+}  // namespace vkp

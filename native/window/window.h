@@ -1,0 +1,123 @@
+// The seam between the addon and a window system. Nothing outside this folder names X11 or Wayland.
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "core/mailbox.h"
+#include "core/threads.h"
+#include "vulkan/instance.h"
+
+namespace vkp {
+
+// A compositor's word on one present.
+class Feedback {
+ public:
+  enum class Outcome : uint8_t { Pending, Presented, Discarded, Lost };
+  struct Report {
+    Outcome outcome = Outcome::Pending;
+    Nanos time = kNoTime;
+    Nanos refresh = 0;
+  };
+
+  virtual ~Feedback() = default;
+  // Blocks for at most `timeout`.
+  virtual Report wait(Nanos timeout) = 0;
+};
+
+struct Monitor {
+  std::string name;
+  int x = 0;
+  int y = 0;
+  int width = 0;
+  int height = 0;
+  int scale = 1;
+};
+
+struct WindowState {
+  int width = 0;  // in pixels
+  int height = 0;
+  int scale = 1;
+  bool fullscreen = false;
+
+  bool operator==(const WindowState&) const = default;
+};
+
+// A window of ours, or one that another toolkit opened. Making one blocks on the display server.
+class Window : public std::enable_shared_from_this<Window> {
+ public:
+  struct Options {
+    uint32_t id = 0;
+    std::string platform;
+    std::string display;  // empty for the environment's
+    int width = 0;        // before scaling
+    int height = 0;
+    uint64_t foreignWindow = 0;   // an X11 id or a wl_surface*
+    uint64_t foreignDisplay = 0;  // a wl_display*
+  };
+
+  // The window is not on screen until show().
+  static std::shared_ptr<Window> open(const Host& host, const Options& options);
+  virtual ~Window() = default;
+
+  // The JS thread; none of these blocks.
+  void start();
+  void post(Mailbox::Task task) { mailbox_.post(std::move(task)); }
+  // Takes the window off the screen, ends the thread and runs `then`.
+  void stop(Mailbox::Task then);
+  // Cuts our connection to the display server, which frees a driver that is blocked on it.
+  virtual void sever() {}
+
+  // Any thread but the JS thread; these may block.
+  virtual VkSurfaceKHR createSurface(const Instance& instance) = 0;
+  virtual bool alive() = 0;
+  // Keeps resize() out while a swapchain is made to the size that the surface reported.
+  std::unique_lock<std::mutex> holdSize() { return std::unique_lock(resizing_); }
+
+  // The queue thread, just before it presents an image of this size. May return null.
+  virtual std::shared_ptr<Feedback> beforePresent(VkExtent2D extent) = 0;
+
+  // The window's thread, through post(); these may block.
+  virtual void show() {}
+  virtual void setTitle(const std::string& /*title*/) {}
+  virtual void resize(int /*width*/, int /*height*/) {}
+  // An empty name leaves the choice of monitor to the window system.
+  virtual void setFullscreen(bool /*on*/, const std::string& /*monitor*/) {}
+  virtual std::vector<Monitor> monitors() { return {}; }
+  const WindowState& state() const { return state_; }
+
+  // Fixed once the window is made.
+  bool hasFeedback = false;
+  bool hasDri3 = false;
+  uint32_t nativeId = 0;  // where the window system has ids that other programs can use
+
+ protected:
+  Window(Host host, uint32_t id) : host_(std::move(host)), id_(id) {}
+
+  // Handles what the server has sent, then sleeps until more comes or a task does. Returns false
+  // when the window is gone.
+  virtual bool pump();
+  virtual void hide() {}
+
+  void update(const WindowState& state);
+  void announce(EventKind kind) const { host_.events->send({.kind = kind, .target = id_}); }
+
+  Mailbox mailbox_;
+
+ private:
+  void run();
+  void idle();
+
+  const Host host_;
+  const uint32_t id_;
+  WindowState state_;
+  std::mutex resizing_;
+  Mailbox::Task stopped_;
+};
+
+// Whether the other end of a socket has gone. Never blocks.
+bool hungUp(int fd);
+
+}  // namespace vkp

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <xcb/xcb.h>
+
+#include <cstdlib>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/library.h"
+#include "window/window.h"
+
+namespace vkp {
+
+struct Xcb {
+  Library library{"libxcb.so.1", "ERR_VK_NO_DISPLAY", "libxcb1"};
+  VKP_IMPORT(xcb_change_property);
+  VKP_IMPORT(xcb_change_window_attributes);
+  VKP_IMPORT(xcb_configure_window);
+  VKP_IMPORT(xcb_connect);
+  VKP_IMPORT(xcb_connection_has_error);
+  VKP_IMPORT(xcb_create_window);
+  VKP_IMPORT(xcb_disconnect);
+  VKP_IMPORT(xcb_flush);
+  VKP_IMPORT(xcb_generate_id);
+  VKP_IMPORT(xcb_get_file_descriptor);
+  VKP_IMPORT(xcb_get_geometry);
+  VKP_IMPORT(xcb_get_geometry_reply);
+  VKP_IMPORT(xcb_get_property);
+  VKP_IMPORT(xcb_get_property_reply);
+  VKP_IMPORT(xcb_get_property_value);
+  VKP_IMPORT(xcb_get_property_value_length);
+  VKP_IMPORT(xcb_get_setup);
+  VKP_IMPORT(xcb_get_window_attributes);
+  VKP_IMPORT(xcb_get_window_attributes_reply);
+  VKP_IMPORT(xcb_intern_atom);
+  VKP_IMPORT(xcb_intern_atom_reply);
+  VKP_IMPORT(xcb_map_window);
+  VKP_IMPORT(xcb_poll_for_event);
+  VKP_IMPORT(xcb_poll_for_queued_event);
+  VKP_IMPORT(xcb_query_extension);
+  VKP_IMPORT(xcb_query_extension_reply);
+  VKP_IMPORT(xcb_screen_next);
+  VKP_IMPORT(xcb_send_event);
+  VKP_IMPORT(xcb_setup_roots_iterator);
+  VKP_IMPORT(xcb_unmap_window);
+};
+
+// Loads libxcb the first time, or throws ERR_VK_NO_DISPLAY.
+const Xcb& xcb();
+
+struct Free {
+  void operator()(void* memory) const { std::free(memory); }
+};
+template <class Reply>
+using XcbReply = std::unique_ptr<Reply, Free>;
+
+// A connection to an X server. xcb lets any thread use it; each query is a round trip.
+class X11Connection {
+ public:
+  explicit X11Connection(const std::string& display);
+  X11Connection(const X11Connection&) = delete;
+  ~X11Connection() { xcb().xcb_disconnect(handle); }
+
+  // Waits for the reply to a request. Null if the request failed.
+  template <class Reply, class Cookie>
+  XcbReply<Reply> await(Reply* (*receive)(xcb_connection_t*, Cookie, xcb_generic_error_t**),
+                        Cookie cookie) const {
+    xcb_generic_error_t* error = nullptr;
+    XcbReply<Reply> reply(receive(handle, cookie, &error));
+    std::free(error);
+    return reply;
+  }
+
+  xcb_atom_t atom(const std::string& name) const;
+  std::string property(xcb_window_t window, xcb_atom_t name) const;
+  XcbReply<xcb_get_geometry_reply_t> geometry(xcb_window_t window) const;
+  bool hasExtension(const std::string& name) const;
+  // From Xft.dpi, the setting that desktops share.
+  int scale() const;
+  bool broken() const { return xcb().xcb_connection_has_error(handle) != 0; }
+  int fd() const { return fd_; }
+
+  xcb_connection_t* handle;
+  xcb_screen_t* screen = nullptr;
+
+ private:
+  int fd_;
+};
+
+// RandR's monitors, or the whole screen where the server or the system has no RandR.
+std::vector<Monitor> listMonitors(const X11Connection& connection);
+
+}  // namespace vkp

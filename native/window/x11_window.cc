@@ -1,0 +1,216 @@
+#include "window/x11_window.h"
+
+#include <sys/socket.h>
+#include <vulkan/vulkan_xcb.h>
+
+#include <algorithm>
+#include <cstring>
+
+namespace vkp {
+namespace {
+
+constexpr uint32_t kEvents = XCB_EVENT_MASK_STRUCTURE_NOTIFY | XCB_EVENT_MASK_PROPERTY_CHANGE;
+constexpr uint16_t kPosition = XCB_CONFIG_WINDOW_X | XCB_CONFIG_WINDOW_Y;
+constexpr uint16_t kSize = XCB_CONFIG_WINDOW_WIDTH | XCB_CONFIG_WINDOW_HEIGHT;
+
+}  // namespace
+
+X11Window::X11Window(const Host& host, const Options& options)
+    : Window(host, options.id),
+      x_(options.display),
+      forDriver_(options.display),
+      foreign_(options.foreignWindow != 0),
+      scale_(x_.scale()),
+      deleteWindow_(x_.atom("WM_DELETE_WINDOW")),
+      wmState_(x_.atom("_NET_WM_STATE")),
+      wmFullscreen_(x_.atom("_NET_WM_STATE_FULLSCREEN")),
+      window_(options.foreignWindow) {
+  hasDri3 = x_.hasExtension("DRI3");
+  if (foreign_) {
+    adopt();
+  } else {
+    create(options);
+  }
+  nativeId = window_;
+  refresh(false);
+}
+
+void X11Window::create(const Options& options) {
+  window_ = xcb().xcb_generate_id(x_.handle);
+  // With a bit gravity, a resize keeps the last frame on screen until the next one comes.
+  const uint32_t values[] = {x_.screen->black_pixel, XCB_GRAVITY_NORTH_WEST, kEvents};
+  const auto scaled = [&](int length) { return std::min(length * scale_, int{INT16_MAX}); };
+  xcb().xcb_create_window(x_.handle, XCB_COPY_FROM_PARENT, window_, x_.screen->root, 0, 0,
+                          scaled(options.width), scaled(options.height), 0, XCB_WINDOW_CLASS_INPUT_OUTPUT,
+                          x_.screen->root_visual, XCB_CW_BACK_PIXEL | XCB_CW_BIT_GRAVITY | XCB_CW_EVENT_MASK,
+                          values);
+  using namespace std::string_view_literals;
+  setText(XCB_ATOM_WM_CLASS, XCB_ATOM_STRING, "vkpresent\0vkpresent\0"sv);
+  setWords(x_.atom("WM_PROTOCOLS"), XCB_ATOM_ATOM, {deleteWindow_});
+}
+
+void X11Window::adopt() {
+  const auto attributes =
+      x_.await(xcb().xcb_get_window_attributes_reply, xcb().xcb_get_window_attributes(x_.handle, window_));
+  if (!attributes || attributes->_class != XCB_WINDOW_CLASS_INPUT_OUTPUT) {
+    throw Error(
+        "ERR_VK_SURFACE_LOST",
+        "This X server has no window with id " + std::to_string(window_) +
+            " that can be drawn in. Check the id and the display, and that the window is still open.");
+  }
+  xcb().xcb_change_window_attributes(x_.handle, window_, XCB_CW_EVENT_MASK, &kEvents);
+}
+
+void X11Window::sever() {
+  shutdown(x_.fd(), SHUT_RDWR);
+  shutdown(forDriver_.fd(), SHUT_RDWR);
+}
+
+VkSurfaceKHR X11Window::createSurface(const Instance& instance) {
+  instance.need(VK_KHR_XCB_SURFACE_EXTENSION_NAME);
+  const VkXcbSurfaceCreateInfoKHR info{.sType = VK_STRUCTURE_TYPE_XCB_SURFACE_CREATE_INFO_KHR,
+                                       .connection = forDriver_.handle,
+                                       .window = window_};
+  const auto create = reinterpret_cast<PFN_vkCreateXcbSurfaceKHR>(instance.find("vkCreateXcbSurfaceKHR"));
+  VkSurfaceKHR surface = VK_NULL_HANDLE;
+  check(create(instance.handle, &info, nullptr, &surface), "vkCreateXcbSurfaceKHR");
+  return surface;
+}
+
+std::shared_ptr<Feedback> X11Window::beforePresent(VkExtent2D /*extent*/) {
+  // Errors of the driver's unchecked requests would pile up in this queue.
+  while (XcbReply<xcb_generic_event_t>(xcb().xcb_poll_for_queued_event(forDriver_.handle))) {
+  }
+  return nullptr;
+}
+
+void X11Window::show() {
+  shown_ = true;
+  xcb().xcb_map_window(x_.handle, window_);
+  refresh(state().fullscreen);
+}
+
+void X11Window::hide() {
+  if (foreign_) return;
+  xcb().xcb_unmap_window(x_.handle, window_);
+  xcb().xcb_flush(x_.handle);
+}
+
+void X11Window::setTitle(const std::string& title) {
+  const xcb_atom_t utf8 = x_.atom("UTF8_STRING");
+  setText(x_.atom("_NET_WM_NAME"), utf8, title);
+  setText(XCB_ATOM_WM_NAME, utf8, title);
+}
+
+void X11Window::resize(int width, int height) {
+  const auto held = holdSize();
+  configure(kSize, {width, height});
+  refresh(state().fullscreen);
+}
+
+void X11Window::setFullscreen(bool on, const std::string& monitor) {
+  const std::vector<Monitor> all = monitors();
+  const auto named =
+      std::find_if(all.begin(), all.end(), [&](const Monitor& each) { return each.name == monitor; });
+  const Monitor& area = named == all.end() ? all.front() : *named;
+  const auto held = holdSize();
+  if (!managed()) {
+    // Nobody would act on a request, so do what a window manager does.
+    if (!state().fullscreen) windowed_ = state();
+    configure(kPosition | kSize, {on ? area.x : 0, on ? area.y : 0, on ? area.width : windowed_.width,
+                                  on ? area.height : windowed_.height});
+    refresh(on);
+    return;
+  }
+
+  const auto request = [&](bool add) {
+    const xcb_client_message_event_t message{.response_type = XCB_CLIENT_MESSAGE,
+                                             .format = 32,
+                                             .window = window_,
+                                             .type = wmState_,
+                                             .data = {.data32 = {add ? 1U : 0U, wmFullscreen_, 0, 1}}};
+    xcb().xcb_send_event(x_.handle, 0, x_.screen->root,
+                         XCB_EVENT_MASK_SUBSTRUCTURE_REDIRECT | XCB_EVENT_MASK_SUBSTRUCTURE_NOTIFY,
+                         reinterpret_cast<const char*>(&message));
+  };
+  if (on && named != all.end()) {
+    // Window managers fill the monitor that the window is on, and move no fullscreen window.
+    constexpr uint32_t kUserPosition = 1;
+    if (shown_) request(false);
+    setWords(XCB_ATOM_WM_NORMAL_HINTS, XCB_ATOM_WM_SIZE_HINTS,
+             {kUserPosition, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0});
+    configure(kPosition, {area.x, area.y});
+  }
+  if (shown_) {
+    request(on);
+  } else if (on) {
+    setWords(wmState_, XCB_ATOM_ATOM, {wmFullscreen_});
+  }
+}
+
+bool X11Window::pump() {
+  // Flushing may read events too, so it comes before the queue is emptied.
+  xcb().xcb_flush(x_.handle);
+  while (const XcbReply<xcb_generic_event_t> event{xcb().xcb_poll_for_event(x_.handle)}) {
+    if (!handle(*event)) return false;
+  }
+  if (x_.broken()) return false;
+  std::vector<pollfd> socket{{.fd = x_.fd(), .events = POLLIN}};
+  mailbox_.sleep(socket, kForever);
+  return true;
+}
+
+bool X11Window::handle(const xcb_generic_event_t& event) {
+  constexpr uint8_t kSentByClient = 0x80;
+  switch (event.response_type & ~kSentByClient) {
+    case XCB_CONFIGURE_NOTIFY:
+      // The event may be older than a resize() that has been reported since, so ask.
+      refresh(state().fullscreen);
+      return true;
+    case XCB_PROPERTY_NOTIFY:
+      if (reinterpret_cast<const xcb_property_notify_event_t&>(event).atom == wmState_)
+        refresh(markedFullscreen());
+      return true;
+    case XCB_CLIENT_MESSAGE:
+      if (!foreign_ &&
+          reinterpret_cast<const xcb_client_message_event_t&>(event).data.data32[0] == deleteWindow_)
+        announce(EventKind::WindowCloseRequested);
+      return true;
+    case XCB_DESTROY_NOTIFY:
+      return false;
+    default:
+      return true;
+  }
+}
+
+void X11Window::refresh(bool fullscreen) {
+  if (const auto size = x_.geometry(window_)) update({size->width, size->height, scale_, fullscreen});
+}
+
+bool X11Window::managed() const {
+  return !x_.property(x_.screen->root, x_.atom("_NET_SUPPORTING_WM_CHECK")).empty();
+}
+
+bool X11Window::markedFullscreen() const {
+  const std::string bytes = x_.property(window_, wmState_);
+  for (size_t at = 0; at + sizeof(xcb_atom_t) <= bytes.size(); at += sizeof(xcb_atom_t)) {
+    if (std::memcmp(&bytes[at], &wmFullscreen_, sizeof(xcb_atom_t)) == 0) return true;
+  }
+  return false;
+}
+
+void X11Window::configure(uint16_t fields, std::initializer_list<int> values) {
+  xcb().xcb_configure_window(x_.handle, window_, fields, values.begin());
+}
+
+void X11Window::setText(xcb_atom_t name, xcb_atom_t type, std::string_view text) {
+  xcb().xcb_change_property(x_.handle, XCB_PROP_MODE_REPLACE, window_, name, type, 8, text.size(),
+                            text.data());
+}
+
+void X11Window::setWords(xcb_atom_t name, xcb_atom_t type, std::initializer_list<uint32_t> words) {
+  xcb().xcb_change_property(x_.handle, XCB_PROP_MODE_REPLACE, window_, name, type, 32, words.size(),
+                            words.begin());
+}
+
+}  // namespace vkp

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <string_view>
+
+#include "window/window.h"
+#include "window/x11_connection.h"
+
+namespace vkp {
+
+// An X11 window of ours, or a watch on another program's.
+class X11Window final : public Window {
+ public:
+  X11Window(const Host& host, const Options& options);
+
+  void sever() override;
+  VkSurfaceKHR createSurface(const Instance& instance) override;
+  bool alive() override { return forDriver_.geometry(window_) != nullptr; }
+  std::shared_ptr<Feedback> beforePresent(VkExtent2D extent) override;
+  void show() override;
+  void setTitle(const std::string& title) override;
+  void resize(int width, int height) override;
+  void setFullscreen(bool on, const std::string& monitor) override;
+  std::vector<Monitor> monitors() override { return listMonitors(x_); }
+
+ private:
+  bool pump() override;
+  void hide() override;
+
+  void create(const Options& options);
+  void adopt();
+  bool handle(const xcb_generic_event_t& event);
+  void refresh(bool fullscreen);
+  bool managed() const;
+  bool markedFullscreen() const;
+  void configure(uint16_t fields, std::initializer_list<int> values);
+  void setText(xcb_atom_t name, xcb_atom_t type, std::string_view text);
+  void setWords(xcb_atom_t name, xcb_atom_t type, std::initializer_list<uint32_t> words);
+
+  // The driver has a connection of its own. On a shared one it would read our events into xcb's
+  // queue while the window's thread slept on the socket.
+  X11Connection x_;
+  X11Connection forDriver_;
+  const bool foreign_;
+  const int scale_;
+  const xcb_atom_t deleteWindow_;
+  const xcb_atom_t wmState_;
+  const xcb_atom_t wmFullscreen_;
+  xcb_window_t window_;
+  bool shown_ = false;
+  WindowState windowed_;
+};
+
+}  // namespace vkp
