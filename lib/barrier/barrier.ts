@@ -1,0 +1,96 @@
+import { randomBytes } from 'node:crypto';
+import { hostname } from 'node:os';
+import { isDeepStrictEqual } from 'node:util';
+import type { Feature } from '../device/features';
+import { VulkanError } from '../errors';
+import { call } from '../native/channel';
+import { within } from '../support/closing';
+import type { BarrierEvent } from './events';
+import type { BarrierWish } from './options';
+import { attach, command, detach } from './worker-link';
+
+const LEAVE_PATIENCE_MS = 300;
+
+export interface BarrierPlan extends BarrierWish {
+  mechanism: 'hardware' | 'software';
+}
+
+/** Settles which mechanism a swapchain would use, given its surface's features. */
+export function planBarrier(
+  wish: BarrierWish,
+  available: readonly Feature[],
+  required: readonly Feature[],
+): BarrierPlan {
+  if (wish.mechanism !== 'software' && available.includes('presentBarrier'))
+    return { ...wish, mechanism: 'hardware' };
+  if (wish.mechanism === 'hardware' || (wish.mechanism === 'auto' && required.includes('presentBarrier'))) {
+    throw new VulkanError(
+      'ERR_VK_BARRIER',
+      "This device has no VK_NV_present_barrier on this target. Use barrier: { mechanism: 'software' }.",
+    );
+  }
+  return { ...wish, mechanism: 'software' };
+}
+
+/**
+ * A swapchain's membership, as the JS thread sees it. Hardware members join a group too, though
+ * only so that `members` can count them and a mix of mechanisms is found out.
+ */
+export class Barrier {
+  readonly member = `${hostname()
+    .replace(/[^\w-].*/, '')
+    .slice(0, 16)}-${process.pid}-${randomBytes(4).toString('hex')}`;
+  readonly joined: Promise<void>;
+  #onLeft: (() => void) | undefined;
+  #leaving: Promise<void> | undefined;
+
+  constructor(
+    swapchainId: number,
+    private readonly plan: BarrierPlan,
+    emit: (event: BarrierEvent) => void,
+  ) {
+    const gateFd = call('openGate', swapchainId);
+    this.joined = new Promise((resolve, reject) => {
+      let joined = false;
+      attach(this.member, (report) => {
+        if ('done' in report) {
+          if (report.done === 'leave') this.#onLeft?.();
+          joined = true;
+          resolve();
+        } else if ('message' in report.notice) {
+          const error = new VulkanError('ERR_VK_BARRIER', report.notice.message);
+          if (!joined && report.notice.type === 'failed') reject(error);
+          else emit({ type: report.notice.type, error });
+        } else {
+          emit(report.notice);
+        }
+      });
+    });
+    command({ member: this.member, join: plan, gateFd });
+  }
+
+  get mechanism(): 'VK_NV_present_barrier' | 'software' {
+    return this.plan.mechanism === 'hardware' ? 'VK_NV_present_barrier' : 'software';
+  }
+
+  /** Whether the library, and not the driver, may hold this swapchain's presents. */
+  get mayHold(): boolean {
+    return this.plan.mechanism === 'software';
+  }
+
+  follows(plan: BarrierPlan): boolean {
+    return isDeepStrictEqual(plan, this.plan);
+  }
+
+  /** `held` says what becomes of presents that are still held. It is quick, and never rejects. */
+  leave(held: 'pass' | 'drop'): Promise<void> {
+    return (this.#leaving ??= (async () => {
+      const left = new Promise<void>((resolve) => (this.#onLeft = resolve));
+      command({ member: this.member, leave: held });
+      void left.then(() => {
+        detach(this.member);
+      });
+      await within(left, LEAVE_PATIENCE_MS, () => undefined);
+    })());
+  }
+}

@@ -1,0 +1,111 @@
+import { once } from 'node:events';
+import { renameSync, rmSync } from 'node:fs';
+import { connect, createServer, type Socket } from 'node:net';
+import { messageOf } from '../errors';
+import { MAX_MESSAGE_BYTES, parseStatus, type Status } from './message';
+import { Rendezvous } from './rendezvous';
+import type { Transport, TransportListener } from './transport';
+
+/** Every member connected to every other. The kernel closes a dead member's sockets, so it leaves at once. */
+export class LocalTransport implements Transport {
+  readonly #rendezvous: Rendezvous;
+  readonly #server = createServer((socket) => {
+    this.#adopt(socket);
+  });
+  readonly #sockets = new Set<Socket>();
+  /** The socket to send on. Two newcomers that dial each other have a second, which is only read. */
+  readonly #routes = new Map<string, Socket>();
+  #path: string | undefined;
+
+  constructor(
+    group: string,
+    private readonly name: string,
+    private readonly listener: TransportListener,
+  ) {
+    this.#rendezvous = new Rendezvous(group);
+  }
+
+  async open(): Promise<string[]> {
+    const path = (this.#path = this.#rendezvous.pathFor(this.name));
+    // It gets its real name only once it listens, so a socket that refuses is always a dead member's.
+    await once(this.#server.listen(`${path}~`), 'listening');
+    this.#server.on('error', (error) => {
+      this.listener.onNotice({ type: 'error', message: `A member could not connect: ${error.message}` });
+    });
+    renameSync(`${path}~`, path);
+    const others = [...this.#rendezvous.sockets()].filter(([member]) => member !== this.name);
+    await Promise.all(others.map(([member, socketPath]) => this.#dial(member, socketPath)));
+    return [...this.#routes.keys()];
+  }
+
+  send(status: Status, to: string[]): void {
+    const line = `${JSON.stringify(status)}\n`;
+    for (const member of to) this.#routes.get(member)?.write(line);
+  }
+
+  close(): Promise<void> {
+    if (this.#path) rmSync(this.#path, { force: true });
+    this.#server.close();
+    for (const socket of this.#sockets) socket.destroy();
+    return Promise.resolve();
+  }
+
+  async #dial(member: string, path: string): Promise<void> {
+    const socket = connect(path);
+    try {
+      await once(socket, 'connect');
+      this.#adopt(socket, member);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'ECONNREFUSED') rmSync(path, { force: true });
+      else if (code !== 'ENOENT' && code !== 'ECONNRESET') throw error;
+    }
+  }
+
+  /** Whoever connects counts for nothing until it has sent a valid status. */
+  #adopt(socket: Socket, dialled?: string): void {
+    let member: string | undefined;
+    let partial = '';
+    const identify = (name: string): void => {
+      member = name;
+      if (!this.#routes.has(name)) this.#routes.set(name, socket);
+    };
+    if (dialled) identify(dialled);
+    this.#sockets.add(socket);
+
+    const read = (line: string): Status | undefined => {
+      try {
+        const status = parseStatus(line);
+        if (member && status.from !== member) throw new Error("a message in another member's name");
+        return status;
+      } catch (error) {
+        this.listener.onNotice({
+          type: 'error',
+          message: `${member ?? 'A stranger'} sent ${messageOf(error)}, and was disconnected.`,
+        });
+        socket.destroy();
+        return undefined;
+      }
+    };
+    socket.setEncoding('latin1').on('data', (chunk: string) => {
+      const lines = (partial + chunk).split('\n');
+      partial = lines.pop() ?? '';
+      if (partial.length > MAX_MESSAGE_BYTES) lines.push(partial);
+      for (const line of lines) {
+        const status = read(line);
+        if (!status) return;
+        identify(status.from);
+        this.listener.onStatus(status);
+      }
+    });
+    // 'close' follows every error.
+    socket.on('error', () => undefined);
+    socket.on('close', () => {
+      this.#sockets.delete(socket);
+      if (!member) return;
+      if (this.#routes.get(member) === socket) this.#routes.delete(member);
+      // Also for a second socket, since its last message may have come after the first one closed.
+      if (!this.#routes.has(member)) this.listener.onGone(member);
+    });
+  }
+}

@@ -1,0 +1,250 @@
+import { limits } from '../limits';
+import type { BarrierNotice } from './events';
+import { PROTOCOL_VERSION, type Status, type Stay } from './message';
+import { BarrierSets } from './rule';
+
+export interface MemberPorts {
+  /** A transport may send it to more members than these. */
+  send(status: Status, to: string[]): void;
+  /** Lets this many of the member's own presents go, oldest first. */
+  pass(count: number): void;
+  notify(notice: BarrierNotice): void;
+}
+
+interface Peer {
+  stay: number;
+  quorum: number;
+  /** Known only by name until it has been heard from. */
+  heard: boolean;
+  dropped: boolean;
+}
+
+/**
+ * One member's copy of its group. There is no leader to lose: each member tells the others how far it
+ * has come, and applies the rule for itself. It does no I/O and keeps no time.
+ */
+export class Member {
+  phase: Status['phase'] = 'joining';
+  readonly #sets = new BarrierSets();
+  readonly #peers = new Map<string, Peer>();
+  /** Who must answer before a joining member knows which set is the oldest. */
+  readonly #awaited = new Set<string>();
+  /** The sets of this member's held presents, and how many more have arrived while it was joining. */
+  #held: number[] = [];
+  #unplaced = 0;
+  #stay = 0;
+  #gathered = false;
+
+  constructor(
+    readonly name: string,
+    private readonly mechanism: Status['mechanism'],
+    private readonly quorum: number,
+    private readonly ports: MemberPorts,
+  ) {}
+
+  get holding(): number {
+    return this.#held.length + this.#unplaced;
+  }
+
+  /** False while the first set waits for `members`. */
+  get complete(): boolean {
+    return this.#gathered || this.#sets.released > 0 || this.#largestQuorum() <= 1;
+  }
+
+  /** Joins, given who is there. The transport must already be receiving. */
+  start(present: readonly string[]): void {
+    if (present.length >= limits.barrierMembers) {
+      this.#fail(`The group is full: it can have ${limits.barrierMembers} members.`);
+      return;
+    }
+    for (const name of present) {
+      this.#peers.set(name, { stay: 0, quorum: 1, heard: false, dropped: false });
+      this.#sets.join(name);
+    }
+    this.rejoin();
+  }
+
+  /** Asks the others afresh where the group stands, after being dropped or cut off. */
+  rejoin(): void {
+    if (this.phase === 'gone') return;
+    this.phase = 'joining';
+    this.#stay++;
+    this.#sets.join(this.name);
+    for (const name of this.#active()) this.#awaited.add(name);
+    this.#tell([...this.#peers.keys()], { ask: true });
+    this.#advance();
+  }
+
+  /** This many more of the member's presents have finished rendering. */
+  arrive(count: number): void {
+    this.#unplaced += count;
+    if (this.phase === 'out') this.rejoin();
+    else this.#advance();
+  }
+
+  /** Says where this member stands once more, for transports that can lose a message. */
+  repeat(): void {
+    if (this.#stay > 0) this.#tell(this.#active(), this.phase === 'joining' ? { ask: true } : {});
+  }
+
+  leave(): void {
+    this.phase = 'gone';
+    this.#tell([...this.#peers.keys()]);
+  }
+
+  /** Drops whoever this member's oldest present is waiting for. */
+  dropSilent(): void {
+    const silent =
+      this.phase === 'joining'
+        ? [...this.#awaited]
+        : this.#sets.missing().filter((name) => name !== this.name);
+    const dropped = silent.map((name): Stay => [name, this.#peers.get(name)?.stay ?? 0]);
+    for (const stay of dropped) this.#drop(stay);
+    this.#tell([...this.#peers.keys()], { dropped });
+    this.#advance();
+  }
+
+  onGone(name: string): void {
+    const peer = this.#peers.get(name);
+    if (!peer) return;
+    this.#forget(name);
+    if (peer.heard) this.ports.notify({ type: 'left', member: name });
+    this.#advance();
+  }
+
+  receive(status: Status): void {
+    const { from } = status;
+    if (from === this.name || this.phase === 'gone') return;
+    if (status.phase === 'gone') {
+      this.onGone(from);
+      return;
+    }
+    const isNew = !this.#peers.has(from);
+    if (status.mechanism !== this.mechanism) this.#onMismatch(status);
+    else this.#hear(status);
+    // A member that was cut off for a while does not know that it has to ask.
+    if (this.#peers.has(from) ? (status.ask ?? isNew) : status.ask) this.#answer(status);
+    this.#advance();
+  }
+
+  #hear(status: Status): void {
+    const { from, stay } = status;
+    const known = this.#peers.get(from);
+    if (known && (stay < known.stay || (stay === known.stay && known.dropped))) return;
+    const out = status.phase === 'out';
+    if (!out && (!known?.heard || known.dropped)) this.ports.notify({ type: 'joined', member: from });
+    this.#peers.set(from, { stay, quorum: status.quorum, heard: true, dropped: out });
+    this.#sets.merge(from, status.next, status.released);
+    this.#gathered ||= status.gathered;
+    if (out) this.#sets.leave(from);
+    if (out || (status.answers?.[0] === this.name && status.answers[1] === this.#stay))
+      this.#awaited.delete(from);
+    for (const each of status.dropped ?? []) this.#drop(each);
+  }
+
+  #answer({ from, stay }: Status): void {
+    const dropped = [...this.#peers]
+      .filter(([, peer]) => peer.dropped)
+      .map(([name, peer]): Stay => [name, peer.stay]);
+    this.#tell([from], { answers: [from, stay], dropped });
+  }
+
+  /** The newcomer gives way. Between two newcomers, the name decides. */
+  #onMismatch({ from, phase, mechanism }: Status): void {
+    const isNewcomer = this.phase === 'joining' && this.#stay <= 1;
+    if (isNewcomer && (phase !== 'joining' || from < this.name)) {
+      this.#fail(
+        `The group uses the ${mechanism} barrier, and this swapchain would use the ${this.mechanism} one. Give all members the same barrier.mechanism.`,
+      );
+    }
+    this.#forget(from);
+  }
+
+  #drop([name, stay]: Stay): void {
+    if (name === this.name) {
+      if (stay < this.#stay || this.phase === 'out') return;
+      this.phase = 'out';
+      this.#awaited.clear();
+    } else {
+      const peer = this.#peers.get(name);
+      if (!peer || peer.dropped || stay < peer.stay) return;
+      this.#peers.set(name, { ...peer, stay, dropped: true });
+      this.#awaited.delete(name);
+    }
+    this.#sets.leave(name);
+    this.ports.notify({ type: 'dropped', member: name });
+    if (this.phase !== 'out' || this.holding === 0) return;
+    // Its frame came just too late. It starts over in the set that the others have reached.
+    this.#unplaced = this.holding;
+    this.#held = [];
+    this.rejoin();
+  }
+
+  #forget(name: string): void {
+    this.#peers.delete(name);
+    this.#awaited.delete(name);
+    this.#sets.leave(name);
+  }
+
+  #advance(): void {
+    let changed = false;
+    if (this.phase === 'joining' && this.#stay > 0 && this.#awaited.size === 0) {
+      this.phase = 'in';
+      changed = true;
+    }
+    if (this.phase !== 'in') return;
+    for (; this.#unplaced > 0; this.#unplaced--) {
+      this.#held.push(this.#sets.arrive(this.name));
+      changed = true;
+    }
+    if (!this.complete) {
+      const heard = [...this.#peers.values()].filter((peer) => peer.heard).length;
+      this.#gathered = heard + 1 >= this.#largestQuorum();
+      changed ||= this.#gathered;
+    }
+    if (this.complete) this.#sets.advance();
+
+    // The others first: their way to the screen is longer than ours.
+    if (changed) this.#tell(this.#active());
+    const stillHeld = this.#held.filter((set) => set >= this.#sets.released);
+    const passing = this.#held.length - stillHeld.length;
+    this.#held = stillHeld;
+    if (passing > 0) this.ports.pass(passing);
+  }
+
+  #largestQuorum(): number {
+    return Math.max(this.quorum, ...[...this.#peers.values()].map((peer) => peer.quorum));
+  }
+
+  /** A dropped member may be frozen, so nothing is sent that would pile up for it. */
+  #active(): string[] {
+    const names: string[] = [];
+    for (const [name, peer] of this.#peers) if (!peer.dropped) names.push(name);
+    return names;
+  }
+
+  #tell(to: string[], extra: Pick<Status, 'ask' | 'answers' | 'dropped'> = {}): void {
+    const { name: from, mechanism, phase, quorum } = this;
+    const { released } = this.#sets;
+    this.ports.send(
+      {
+        v: PROTOCOL_VERSION,
+        from,
+        stay: this.#stay,
+        mechanism,
+        phase,
+        quorum,
+        gathered: this.#gathered,
+        next: this.#sets.next(from),
+        released,
+        ...extra,
+      },
+      to,
+    );
+  }
+
+  #fail(message: string): void {
+    this.phase = 'gone';
+    this.ports.notify({ type: 'failed', message });
+  }
+}

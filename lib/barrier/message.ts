@@ -1,0 +1,65 @@
+// What members tell each other: one line of JSON each, the same on every transport.
+import { limits } from '../limits';
+
+export const PROTOCOL_VERSION = 1;
+export const MAX_MESSAGE_BYTES = 8192;
+
+/** A member's name, and which of its stays in the group is meant. Each rejoining starts a new one. */
+export type Stay = [member: string, stay: number];
+
+/** All that the sender knows of itself. Any one of these makes every earlier one needless. */
+export interface Status {
+  v: typeof PROTOCOL_VERSION;
+  from: string;
+  stay: number;
+  mechanism: 'hardware' | 'software';
+  /** `out` has been dropped, and `gone` has left for good. */
+  phase: 'joining' | 'in' | 'out' | 'gone';
+  /** Its `members` option, and whether a group of that size has been seen. */
+  quorum: number;
+  gathered: boolean;
+  next: number;
+  released: number;
+  /** Asks everyone for a status that answers this stay. */
+  ask?: true;
+  answers?: Stay;
+  dropped?: Stay[];
+}
+
+export function isMemberName(value: unknown): value is string {
+  return typeof value === 'string' && /^[\w.-]{1,48}$/.test(value);
+}
+
+function isCount(value: unknown): value is number {
+  return Number.isSafeInteger(value) && (value as number) >= 0;
+}
+
+function isStay(value: unknown): value is Stay {
+  return Array.isArray(value) && value.length === 2 && isMemberName(value[0]) && isCount(value[1]);
+}
+
+/** Throws an Error that says what is wrong, without repeating the input. */
+export function parseStatus(text: string): Status {
+  if (text.length > MAX_MESSAGE_BYTES) throw new Error(`a message of more than ${MAX_MESSAGE_BYTES} bytes`);
+  let value: Partial<Record<keyof Status, unknown>> | null;
+  try {
+    value = JSON.parse(text) as typeof value;
+  } catch {
+    throw new Error('a message that is not JSON');
+  }
+  if (value?.v !== PROTOCOL_VERSION)
+    throw new Error(`a message that is not of version ${PROTOCOL_VERSION} of the barrier's protocol`);
+  const { dropped = [] } = value;
+  const valid =
+    isMemberName(value.from) &&
+    [value.stay, value.quorum, value.next, value.released].every(isCount) &&
+    ['hardware', 'software'].includes(value.mechanism as string) &&
+    ['joining', 'in', 'out', 'gone'].includes(value.phase as string) &&
+    typeof value.gathered === 'boolean' &&
+    (value.answers === undefined || isStay(value.answers)) &&
+    Array.isArray(dropped) &&
+    dropped.length <= limits.barrierMembers &&
+    dropped.every(isStay);
+  if (!valid) throw new Error('a message with a missing or malformed field');
+  return value as Status;
+}

@@ -1,0 +1,48 @@
+import { listen, type Listener } from '../native/channel';
+import { EventKind, type NativeEvent } from '../native/events';
+
+/** A message from the Khronos validation layer. */
+export interface ValidationMessage {
+  severity: 'error' | 'warning';
+  /** The rule that was broken, usually a VUID. */
+  id: string;
+  message: string;
+}
+
+/** The layer takes vkWaitForPresent2KHR for a call that needs the swapchain to itself. The spec exempts it. */
+function isFalseAlarm({ id, message }: ValidationMessage, inWait2: boolean): boolean {
+  return inWait2 && id.includes('Threading-MultipleThreads') && message.includes('VkSwapchainKHR');
+}
+
+/** @internal Receives a device's events, from before the Device exists. */
+export class DeviceInbox implements Listener {
+  onLost: (() => void) | undefined;
+  #onValidation: ((message: ValidationMessage) => void) | undefined;
+  readonly #early: ValidationMessage[] = [];
+
+  constructor(id: number) {
+    listen(id, this);
+  }
+
+  onEvent(event: NativeEvent): void {
+    if (event.kind === EventKind.DeviceLost) {
+      this.onLost?.();
+      return;
+    }
+    const [id = '', ...lines] = new TextDecoder().decode(event.bytes).split('\n');
+    const message: ValidationMessage = {
+      severity: event.a ? 'error' : 'warning',
+      id,
+      message: lines.join('\n'),
+    };
+    if (isFalseAlarm(message, event.b === 1)) return;
+    if (this.#onValidation) this.#onValidation(message);
+    else this.#early.push(message);
+  }
+
+  /** Sends validation messages to `receiver`, starting with those kept so far. */
+  forwardTo(receiver: (message: ValidationMessage) => void): void {
+    this.#onValidation = receiver;
+    this.#early.splice(0).forEach(receiver);
+  }
+}

@@ -1,0 +1,49 @@
+import { limits } from '../limits';
+import type { Adapter } from '../native/addon';
+import { FEATURES, type Feature } from './features';
+
+/** `'software'` is a driver that runs on the CPU, such as lavapipe. */
+export type DeviceType = 'discrete' | 'integrated' | 'virtual' | 'software' | 'other';
+
+/** A physical device. */
+export interface DeviceInfo {
+  /** Its place in `listDevices()`, which `select` accepts. */
+  readonly index: number;
+  readonly name: string;
+  readonly type: DeviceType;
+  /** The driver's name and version. */
+  readonly driver: string;
+  /** The Vulkan version that the driver supports, such as `'1.3.230'`. */
+  readonly apiVersion: string;
+  readonly vendorId: number;
+  readonly deviceId: number;
+  /** From `listDevices()`, what the driver has. On an open device, what is enabled. */
+  readonly features: Readonly<Record<Feature, boolean>>;
+  /** Every device extension that the driver lists. */
+  readonly extensions: readonly string[];
+  readonly limits: { readonly imageSize: number; readonly pushConstantBytes: number };
+}
+
+const TYPES: readonly DeviceType[] = ['other', 'integrated', 'discrete', 'virtual', 'software'];
+
+/** @internal */
+export function describeDevice(adapter: Adapter, index: number, features: readonly Feature[]): DeviceInfo {
+  const { name, vendorId, deviceId, apiVersion: version } = adapter;
+  return Object.freeze({
+    index,
+    name: name.trim(),
+    type: TYPES[adapter.type] ?? 'other',
+    driver: `${adapter.driverName} ${adapter.driverInfo}`.trim() || 'unknown',
+    apiVersion: `${(version >>> 22) & 0x7f}.${(version >>> 12) & 0x3ff}.${version & 0xfff}`,
+    vendorId,
+    deviceId,
+    features: Object.freeze(
+      Object.fromEntries(FEATURES.map((each) => [each, features.includes(each)])) as Record<Feature, boolean>,
+    ),
+    extensions: Object.freeze([...adapter.extensions]),
+    limits: Object.freeze({
+      imageSize: Math.min(adapter.maxImageSize, limits.imageSize),
+      pushConstantBytes: adapter.maxPushConstantBytes,
+    }),
+  });
+}

@@ -1,0 +1,65 @@
+import * as check from '../support/checks';
+import { checkTarget, type Target } from '../window/target';
+import { allBut, FEATURES, type Feature } from './features';
+
+/** How to choose and set up a device. */
+export interface DeviceOptions {
+  /**
+   * `'auto'`, the default, takes the best GPU, else a software driver. A number is an index into
+   * `listDevices()`, and `name` is any part of a device's name, in any case.
+   */
+  select?: 'auto' | 'hardware' | 'software' | number | { name: string };
+  /** Chooses among the devices that can present here. */
+  target?: Target;
+  /** The driver's own extension for each, or `ERR_VK_UNSUPPORTED`; never a fallback. */
+  require?: readonly Feature[];
+  /** Never enabled, nor what depends on them. `VKPRESENT_DISABLE=a,b` adds to the list. */
+  disable?: readonly Feature[];
+  /** Turns on the Khronos validation layer, with synchronization validation. See the `'validation'` event. */
+  validation?: boolean;
+  /** Gives up with `ERR_VK_TIMEOUT` when the driver or the display takes longer. Default: 30,000. */
+  timeoutMs?: number;
+}
+
+/** @internal */
+export interface DeviceWish {
+  select: NonNullable<DeviceOptions['select']>;
+  target: Target | undefined;
+  required: Feature[];
+  allowed: Feature[];
+  validation: boolean;
+  timeoutMs: number | undefined;
+}
+
+function checkSelect(value: unknown): DeviceWish['select'] {
+  if (typeof value === 'number') return check.integer(value, 'select', 0, 255);
+  if (typeof value === 'object' && value !== null)
+    return { name: check.string(check.options(value, 'select', ['name']).name, 'select.name') };
+  if (value === 'auto' || value === 'hardware' || value === 'software') return value;
+  throw check.typeError("'auto', 'hardware', 'software', an index or { name }", 'select', value);
+}
+
+/** @internal */
+export function checkDeviceOptions(value: unknown): DeviceWish {
+  const given = check.options(value, 'the device options', [
+    'select',
+    'target',
+    'require',
+    'disable',
+    'validation',
+    'timeoutMs',
+  ]);
+  const fromEnvironment = (process.env.VKPRESENT_DISABLE ?? '').split(/[\s,]+/).filter(Boolean);
+  const allowed = allBut([
+    ...check.listOf(given.disable ?? [], 'disable', FEATURES),
+    ...check.listOf(fromEnvironment, 'VKPRESENT_DISABLE', FEATURES),
+  ]);
+  return {
+    select: checkSelect(given.select ?? 'auto'),
+    target: check.optional(given.target, checkTarget),
+    required: check.listOf(given.require ?? [], 'require', FEATURES),
+    allowed,
+    validation: check.boolean(given.validation ?? false, 'validation'),
+    timeoutMs: check.optional(given.timeoutMs, check.integer, 'timeoutMs', 1, 2 ** 31 - 1),
+  };
+}

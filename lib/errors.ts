@@ -1,0 +1,105 @@
+import { resultName, VkResult } from './native/vulkan';
+
+/** What went wrong. docs/errors.md gives the cause and the cure of each. */
+export type ErrorCode =
+  | 'ERR_VK_NO_LOADER'
+  | 'ERR_VK_NO_DEVICE'
+  | 'ERR_VK_NO_DISPLAY'
+  | 'ERR_VK_UNSUPPORTED'
+  | 'ERR_VK_INVALID_STATE'
+  | 'ERR_VK_CLOSED'
+  | 'ERR_VK_TIMEOUT'
+  | 'ERR_VK_SURFACE_LOST'
+  | 'ERR_VK_DEVICE_LOST'
+  | 'ERR_VK_OUT_OF_MEMORY'
+  | 'ERR_VK_BARRIER'
+  | 'ERR_VK_DRIVER'
+  | 'ERR_VK_NO_ADDON';
+
+/** Every failure but a bad argument, which is a `TypeError` or a `RangeError`. */
+export class VulkanError extends Error {
+  override readonly name = 'VulkanError';
+
+  constructor(
+    /** The kind of failure. */
+    readonly code: ErrorCode,
+    message: string,
+    /** The driver's `VkResult`, such as `'VK_ERROR_DEVICE_LOST'`, where one is behind the failure. */
+    readonly result?: string,
+  ) {
+    super(message);
+  }
+}
+
+const NO_DRIVER: [ErrorCode, string] = [
+  'ERR_VK_NO_DEVICE',
+  'No Vulkan driver works here. On Debian, mesa-vulkan-drivers has those for most GPUs, and lavapipe for none.',
+];
+const NO_MEMORY: [ErrorCode, string] = [
+  'ERR_VK_OUT_OF_MEMORY',
+  'Free some memory or use smaller frames, then try again.',
+];
+const MISSING: [ErrorCode, string] = [
+  'ERR_VK_UNSUPPORTED',
+  'The driver lacks something that it listed. Try the `disable` option.',
+];
+
+const MEANINGS = new Map<number, [ErrorCode, string]>([
+  [VkResult.ERROR_OUT_OF_HOST_MEMORY, NO_MEMORY],
+  [VkResult.ERROR_OUT_OF_DEVICE_MEMORY, NO_MEMORY],
+  [VkResult.ERROR_MEMORY_MAP_FAILED, NO_MEMORY],
+  [VkResult.ERROR_TOO_MANY_OBJECTS, NO_MEMORY],
+  [VkResult.ERROR_INCOMPATIBLE_DRIVER, NO_DRIVER],
+  [VkResult.ERROR_LAYER_NOT_PRESENT, MISSING],
+  [VkResult.ERROR_EXTENSION_NOT_PRESENT, MISSING],
+  [VkResult.ERROR_FEATURE_NOT_PRESENT, MISSING],
+  [VkResult.ERROR_DEVICE_LOST, ['ERR_VK_DEVICE_LOST', 'The device is lost. Close it and open a new one.']],
+  [
+    VkResult.ERROR_SURFACE_LOST_KHR,
+    [
+      'ERR_VK_SURFACE_LOST',
+      'The window or its display server is gone. Close the swapchain and open a new window.',
+    ],
+  ],
+  [
+    VkResult.ERROR_NATIVE_WINDOW_IN_USE_KHR,
+    ['ERR_VK_INVALID_STATE', 'Something else presents to this window. Close that first.'],
+  ],
+]);
+
+/** @internal */
+export function errorFromResult(result: number, call: string): VulkanError {
+  const noDriver = call === 'vkEnumeratePhysicalDevices' && result === VkResult.ERROR_INITIALIZATION_FAILED;
+  const [code, advice] = (noDriver ? NO_DRIVER : MEANINGS.get(result)) ?? [
+    'ERR_VK_DRIVER',
+    'Open the device with `validation: true` to learn more, or choose another device.',
+  ];
+  return new VulkanError(code, `${call} failed with ${resultName(result)}. ${advice}`, resultName(result));
+}
+
+/** @internal Turns what the addon threw or answered into a VulkanError. */
+export function errorFromNative(error: unknown): unknown {
+  const { code, result, message } = error as { code?: ErrorCode; result?: unknown; message: string };
+  if (typeof result !== 'number') return error;
+  return code ? new VulkanError(code, message) : errorFromResult(result, message);
+}
+
+/** @internal */
+export function closedError(what: string): VulkanError {
+  return new VulkanError('ERR_VK_CLOSED', `The ${what} is closed. Open a new one.`);
+}
+
+/** @internal */
+export function hasCode(error: unknown, ...codes: ErrorCode[]): error is VulkanError {
+  return error instanceof VulkanError && codes.includes(error.code);
+}
+
+/** @internal A failure is found far from any caller. This copies it with the present stack. */
+export function withCallerStack(error: unknown): unknown {
+  return error instanceof VulkanError ? new VulkanError(error.code, error.message, error.result) : error;
+}
+
+/** @internal */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,16 @@
+/** The most that the library accepts. Past one of these a call is refused at once. */
+export const limits = Object.freeze({
+  /** Pixels along one side of a window or a frame. A device may allow fewer. */
+  imageSize: 16384,
+  swapchainsPerDevice: 64,
+  imageCount: 16,
+  maxFrameLatency: 16,
+  /** Presents of one swapchain whose outcome is unknown. At this many, `acquire` waits. */
+  queuedPresents: 1024,
+  /** Calls of `upload` and `map` on one frame. Each takes staging memory. */
+  uploadsPerFrame: 16,
+  shaderBytes: 16 * 1024 * 1024,
+  /** UTF-8 bytes in a window's title. A Wayland message cannot hold much more. */
+  titleBytes: 2048,
+  barrierMembers: 64,
+});

@@ -1,0 +1,166 @@
+// The addon's interface. Objects are named by ids that TypeScript chooses; 0 stands for no window.
+// A function whose first parameter is `request` is answered later, through the channel.
+
+export interface Adapter {
+  name: string;
+  type: number;
+  apiVersion: number;
+  vendorId: number;
+  deviceId: number;
+  maxImageSize: number;
+  maxPushConstantBytes: number;
+  driverName: string;
+  driverInfo: string;
+  extensions: string[];
+  features: number;
+  graphicsFamilies: number[];
+}
+
+export interface InstanceReport {
+  apiVersion: number;
+  extensions: string[];
+  adapters: Adapter[];
+}
+
+export interface DeviceReport {
+  features: number;
+  instance: bigint;
+  physicalDevice: bigint;
+  device: bigint;
+  getInstanceProcAddr: bigint;
+  getDeviceProcAddr: bigint;
+}
+
+export interface SurfaceReport {
+  families: number[];
+  features: number;
+  modes: number[];
+  formats: number[];
+}
+
+export interface ChainReport {
+  width: number;
+  height: number;
+  imageCount: number;
+  maxHeld: number;
+  compatibleModes: number[];
+}
+
+export interface WindowState {
+  width: number;
+  height: number;
+  scale: number;
+  fullscreen: boolean;
+}
+
+export interface WindowReport extends WindowState {
+  hasFeedback: boolean;
+  hasDri3: boolean;
+  nativeId: number;
+}
+
+export interface MonitorReport {
+  name: string;
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+  scale: number;
+}
+
+/** The calls that are answered later, without their `request` parameter, and with their answers. */
+export interface Requests {
+  openInstance(id: number, extensionWishes: string[], validation: boolean): InstanceReport;
+  closeInstance(id: number): undefined;
+  probeSurface(instance: number, adapter: number, features: number, window: number): SurfaceReport;
+  /** The device takes the id of its instance. */
+  openDevice(
+    id: number,
+    adapter: number,
+    family: number,
+    features: number,
+    extensions: string[],
+  ): DeviceReport;
+  /** Closing answers whether everything could be freed. */
+  closeDevice(id: number): boolean;
+  openShader(
+    device: number,
+    id: number,
+    vertex: Uint32Array,
+    fragment: Uint32Array,
+    entryPoint: string,
+  ): undefined;
+  openSwapchain(device: number, id: number, window: number): SurfaceReport;
+  /** Answers nothing while the surface has no area. */
+  rebuildSwapchain(
+    id: number,
+    width: number,
+    height: number,
+    imageCount: number,
+    format: number,
+    mode: number,
+    features: number,
+    waitPatienceMs: number,
+  ): ChainReport | undefined;
+  closeSwapchain(id: number): boolean;
+  openWindow(
+    id: number,
+    platform: string,
+    display: string,
+    width: number,
+    height: number,
+    foreignWindow: bigint,
+    foreignDisplay: bigint,
+  ): WindowReport;
+  showWindow(id: number): undefined;
+  setTitle(id: number, title: string): undefined;
+  resizeWindow(id: number, width: number, height: number): undefined;
+  setFullscreen(id: number, on: boolean, monitor: string): undefined;
+  listMonitors(id: number): MonitorReport[];
+  closeWindow(id: number, sever: boolean): boolean;
+}
+
+/** The calls that return at once. */
+export interface Calls {
+  closeShader(device: number, id: number): void;
+  wantImage(swapchain: number): void;
+  wantRelease(swapchain: number, serial: number): void;
+  /** Returns the far end of the gate, a file descriptor that the caller then owns. */
+  openGate(swapchain: number): number;
+  removeGate(swapchain: number): void;
+  clear(swapchain: number, slot: number, r: number, g: number, b: number, a: number): void;
+  upload(
+    swapchain: number,
+    slot: number,
+    pixels: Uint8Array,
+    stride: number,
+    width: number,
+    height: number,
+    format: number,
+    toX: number,
+    toY: number,
+    toWidth: number,
+    toHeight: number,
+    filter: number,
+  ): void;
+  map(swapchain: number, slot: number, tryExternal: boolean): ArrayBuffer;
+  draw(swapchain: number, slot: number, shader: number, pushConstants: Uint8Array): void;
+  lend(swapchain: number, slot: number): { commandBuffer: bigint; image: bigint; imageView: bigint };
+  capture(swapchain: number, slot: number): void;
+  discard(swapchain: number, slot: number): void;
+  /** Takes swapchain, slot, serial, id, mode and acquireNext for each frame. Returns the time of the call. */
+  present(...frames: (number | bigint | boolean)[]): number;
+}
+
+export type Addon = Calls & {
+  [Name in keyof Requests]: (request: number, ...args: Parameters<Requests[Name]>) => void;
+} & {
+  /** Returns the epoch that event times count from. */
+  connect(
+    records: Float64Array,
+    onEvents: (count: number, bytes: Uint8Array | undefined) => void,
+    onReply: (request: number, error: unknown, value: unknown) => void,
+  ): bigint;
+  keepAlive(alive: boolean): void;
+  shutDown(): void;
+};

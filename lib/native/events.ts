@@ -1,0 +1,55 @@
+/** Mirrors native/core/events.h. Each line names the fields that the kind uses. */
+export enum EventKind {
+  /** subject: the slot. code: the acquire's result. */
+  Acquired,
+  /** subject: the serial. code: the present's result. otherTime and time: the call's start and end. */
+  Queued,
+  /** subject: the serial. time. */
+  Rendered,
+  /** subject: the serial up to which all is released. time. */
+  Released,
+  /** subject: the serial. code. a: the source. b: replaced. c: the refresh period. time. otherTime: when it was learnt. */
+  Presented,
+  WaitFellBack,
+  /** subject: the serial. bytes: the pixels. */
+  Captured,
+  DeviceLost,
+  /** a: whether it is an error. bytes: the id, a newline and the message. */
+  Validation,
+  /** subject: fullscreen. a, b: the size. c: the scale. */
+  WindowResized,
+  WindowCloseRequested,
+  WindowLost,
+}
+
+export const TIME_SOURCES = [null, 'present-timing', 'compositor', 'present-wait', 'queue'] as const;
+
+export const RECORD_LENGTH = 9;
+
+/** One object is refilled for every event, so a handler must copy what it keeps. */
+export class NativeEvent {
+  kind = EventKind.Acquired;
+  target = 0;
+  subject = 0;
+  code = 0;
+  a = 0;
+  b = 0;
+  c = 0;
+  /** Nanoseconds since the channel's epoch, or NaN if not observed. */
+  time = NaN;
+  otherTime = NaN;
+  bytes: Uint8Array | undefined;
+
+  read(records: Float64Array, at: number, bytes: Uint8Array | undefined): void {
+    this.kind = records[at]!;
+    this.target = records[at + 1]!;
+    this.subject = records[at + 2]!;
+    this.code = records[at + 3]!;
+    this.a = records[at + 4]!;
+    this.b = records[at + 5]!;
+    this.c = records[at + 6]!;
+    this.time = records[at + 7]!;
+    this.otherTime = records[at + 8]!;
+    this.bytes = bytes;
+  }
+}

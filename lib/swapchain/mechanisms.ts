@@ -1,0 +1,49 @@
+import type { Feature } from '../device/features';
+
+/** What a swapchain really uses for each job. Names that start with `VK_` are the driver's; the rest are fallbacks. */
+export interface Mechanisms {
+  /** What carries present ids. */
+  readonly id: 'VK_KHR_present_id2' | 'VK_KHR_present_id' | 'library';
+  /** What tells that a frame was presented. `'queue'` knows only that it was handed over. */
+  readonly wait: 'VK_KHR_present_wait2' | 'VK_KHR_present_wait' | 'wayland-feedback' | 'queue';
+  /** What tells that a present's resources are free. */
+  readonly fence: 'VK_KHR_swapchain_maintenance1' | 'VK_EXT_swapchain_maintenance1' | 'reacquire';
+  /** What holds presents for a barrier; null outside one. */
+  readonly barrier: 'VK_NV_present_barrier' | 'software' | null;
+}
+
+/** @internal */
+export interface MechanismChoice {
+  mechanisms: Omit<Mechanisms, 'barrier'>;
+  /** What to make the swapchain with. */
+  features: Feature[];
+}
+
+/** @internal The best mechanism for each job, given the features that both the device and the surface have. */
+export function chooseMechanisms(
+  available: readonly Feature[],
+  deviceExtensions: readonly string[],
+  hasFeedback: boolean,
+): MechanismChoice {
+  const features: Feature[] = [];
+  const take = (feature: Feature): boolean => available.includes(feature) && features.push(feature) > 0;
+
+  let id: Mechanisms['id'] = 'library';
+  if (take('presentId2')) id = 'VK_KHR_present_id2';
+  else if (take('presentId')) id = 'VK_KHR_present_id';
+
+  let wait: Mechanisms['wait'] = hasFeedback ? 'wayland-feedback' : 'queue';
+  if (take('presentWait2')) wait = 'VK_KHR_present_wait2';
+  else if (take('presentWait')) wait = 'VK_KHR_present_wait';
+
+  let fence: Mechanisms['fence'] = 'reacquire';
+  if (take('presentFence')) {
+    fence = deviceExtensions.includes('VK_KHR_swapchain_maintenance1')
+      ? 'VK_KHR_swapchain_maintenance1'
+      : 'VK_EXT_swapchain_maintenance1';
+  }
+
+  // Timing results are read when a wait ends, so they need a wait that follows the display.
+  if (wait !== 'queue') take('presentTiming');
+  return { mechanisms: { id, wait, fence }, features };
+}

@@ -1,0 +1,68 @@
+// How to run each private display server.
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Platform } from '../window/platform';
+
+export interface Server {
+  command: string;
+  debianPackage: string;
+  args: string[];
+  /** The display's name once it accepts connections, given what the server has printed on stdout. */
+  ready(stdout: string): string | undefined;
+}
+
+export interface Screen {
+  width: number;
+  height: number;
+  scale: number;
+}
+
+function weston({ width, height, scale }: Screen, folder: string): Server {
+  const socket = join(folder, 'wayland');
+  const config = join(folder, 'weston.ini');
+  // Headless Weston waits for the refresh period less the repaint window, and then 16 ms more. With
+  // the default window that makes 40 Hz.
+  writeFileSync(
+    config,
+    '[core]\nrepaint-window=17\n[shell]\npanel-position=none\nstartup-animation=none\nclose-animation=none\n[input-method]\npath=\n',
+  );
+  return {
+    command: 'weston',
+    debianPackage: 'weston',
+    args: [
+      '--backend=headless-backend.so',
+      '--use-pixman',
+      '--idle-time=0',
+      `--width=${width}`,
+      `--height=${height}`,
+      `--scale=${scale}`,
+      `--config=${config}`,
+      '--socket=wayland',
+    ],
+    ready: () => (existsSync(socket) ? socket : undefined),
+  };
+}
+
+function xvfb({ width, height, scale }: Screen): Server {
+  return {
+    command: 'Xvfb',
+    debianPackage: 'xvfb',
+    // Without -noreset it drops connections that are made just after its last client has left.
+    args: [
+      '-displayfd',
+      '1',
+      '-noreset',
+      '-nolisten',
+      'tcp',
+      '-screen',
+      '0',
+      `${width * scale}x${height * scale}x24`,
+    ],
+    ready: (stdout) => (stdout.endsWith('\n') ? `:${stdout.trim()}` : undefined),
+  };
+}
+
+export const SERVERS: Record<Platform, (screen: Screen, folder: string) => Server> = {
+  wayland: weston,
+  x11: xvfb,
+};

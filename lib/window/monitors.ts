@@ -1,0 +1,51 @@
+import { request } from '../native/channel';
+import * as check from '../support/checks';
+import { fromServer, type NativeWindow } from './native-window';
+import { connect, type DisplayOptions } from './platform';
+
+/** A monitor, with its size in pixels. */
+export interface Monitor {
+  readonly name: string;
+  /** Its place on the desktop, as the display server gives it. */
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+  readonly scale: number;
+}
+
+/** The display server's monitors. `monitor` options take a name or an index from this list. */
+export async function listMonitors(options?: DisplayOptions): Promise<Monitor[]> {
+  const native = await connect(check.options(options, 'options', ['platform', 'display']), 1, 1);
+  try {
+    return await monitorsOf(native);
+  } finally {
+    await native.close();
+  }
+}
+
+function monitorsOf(native: NativeWindow): Promise<Monitor[]> {
+  return fromServer(request('listMonitors', native.id), 'ERR_VK_TIMEOUT');
+}
+
+/** @internal */
+export function checkMonitor(value: unknown): string | number | undefined {
+  if (value === undefined || typeof value === 'string' || typeof value === 'number') return value;
+  throw check.typeError("a monitor's name or index", 'monitor', value);
+}
+
+/** @internal The name of the monitor that a name or an index stands for; empty for none. */
+export async function nameOfMonitor(
+  native: NativeWindow,
+  monitor: string | number | undefined,
+): Promise<string> {
+  if (monitor === undefined) return '';
+  const names = (await monitorsOf(native)).map(({ name }) => name);
+  const found = typeof monitor === 'number' ? names[monitor] : names.find((name) => name === monitor);
+  if (found !== undefined) return found;
+  throw check.rangeError(
+    `one of ${names.map((name, index) => `${index} or '${name}'`).join(', ')}`,
+    'monitor',
+    monitor,
+  );
+}

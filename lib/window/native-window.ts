@@ -1,0 +1,98 @@
+import { hasCode, VulkanError } from '../errors';
+import type { WindowReport, WindowState } from '../native/addon';
+import { listen, newId, request, stopListening, type Listener } from '../native/channel';
+import { EventKind, type NativeEvent } from '../native/events';
+import { awaitFreed, closeDeadline, within } from '../support/closing';
+import type { Platform } from './platform';
+
+const SERVER_PATIENCE_MS = 5000;
+
+export interface WindowRequest {
+  platform: Platform;
+  display?: string;
+  width?: number;
+  height?: number;
+  foreignWindow?: bigint;
+  foreignDisplay?: bigint;
+}
+
+export interface WindowWatcher {
+  resized(): void;
+  lost(error: VulkanError): void;
+  closeRequested?(): void;
+}
+
+/** Bounds a wait for the display server. */
+export function fromServer<T>(answer: Promise<T>, code: 'ERR_VK_NO_DISPLAY' | 'ERR_VK_TIMEOUT'): Promise<T> {
+  return within(answer, SERVER_PATIENCE_MS, () => {
+    throw new VulkanError(
+      code,
+      `The display server has not answered for ${SERVER_PATIENCE_MS} ms. Check that it is not stopped.`,
+    );
+  });
+}
+
+/** The addon's window, ours or another toolkit's, and what is known about it. */
+export class NativeWindow implements Listener {
+  readonly watchers = new Set<WindowWatcher>();
+  state: WindowState;
+  loss: VulkanError | undefined;
+
+  private constructor(
+    readonly id: number,
+    readonly platform: Platform,
+    readonly report: WindowReport,
+  ) {
+    this.state = report;
+    listen(id, this);
+  }
+
+  static async open({
+    platform,
+    display = '',
+    width = 0,
+    height = 0,
+    foreignWindow = 0n,
+    foreignDisplay = 0n,
+  }: WindowRequest): Promise<NativeWindow> {
+    const id = newId();
+    const opening = request(
+      'openWindow',
+      id,
+      platform,
+      display,
+      width,
+      height,
+      foreignWindow,
+      foreignDisplay,
+    ).then((report) => new NativeWindow(id, platform, report));
+    try {
+      return await fromServer(opening, 'ERR_VK_NO_DISPLAY');
+    } catch (error) {
+      if (hasCode(error, 'ERR_VK_NO_DISPLAY')) opening.then((late) => late.close()).catch(() => undefined);
+      throw error;
+    }
+  }
+
+  onEvent(event: NativeEvent): void {
+    if (event.kind === EventKind.WindowResized) {
+      this.state = { width: event.a, height: event.b, scale: event.c, fullscreen: event.subject === 1 };
+      for (const watcher of this.watchers) watcher.resized();
+    } else if (event.kind === EventKind.WindowLost) {
+      this.loss = new VulkanError(
+        'ERR_VK_SURFACE_LOST',
+        'The window was destroyed, or its display server is gone. Open a new window.',
+        'VK_ERROR_SURFACE_LOST_KHR',
+      );
+      for (const watcher of this.watchers) watcher.lost(this.loss);
+    } else {
+      for (const watcher of this.watchers) watcher.closeRequested?.();
+    }
+  }
+
+  /** `sever` cuts the connection, which frees a driver that is stuck on this window. */
+  async close(deadline = closeDeadline(), sever = false): Promise<void> {
+    stopListening(this.id);
+    await awaitFreed('window', request('closeWindow', this.id, sever), deadline);
+  }
+}

@@ -1,0 +1,64 @@
+import { limits } from '../limits';
+import * as check from '../support/checks';
+import { Window } from './window';
+
+/** Where a swapchain presents: a window of ours, nowhere, or a window that another toolkit opened. */
+export type Target =
+  | Window
+  | { kind: 'headless'; width: number; height: number }
+  /** `window` is an id, or the 4 or 8 bytes that Electron and SDL give. */
+  | { kind: 'x11'; window: number | bigint | Uint8Array; display?: string }
+  /** `display` and `surface` are addresses that you vouch for until the swapchain has closed. */
+  | { kind: 'wayland'; display: bigint; surface: bigint; width: number; height: number };
+
+function checkX11Id(value: unknown): number {
+  let id = value;
+  if (value instanceof Uint8Array) {
+    if (value.length !== 4 && value.length !== 8)
+      throw check.rangeError('4 or 8 bytes', 'target.window', value);
+    const copy = value.buffer.slice(value.byteOffset, value.byteOffset + value.length);
+    id = value.length === 4 ? new Uint32Array(copy)[0] : new BigUint64Array(copy)[0];
+  }
+  return check.integer(typeof id === 'bigint' ? Number(id) : id, 'target.window', 1, 2 ** 32 - 1);
+}
+
+function checkPointer(value: unknown, name: string): bigint {
+  if (typeof value !== 'bigint') throw check.typeError('an address as a bigint', name, value);
+  // Nothing is ever mapped in the first page, and these structs are aligned.
+  if (value < 4096n || value % 4n !== 0n || value >= 2n ** 64n)
+    throw check.rangeError('an address', name, value);
+  return value;
+}
+
+/** @internal */
+export function checkTarget(value: unknown, maxSize: number = limits.imageSize): Target {
+  if (value instanceof Window) return value;
+  if (typeof value !== 'object' || value === null)
+    throw check.typeError('a Window or an object with a kind', 'target', value);
+  const kind = check.oneOf((value as { kind?: unknown }).kind, 'target.kind', ['headless', 'x11', 'wayland']);
+  if (kind === 'x11') {
+    const given = check.options(value, 'target', ['kind', 'window', 'display']);
+    return {
+      kind,
+      window: checkX11Id(given.window),
+      display: check.optional(given.display, check.string, 'target.display'),
+    };
+  }
+  const given = check.options(value, 'target', [
+    'kind',
+    'width',
+    'height',
+    ...(kind === 'wayland' ? (['display', 'surface'] as const) : []),
+  ]);
+  const size = {
+    width: check.integer(given.width, 'target.width', 1, maxSize),
+    height: check.integer(given.height, 'target.height', 1, maxSize),
+  };
+  if (kind === 'headless') return { kind, ...size };
+  return {
+    kind,
+    ...size,
+    display: checkPointer(given.display, 'target.display'),
+    surface: checkPointer(given.surface, 'target.surface'),
+  };
+}
