@@ -130,7 +130,11 @@ export class Member {
   #hear(status: Status): void {
     const { from, stay } = status;
     const known = this.#peers.get(from);
-    if (known && (stay < known.stay || (stay === known.stay && known.dropped))) return;
+    if (known && (stay < known.stay || (stay === known.stay && known.dropped))) {
+      // Two members may have dropped each other, and both must hear of it or they stay apart.
+      for (const each of status.dropped ?? []) if (each[0] === this.name) this.#drop(each);
+      return;
+    }
     const out = status.phase === 'out';
     if (!out && (!known?.heard || known.dropped)) this.ports.notify({ type: 'joined', member: from });
     this.#peers.set(from, { stay, quorum: status.quorum, heard: true, dropped: out });

@@ -1,5 +1,5 @@
 import { call, newId, request } from '../native/channel';
-import { FULLSCREEN_VERT } from '../shaders.generated';
+import { BARE_VERT, FULLSCREEN_VERT } from '../shaders.generated';
 import { Resource } from '../support/resource';
 import type { Device } from './device';
 import { readFragmentShader } from './spirv';
@@ -18,10 +18,17 @@ export class Shader extends Resource<Record<never, never>> {
 
   /** @internal */
   static async compile(device: Device, spirv: unknown): Promise<Shader> {
-    const { words, entryPoint } = readFragmentShader(spirv, device.setup.apiVersion);
+    const { words, entryPoint, readsUv } = readFragmentShader(spirv, device.setup.apiVersion);
     device.assertUsable();
     const shader = new Shader(device);
-    await request('openShader', device.setup.id, shader.id, FULLSCREEN_VERT, words, entryPoint);
+    await request(
+      'openShader',
+      device.setup.id,
+      shader.id,
+      readsUv ? FULLSCREEN_VERT : BARE_VERT,
+      words,
+      entryPoint,
+    );
     device.assertUsable();
     device.shaders.add(shader);
     return shader;

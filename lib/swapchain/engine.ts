@@ -36,7 +36,6 @@ export class Engine implements Listener, WindowWatcher {
   onNoneHeld: (() => void) | undefined;
   /** Cuts short each `configure` that is under way, when the swapchain fails or closes. */
   readonly interrupts = new Set<() => void>();
-  #available: readonly Feature[];
   #choice: MechanismChoice;
   #failure: VulkanError | undefined;
   #barrierFailure: VulkanError | undefined;
@@ -49,8 +48,11 @@ export class Engine implements Listener, WindowWatcher {
     readonly surface: SurfaceAbilities,
     private readonly events: EngineEvents,
   ) {
-    this.#available = surface.features;
-    this.#choice = this.#choose();
+    this.#choice = chooseMechanisms(
+      surface.features,
+      device.setup.extensions,
+      site.native?.report.hasFeedback ?? false,
+    );
     this.chain = new Chain(id, site, surface.format, {
       mode: 'fifo',
       imageCount: 0,
@@ -190,14 +192,6 @@ export class Engine implements Listener, WindowWatcher {
     for (const interrupt of this.interrupts) interrupt();
   }
 
-  #choose(): MechanismChoice {
-    return chooseMechanisms(
-      this.#available,
-      this.device.setup.extensions,
-      this.site.native?.report.hasFeedback ?? false,
-    );
-  }
-
   #settle({ mode, imageCount }: Omit<ChainSettings, 'features'>, hardwareBarrier: boolean): void {
     const { chain } = this;
     const before = chain.settings;
@@ -262,8 +256,8 @@ export class Engine implements Listener, WindowWatcher {
       );
       return;
     }
-    this.#available = this.#available.filter((feature) => !WAIT_FEATURES.includes(feature));
-    this.#choice = this.#choose();
+    const left = this.surface.features.filter((feature) => !WAIT_FEATURES.includes(feature));
+    this.#choice = chooseMechanisms(left, this.device.setup.extensions, false);
     this.#settle(this.chain.settings, this.chain.settings.features.includes('presentBarrier'));
     this.chain.stale = true;
     this.events.fellBack({ job: 'wait', from, to: this.#choice.mechanisms.wait, reason });

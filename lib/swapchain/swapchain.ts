@@ -178,6 +178,7 @@ export class Swapchain extends Resource<SwapchainEvents> {
   async windDown(): Promise<void> {
     this.#windingDown = true;
     const engine = this.#engine;
+    engine?.supply.rejectAll(closedError('window'), true);
     if (!engine || engine.supply.held.size === 0) return;
     await within(
       new Promise<void>((resolve) => (engine.onNoneHeld = resolve)),

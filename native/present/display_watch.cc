@@ -21,6 +21,7 @@ void DisplayWatch::detach() {
 
 void DisplayWatch::prepare(Request& request) {
   if (surface_.window) request.feedback = surface_.window->beforePresent(request.frame->chain->plan.extent);
+  if (fellBack_) request.feedback.reset();
   // Results are matched by id, and read once a wait or the compositor has said that they are due.
   request.timed =
       timing_ && request.id != 0 && (request.feedback || usesDriverWait(request)) && timing_->reserve();
@@ -67,15 +68,21 @@ DisplayWatch::Sighting DisplayWatch::await(const Request& request, Nanos timeout
 
   if (usesDriverWait(request)) {
     const VkResult result = surface_.explain(wait_->wait(request.id, timeout));
-    if (wait_->gaveUp()) device_.host.events->post({.kind = EventKind::WaitFellBack, .target = swapchainId_});
-    return result == VK_SUCCESS ? Sighting{.source = TimeSource::PresentWait, .time = now()}
-                                : Sighting{result};
+    if (result == VK_SUCCESS) return {.source = TimeSource::PresentWait, .time = now()};
+    // Drivers build their waits on the compositor's feedback.
+    if (wait_->gaveUp() ||
+        (request.feedback && request.feedback->wait(0).outcome == Feedback::Outcome::Silent))
+      fallBack();
+    return {result};
   }
-  if (request.feedback) {
+  if (request.feedback && !fellBack_) {
     const Feedback::Outcome outcome = request.feedback->wait(timeout).outcome;
-    if (outcome == Feedback::Outcome::Pending) return {VK_TIMEOUT};
+    if (outcome == Feedback::Outcome::Silent) fallBack();
+    if (outcome == Feedback::Outcome::Silent || outcome == Feedback::Outcome::Pending) return {VK_TIMEOUT};
     return {outcome == Feedback::Outcome::Lost ? VK_ERROR_SURFACE_LOST_KHR : VK_SUCCESS};
   }
+  // This frame was not kept for its fence, so all that is known is when it was handed over.
+  if (request.feedback) return {.source = TimeSource::Queue, .time = request.returnedAt};
   const Frame& frame = *request.frame;
   if (frame.renderedAt == kNoTime && !device_.waitForFence(frame.renderFence.get(), timeout))
     return {VK_TIMEOUT};
@@ -83,6 +90,11 @@ DisplayWatch::Sighting DisplayWatch::await(const Request& request, Nanos timeout
   const Nanos renderedAt = frame.renderedAt;
   return {.source = TimeSource::Queue,
           .time = renderedAt == kNoTime ? now() : std::max(renderedAt, request.returnedAt)};
+}
+
+void DisplayWatch::fallBack() {
+  fellBack_ = true;
+  device_.host.events->post({.kind = EventKind::WaitFellBack, .target = swapchainId_});
 }
 
 // Replaces the time of a presented frame with one from a better source, where there is one.

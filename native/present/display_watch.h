@@ -41,9 +41,10 @@ class DisplayWatch {
     bool replaced = false;
   };
 
-  bool usesDriverWait(const Request& request) const { return wait_ && !wait_->gaveUp() && request.id != 0; }
+  bool usesDriverWait(const Request& request) const { return wait_ && !fellBack_ && request.id != 0; }
   bool poll(const Request& request, Nanos timeout);
   Sighting await(const Request& request, Nanos timeout);
+  void fallBack();
   void sharpen(const Request& request, Sighting& sighting);
 
   Device& device_;
@@ -52,6 +53,8 @@ class DisplayWatch {
   std::unique_ptr<DriverWait> wait_;
   std::unique_ptr<PresentTiming> timing_;
   std::atomic<bool> cancelled_ = false;
+  // Set for good once waiting has proved useless on this surface.
+  std::atomic<bool> fellBack_ = false;
   Lane lane_;
 };
 

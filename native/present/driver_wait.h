@@ -1,7 +1,5 @@
 #pragma once
 
-#include <atomic>
-
 #include "vulkan/chain.h"
 
 namespace vkp {
@@ -17,7 +15,6 @@ class DriverWait {
   // The presented lane only; blocks for at most `timeout`. The id must have been presented to this
   // chain without an error, and the chain must not be retired [VUID 10817, 04997].
   VkResult wait(uint64_t id, Nanos timeout);
-  // Any thread.
   bool gaveUp() const { return gaveUp_; }
 
  private:
@@ -27,7 +24,7 @@ class DriverWait {
   const Chain& chain_;
   Nanos patience_;
   Nanos firstWaitAt_ = kNoTime;
-  std::atomic<bool> gaveUp_ = false;
+  bool gaveUp_ = false;
 };
 
 }  // namespace vkp

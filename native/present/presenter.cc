@@ -51,6 +51,7 @@ const Chain* Presenter::rebuild(const ChainWish& wish, Nanos waitPatience) {
 
 void Presenter::submit(Request& request) {
   Frame& frame = *request.frame;
+  if (request.acquireNext) images.want();
   const auto error = attempt([&] { frame.canvas.end(); });
   request.result = error ? VkResult(error->result) : images.submit(frame, true);
   request.submitted = request.result == VK_SUCCESS;
@@ -94,7 +95,6 @@ void Presenter::finish(Request& request) {
     ImageSupply::spoil(frame);
   }
   lastFinished_ = request.serial;
-  if (request.acquireNext && !closing_) images.want();
 
   device_->host.events->post({.kind = EventKind::Queued,
                               .target = id_,

@@ -5,12 +5,34 @@
 
 namespace vkp {
 
+namespace {
+
+constexpr Nanos kSilencePatience = 1500 * kMillisecond;
+
+}  // namespace
+
+// A stand-in for `object`, whose requests make objects that report to our queue.
+template <class Object>
+Proxy<Object> WaylandPresentation::onOurQueue(Object* object) const {
+  void* wrapper = wayland().wl_proxy_create_wrapper(object);
+  if (wrapper == nullptr) throw std::bad_alloc();
+  wayland().wl_proxy_set_queue(static_cast<wl_proxy*>(wrapper), queue_.get());
+  return {static_cast<Object*>(wrapper), [](Object* each) { wayland().wl_proxy_wrapper_destroy(each); }};
+}
+
 class WaylandPresentation::Ticket final : public Feedback {
  public:
   Ticket(WaylandPresentation& owner, wl_surface* surface) : owner_(owner) {
     static constexpr wp_presentation_feedback_listener kListener{
         .sync_output = kIgnore, .presented = onPresented, .discarded = onDiscarded};
+    static constexpr wl_callback_listener kFrame{[](void* data, wl_callback*, uint32_t) {
+      Nanos& doneAt = static_cast<Ticket*>(data)->owner_.firstFrameDoneAt_;
+      if (doneAt == kNoTime) doneAt = now();
+    }};
     const std::lock_guard lock(owner_.mutex_);
+    if (!owner.proven_ && owner.firstFrameDoneAt_ == kNoTime)
+      frame_ = wl_surface_frame(owner.onOurQueue(surface).get());
+    if (frame_ != nullptr) wl_callback_add_listener(frame_, &kFrame, this);
     proxy_ = wp_presentation_feedback(owner.presentation_.get(), surface);
     if (proxy_ != nullptr) wp_presentation_feedback_add_listener(proxy_, &kListener, this);
   }
@@ -18,6 +40,7 @@ class WaylandPresentation::Ticket final : public Feedback {
   ~Ticket() override {
     const std::lock_guard lock(owner_.mutex_);
     if (proxy_ != nullptr) wp_presentation_feedback_destroy(proxy_);
+    if (frame_ != nullptr) wl_callback_destroy(frame_);
   }
 
   Report wait(Nanos timeout) override {
@@ -28,6 +51,9 @@ class WaylandPresentation::Ticket final : public Feedback {
         const bool failed =
             wayland().wl_display_dispatch_queue_pending(owner_.display_, owner_.queue_.get()) < 0;
         if (report_.outcome == Outcome::Pending && (failed || proxy_ == nullptr)) return {Outcome::Lost};
+        const Nanos doneAt = owner_.firstFrameDoneAt_;
+        if (lastLook && !owner_.proven_ && doneAt != kNoTime && now() - doneAt > kSilencePatience)
+          return {Outcome::Silent};
         if (report_.outcome != Outcome::Pending || lastLook) return report_;
       }
       owner_.read(std::max(deadline - now(), Nanos{0}));
@@ -44,6 +70,7 @@ class WaylandPresentation::Ticket final : public Feedback {
     // Weston's headless backend uses CLOCK_MONOTONIC_RAW, which drifts against ours.
     const Nanos offset = clock == CLOCK_MONOTONIC ? 0 : offsetFrom([&] { return now(clock); });
     const Nanos time = (Nanos{secondsHigh} << 32 | secondsLow) * kSecond + nanoseconds;
+    self.owner_.proven_ = true;
     self.report_ = {Outcome::Presented, time + offset, refresh};
   }
 
@@ -53,6 +80,7 @@ class WaylandPresentation::Ticket final : public Feedback {
 
   WaylandPresentation& owner_;
   struct wp_presentation_feedback* proxy_;
+  wl_callback* frame_ = nullptr;
   Report report_;
 };
 
@@ -72,10 +100,7 @@ WaylandPresentation::WaylandPresentation(wl_display* display)
       },
       kIgnore};
 
-  void* onQueue = wayland().wl_proxy_create_wrapper(display);
-  wayland().wl_proxy_set_queue(static_cast<wl_proxy*>(onQueue), queue_.get());
-  wl_registry* registry = wl_display_get_registry(static_cast<wl_display*>(onQueue));
-  wayland().wl_proxy_wrapper_destroy(onQueue);
+  wl_registry* registry = wl_display_get_registry(onOurQueue(display).get());
   if (registry == nullptr) return;
   wl_registry_add_listener(registry, &kGlobals, this);
   wayland().wl_display_roundtrip_queue(display, queue_.get());

@@ -22,14 +22,20 @@ class WaylandPresentation {
  private:
   class Ticket;
 
+  template <class Object>
+  Proxy<Object> onOurQueue(Object* object) const;
   void read(Nanos timeout);
 
   wl_display* display_;
   Proxy<wl_event_queue> queue_;
   Proxy<wp_presentation> presentation_{nullptr, wp_presentation_destroy};
   clockid_t clock_ = CLOCK_MONOTONIC;
-  // Keeps dispatching apart from making and destroying tickets.
+  // Keeps dispatching apart from making and destroying tickets, and guards what follows.
   std::mutex mutex_;
+  // Until one frame is reported as presented, frame callbacks tell a compositor that never reports
+  // from a window that is hidden. Sway 1.7 on its headless backend is one.
+  bool proven_ = false;
+  Nanos firstFrameDoneAt_ = kNoTime;
 };
 
 }  // namespace vkp

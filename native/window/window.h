@@ -15,7 +15,8 @@ namespace vkp {
 // A compositor's word on one present.
 class Feedback {
  public:
-  enum class Outcome : uint8_t { Pending, Presented, Discarded, Lost };
+  // Silent: this compositor takes frames, but has never said that it showed one.
+  enum class Outcome : uint8_t { Pending, Presented, Discarded, Silent, Lost };
   struct Report {
     Outcome outcome = Outcome::Pending;
     Nanos time = kNoTime;
