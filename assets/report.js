@@ -1,0 +1,91 @@
+// Draws the charts of the page that lib/bench/html.ts writes.
+const { runs, distribution } = JSON.parse(document.getElementById('data').textContent);
+// Okabe and Ito's colours, which stay apart for colour-blind readers.
+const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
+const colour = (index) => COLOURS[index % COLOURS.length];
+const inMs = (_, value) => (value === null || value === undefined ? '' : `${value.toFixed(3)} ms`);
+const fromZero = { range: (_, min, max) => [0, (max ?? 1) * 1.08] };
+
+function chart(id, { x = {}, ...options }, data) {
+  const holder = document.getElementById(id);
+  const size = () => ({ width: holder.clientWidth, height: 230 });
+  const plot = new uPlot(
+    { ...size(), scales: { x: { time: false, ...x }, y: fromZero }, ...options },
+    data,
+    holder,
+  );
+  new ResizeObserver(() => plot.setSize(size())).observe(holder);
+}
+
+chart(
+  'timeline',
+  {
+    axes: [{ label: 'seconds into the run' }, { label: 'ms' }],
+    series: [
+      { label: 'second', value: (_, value) => value?.toFixed(3) ?? '' },
+      ...runs.map(({ label }, index) => ({
+        label,
+        stroke: colour(index),
+        width: 1.5,
+        value: inMs,
+        spanGaps: true,
+      })),
+    ],
+  },
+  runs.length > 0
+    ? uPlot.join(runs.map(({ points }) => [points.map(([x]) => x), points.map(([, y]) => y)]))
+    : [[]],
+);
+
+chart(
+  'distribution',
+  {
+    axes: [{ label: 'ms' }, { label: 'frames' }],
+    series: [
+      { label: 'from', value: inMs },
+      ...runs.map(({ label }, index) => ({
+        label,
+        stroke: colour(index),
+        fill: `${colour(index)}44`,
+        paths: uPlot.paths.stepped({ align: 1 }),
+        points: { show: false },
+        value: (_, value) => value ?? '',
+      })),
+    ],
+  },
+  [distribution.starts, ...distribution.counts],
+);
+
+// The tallest bar first, so that each shorter one is drawn over it.
+const SHADES = { p99: '#c6dbef', p95: '#6baed6', p50: '#08519c' };
+chart(
+  'sweep',
+  {
+    x: { range: [-0.5, runs.length - 0.5] },
+    axes: [
+      {
+        splits: () => runs.map((_, index) => index),
+        values: () => runs.map(({ label }) => label.replace(', ', '\n')),
+        grid: { show: false },
+        size: 62,
+      },
+      { label: 'ms' },
+    ],
+    cursor: { drag: { x: false } },
+    series: [
+      { label: 'run', value: (_, index) => runs[index]?.label ?? '' },
+      ...Object.entries(SHADES).map(([label, fill]) => ({
+        label,
+        fill,
+        stroke: fill,
+        paths: uPlot.paths.bars({ size: [0.55, 90] }),
+        points: { show: false },
+        value: inMs,
+      })),
+    ],
+  },
+  [
+    runs.map((_, index) => index),
+    ...Object.keys(SHADES).map((name) => runs.map(({ statistics }) => statistics?.[name] ?? null)),
+  ],
+);

@@ -1,0 +1,162 @@
+import { VulkanError } from '../errors';
+import * as check from '../support/checks';
+import { within } from '../support/closing';
+import type { Presentation, PresentResult, PresentTimes } from '../swapchain/presentation';
+import type { Swapchain } from '../swapchain/swapchain';
+import { Distribution } from './distribution';
+import { METRIC_NAMES, type FrameRecord, type Metric, type Run } from './report';
+
+/** How a {@link Recorder} names its run, and what it keeps. */
+export interface RecorderOptions {
+  /** Default: the present mode and the latency cap. */
+  label?: string;
+  /** How many of the last frames to keep one by one. Statistics cover all. Default: 10,000. */
+  keepFrames?: number;
+  /** Gets every frame, in order, once its outcome is known. */
+  onFrame?: (frame: FrameRecord) => void;
+}
+
+interface Pending {
+  presentation: Presentation;
+  result?: PresentResult;
+  done?: Promise<unknown>;
+  settled: boolean;
+}
+
+const FINISH_PATIENCE_MS = 1000;
+
+function ms(from: bigint | null | undefined, to: bigint | null): number | null {
+  return from === null || from === undefined || to === null ? null : Number(to - from) / 1e6;
+}
+
+/** Measures the presents of one swapchain, in bounded memory. */
+export class Recorder {
+  readonly #swapchain: Swapchain;
+  readonly #label: string;
+  readonly #keep: number;
+  readonly #onFrame: RecorderOptions['onFrame'];
+  readonly #pending: Pending[] = [];
+  readonly #ring: FrameRecord[] = [];
+  readonly #distributions = new Map(METRIC_NAMES.map((metric) => [metric, new Distribution()]));
+  readonly #sources: Run['sources'] = {};
+  readonly #finished = new AbortController();
+  #count = 0;
+  #dropped = 0;
+  #missed: number | null = null;
+  #firstPresentNs: bigint | undefined;
+  #lastPresentNs: bigint | undefined;
+  #lastDisplayNs: bigint | undefined;
+
+  constructor(swapchain: Swapchain, options?: RecorderOptions) {
+    const given = check.options(options, 'options', ['label', 'keepFrames', 'onFrame']);
+    if (given.onFrame !== undefined && typeof given.onFrame !== 'function')
+      throw check.typeError('a function', 'onFrame', given.onFrame);
+    this.#swapchain = swapchain;
+    this.#label = check.string(
+      given.label ?? `${swapchain.presentMode}, latency ${swapchain.maxFrameLatency}`,
+      'label',
+    );
+    this.#keep = check.integer(given.keepFrames ?? 10_000, 'keepFrames', 0, 1_000_000);
+    this.#onFrame = options?.onFrame;
+  }
+
+  /** Call it with each present, in order. Returns its argument. */
+  track(presentation: Presentation): Presentation {
+    if (this.#finished.signal.aborted)
+      throw new VulkanError('ERR_VK_INVALID_STATE', 'This recorder has finished. Make a new one.');
+    const pending: Pending = { presentation, settled: false };
+    const options = { signal: this.#finished.signal };
+    const presented = presentation.presented(options).then((result) => (pending.result = result));
+    pending.done = Promise.allSettled([presented, presentation.released(options)]).then(() => {
+      pending.settled = true;
+      while (this.#pending[0]?.settled) this.#record(this.#pending.shift()!);
+    });
+    this.#pending.push(pending);
+    return presentation;
+  }
+
+  /** Waits up to a second for the frames that are on their way, and returns the results. */
+  async finish(): Promise<Run> {
+    const all = Promise.all(this.#pending.map(({ done }) => done!));
+    await within(all, FINISH_PATIENCE_MS, () => undefined);
+    this.#finished.abort();
+    await all;
+
+    const { surface, width, height, presentMode, maxFrameLatency, mechanisms } = this.#swapchain;
+    const statistics = Object.fromEntries(
+      [...this.#distributions].map(([metric, each]) => [metric, each.statistics()]),
+    ) as Run['statistics'];
+    // A driver's wait ends for a replaced frame too, so only Wayland's feedback or FIFO's order shows drops.
+    const toldOfDrops =
+      surface === 'wayland' && (this.#sources.compositor ?? this.#sources['present-timing']) !== undefined;
+    const seesDrops = toldOfDrops || (statistics.untilDisplayed !== null && presentMode === 'fifo');
+    const oldest = this.#count > this.#keep && this.#keep > 0 ? this.#count % this.#keep : 0;
+    return {
+      label: this.#label,
+      surface,
+      width,
+      height,
+      presentMode,
+      maxFrameLatency,
+      mechanisms,
+      sources: { ...this.#sources },
+      noDisplayTime: statistics.untilDisplayed ? null : this.#whyNoDisplayTime(),
+      frameCount: this.#count,
+      fps: statistics.betweenPresents && 1000 / statistics.betweenPresents.mean,
+      dropped: seesDrops ? this.#dropped : null,
+      missedRefreshes: this.#missed,
+      statistics,
+      frames: [...this.#ring.slice(oldest), ...this.#ring.slice(0, oldest)],
+    };
+  }
+
+  #whyNoDisplayTime(): string {
+    if (this.#swapchain.surface === 'headless') return 'a headless surface has no display';
+    if (this.#sources.queue)
+      return 'neither the driver nor the display server reports when frames are shown, as on Xvfb';
+    return 'no frame reached the display';
+  }
+
+  #record({ presentation, result }: Pending): void {
+    const { times } = presentation;
+    const { status = 'timeout', source = null, timeNs = null } = result ?? {};
+    const displayNs = this.#swapchain.surface === 'headless' || source === 'queue' ? null : timeNs;
+    const metrics = this.#measure(times, displayNs);
+    const refreshes =
+      times.refreshNs && metrics.betweenDisplayChange !== null
+        ? (metrics.betweenDisplayChange * 1e6) / Number(times.refreshNs)
+        : null;
+    const missedRefreshes = refreshes === null ? null : Math.max(0, Math.round(refreshes) - 1);
+    const startMs = ms((this.#firstPresentNs ??= times.presentNs), times.presentNs)!;
+    const frame: FrameRecord = {
+      frame: this.#count++,
+      id: String(presentation.id),
+      startMs,
+      status,
+      source,
+      ...metrics,
+      missedRefreshes,
+    };
+
+    for (const [metric, distribution] of this.#distributions)
+      if (metrics[metric] !== null) distribution.add(metrics[metric]);
+    if (source) this.#sources[source] = (this.#sources[source] ?? 0) + 1;
+    if (status === 'replaced' || status === 'out-of-date') this.#dropped++;
+    if (missedRefreshes !== null) this.#missed = (this.#missed ?? 0) + missedRefreshes;
+    this.#lastPresentNs = times.presentNs;
+    this.#lastDisplayNs = displayNs ?? this.#lastDisplayNs;
+    if (this.#keep > 0) this.#ring[frame.frame % this.#keep] = frame;
+    this.#onFrame?.(frame);
+  }
+
+  #measure(times: PresentTimes, displayNs: bigint | null): Record<Metric, number | null> {
+    return {
+      betweenPresents: ms(this.#lastPresentNs, times.presentNs),
+      inPresentApi: ms(times.driverNs, times.queuedNs),
+      untilQueued: ms(times.presentNs, times.driverNs === null ? null : times.queuedNs),
+      untilReleased: ms(times.presentNs, times.releasedNs),
+      untilDisplayed: ms(times.presentNs, displayNs),
+      betweenDisplayChange: ms(this.#lastDisplayNs, displayNs),
+    };
+  }
+}

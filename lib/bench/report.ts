@@ -1,0 +1,109 @@
+// The shape of a benchmark's results, which is also the JSON format. docs/benchmark.md defines each field.
+import type { DeviceInfo } from '../device/info';
+import type { Mechanisms } from '../swapchain/mechanisms';
+import type { PresentMode } from '../swapchain/options';
+import type { PresentResult, TimeSource } from '../swapchain/presentation';
+import type { SurfaceKind } from '../window/site';
+
+/** The durations that are measured for each frame, all in milliseconds. */
+export type Metric =
+  | 'betweenPresents'
+  | 'inPresentApi'
+  | 'untilQueued'
+  | 'untilReleased'
+  | 'untilDisplayed'
+  | 'betweenDisplayChange';
+
+/** @internal Each metric's CSV column and its words in a table. */
+export const METRICS: Record<Metric, { column: string; label: string }> = {
+  betweenPresents: { column: 'MsBetweenPresents', label: 'between presents' },
+  inPresentApi: { column: 'MsInPresentAPI', label: 'in vkQueuePresentKHR' },
+  untilQueued: { column: 'MsUntilQueued', label: 'present to queued' },
+  untilReleased: { column: 'MsUntilReleased', label: 'present to released' },
+  untilDisplayed: { column: 'MsUntilDisplayed', label: 'present to presented' },
+  betweenDisplayChange: { column: 'MsBetweenDisplayChange', label: 'between display changes' },
+};
+
+/** @internal */
+export const METRIC_NAMES = Object.keys(METRICS) as Metric[];
+
+/** One frame. A duration that was not measured is null. */
+export interface FrameRecord extends Record<Metric, number | null> {
+  /** Counts from 0. */
+  frame: number;
+  /** The present id, in decimal, since JSON has no 64-bit integers. */
+  id: string;
+  /** When `present()` was called, in milliseconds since the first frame. */
+  startMs: number;
+  /** `'timeout'`: the run ended before the frame's outcome was known. */
+  status: PresentResult['status'];
+  source: TimeSource | null;
+  /** Refreshes that passed with no new frame, before this one. */
+  missedRefreshes: number | null;
+}
+
+/** A metric over a run. The percentiles are by nearest rank, and at most 0.1% high. */
+export interface Statistics {
+  count: number;
+  mean: number;
+  min: number;
+  p50: number;
+  p95: number;
+  p99: number;
+  max: number;
+}
+
+/** One swapchain's frames under one set of settings. */
+export interface Run {
+  label: string;
+  surface: SurfaceKind;
+  width: number;
+  height: number;
+  presentMode: PresentMode;
+  maxFrameLatency: number;
+  mechanisms: Mechanisms;
+  /** How many frames had their outcome from each source. */
+  sources: Partial<Record<TimeSource, number>>;
+  /** Why there are no display times, if there are none. */
+  noDisplayTime: string | null;
+  frameCount: number;
+  fps: number | null;
+  /** Frames that never reached the display. Null where that cannot be observed. */
+  dropped: number | null;
+  missedRefreshes: number | null;
+  /** Over every frame of the run. Null for a metric that was never measured. */
+  statistics: Record<Metric, Statistics | null>;
+  /** The last frames of the run, up to the recorder's `keepFrames`. */
+  frames: FrameRecord[];
+}
+
+/** What the writers take, and what `--json` holds. */
+export interface Report {
+  formatVersion: 1;
+  /** When it was made, in ISO 8601. */
+  date: string;
+  device: Pick<DeviceInfo, 'name' | 'type' | 'driver' | 'apiVersion'>;
+  /** True if the measuring was cut short. */
+  interrupted: boolean;
+  runs: Run[];
+}
+
+/** Puts runs on one device together, for the writers. */
+export function createReport(
+  { name, type, driver, apiVersion }: Report['device'],
+  runs: readonly Run[],
+  options?: { interrupted?: boolean },
+): Report {
+  return {
+    formatVersion: 1,
+    date: new Date().toISOString(),
+    device: { name, type, driver, apiVersion },
+    interrupted: options?.interrupted ?? false,
+    runs: [...runs],
+  };
+}
+
+/** The report as JSON text. */
+export function toJson(report: Report): string {
+  return `${JSON.stringify(report)}\n`;
+}

@@ -1,0 +1,38 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command, CommanderError } from 'commander';
+import { messageOf, VulkanError } from '../errors';
+import { defineBench } from './bench-options';
+import { defineInfo } from './info';
+import { defineRun } from './run';
+
+// 1 is kept for a threshold that was missed.
+const EXIT_ERROR = 2;
+
+const { version, description } = JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8')) as {
+  version: string;
+  description: string;
+};
+const program = new Command('vkpresent')
+  .description(description)
+  .version(version)
+  .enablePositionalOptions()
+  .exitOverride();
+defineInfo(program);
+defineBench(program);
+defineRun(program);
+
+// A reader such as head may stop early. Files are still written, and the exit code still counts.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+program.parseAsync().catch((error: unknown) => {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : EXIT_ERROR;
+    return;
+  }
+  console.error(`${error instanceof VulkanError ? error.code : 'error'}: ${messageOf(error)}`);
+  process.exitCode = EXIT_ERROR;
+});
