@@ -34,3 +34,23 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS native/sources.tx
 add_addon(vkpresent ${SOURCES} ${GENERATED}/wayland-protocols.c)
 target_include_directories(vkpresent PRIVATE native)
 target_link_libraries(vkpresent PRIVATE ${CMAKE_DL_LIBS})
+
+add_library(test_layer MODULE EXCLUDE_FROM_ALL
+  test/layer/barrier.cc test/layer/capabilities.cc test/layer/control.cc test/layer/dispatch.cc test/layer/swapchain.cc)
+target_include_directories(test_layer PRIVATE native)
+target_compile_options(test_layer PRIVATE -O1)
+# Its rules and records must outlive the instances that load it.
+target_link_options(test_layer PRIVATE -Wl,-z,nodelete)
+set_target_properties(test_layer PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/layer)
+configure_file(test/layer/manifest.json layer/manifest.json COPYONLY)
+
+# A C program or library with a Wayland window. Listeners must take parameters that they do not use.
+function(use_wayland name)
+  target_sources(${name} PRIVATE ${GENERATED}/wayland-protocols.c)
+  target_include_directories(${name} SYSTEM PRIVATE ${GENERATED})
+  target_compile_options(${name} PRIVATE -Wno-unused-parameter)
+  target_link_libraries(${name} PRIVATE wayland-client)
+endfunction()
+
+add_library(wayland_toolkit SHARED EXCLUDE_FROM_ALL test/toolkit/wayland_toolkit.c)
+use_wayland(wayland_toolkit)

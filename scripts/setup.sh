@@ -1,0 +1,87 @@
+#!/bin/bash
+# setup.sh start|test: installs and builds what `npm start` or `npm test` needs, and does nothing
+# that is already done. Installing the package as a dependency never runs it.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+purpose=${1:-start}
+
+packages=(
+  g++ cmake ninja-build pkg-config libvulkan-dev libxcb1-dev libxcb-randr0-dev libwayland-dev wayland-protocols
+  libvulkan1 mesa-vulkan-drivers weston
+)
+[[ $purpose == start ]] || packages+=(
+  vulkan-validationlayers glslang-tools patchelf debian-archive-keyring
+  xvfb x11-apps x11-utils x11-xserver-utils xdotool wmctrl openbox sway fonts-dejavu-core
+  redis-server openssl chromium procps util-linux
+  clang-format clang-tidy shellcheck make python3 git binutils
+)
+
+install_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian, so nothing is installed for you. These Debian packages, or yours like them, are needed:"
+    echo "  ${packages[*]}"
+    return
+  fi
+  local installed missing=() as_root=()
+  installed=$(dpkg-query --show --showformat '${db:Status-Status} ${Package}\n' | sed -n 's/^installed //p')
+  for package in "${packages[@]}"; do grep -qxF "$package" <<<"$installed" || missing+=("$package"); done
+  ((${#missing[@]} > 0)) || return 0
+
+  echo "Installing Debian packages: ${missing[*]}"
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "That needs root, and there is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+      exit 1
+    fi
+    as_root=(sudo)
+  fi
+  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o Acquire::Retries=3)
+  "${apt[@]}" update || echo "Some package lists could not be updated. Trying with the rest."
+  quietly "${apt[@]}" install -y --no-install-recommends "${missing[@]}"
+}
+
+# Shows a command's output only if it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1) || {
+    echo "$output" >&2
+    return 1
+  }
+}
+
+install_modules() {
+  cmp -s package-lock.json node_modules/.installed-lock && return
+  echo "Running npm ci"
+  quietly npm ci --ignore-scripts --include=dev
+  cp package-lock.json node_modules/.installed-lock
+}
+
+compile_typescript() {
+  [[ -e dist/.built && -z $(find lib tsconfig.json package-lock.json -newer dist/.built -print -quit) ]] && return
+  echo "Compiling TypeScript"
+  rm -rf dist
+  npx tsc
+  touch dist/.built
+}
+
+# compile_native FOLDER SANITIZERS TARGET...
+compile_native() {
+  [[ -e $1/build.ninja ]] || quietly npx cmake-js configure --generator Ninja --out "$1" --CDSANITIZE="$2"
+  [[ $(ninja -C "$1" -n "${@:3}") == *"no work to do"* ]] && return
+  echo "Compiling ${*:3} in $1"
+  for target in "${@:3}"; do quietly npx cmake-js build --out "$1" --target "$target"; done
+}
+
+# Standard output is left to the command that follows.
+exec >&2
+install_packages
+install_modules
+compile_typescript
+compile_native build "" vkpresent
+[[ $purpose == start ]] && exit
+
+compile_native build "" test_layer
+if ! scripts/lab.sh fetch; then
+  [[ -z ${CI:-} ]] || exit 1
+  echo "The lab's drivers could not be fetched. What needs them will be left out."
+fi

@@ -1,0 +1,81 @@
+// The VK_NV_present_barrier path, against the test layer's implementation of it.
+import { expect, test, vi } from 'vitest';
+import { memberElsewhere, memberHere, newGroup } from '../support/barrier';
+import { layer } from '../support/layer.mjs';
+import { tempFolder } from '../support/processes';
+import { closeLater, code, device, rig, show, target } from '../support/rig';
+import { barrierSuite } from './suite';
+
+barrierSuite(
+  async () => {
+    // These tests use the group of all the user's swapchains, so they get a folder of their own.
+    vi.stubEnv('VKPRESENT_BARRIER_DIR', tempFolder());
+    closeLater({ close: vi.unstubAllEnvs });
+    layer.set('barrier', 'log');
+    const gpu = await device();
+    return (options) => memberHere(options, gpu);
+  },
+  { hardware: true },
+);
+
+const chained = () => layer.log('vkCreateSwapchainKHR').map(({ barrier }) => barrier === 1n);
+
+test('the feature is enabled, and the struct is chained at each recreation until the swapchain leaves', async () => {
+  const { swapchain } = await rig({ barrier: true });
+  expect(layer.log('vkCreateDevice').at(-1)).toMatchObject({
+    barrierFeature: 1n,
+    extensions: expect.stringContaining('VK_NV_present_barrier'),
+  });
+  layer.fail('vkAcquireNextImageKHR', 'OUT_OF_DATE');
+  await (await show(swapchain)).presented();
+  await swapchain.configure({ barrier: false });
+  await swapchain.configure({ barrier: true });
+  expect(chained()).toEqual([true, true, false, true]);
+});
+
+test('a named group, a timeout or `disable` means software, unless mechanism says otherwise', async () => {
+  const mechanismOf = async (barrier, disable = []) => {
+    const { swapchain } = await rig({ barrier, disable });
+    return [swapchain.mechanisms.barrier, await swapchain.close()][0];
+  };
+  expect(await mechanismOf({ group: newGroup() })).toBe('software');
+  expect(await mechanismOf({ timeoutMs: 100 })).toBe('software');
+  expect(await mechanismOf(true, ['presentBarrier'])).toBe('software');
+  expect(chained()).not.toContain(true);
+  expect(await mechanismOf({ group: newGroup(), mechanism: 'auto' })).toBe('VK_NV_present_barrier');
+});
+
+test.each(['no-barrier-feature', 'no-barrier-surface'])(
+  'with %s, true is software and hardware is an error',
+  async (lack) => {
+    layer.set(lack);
+    const { swapchain } = await rig({ barrier: true });
+    await expect(swapchain.configure({ barrier: { mechanism: 'hardware' } })).rejects.toMatchObject(
+      code('BARRIER'),
+    );
+    expect(swapchain.mechanisms.barrier).toBe('software');
+  },
+);
+
+test('a driver that refuses the member is an error, never a silent drop', async () => {
+  layer.set('refuse-barrier');
+  const { gpu, swapchain } = await rig();
+  const refused = { ...code('BARRIER'), result: 'VK_ERROR_INITIALIZATION_FAILED' };
+  await expect(gpu.createSwapchain(await target(), { barrier: true })).rejects.toMatchObject(refused);
+  await expect(swapchain.configure({ barrier: true })).rejects.toMatchObject(refused);
+  expect([swapchain.mechanisms.barrier, (await (await show(swapchain)).presented()).status]).toEqual([
+    null,
+    'presented',
+  ]);
+});
+
+test('a member that would use another mechanism gets ERR_VK_BARRIER, in this process or another, and harms nobody', async () => {
+  const { swapchain } = await rig({ barrier: true });
+  const mismatch = { ...code('BARRIER'), message: expect.stringContaining('uses the hardware barrier') };
+  await expect(rig({ barrier: { mechanism: 'software' } })).rejects.toMatchObject(mismatch);
+  await expect(memberElsewhere(true)).rejects.toMatchObject(mismatch);
+  expect((await (await show(swapchain)).presented()).status).toBe('presented');
+
+  await swapchain.configure({ barrier: { mechanism: 'software' } });
+  await expect(rig({ barrier: true })).rejects.toThrow('uses the software barrier');
+});

@@ -1,0 +1,79 @@
+import { expect, test } from 'vitest';
+import { memberHere, newGroup } from '../support/barrier';
+import { layer } from '../support/layer.mjs';
+import { code, device, isPending, rig, show, target } from '../support/rig';
+import { barrierSuite } from './suite';
+
+barrierSuite(async () => {
+  const [group, gpu] = [newGroup(), await device()];
+  return (options) => memberHere({ group, ...options }, gpu);
+});
+
+async function pair() {
+  const barrier = { group: newGroup() };
+  const { gpu, swapchain: a } = await rig({ barrier });
+  return { gpu, a, b: await gpu.createSwapchain(await target(), { barrier }) };
+}
+
+test('a full set is held until the rendering of all its frames has finished', async () => {
+  const { a, b } = await pair();
+  const first = await show(a, { capture: true });
+  await first.pixels();
+  layer.fail('vkWaitForFences', 'TIMEOUT', { times: Infinity });
+  await show(b);
+  expect(await isPending(first.queued(), 200)).toBe(true);
+  layer.heal();
+  expect((await first.queued()).status).toBe('ok');
+});
+
+test('in one device.present(), a held frame delays no other', async () => {
+  const { gpu, a, b } = await pair();
+  const outsider = await gpu.createSwapchain(await target());
+  const [held, free] = gpu.present([await a.acquire(), await outsider.acquire()]);
+  await free.presented();
+  expect(await isPending(held.queued())).toBe(true);
+  await show(b);
+  expect((await held.presented()).status).toBe('presented');
+});
+
+test('a member that closes never shows the frame that it held', async () => {
+  const { a } = await pair();
+  const held = await show(a);
+  await a.close();
+  expect([(await held.presented()).status, layer.calls().vkQueuePresentKHR]).toEqual([
+    'out-of-date',
+    undefined,
+  ]);
+});
+
+test('a member whose window is lost leaves the group', async () => {
+  const { a, b } = await pair();
+  layer.fail('vkAcquireNextImageKHR', 'SURFACE_LOST');
+  await expect(b.acquire()).rejects.toMatchObject(code('SURFACE_LOST'));
+  expect((await (await show(a)).presented()).status).toBe('presented');
+});
+
+test('bad barrier options get a clear error that never holds the password', async () => {
+  const { swapchain } = await rig();
+  const cases = [
+    [{ group: '' }, 'for barrier.group'],
+    [{ group: '../up' }, 'for barrier.group'],
+    [{ group: 'redis://:hunter2@host' }, 'for barrier.group'],
+    ['redis://:hunter2@host', 'Use { group } or { url }'],
+    [{ url: 'http://:hunter2@host' }, 'another scheme'],
+    [{ url: '//:hunter2@' }, 'no URL'],
+    [{ url: 'redis://:hunter2@host/wall' }, 'database number'],
+    [{ url: 'redis://:hunter2%@host' }, '%25'],
+    [{ url: 'redis://:hunter2@host', mechanism: 'hardware' }, "'hardware'"],
+    [{ members: 65 }, 'from 1 to 64'],
+    [{ timeout: 5 }, "Unknown option 'timeout'"],
+  ];
+  for (const [barrier, text] of cases) {
+    const { message } = await swapchain.configure({ barrier }).catch((error) => error);
+    expect([message, message]).toEqual([
+      expect.stringContaining(text),
+      expect.not.stringContaining('hunter2'),
+    ]);
+  }
+  expect((await (await show(swapchain)).presented()).status).toBe('presented');
+});

@@ -1,0 +1,58 @@
+// Changes what the driver appears to have.
+#include <algorithm>
+
+#include "layer.h"
+
+namespace layer {
+namespace {
+
+VkResult VKAPI_CALL EnumerateDeviceExtensionProperties(VkPhysicalDevice physical, const char* layerName,
+                                                       uint32_t* count, VkExtensionProperties* out) {
+  const auto next = NEXT(physical, vkEnumerateDeviceExtensionProperties);
+  if (layerName != nullptr) return next(physical, layerName, count, out);
+  if (const auto fault = enter(physical, "vkEnumerateDeviceExtensionProperties")) return fault->result;
+  auto all =
+      vkp::enumerate<VkExtensionProperties>("vkEnumerateDeviceExtensionProperties", next, physical, nullptr);
+  if (isSet("barrier")) all.push_back({VK_NV_PRESENT_BARRIER_EXTENSION_NAME, 1});
+  // The feature bits stay as they are, which makes a feature without its extension.
+  std::erase_if(all, [](const VkExtensionProperties& each) {
+    return isSet(std::string("hide:").append(each.extensionName));
+  });
+  *count = out == nullptr ? vkp::countOf(all) : std::min(*count, vkp::countOf(all));
+  if (out != nullptr) std::copy_n(all.begin(), *count, out);
+  return *count < all.size() ? VK_INCOMPLETE : VK_SUCCESS;
+}
+
+void VKAPI_CALL GetPhysicalDeviceFeatures2(VkPhysicalDevice physical, VkPhysicalDeviceFeatures2* features) {
+  NEXT(physical, vkGetPhysicalDeviceFeatures2)(physical, features);
+  if (auto* barrier = findIn<VkPhysicalDevicePresentBarrierFeaturesNV>(
+          features->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_BARRIER_FEATURES_NV)) {
+    barrier->presentBarrier = isSet("barrier") && !isSet("no-barrier-feature") ? VK_TRUE : VK_FALSE;
+  }
+}
+
+VkResult VKAPI_CALL GetPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice physical,
+                                                             const VkPhysicalDeviceSurfaceInfo2KHR* info,
+                                                             VkSurfaceCapabilities2KHR* found) {
+  if (const auto fault = enter(physical, "vkGetPhysicalDeviceSurfaceCapabilities2KHR")) return fault->result;
+  const VkResult result = NEXT(physical, vkGetPhysicalDeviceSurfaceCapabilities2KHR)(physical, info, found);
+  if (auto* barrier = findIn<VkSurfaceCapabilitiesPresentBarrierNV>(
+          found->pNext, VK_STRUCTURE_TYPE_SURFACE_CAPABILITIES_PRESENT_BARRIER_NV)) {
+    barrier->presentBarrierSupported = isSet("barrier") && !isSet("no-barrier-surface") ? VK_TRUE : VK_FALSE;
+  }
+  // As a minimized window is on some platforms.
+  VkSurfaceCapabilitiesKHR& limits = found->surfaceCapabilities;
+  if (isSet("zero-extent")) limits.currentExtent = limits.minImageExtent = limits.maxImageExtent = {0, 0};
+  return result;
+}
+
+}  // namespace
+
+PFN_vkVoidFunction capabilityHook(std::string_view name) {
+  HOOK(EnumerateDeviceExtensionProperties);
+  HOOK(GetPhysicalDeviceFeatures2);
+  HOOK(GetPhysicalDeviceSurfaceCapabilities2KHR);
+  return nullptr;
+}
+
+}  // namespace layer

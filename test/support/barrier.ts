@@ -1,0 +1,74 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect } from 'vitest';
+import { TestMember } from './member.mjs';
+import { launch, node, tempFolder } from './processes';
+import { closeLater } from './rig';
+
+export const newGroup = () => `test-${randomUUID()}`;
+
+export async function memberHere(barrier, device) {
+  const member = closeLater(new TestMember());
+  return Object.assign(member, await member.open(barrier, device));
+}
+
+/** A TestMember in a process of its own. All its methods are async. */
+export async function memberElsewhere(barrier, options = {}) {
+  const { child, ended, output } = node([join(import.meta.dirname, 'member.mjs')], {
+    stdio: ['pipe', 'pipe', 'pipe', 'ipc'],
+    serialization: 'advanced',
+    ...options,
+  });
+  closeLater({ close: () => expect.soft(output.stderr).toBe('') });
+  const pending = new Map();
+  child.on('message', ({ id, value, error }) =>
+    error ? pending.get(id).reject(error) : pending.get(id).resolve(value),
+  );
+  const call = (method, ...args) =>
+    new Promise((resolve, reject) => {
+      const id = pending.size;
+      pending.set(id, { resolve, reject });
+      child.send({ id, method, args });
+    });
+  const methods = Object.getOwnPropertyNames(TestMember.prototype).filter((name) => name !== 'constructor');
+  return {
+    ...Object.fromEntries(methods.map((name) => [name, call.bind(null, name)])),
+    ...(await call('open', barrier)),
+    child,
+    ended,
+  };
+}
+
+/** Waits until the members have flipped this often, and checks that they then stay there. */
+export async function expectFlips(members, counts) {
+  const read = () => Promise.all(members.map(async (member) => (await member.flips()).length));
+  await expect.poll(read).toEqual(counts);
+  await sleep(100);
+  expect(await read()).toEqual(counts);
+}
+
+export function expectEvent(member, event) {
+  return expect.poll(() => member.events()).toContainEqual(expect.objectContaining(event));
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** Debian's redis-server, on loopback. */
+export async function startRedis({ port = undefined, args = [] } = {}) {
+  port ??= await freePort();
+  const server = launch(
+    'redis-server',
+    ['--bind', '127.0.0.1', '--port', port, '--save', '', '--dir', tempFolder(), ...args].map(String),
+  );
+  await server.printed(/ready to accept/i);
+  return { ...server, port, url: `redis://127.0.0.1:${port}` };
+}

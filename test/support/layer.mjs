@@ -1,0 +1,55 @@
+// Controls the Vulkan layer in test/layer. Importing this turns the layer on for this process.
+import koffi from 'koffi';
+
+// In this order the validation layer sees our calls, and the test layer sees what the driver gets.
+const ORDER = ['VK_LAYER_KHRONOS_validation', 'VK_LAYER_VKPRESENT_test'];
+const stack = (names) => (process.env.VK_INSTANCE_LAYERS = names.join(':'));
+stack(ORDER);
+
+const control = koffi
+  .load(process.env.VKPRESENT_TEST_LAYER)
+  .func('const char *vkpresentTestControl(const char *)');
+const send = (...words) => JSON.parse(control(words.join(' ')));
+const rule = (call, action, value, { skip = 0, times = 1, index = -1 } = {}) =>
+  send('rule', call, action, value, skip, times === Infinity ? -1 : times, index);
+
+export const RESULTS = {
+  NOT_READY: 1,
+  TIMEOUT: 2,
+  SUBOPTIMAL: 1000001003,
+  OUT_OF_HOST_MEMORY: -1,
+  OUT_OF_DEVICE_MEMORY: -2,
+  DEVICE_LOST: -4,
+  SURFACE_LOST: -1000000000,
+  OUT_OF_DATE: -1000001004,
+};
+
+export const layer = {
+  /** Makes a call return a result. `when` has skip, times, and for a present the swapchain's index. */
+  fail: (call, result, when) => rule(call, 'result', RESULTS[result], when),
+  /** Loses the device at a call, for good. */
+  lose: (call, when) => rule(call, 'lose', RESULTS.DEVICE_LOST, when),
+  delay: (call, ms, when) => rule(call, 'delay', ms, when),
+  /** Blocks a call until heal(). */
+  hang: (call, when) => rule(call, 'hang', 0, when),
+  heal: () => send('heal'),
+  set: (...options) => options.forEach((option) => send('set', option)),
+  unset: (option) => send('unset', option),
+  /** Forgets rules, options, call counts and the log. */
+  reset: () => stack(ORDER) && send('reset'),
+  /** Until reset(), sits above the validation layer, which makes calls of its own and puts hidden entry points back. */
+  goOnTop: () => stack(ORDER.toReversed()),
+  /** Hides extensions and entry points. */
+  hide: (...names) => layer.goOnTop() && layer.set(...names.map((name) => `hide:${name}`)),
+  /** How often each function was called, and as `faults` how many rules have fired. */
+  calls: () => send('calls'),
+  /** How many Vulkan objects of each type exist. */
+  live: () => send('live'),
+  /** What reached the driver since set('log'). Numbers are bigints. */
+  log(...calls) {
+    const asValue = ([key, value]) => [key, /^\d+$/.test(value) ? BigInt(value) : value];
+    return send('log')
+      .filter((entry) => calls.length === 0 || calls.includes(entry.call))
+      .map((entry) => Object.fromEntries(Object.entries(entry).map(asValue)));
+  },
+};

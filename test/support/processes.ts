@@ -1,0 +1,61 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { closeLater } from './rig';
+
+export const root = join(import.meta.dirname, '../..');
+export const cli = join(root, 'dist/cli/main.js');
+export const fixture = (name) => join(root, 'test/fixtures', name);
+
+export function tempFolder() {
+  const path = mkdtempSync(join(tmpdir(), 'vkpresent-test-'));
+  closeLater({ close: () => rmSync(path, { recursive: true, force: true }) });
+  return path;
+}
+
+/** Starts a program that is killed at its time limit, and at the end of the test. */
+export function launch(command, args, { env = {}, input = undefined, limitMs = 90_000, ...options } = {}) {
+  const child = spawn(command, args, {
+    cwd: root,
+    timeout: limitMs,
+    killSignal: 'SIGKILL',
+    ...options,
+    env: { ...process.env, VK_INSTANCE_LAYERS: undefined, ...env },
+  });
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr'])
+    child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+  child.stdin.on('error', () => {});
+  if (input !== undefined) child.stdin.end(input);
+  const ended = once(child, 'close').then(([code, signal]) => ({
+    code,
+    signal,
+    ...output,
+    endedNs: process.hrtime.bigint(),
+  }));
+  const printed = (text) =>
+    expect.poll(() => output.stdout + output.stderr, { timeout: 60_000 }).toMatch(text);
+  return closeLater({
+    child,
+    output,
+    ended,
+    printed,
+    close: () => child.kill('SIGKILL') && Promise.race([ended, once(child, 'exit')]),
+  });
+}
+
+export const node = (args, options = {}) => launch(process.execPath, args, options);
+export const runNode = (args, options = {}) => node(args, options).ended;
+
+/** Runs a short command, and returns what it printed. */
+export function output(command, ...args) {
+  return execFileSync(command, args.map(String), {
+    stdio: 'pipe',
+    encoding: 'utf8',
+    timeout: 60_000,
+    env: { ...process.env, LC_ALL: 'C.UTF-8' },
+  });
+}

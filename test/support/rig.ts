@@ -1,0 +1,77 @@
+// What most tests start from. All that is opened here is closed, and checked, by setup.ts.
+import { openDevice, openWindow } from 'vkpresent';
+import { startDisplay } from 'vkpresent/testing';
+
+/** This project's row of matrix.mts. */
+export const row = { disable: [], ...JSON.parse(process.env.VKPRESENT_TEST_ROW) };
+export const hasDisplayTime = row.surface === 'wayland';
+
+export const opened = [];
+export const validationMessages = [];
+export const warnings = [];
+
+export function closeLater(resource) {
+  opened.push(resource);
+  return resource;
+}
+
+export async function device(options = {}) {
+  const made = await openDevice({
+    validation: true,
+    ...options,
+    disable: [...row.disable, ...(options.disable ?? [])],
+  });
+  made.on('validation', (message) => validationMessages.push(message));
+  return closeLater(made);
+}
+
+export async function display(platform, options = {}) {
+  return closeLater(await startDisplay({ platform, width: 800, height: 600, ...options }));
+}
+
+export async function window(options = {}) {
+  return closeLater(await openWindow({ width: 64, height: 48, ...options }));
+}
+
+export async function target(width = 64, height = 48) {
+  return row.surface === 'headless' ? { kind: 'headless', width, height } : window({ width, height });
+}
+
+/** A device, a target and a swapchain. */
+export async function rig({ width = 64, height = 48, disable = [], ...options } = {}) {
+  const [gpu, where] = [await device({ disable }), await target(width, height)];
+  return { gpu, where, swapchain: await gpu.createSwapchain(where, options) };
+}
+
+export async function show(swapchain, options = {}) {
+  const frame = await swapchain.acquire();
+  frame.clear([0, 0.5, 1, 1]);
+  return frame.present(options);
+}
+
+export async function showMany(swapchain, count) {
+  const presentations = [];
+  while (presentations.length < count) presentations.push(await show(swapchain));
+  return presentations;
+}
+
+/** Whether a promise is still unsettled after a while. */
+export async function isPending(promise, ms = 80) {
+  const settled = promise.then(
+    () => false,
+    () => false,
+  );
+  return Promise.race([settled, new Promise((resolve) => setTimeout(resolve, ms, true))]);
+}
+
+/** Matches an error by its code. */
+export const code = (name) => ({ name: 'VulkanError', code: `ERR_VK_${name}` });
+
+export function caught(action) {
+  try {
+    action();
+  } catch (error) {
+    return error;
+  }
+  throw new Error('Nothing was thrown');
+}

@@ -1,0 +1,32 @@
+// After every test: no validation message, no warning, and no Vulkan object left.
+import { afterAll, afterEach, beforeAll, beforeEach, expect } from 'vitest';
+import { startDisplay } from 'vkpresent/testing';
+import { layer } from './layer.mjs';
+import { opened, row, validationMessages, warnings } from './rig';
+
+let display;
+let liveBefore;
+
+process.on('warning', (warning) => warnings.push(warning.code ?? warning.message));
+
+beforeAll(async () => {
+  if (row.surface === 'wayland' || row.surface === 'x11')
+    display = await startDisplay({ platform: row.surface, width: 800, height: 600 });
+});
+
+afterAll(() => display?.close());
+
+beforeEach(() => {
+  liveBefore = layer.live();
+});
+
+afterEach(async () => {
+  layer.reset();
+  for (const resource of opened.splice(0).reverse()) await resource.close();
+  await new Promise(setImmediate);
+  const validation = [
+    ...new Map(validationMessages.splice(0).map(({ id, message }) => [id, message])).values(),
+  ];
+  expect({ validation, warnings: warnings.splice(0) }).toEqual({ validation: [], warnings: [] });
+  await expect.poll(layer.live).toEqual(liveBefore);
+});

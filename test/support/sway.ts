@@ -1,0 +1,47 @@
+// Sway has what headless Weston lacks: decorations, several monitors, and commands that act as a user.
+import { chownSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { launch, output, tempFolder } from './processes';
+
+const NOBODY = 65534;
+
+export async function startSway() {
+  const folder = tempFolder();
+  const config = join(folder, 'config');
+  writeFileSync(
+    config,
+    'xwayland disable\nswaybg_command -\nfor_window [app_id=vkpresent] floating enable\noutput HEADLESS-1 mode 800x600 pos 0 0\noutput HEADLESS-2 mode 640x480 pos 800 0 scale 2\n',
+  );
+  const env = {
+    XDG_RUNTIME_DIR: folder,
+    WLR_BACKENDS: 'headless',
+    WLR_RENDERER: 'pixman',
+    WLR_HEADLESS_OUTPUTS: '2',
+    WLR_LIBINPUT_NO_DEVICES: '1',
+  };
+  // Sway does not run as root.
+  const user = process.getuid() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
+  if (user.uid) chownSync(folder, NOBODY, NOBODY);
+  launch('sway', ['--unsupported-gpu', '--config', config], {
+    env: { ...env, HOME: folder },
+    cwd: folder,
+    ...user,
+  });
+  const socket = (pattern) =>
+    join(
+      folder,
+      readdirSync(folder).find((name) => pattern.test(name)),
+    );
+  const command = (...words) =>
+    JSON.parse(output('swaymsg', '--raw', '--socket', socket(/^sway-ipc/), ...words));
+  await expect.poll(() => command('-t', 'get_outputs').filter(({ active }) => active)).toHaveLength(2);
+  command('focus output HEADLESS-1');
+
+  const descend = (node) => [node, ...[...node.nodes, ...node.floating_nodes].flatMap(descend)];
+  return {
+    options: { platform: 'wayland', display: socket(/^wayland-\d+$/) },
+    command,
+    view: () => descend(command('-t', 'get_tree')).find(({ app_id }) => app_id === 'vkpresent'),
+  };
+}

@@ -1,0 +1,160 @@
+// Holds the rule, and a group of members that each apply it, against a model written straight from the spec.
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Member } from '../../dist/barrier/member.js';
+import { BarrierSets } from '../../dist/barrier/rule.js';
+
+const NAMES = ['a', 'b', 'c', 'd'];
+const SETTINGS = { seed: 20_240_711, numRuns: 1000 };
+
+/** A list of sets, each holding the members that have a request in it. */
+class Model {
+  members = new Set();
+  sets = [];
+  shown = {};
+
+  apply({ action, name }) {
+    if (action === 'join') {
+      this.members.add(name);
+      this.shown[name] = 0;
+    } else if (action === 'leave') {
+      this.members.delete(name);
+      delete this.shown[name];
+      for (const set of this.sets) set.delete(name);
+    } else {
+      const oldest = this.sets.find((set) => !set.has(name));
+      if (oldest) oldest.add(name);
+      else this.sets.push(new Set([name]));
+    }
+    this.sets = this.sets.filter((set) => set.size > 0);
+    while (this.sets[0]?.size === this.members.size)
+      for (const member of this.sets.shift()) this.shown[member]++;
+  }
+}
+
+/** Turns random choices into steps that are legal where they stand. */
+const history = fc
+  .array(fc.tuple(fc.constantFrom(...NAMES), fc.nat(9)), { maxLength: 120, size: 'max' })
+  .map((choices) => {
+    const members = new Set();
+    return choices.map(([name, roll]) => {
+      const action = !members.has(name) ? 'join' : roll === 0 ? 'leave' : 'present';
+      members[action === 'leave' ? 'delete' : 'add'](name);
+      return { action, name };
+    });
+  });
+
+/** Members with a queue for each direction between any two, which the test empties in any order. */
+class Network {
+  members = new Map();
+  shown = {};
+  #queues = new Map();
+  #incarnations = 0;
+
+  apply({ action, name }) {
+    const others = [...this.members].filter(([other]) => other !== name).map(([, member]) => member);
+    if (action === 'join') {
+      const id = `${name}${this.#incarnations++}`;
+      const send = (status, to) =>
+        to.forEach((target) =>
+          this.#post(id, target, (member) => member.receive(JSON.parse(JSON.stringify(status)))),
+        );
+      this.shown[name] = 0;
+      this.members.set(
+        name,
+        new Member(id, 'software', 1, { send, pass: (count) => (this.shown[name] += count), notify() {} }),
+      );
+      this.members.get(name).start(others.map((member) => member.name));
+    } else if (action === 'leave') {
+      const id = this.members.get(name).name;
+      for (const other of others) this.#post(id, other.name, (member) => member.onGone(id));
+      this.members.delete(name);
+      delete this.shown[name];
+    } else {
+      this.members.get(name).arrive(1);
+    }
+  }
+
+  #post(from, to, deliver) {
+    const key = `${from} ${to}`;
+    this.#queues.set(key, [...(this.#queues.get(key) ?? []), deliver]);
+  }
+
+  /** Delivers up to `most` messages, each from a queue that `choose` picks. */
+  deliver(choose, most = Infinity) {
+    for (let count = 0; count < most && this.#queues.size > 0; count++) {
+      const [key, [next, ...rest]] = [...this.#queues][choose() % this.#queues.size];
+      if (rest.length > 0) this.#queues.set(key, rest);
+      else this.#queues.delete(key);
+      const target = [...this.members.values()].find((member) => member.name === key.split(' ')[1]);
+      if (target) next(target);
+    }
+  }
+}
+
+const chooser = fc.infiniteStream(fc.nat(50)).map((stream) => () => stream.next().value);
+
+test('the rule releases what the model does, after every join, leave and present', () => {
+  const property = fc.property(history, (steps) => {
+    const [model, sets, requests] = [new Model(), new BarrierSets(), new Map()];
+    for (const step of steps) {
+      model.apply(step);
+      if (step.action === 'present') requests.get(step.name).push(sets.arrive(step.name));
+      else sets[step.action](step.name);
+      if (step.action === 'join') requests.set(step.name, []);
+      if (step.action === 'leave') requests.delete(step.name);
+      sets.advance();
+      expect(
+        Object.fromEntries(
+          [...requests].map(([name, own]) => [name, own.filter((set) => set < sets.released).length]),
+        ),
+      ).toEqual(model.shown);
+    }
+  });
+  fc.assert(property, SETTINGS);
+});
+
+test('members that exchange messages in any order agree with the model once those have arrived', () => {
+  const property = fc.property(history, chooser, (steps, choose) => {
+    const [model, network] = [new Model(), new Network()];
+    for (const step of steps) {
+      model.apply(step);
+      network.apply(step);
+      network.deliver(choose);
+      expect(network.shown).toEqual(model.shown);
+    }
+  });
+  fc.assert(property, SETTINGS);
+});
+
+test('when joins, leaves and drops race with messages, the group still ends up in step', () => {
+  const property = fc.property(history, chooser, (steps, choose) => {
+    const network = new Network();
+    for (const step of steps) {
+      network.apply(step);
+      network.deliver(choose, choose() % 6);
+      const member = network.members.get(step.name);
+      if (member?.holding > 0 && choose() < 4) member.dropSilent();
+    }
+    const members = [...network.members.values()];
+    const presentAll = (some) => {
+      for (const member of some) member.arrive(1);
+      network.deliver(choose);
+    };
+    // Everyone comes back and catches up. That must end, or the group is deadlocked.
+    presentAll([]);
+    presentAll(members);
+    for (let round = 0; round < 200 && members.some((member) => member.holding > 0); round++)
+      presentAll(members.filter((member) => member.holding === 0));
+    expect(members.map((member) => member.holding)).toEqual(members.map(() => 0));
+
+    members.forEach((member, index) => {
+      presentAll([member]);
+      const last = index === members.length - 1;
+      expect(members.map((each) => each.holding)).toEqual(
+        members.map((_, other) => (other <= index && !last ? 1 : 0)),
+      );
+    });
+  });
+  fc.assert(property, SETTINGS);
+});

@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+import { projects } from './test/support/matrix.mts';
+
+export default defineConfig({
+  test: {
+    projects: projects(),
+    // Most tests wait for a display, not for a core.
+    maxWorkers: 3,
+    teardownTimeout: 20_000,
+  },
+});
