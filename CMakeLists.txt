@@ -44,13 +44,21 @@ target_link_options(test_layer PRIVATE -Wl,-z,nodelete)
 set_target_properties(test_layer PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/layer)
 configure_file(test/layer/manifest.json layer/manifest.json COPYONLY)
 
-# A C program or library with a Wayland window. Listeners must take parameters that they do not use.
-function(use_wayland name)
-  target_sources(${name} PRIVATE ${GENERATED}/wayland-protocols.c)
-  target_include_directories(${name} SYSTEM PRIVATE ${GENERATED})
-  target_compile_options(${name} PRIVATE -Wno-unused-parameter)
-  target_link_libraries(${name} PRIVATE wayland-client)
-endfunction()
+add_library(toolkit_objects OBJECT EXCLUDE_FROM_ALL test/toolkit/wayland_toolkit.c ${GENERATED}/wayland-protocols.c)
+set_target_properties(toolkit_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(toolkit_objects SYSTEM PRIVATE ${GENERATED})
+target_include_directories(toolkit_objects PUBLIC test/toolkit)
+# Listeners must take parameters that they do not use.
+target_compile_options(toolkit_objects PRIVATE -Wno-unused-parameter)
+target_link_libraries(toolkit_objects PUBLIC wayland-client)
 
-add_library(wayland_toolkit SHARED EXCLUDE_FROM_ALL test/toolkit/wayland_toolkit.c)
-use_wayland(wayland_toolkit)
+add_library(wayland_toolkit SHARED EXCLUDE_FROM_ALL)
+target_link_libraries(wayland_toolkit PRIVATE toolkit_objects)
+
+add_executable(c_loop EXCLUDE_FROM_ALL bench/native/loop.c)
+target_link_libraries(c_loop PRIVATE toolkit_objects vulkan)
+
+add_addon(baseline EXCLUDE_FROM_ALL bench/native/baseline.cc)
+target_include_directories(baseline PRIVATE native)
+# Not beside the addon, where node-gyp-build would take it for that.
+set_target_properties(baseline PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bench)

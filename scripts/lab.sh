@@ -11,6 +11,7 @@
 # nvk is Mesa's NVIDIA driver on its no-op kernel shim. Its presentation code is real and talks to a
 # real compositor, but GPU commands draw nothing. DEBIAN_MIRROR overrides the machine's own mirror.
 set -euo pipefail
+shopt -s inherit_errexit
 lab=${VKPRESENT_LAB:-${XDG_CACHE_HOME:-$HOME/.cache}/vkpresent/lab}
 suite=forky
 root=$lab/root
@@ -61,7 +62,8 @@ icd() {
 program() {
   local original copy
   icd "$1" >/dev/null
-  original=$(readlink -f "$(command -v "$2")")
+  original=$(command -v "$2") || fail "there is no program '$2'"
+  original=$(readlink -f "$original")
   copy=$lab/bin/$1/$(stat -c %i-%Y "$original")/${original##*/}
   if [[ ! -e $copy ]]; then
     mkdir -p "${copy%/*}"

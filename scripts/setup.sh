@@ -80,7 +80,9 @@ compile_typescript
 compile_native build "" vkpresent
 [[ $purpose == start ]] && exit
 
-compile_native build "" test_layer
+compile_native build "" test_layer wayland_toolkit c_loop baseline
+compile_native build/asan address,undefined vkpresent
+compile_native build/tsan thread vkpresent
 if ! scripts/lab.sh fetch; then
   [[ -z ${CI:-} ]] || exit 1
   echo "The lab's drivers could not be fetched. What needs them will be left out."

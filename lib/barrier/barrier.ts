@@ -7,7 +7,7 @@ import { call } from '../native/channel';
 import { within } from '../support/closing';
 import type { BarrierEvent } from './events';
 import type { BarrierWish } from './options';
-import { attach, command, detach } from './worker-link';
+import { joinInWorker, leaveInWorker } from './worker-link';
 
 const LEAVE_PATIENCE_MS = 300;
 
@@ -32,16 +32,19 @@ export function planBarrier(
   return { ...wish, mechanism: 'software' };
 }
 
+function newMemberName(): string {
+  const [host = ''] = /^[\w-]{1,16}/.exec(hostname()) ?? [];
+  return `${host}-${process.pid}-${randomBytes(4).toString('hex')}`;
+}
+
 /**
  * A swapchain's membership, as the JS thread sees it. Hardware members join a group too, though
  * only so that `members` can count them and a mix of mechanisms is found out.
  */
 export class Barrier {
-  readonly member = `${hostname()
-    .replace(/[^\w-].*/, '')
-    .slice(0, 16)}-${process.pid}-${randomBytes(4).toString('hex')}`;
+  readonly member = newMemberName();
   readonly joined: Promise<void>;
-  #onLeft: (() => void) | undefined;
+  readonly #left: Promise<void>;
   #leaving: Promise<void> | undefined;
 
   constructor(
@@ -50,11 +53,13 @@ export class Barrier {
     emit: (event: BarrierEvent) => void,
   ) {
     const gateFd = call('openGate', swapchainId);
+    let onLeft: () => void;
+    this.#left = new Promise((resolve) => (onLeft = resolve));
     this.joined = new Promise((resolve, reject) => {
       let joined = false;
-      attach(this.member, (report) => {
+      joinInWorker(this.member, plan, gateFd, (report) => {
         if ('done' in report) {
-          if (report.done === 'leave') this.#onLeft?.();
+          if (report.done === 'leave') onLeft();
           joined = true;
           resolve();
         } else if ('message' in report.notice) {
@@ -66,16 +71,10 @@ export class Barrier {
         }
       });
     });
-    command({ member: this.member, join: plan, gateFd });
   }
 
   get mechanism(): 'VK_NV_present_barrier' | 'software' {
     return this.plan.mechanism === 'hardware' ? 'VK_NV_present_barrier' : 'software';
-  }
-
-  /** Whether the library, and not the driver, may hold this swapchain's presents. */
-  get mayHold(): boolean {
-    return this.plan.mechanism === 'software';
   }
 
   follows(plan: BarrierPlan): boolean {
@@ -84,13 +83,7 @@ export class Barrier {
 
   /** `held` says what becomes of presents that are still held. It is quick, and never rejects. */
   leave(held: 'pass' | 'drop'): Promise<void> {
-    return (this.#leaving ??= (async () => {
-      const left = new Promise<void>((resolve) => (this.#onLeft = resolve));
-      command({ member: this.member, leave: held });
-      void left.then(() => {
-        detach(this.member);
-      });
-      await within(left, LEAVE_PATIENCE_MS, () => undefined);
-    })());
+    if (!this.#leaving) leaveInWorker(this.member, held);
+    return (this.#leaving ??= within(this.#left, LEAVE_PATIENCE_MS, () => undefined));
   }
 }

@@ -7,7 +7,7 @@ import { Seat } from './seat';
 export type Command = { member: string } & (
   { join: BarrierPlan; gateFd: number } | { leave: 'pass' | 'drop' }
 );
-export type Report = { member: string } & ({ done: 'join' | 'leave' } | { notice: BarrierNotice });
+export type Report = { member: string } & ({ done: 'adopt' | 'join' | 'leave' } | { notice: BarrierNotice });
 
 const seats = new Map<string, Seat>();
 
@@ -22,6 +22,7 @@ async function obey(command: Command): Promise<void> {
       report({ member, notice });
     });
     seats.set(member, seat);
+    report({ member, done: 'adopt' });
     await seat.join();
     report({ member, done: 'join' });
   } else {

@@ -114,7 +114,7 @@ export class Device extends Resource<DeviceEvents> {
 
   /**
    * Presents frames of different swapchains in one `vkQueuePresentKHR`, with a result for each. A
-   * frame in a software barrier goes in a call of its own, so that holding it delays no other.
+   * frame in a barrier goes in a call of its own, so that holding it delays no other.
    */
   present(
     frames: readonly Frame[],

@@ -14,7 +14,7 @@ export enum EventKind {
   /** subject: the serial. bytes: the pixels. */
   Captured,
   DeviceLost,
-  /** a: whether it is an error. bytes: the id, a newline and the message. */
+  /** a: whether it is an error. b: whether a vkWaitForPresent2KHR was under way. bytes: the id, a newline and the message. */
   Validation,
   /** subject: fullscreen. a, b: the size. c: the scale. */
   WindowResized,
@@ -41,6 +41,7 @@ export class NativeEvent {
   bytes: Uint8Array | undefined;
 
   read(records: Float64Array, at: number, bytes: Uint8Array | undefined): void {
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- the addon writes only these
     this.kind = records[at]!;
     this.target = records[at + 1]!;
     this.subject = records[at + 2]!;

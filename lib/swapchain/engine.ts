@@ -90,7 +90,7 @@ export class Engine implements Listener, WindowWatcher {
 
   /** Frames can share a vkQueuePresentKHR when their swapchains have the same key. */
   get batchKey(): number {
-    return this.barrier?.mayHold ? -this.id : toBits(this.#choice.features);
+    return this.barrier ? -this.id : toBits(this.#choice.features);
   }
 
   assertUsable(despiteBarrier = false): void {
@@ -115,7 +115,7 @@ export class Engine implements Listener, WindowWatcher {
       await site.resize({ width: wish.width ?? site.size.width, height: wish.height ?? site.size.height });
       chain.noteSize();
     }
-    if (rejoin) await this.#leaveBarrier();
+    if (rejoin) await this.leaveBarrier();
     const hardware = rejoin ? plan?.mechanism === 'hardware' : before.features.includes('presentBarrier');
     try {
       this.assertUsable(true);
@@ -143,9 +143,8 @@ export class Engine implements Listener, WindowWatcher {
     this.#updateBusy();
   }
 
-  onLetGo(frame: Frame): void {
-    this.supply.held.delete(frame);
-    if (this.supply.held.size === 0) this.onNoneHeld?.();
+  onLetGo(): void {
+    if (--this.supply.held === 0) this.onNoneHeld?.();
     this.#updateBusy();
   }
 
@@ -223,18 +222,18 @@ export class Engine implements Listener, WindowWatcher {
     try {
       await barrier.joined;
     } catch (error) {
-      await this.#leaveBarrier();
+      await this.leaveBarrier();
       this.assertUsable();
       throw error;
     }
   }
 
-  async #leaveBarrier(): Promise<void> {
+  /** Lets the held presents go. */
+  async leaveBarrier(): Promise<void> {
     const { barrier } = this;
-    if (!barrier) return;
     this.barrier = this.#barrierFailure = undefined;
-    if (!this.closed) call('removeGate', this.id);
-    await barrier.leave('pass');
+    if (barrier && !this.closed) call('removeGate', this.id);
+    await barrier?.leave('pass');
   }
 
   #onTrouble(generation: number, result: number): void {

@@ -183,7 +183,7 @@ export class Frame {
   /** @internal */
   letGo(state: 'presented' | 'discarded'): void {
     this.#state = state;
-    this.engine.onLetGo(this);
+    this.engine.onLetGo();
   }
 
   #idForUpload(): number {

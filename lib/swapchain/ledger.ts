@@ -13,10 +13,10 @@ export class Entry {
   readonly released = new Outcome<undefined>();
   readonly presented = new Outcome<PresentResult>();
   capture: { width: number; height: number; pixels: Outcome<Pixels> } | undefined;
-  rendered = false;
   /** Whether it counts against maxFrameLatency now. */
   outstanding = true;
   presentAt = NaN;
+  renderedAt = NaN;
   driverAt = NaN;
   queuedAt = NaN;
   releasedAt = NaN;
@@ -122,7 +122,7 @@ export class Ledger {
     if (!entry) return;
     if (event.kind === EventKind.Queued) this.#onQueued(entry, event);
     else if (event.kind === EventKind.Presented) this.#onPresented(entry, event);
-    else if (event.kind === EventKind.Rendered) this.#onRendered(entry);
+    else if (event.kind === EventKind.Rendered) this.#onRendered(entry, event);
     else if (entry.capture && event.bytes)
       entry.capture.pixels.resolve({
         width: entry.capture.width,
@@ -166,9 +166,14 @@ export class Ledger {
     this.owner.troubled(entry.generation, code);
   }
 
-  #onRendered(entry: Entry): void {
-    entry.rendered = true;
-    if (entry.capture) this.#capturing--;
+  #onRendered(entry: Entry, { time }: NativeEvent): void {
+    entry.renderedAt = time;
+    if (!entry.capture) return;
+    this.#capturing--;
+    // The pixels come first, if they come at all.
+    entry.capture.pixels.reject(
+      errorFromResult(VkResult.ERROR_OUT_OF_HOST_MEMORY, 'Copying the captured pixels'),
+    );
   }
 
   #onPresented(entry: Entry, event: NativeEvent): void {
@@ -213,7 +218,7 @@ export class Ledger {
 
   #review(entry: Entry): void {
     if (!this.#open.has(entry.serial)) return;
-    const queueWorkDone = entry.rendered && entry.queued.settled;
+    const queueWorkDone = !Number.isNaN(entry.renderedAt) && entry.queued.settled;
     if (entry.outstanding && (entry.pacedByDisplay ? entry.presented.settled : queueWorkDone)) {
       entry.outstanding = false;
       this.outstanding--;

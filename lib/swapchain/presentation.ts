@@ -40,6 +40,8 @@ export interface Pixels {
 export interface PresentTimes {
   /** `present()` was called. */
   readonly presentNs: bigint;
+  /** Its drawing was seen to have finished. */
+  readonly renderedNs: bigint | null;
   /** `vkQueuePresentKHR` was entered. */
   readonly driverNs: bigint | null;
   /** `vkQueuePresentKHR` returned. */
@@ -75,6 +77,7 @@ export class Presentation {
     const entry = this.#entry;
     return {
       presentNs: toHrtime(entry.presentAt)!,
+      renderedNs: toHrtime(entry.renderedAt),
       driverNs: toHrtime(entry.driverAt),
       queuedNs: toHrtime(entry.queuedAt),
       releasedNs: toHrtime(entry.releasedAt),

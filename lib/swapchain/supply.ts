@@ -30,8 +30,8 @@ function timedOut(): never {
 /** Serves `acquire`: paces it, rebuilds the swapchain when that is due, and keeps one image ready. */
 export class Supply {
   maxFrameLatency = 2;
-  /** The frames that callers have, and have neither presented nor discarded. */
-  readonly held = new Set<Frame>();
+  /** How many frames callers have, and have neither presented nor discarded. */
+  held = 0;
   readonly acquirers: Waiters<Frame>;
   #ready: number | undefined;
   #asked = false;
@@ -55,12 +55,13 @@ export class Supply {
 
   acquire(options: WaitOptions): Promise<Frame> {
     const most = this.chain.report?.maxHeld ?? Infinity;
-    if (this.held.size >= most) {
+    if (this.held >= most) {
       throw new VulkanError(
         'ERR_VK_INVALID_STATE',
         `This swapchain lets you hold ${most} frames at once. Present or discard one, or raise imageCount.`,
       );
     }
+    if (this.acquirers.size === 0) this.#fruitlessRebuilds = 0;
     const frame = this.acquirers.wait(options, timedOut);
     this.pump();
     return frame;
@@ -104,7 +105,7 @@ export class Supply {
       const frame = this.owner.makeFrame(this.#ready);
       this.#ready = undefined;
       this.#fruitlessRebuilds = 0;
-      this.held.add(frame);
+      this.held++;
       this.acquirers.resolveFirst(frame);
     }
   }

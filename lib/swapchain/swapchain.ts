@@ -179,7 +179,7 @@ export class Swapchain extends Resource<SwapchainEvents> {
     this.#windingDown = true;
     const engine = this.#engine;
     engine?.supply.rejectAll(closedError('window'), true);
-    if (!engine || engine.supply.held.size === 0) return;
+    if (!engine || engine.supply.held === 0) return;
     await within(
       new Promise<void>((resolve) => (engine.onNoneHeld = resolve)),
       HELD_FRAMES_MS,
@@ -189,6 +189,8 @@ export class Swapchain extends Resource<SwapchainEvents> {
 
   async #start(target: Target): Promise<void> {
     const site = (this.#site = await Site.open(target));
+    // Closing may have given up waiting for this.
+    if (this.closed) await site.release();
     this.#assertOpen();
     const surface = assessSurface(
       this.device,
@@ -220,7 +222,9 @@ export class Swapchain extends Resource<SwapchainEvents> {
   async #apply(wish: SwapchainWish): Promise<void> {
     const engine = this.#engine!;
     engine.assertUsable(true);
-    const turn = this.#configuring.then(async () => {
+    // Leaving does not wait its turn, since an earlier call may be waiting for a held present.
+    const leaving = wish.barrier === false ? engine.leaveBarrier() : undefined;
+    const turn = Promise.all([this.#configuring, leaving]).then(async () => {
       engine.assertUsable(wish.barrier !== undefined);
       await engine.configure(wish);
     });

@@ -103,11 +103,13 @@ async function start(platform: Platform, screen: Screen, setEnv: boolean): Promi
   });
   const pipes = keeper.stdio.slice(0, 4) as Socket[];
   const printed = ['', '', '', ''];
-  pipes.forEach((pipe, fd) =>
-    pipe
-      .on('error', () => undefined)
-      .on('data', (chunk: Buffer) => (printed[fd] = `${printed[fd] ?? ''}${chunk.toString()}`.slice(-2000))),
-  );
+  for (const [fd, pipe] of pipes.entries()) {
+    pipe.on('error', () => undefined);
+    pipe.on(
+      'data',
+      (chunk: Buffer) => (printed[fd] = `${printed[fd] ?? ''}${chunk.toString()}`.slice(-2000)),
+    );
+  }
   const ended = new Promise((resolve) => keeper.once('exit', resolve).once('error', resolve));
   const stop = async (): Promise<void> => {
     keeper.ref();
@@ -117,11 +119,9 @@ async function start(platform: Platform, screen: Screen, setEnv: boolean): Promi
   };
 
   let name: string | undefined;
-  for (
-    const deadline = performance.now() + START_PATIENCE_MS;
-    !(name = server.ready(printed[1] ?? '')) || !printed[3];
-    await sleep(10)
-  ) {
+  const deadline = performance.now() + START_PATIENCE_MS;
+  while (!(name = server.ready(printed[1] ?? '')) || !printed[3]) {
+    await sleep(10);
     if (keeper.exitCode === null && performance.now() < deadline) continue;
     await stop();
     const problem =

@@ -32,6 +32,12 @@ export function fromServer<T>(answer: Promise<T>, code: 'ERR_VK_NO_DISPLAY' | 'E
   });
 }
 
+// Only another toolkit's can be collected, along with a device that was never closed.
+const forgotten = new FinalizationRegistry<number>((id) => {
+  stopListening(id);
+  request('closeWindow', id, false).catch(() => undefined);
+});
+
 /** The addon's window, ours or another toolkit's, and what is known about it. */
 export class NativeWindow implements Listener {
   readonly watchers = new Set<WindowWatcher>();
@@ -45,6 +51,7 @@ export class NativeWindow implements Listener {
   ) {
     this.state = report;
     listen(id, this);
+    forgotten.register(this, id, this);
   }
 
   static async open({
@@ -92,6 +99,7 @@ export class NativeWindow implements Listener {
 
   /** `sever` cuts the connection, which frees a driver that is stuck on this window. */
   async close(deadline = closeDeadline(), sever = false): Promise<void> {
+    forgotten.unregister(this);
     stopListening(this.id);
     await awaitFreed('window', request('closeWindow', this.id, sever), deadline);
   }

@@ -1,5 +1,6 @@
 #include "binding/channel.h"
 
+#include <algorithm>
 #include <cstring>
 
 namespace vkp {
@@ -29,17 +30,21 @@ void Channel::keepAlive(Napi::Env env, bool alive) {
 }
 
 std::vector<Channel::Item> Channel::close() {
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(wakeMutex_, mutex_);
   wake_ = nullptr;
   return std::exchange(stored_, {});
 }
 
 void Channel::postBytes(const Event& event, std::vector<uint8_t> bytes) {
-  store({.event = event, .payload = [bytes = std::move(bytes)](Napi::Env env) {
-           auto array = Napi::Uint8Array::New(env, bytes.size());
-           std::memcpy(array.Data(), bytes.data(), bytes.size());
-           return array;
-         }});
+  Build copy = [bytes = std::move(bytes)](Napi::Env env) {
+    // JavaScript's constructor throws when memory runs out, where Node-API's would abort.
+    const auto constructor = env.Global().Get("Uint8Array").As<Napi::Function>();
+    auto array =
+        constructor.New({Napi::Number::New(env, static_cast<double>(bytes.size()))}).As<Napi::Uint8Array>();
+    std::memcpy(array.Data(), bytes.data(), std::min(bytes.size(), array.ByteLength()));
+    return array;
+  };
+  store({.event = event, .payload = std::move(copy)});
 }
 
 void Channel::store(Item item) {
@@ -48,11 +53,13 @@ void Channel::store(Item item) {
 }
 
 void Channel::flush() {
-  // The call stays under the lock, because close() promises that none follows it.
-  const std::lock_guard lock(mutex_);
-  if (wake_ == nullptr || waking_ || stored_.empty()) return;
-  waking_ = true;
-  napi_call_threadsafe_function(wake_, nullptr, napi_tsfn_nonblocking);
+  {
+    const std::lock_guard lock(mutex_);
+    if (stored_.empty() || std::exchange(waking_, true)) return;
+  }
+  // Under a lock, because close() promises that no call follows it.
+  const std::lock_guard lock(wakeMutex_);
+  if (wake_ != nullptr) napi_call_threadsafe_function(wake_, nullptr, napi_tsfn_nonblocking);
 }
 
 void Channel::onWake(napi_env env, napi_value /*callback*/, void* context, void* /*data*/) {

@@ -51,6 +51,8 @@ class Channel final : public EventSink {
   static void onWake(napi_env env, napi_value callback, void* context, void* data);
   void store(Item item);
 
+  // Two locks, so that the JS thread does not wake up only to wait for its waker.
+  std::mutex wakeMutex_;
   std::mutex mutex_;
   napi_threadsafe_function wake_ = nullptr;
   bool waking_ = false;

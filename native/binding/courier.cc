@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace vkp {
 namespace {
@@ -29,7 +30,7 @@ void Courier::deliver(Napi::Env env, std::vector<Channel::Item>& items) {
       if (count != 0)
         onEvents_.Call({Napi::Number::New(env, static_cast<double>(std::exchange(count, 0))), payload});
     };
-    for (const Channel::Item& item : items) {
+    for (Channel::Item& item : items) {
       if (item.payload || item.request != 0 || (count + 1) * kRecordLength > records.ElementLength())
         send(env.Undefined());
       if (item.request != 0) {
@@ -43,7 +44,11 @@ void Courier::deliver(Napi::Env env, std::vector<Channel::Item>& items) {
           number(event.code), number(event.a),        number(event.b),
           number(event.c),    sinceEpoch(event.time), sinceEpoch(event.otherTime)};
       std::copy_n(record, kRecordLength, records.Data() + kRecordLength * count++);
-      if (item.payload) send(item.payload(env));
+      if (item.payload) {
+        Napi::Value bytes = env.Undefined();
+        attempt([&] { bytes = std::exchange(item.payload, nullptr)(env); });
+        send(bytes);
+      }
     }
     send(env.Undefined());
   } catch (const Napi::Error& error) {
@@ -52,10 +57,11 @@ void Courier::deliver(Napi::Env env, std::vector<Channel::Item>& items) {
   }
 }
 
-void Courier::reply(Napi::Env env, const Channel::Item& item) {
+void Courier::reply(Napi::Env env, Channel::Item& item) {
   Napi::Value value = env.Undefined();
   const auto error = item.error ? item.error : attempt([&] {
     if (item.payload) value = item.payload(env);
+    item.payload = nullptr;
   });
   onReply_.Call({Napi::Number::New(env, item.request),
                  error ? Napi::Value(toJs(env, *error).Value()) : env.Undefined(), value});

@@ -12,6 +12,7 @@ class Courier {
         onEvents_(Napi::Persistent(onEvents)),
         onReply_(Napi::Persistent(onReply)) {}
 
+  // An item keeps its payload only if that was not handed over.
   void deliver(Napi::Env env, std::vector<Channel::Item>& items);
 
   // Times cross as doubles that count from the epoch, which keeps them exact for 104 days.
@@ -19,7 +20,7 @@ class Courier {
   const Nanos epoch = now();
 
  private:
-  void reply(Napi::Env env, const Channel::Item& item);
+  void reply(Napi::Env env, Channel::Item& item);
 
   Napi::Reference<Napi::Float64Array> records_;
   Napi::FunctionReference onEvents_;

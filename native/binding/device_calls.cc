@@ -97,12 +97,8 @@ void openShader(Environment& environment, Arguments& arguments) {
   const Shader::Code code{
       {vertex.begin(), vertex.end()}, {fragment.begin(), fragment.end()}, arguments.text()};
   environment.inBackground(request, [=, device = lookUp(environment.devices, deviceId).device]() -> Build {
-    return [deviceId, id, shader = std::make_shared<Shader>(device, code)](Napi::Env env) mutable {
-      Environment& current = Environment::of(env);
-      // If the device has closed meanwhile, this is the last hold on it.
-      if (!current.devices.contains(deviceId)) current.dispose(std::exchange(shader, nullptr));
-      auto& shaders = lookUp(current.devices, deviceId).shaders;
-      shaders[id] = std::move(shader);
+    return [deviceId, id, shader = std::make_shared<Shader>(device, code)](Napi::Env env) {
+      lookUp(Environment::of(env).devices, deviceId).shaders[id] = shader;
       return env.Undefined();
     };
   });

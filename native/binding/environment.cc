@@ -5,15 +5,15 @@
 namespace vkp {
 namespace {
 
-constexpr Nanos kOrderlyExit = 500 * kMillisecond;
-constexpr Nanos kForcedExit = 900 * kMillisecond;
+constexpr Nanos kOrderlyExit = 400 * kMillisecond;
+constexpr Nanos kForcedExit = 700 * kMillisecond;
 
 }  // namespace
 
 Environment::Environment(Napi::Env env, const Napi::Float64Array& records, const Napi::Function& onEvents,
                          const Napi::Function& onReply)
     : courier(records, onEvents, onReply),
-      channel(Channel::open(env, [this](Napi::Env inEnv, auto& items) { courier.deliver(inEnv, items); })),
+      channel(Channel::open(env, [this](Napi::Env inEnv, auto& items) { deliver(inEnv, items); })),
       host{std::make_shared<ThreadGroup>(), channel} {
   // For workers, which may be terminated without an 'exit' event. No JavaScript can run by then,
   // so mappings need no detaching.
@@ -21,6 +21,14 @@ Environment::Environment(Napi::Env env, const Napi::Float64Array& records, const
     for (auto& entry : swapchains) entry.second.mappings.clear();
     attempt([&] { shutDown(); });
   });
+}
+
+void Environment::deliver(Napi::Env env, std::vector<Channel::Item>& items) {
+  courier.deliver(env, items);
+  // What JavaScript did not take may be the last hold on a device.
+  for (Channel::Item& item : items) {
+    if (item.payload) attempt([&] { dispose(std::make_shared<Build>(std::move(item.payload))); });
+  }
 }
 
 Environment& Environment::of(Napi::Env env) {

@@ -57,6 +57,7 @@ class Environment {
   std::map<uint32_t, std::shared_ptr<Window>> windows;
 
  private:
+  void deliver(Napi::Env env, std::vector<Channel::Item>& items);
   void forgetSwapchain(uint32_t id);
 
   bool shutDown_ = false;

@@ -2,6 +2,8 @@
 
 #include <sys/eventfd.h>
 
+#include <thread>
+
 #include "core/error.h"
 
 namespace vkp {
@@ -13,6 +15,7 @@ Mailbox::Mailbox() : bell_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
 void Mailbox::post(Task task) {
   std::unique_lock lock(mutex_);
   posted_.push_back(std::move(task));
+  hasTasks_ = true;
   const bool ring = std::exchange(sleeping_, false);
   lock.unlock();
   if (ring) eventfd_write(bell_.get(), 1);
@@ -22,11 +25,17 @@ bool Mailbox::runTasks() {
   {
     const std::lock_guard lock(mutex_);
     running_.swap(posted_);
+    hasTasks_ = false;
   }
   const bool any = !running_.empty();
   for (Task& task : running_) std::exchange(task, nullptr)();
   running_.clear();
   return any;
+}
+
+bool Mailbox::spin(Nanos duration) const {
+  for (const Nanos deadline = now() + duration; !hasTasks_ && now() < deadline;) std::this_thread::yield();
+  return hasTasks_;
 }
 
 void Mailbox::sleep(std::vector<pollfd>& watched, Nanos timeout) {

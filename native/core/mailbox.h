@@ -26,11 +26,14 @@ class Mailbox {
   bool runTasks();
   // The owning thread only. Sleeps until a task comes, one of `watched` is ready, or the timeout.
   void sleep(std::vector<pollfd>& watched, Nanos timeout);
+  // The owning thread only. Stays awake for at most `duration`, and says whether a task came.
+  bool spin(Nanos duration) const;
 
  private:
   Fd bell_;
   std::mutex mutex_;
   std::vector<Task> posted_;
+  std::atomic<bool> hasTasks_ = false;
   bool sleeping_ = false;
   std::vector<Task> running_;
 };

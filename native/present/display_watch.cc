@@ -41,6 +41,8 @@ void DisplayWatch::follow(Request& request) {
 }
 
 bool DisplayWatch::poll(const Request& request, Nanos timeout) {
+  // While there is time for it, and not between the wait's end and JavaScript.
+  if (request.timed && request.result >= 0) timing_->calibrate();
   Sighting sighting = await(request, timeout);
   if (sighting.result == VK_TIMEOUT) return false;
   if (sighting.result == VK_SUCCESS && sighting.source != TimeSource::Queue) {
@@ -57,6 +59,11 @@ bool DisplayWatch::poll(const Request& request, Nanos timeout) {
                              .time = sighting.time,
                              .otherTime = sighting.observedAt});
   if (!request.feedback) request.frame->users--;
+  if (request.feedback && sighting.source == TimeSource::PresentTiming) {
+    // Feedback that was not needed still shows that the compositor is not silent.
+    device_.host.events->flush();
+    request.feedback->wait(0);
+  }
   return true;
 }
 
@@ -99,21 +106,20 @@ void DisplayWatch::fallBack() {
 
 // Replaces the time of a presented frame with one from a better source, where there is one.
 void DisplayWatch::sharpen(const Request& request, Sighting& sighting) {
-  if (request.feedback) {
+  const PresentTiming::Result timing =
+      request.timed ? timing_->read(request.id, kWaitSlice) : PresentTiming::Result{};
+  if (timing.time != kNoTime) {
+    sighting.source = TimeSource::PresentTiming;
+    sighting.time = timing.time;
+    sighting.refresh = timing.refresh;
+  } else if (request.feedback) {
     const Feedback::Report report = request.feedback->wait(kWaitSlice);
     sighting.replaced = report.outcome == Feedback::Outcome::Discarded;
-    if (sighting.replaced || report.outcome == Feedback::Outcome::Presented) {
-      sighting.source = TimeSource::Compositor;
-      sighting.time = report.time;
-      sighting.refresh = report.refresh;
-    }
+    if (!sighting.replaced && report.outcome != Feedback::Outcome::Presented) return;
+    sighting.source = TimeSource::Compositor;
+    sighting.time = report.time;
+    sighting.refresh = report.refresh;
   }
-  if (!request.timed) return;
-  const PresentTiming::Result timing = timing_->read(request.id, kWaitSlice);
-  if (timing.time == kNoTime || sighting.replaced) return;
-  sighting.source = TimeSource::PresentTiming;
-  sighting.time = timing.time;
-  if (timing.refresh != 0) sighting.refresh = timing.refresh;
 }
 
 }  // namespace vkp

@@ -10,7 +10,10 @@ VkResult DriverWait::call(uint64_t id, Nanos timeout) {
   const VkPresentWait2InfoKHR info{.sType = VK_STRUCTURE_TYPE_PRESENT_WAIT_2_INFO_KHR,
                                    .presentId = id,
                                    .timeout = static_cast<uint64_t>(timeout)};
-  return device_.vk.WaitForPresent2KHR(device_.handle, chain_.handle(), &info);
+  device_.instance->waits2InProgress++;
+  const VkResult result = device_.vk.WaitForPresent2KHR(device_.handle, chain_.handle(), &info);
+  device_.instance->waits2InProgress--;
+  return result;
 }
 
 VkResult DriverWait::wait(uint64_t id, Nanos timeout) {

@@ -23,10 +23,10 @@ void FenceWatch::followRendering(const Request& request) {
     EventSink& events = *device_.host.events;
     if (submitted && !device_.lost()) {
       const auto pixels = frame.canvas.captured();
-      if (!pixels.empty())
-        events.postBytes({.kind = EventKind::Captured, .target = swapchainId_, .subject = serial},
-                         {pixels.begin(), pixels.end()});
       if (gate) gate->arrive();
+      const Event captured{.kind = EventKind::Captured, .target = swapchainId_, .subject = serial};
+      // With no memory for the copy there is no event, which TypeScript notices at the next one.
+      if (!pixels.empty()) attempt([&] { events.postBytes(captured, {pixels.begin(), pixels.end()}); });
     }
     events.post(
         {.kind = EventKind::Rendered, .target = swapchainId_, .subject = serial, .time = frame.renderedAt});

@@ -94,8 +94,7 @@ bool ImageSupply::offer(Chain* chain) {
   });
   if (error) result = error->result != 0 ? VkResult(error->result) : VK_ERROR_OUT_OF_HOST_MEMORY;
   // Mesa's headless surface says NOT_READY where it means TIMEOUT.
-  retrying_ = result == VK_NOT_READY || result == VK_TIMEOUT;
-  if (retrying_) return false;
+  if (result == VK_NOT_READY || result == VK_TIMEOUT) return false;
   device_.host.events->post({.kind = EventKind::Acquired,
                              .target = swapchainId_,
                              .subject = result < 0 ? 0 : frame->slot,
@@ -104,8 +103,9 @@ bool ImageSupply::offer(Chain* chain) {
 }
 
 VkResult ImageSupply::acquire(Chain& chain, Frame& frame) {
-  // With no time at all, Mesa 22 on Wayland never reads the socket for released buffers.
-  const Nanos timeout = retrying_ ? 100 * kMicrosecond : 0;
+  // Not zero: then Mesa 22 on Wayland never reads the socket for released buffers, and its headless
+  // surface turns down an image that is microseconds from being free.
+  const Nanos timeout = 100 * kMicrosecond;
   std::unique_lock lock(chain.access);
   const VkResult result = device_.note(device_.vk.AcquireNextImageKHR(
       device_.handle, chain.handle(), timeout, frame.acquired.get(), VK_NULL_HANDLE, &frame.imageIndex));

@@ -8,7 +8,7 @@
 namespace vkp {
 
 // Gets images from the presentation engine for JavaScript, and gives back those that it discards.
-// The queue thread only. It never waits for an image, since that would hold up other swapchains.
+// The queue thread only. It polls for an image, since waiting would hold up other swapchains.
 class ImageSupply {
  public:
   ImageSupply(Device& device, const Surface& surface, uint32_t swapchainId, FramePool& frames,
@@ -40,7 +40,6 @@ class ImageSupply {
   FramePool& frames_;
   FenceWatch& fences_;
   bool wanted_ = false;
-  bool retrying_ = false;
   std::vector<Frame*> spares_;     // discarded where images cannot be released; offered again
   std::vector<Frame*> returning_;  // discarded, and waiting for their acquire to complete
 };

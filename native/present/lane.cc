@@ -1,5 +1,7 @@
 #include "present/lane.h"
 
+#include <thread>
+
 #include "core/error.h"
 
 namespace vkp {
@@ -39,7 +41,8 @@ void Lane::State::run(EventSink& events) {
     Wait& wait = waits.front();  // a deque keeps this in place while others are added
     lock.unlock();
     bool over = false;
-    attempt([&] { over = wait(kWaitSlice); });
+    if (attempt([&] { over = wait(kWaitSlice); }))
+      std::this_thread::sleep_for(std::chrono::nanoseconds(kWaitSlice));
     events.flush();
     if (over) wait = nullptr;
     lock.lock();

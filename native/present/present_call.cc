@@ -1,5 +1,7 @@
 #include "present/present_call.h"
 
+#include <algorithm>
+
 #include "present/presenter.h"
 
 namespace vkp {
@@ -16,7 +18,10 @@ struct Columns {
     images.push_back(frame.imageIndex);
     ids.push_back(request.id);
     fences.push_back(frame.presentFence.get());
-    modes.push_back(request.mode);
+    // A frame may have been acquired under settings that have been undone since.
+    const auto& allowed = frame.chain->plan.support.compatibleModes;
+    modes.push_back(std::count(allowed.begin(), allowed.end(), request.mode) != 0 ? request.mode
+                                                                                  : frame.chain->plan.mode);
     results.push_back(VK_RESULT_MAX_ENUM);
     if (frame.chain->plan.uses(kPresentTiming))
       timings.push_back(request.presenter->display.timingQuery(request));

@@ -9,6 +9,8 @@ namespace {
 constexpr uint32_t kQueueSize = 256;
 // A driver whose results keep coming too late to be used is no longer asked.
 constexpr int kMostMisses = 8;
+// Two clocks drift apart by at most a few microseconds in this time.
+constexpr Nanos kCalibrationLife = 10 * kMillisecond;
 
 }  // namespace
 
@@ -24,9 +26,8 @@ PresentTiming::PresentTiming(Device& device, Chain& chain) : device_(device), ch
   VkSwapchainTimeDomainPropertiesEXT domains{VK_STRUCTURE_TYPE_SWAPCHAIN_TIME_DOMAIN_PROPERTIES_EXT};
   device.check(
       device.vk.GetSwapchainTimeDomainPropertiesEXT(device.handle, chain.handle(), &domains, nullptr), call);
-  VkTimeDomainEXT first{};
   domains.timeDomainCount = 1;
-  domains.pTimeDomains = &first;
+  domains.pTimeDomains = &domain_;
   domains.pTimeDomainIds = &domainId_;
   device.check(
       device.vk.GetSwapchainTimeDomainPropertiesEXT(device.handle, chain.handle(), &domains, nullptr), call);
@@ -85,8 +86,9 @@ void PresentTiming::drain() {
     result = device_.note(device_.vk.GetPastPresentationTimingEXT(device_.handle, &info, &past));
     if (result < 0) return;
     for (uint32_t i = 0; i < past.presentationTimingCount; i++) {
-      const bool known = timings[i].presentStageCount != 0 && stages[i].time != 0;
-      times_[timings[i].presentId] = known ? toOurClock(timings[i], stages[i].time) : kNoTime;
+      const bool known = timings[i].presentStageCount != 0 && stages[i].time != 0 && offset_ &&
+                         timings[i].timeDomainId == domainId_;
+      times_[timings[i].presentId] = known ? static_cast<Nanos>(stages[i].time) + *offset_ : kNoTime;
       outstanding_--;
     }
   }
@@ -100,30 +102,31 @@ void PresentTiming::drain() {
   refreshVersion_ = past.timingPropertiesCounter;
 }
 
-Nanos PresentTiming::toOurClock(const VkPastPresentationTimingEXT& timing, uint64_t time) const {
-  if (timing.timeDomain == VK_TIME_DOMAIN_CLOCK_MONOTONIC_EXT) return static_cast<Nanos>(time);
+void PresentTiming::calibrate() {
+  if (domain_ == VK_TIME_DOMAIN_CLOCK_MONOTONIC_EXT) offset_ = 0;
   // Device ticks are not nanoseconds, so an offset cannot convert them.
-  if (timing.timeDomain == VK_TIME_DOMAIN_DEVICE_EXT) return kNoTime;
+  if (domain_ == VK_TIME_DOMAIN_CLOCK_MONOTONIC_EXT || domain_ == VK_TIME_DOMAIN_DEVICE_EXT) return;
+  if (now() - calibratedAt_ < kCalibrationLife) return;
 
   VkCalibratedTimestampInfoEXT clock{.sType = VK_STRUCTURE_TYPE_CALIBRATED_TIMESTAMP_INFO_EXT,
-                                     .timeDomain = timing.timeDomain};
+                                     .timeDomain = domain_};
   VkSwapchainCalibratedTimestampInfoEXT local{
       .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CALIBRATED_TIMESTAMP_INFO_EXT,
       .swapchain = chain_.handle(),
       .presentStage = stage_,
-      .timeDomainId = timing.timeDomainId};
-  if (timing.timeDomain == VK_TIME_DOMAIN_PRESENT_STAGE_LOCAL_EXT ||
-      timing.timeDomain == VK_TIME_DOMAIN_SWAPCHAIN_LOCAL_EXT)
+      .timeDomainId = domainId_};
+  if (domain_ == VK_TIME_DOMAIN_PRESENT_STAGE_LOCAL_EXT || domain_ == VK_TIME_DOMAIN_SWAPCHAIN_LOCAL_EXT)
     extend(clock, local);
   bool failed = false;
-  const Nanos offset = offsetFrom([&] {
+  offset_ = offsetFrom([&] {
     uint64_t reading = 0;
     uint64_t deviation = 0;
     if (device_.vk.GetCalibratedTimestampsKHR(device_.handle, 1, &clock, &reading, &deviation) != VK_SUCCESS)
       failed = true;
     return static_cast<Nanos>(reading);
   });
-  return failed ? kNoTime : static_cast<Nanos>(time) + offset;
+  if (failed) offset_.reset();
+  calibratedAt_ = now();
 }
 
 }  // namespace vkp

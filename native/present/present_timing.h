@@ -23,17 +23,21 @@ class PresentTiming {
   void unreserve() { outstanding_--; }
   VkPresentTimingInfoEXT query(bool reserved) const;
 
+  // The presented lane, shortly before read(). Relates the driver's clock to ours.
+  void calibrate();
   // The presented lane. Blocks for at most `timeout`, and has no time if the driver gives none.
   Result read(uint64_t id, Nanos timeout);
 
  private:
   void drain();
-  Nanos toOurClock(const VkPastPresentationTimingEXT& timing, uint64_t time) const;
 
   Device& device_;
   Chain& chain_;
   VkFlags stage_;
+  VkTimeDomainEXT domain_{};
   uint64_t domainId_ = 0;
+  std::optional<Nanos> offset_;
+  Nanos calibratedAt_ = kNoTime;
   std::atomic<uint32_t> outstanding_ = 0;
   std::atomic<int> missesInARow_ = 0;
   std::map<uint64_t, Nanos> times_;

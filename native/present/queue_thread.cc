@@ -12,8 +12,11 @@ namespace {
 // at first, and slowly once it has taken a while.
 constexpr Nanos kQuickestPoll = 100 * kMicrosecond;
 constexpr Nanos kSlowestPoll = 8 * kMillisecond;
+// When JavaScript answers this quickly, as in a loop that no display paces, the thread stays awake
+// for the next answer: going to sleep and being woken would take longer than the wait.
+constexpr Nanos kQuickTurn = 60 * kMicrosecond;
 // How long closing waits for fences. lib/support/closing.ts allows a little more before it stops waiting.
-constexpr Nanos kClosePatience = 1200 * kMillisecond;
+constexpr Nanos kClosePatience = 1000 * kMillisecond;
 
 }  // namespace
 
@@ -26,12 +29,18 @@ std::shared_ptr<QueueThread> QueueThread::start(std::shared_ptr<Device> device) 
 
 void QueueThread::run() {
   Nanos lastTaskAt = now();
+  Nanos idleSince = kNoTime;
   while (true) {
-    if (mailbox_.runTasks()) lastTaskAt = now();
+    const Nanos wokenAt = now();
+    const bool worked = mailbox_.runTasks();
+    const bool hurried = worked && wokenAt - idleSince < kQuickTurn;
+    if (worked) lastTaskAt = wokenAt;
     bool again = runSteps();
     for (const Entry& entry : presenters_) again = entry.presenter->advance() || again;
     events_->flush();
     if (stopped_ && presenters_.empty()) break;
+    idleSince = now();
+    if (hurried && gates_.empty() && mailbox_.spin(kQuickTurn)) continue;
     mailbox_.sleep(gates_,
                    again ? std::clamp((now() - lastTaskAt) / 16, kQuickestPoll, kSlowestPoll) : kForever);
   }

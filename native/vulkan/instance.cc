@@ -124,7 +124,10 @@ VkBool32 Instance::onMessage(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
   const std::string text = std::string(data->pMessageIdName != nullptr ? data->pMessageIdName : "") + "\n" +
                            (data->pMessage != nullptr ? data->pMessage : "");
   const bool error = severity == VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT;
-  self.events_->postBytes({.kind = EventKind::Validation, .target = self.id_, .a = error ? 1 : 0},
+  self.events_->postBytes({.kind = EventKind::Validation,
+                           .target = self.id_,
+                           .a = error ? 1 : 0,
+                           .b = self.waits2InProgress > 0 ? 1 : 0},
                           {text.begin(), text.end()});
   self.events_->flush();
   return VK_FALSE;

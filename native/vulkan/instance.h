@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <string>
 #include <vector>
@@ -10,7 +11,7 @@
 namespace vkp {
 
 // A VkInstance from the Khronos loader. Making and destroying one blocks: never on the JS thread.
-// In between it is immutable, so any thread may use it.
+// In between any thread may use it.
 class Instance {
  public:
   struct Options {
@@ -33,6 +34,8 @@ class Instance {
   InstanceFunctions vk;
   uint32_t apiVersion = VK_API_VERSION_1_0;
   std::vector<std::string> extensions;
+  // Goes out with each validation message, to single out a false alarm about those waits.
+  std::atomic<int> waits2InProgress = 0;
 
  private:
   static VKAPI_ATTR VkBool32 VKAPI_CALL onMessage(VkDebugUtilsMessageSeverityFlagBitsEXT severity,

@@ -89,6 +89,6 @@ class X11Connection {
 };
 
 // RandR's monitors, or the whole screen where the server or the system has no RandR.
-std::vector<Monitor> listMonitors(const X11Connection& connection);
+std::vector<Monitor> x11Monitors(const X11Connection& connection);
 
 }  // namespace vkp

@@ -37,7 +37,7 @@ void addRandrMonitors(const X11Connection& x, int scale, std::vector<Monitor>& m
 
 }  // namespace
 
-std::vector<Monitor> listMonitors(const X11Connection& connection) {
+std::vector<Monitor> x11Monitors(const X11Connection& connection) {
   const int scale = connection.scale();
   std::vector<Monitor> monitors;
   // A request of an extension that the server lacks would end the connection.

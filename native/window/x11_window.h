@@ -20,7 +20,7 @@ class X11Window final : public Window {
   void setTitle(const std::string& title) override;
   void resize(int width, int height) override;
   void setFullscreen(bool on, const std::string& monitor) override;
-  std::vector<Monitor> monitors() override { return listMonitors(x_); }
+  std::vector<Monitor> monitors() override { return x11Monitors(x_); }
 
  private:
   bool pump() override;

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { memberHere, newGroup } from '../support/barrier';
 import { layer } from '../support/layer.mjs';
 import { code, device, isPending, rig, show, target } from '../support/rig';
+import { CLEAN_EXIT, scenario } from '../support/scenario';
 import { barrierSuite } from './suite';
 
 barrierSuite(async () => {
@@ -45,6 +46,26 @@ test('a member that closes never shows the frame that it held', async () => {
     undefined,
   ]);
 });
+
+test('leaving frees an earlier configure() that waits behind a held present', async () => {
+  const { a } = await pair();
+  const held = await show(a);
+  const growing = a.configure({ imageCount: a.imageCount + 1 });
+  expect(await isPending(growing)).toBe(true);
+  await Promise.all([a.configure({ barrier: false }), growing]);
+  expect((await held.queued()).status).toBe('ok');
+});
+
+test.each(['throws', 'dies'])(
+  "if the barrier's worker %s, joining is an error and frames go on",
+  async (how) => {
+    expect(await scenario('lose the barrier worker', how)).toMatchObject({
+      ...CLEAN_EXIT,
+      joining: 'ERR_VK_BARRIER',
+      status: 'presented',
+    });
+  },
+);
 
 test('a member whose window is lost leaves the group', async () => {
   const { a, b } = await pair();

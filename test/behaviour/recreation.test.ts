@@ -21,6 +21,20 @@ test('configure changes the size and the image count; ids keep rising, and the o
   await expect.poll(() => layer.live().SwapchainKHR).toBe(1);
 });
 
+if (row.surface !== 'headless') {
+  test('the next frame has the new size, even after an acquire that gave up in mid-recreation', async () => {
+    const { where, swapchain } = await rig();
+    await where.setSize(100, 50);
+    const resized = once(swapchain, 'resize');
+    const controller = new AbortController();
+    const abandoned = swapchain.acquire({ signal: controller.signal }).catch(() => {});
+    controller.abort();
+    await Promise.all([abandoned, resized]);
+    await where.setSize(200, 50);
+    expect((await swapchain.acquire()).width).toBe(200);
+  });
+}
+
 test('the present mode changes without recreation exactly where maintenance1 allows', async () => {
   const { swapchain } = await rig();
   await show(swapchain);

@@ -120,6 +120,19 @@ test.each(['', '1'])(
   },
 );
 
+test('a capture that there is no memory for rejects, and harms nothing else', async () => {
+  const swapchain = await open();
+  const presentation = (await swapchain.acquire()).present({ capture: true });
+  const real = Uint8Array;
+  globalThis.Uint8Array = new Proxy(real, {
+    construct: (_, [length, ...rest]) => new real(length === IMAGE.length ? 2 ** 53 : length, ...rest),
+  });
+  const error = await presentation.pixels().catch((each) => each);
+  globalThis.Uint8Array = real;
+  expect(error).toMatchObject(code('OUT_OF_MEMORY'));
+  expect((await presentation.presented()).status).toBe('presented');
+});
+
 test('bad uploads get a clear error, and the frame stays usable', async () => {
   const { gpu, swapchain } = await rig({ width: WIDTH, height: HEIGHT });
   const detached = IMAGE.slice();

@@ -3,7 +3,19 @@ import { once } from 'node:events';
 import { expect, test, vi } from 'vitest';
 import { listDevices } from 'vkpresent';
 import { layer } from '../support/layer.mjs';
-import { closeLater, code, device, display, rig, show, showMany, warnings, window } from '../support/rig';
+import {
+  closeLater,
+  code,
+  device,
+  display,
+  rig,
+  show,
+  showMany,
+  validationMessages,
+  warnings,
+  window,
+} from '../support/rig';
+import { submitMessage } from '../support/vulkan.mjs';
 
 function stubEnv(name, value) {
   vi.stubEnv(name, value);
@@ -153,6 +165,26 @@ test('waits that overlap acquires and presents raise no threading message, and t
   const { swapchain } = await rig({ presentMode: 'mailbox' });
   const results = await Promise.all((await showMany(swapchain, 1500)).map((each) => each.presented()));
   expect(results.at(-1)).toMatchObject({ status: 'presented', source: 'present-timing' });
+});
+
+test("the validation layer's threading error about a wait2 is filtered, and no other message is", async () => {
+  const { gpu, swapchain } = await rig();
+  const threading = 'UNASSIGNED-Threading-MultipleThreads-Write';
+  layer.hang('vkWaitForPresent2KHR');
+  const presentation = await show(swapchain);
+  await expect.poll(() => layer.calls().faults).toBe(1);
+  submitMessage(gpu, threading, 'during: object of type VkSwapchainKHR is simultaneously used');
+  submitMessage(gpu, threading, 'during: object of type VkQueue is simultaneously used');
+  submitMessage(gpu, 'VUID-other', 'during: VkSwapchainKHR');
+  layer.heal();
+  await presentation.presented();
+  submitMessage(gpu, threading, 'after: object of type VkSwapchainKHR is simultaneously used');
+  await gpu.close();
+  expect(validationMessages.splice(0).map(({ message }) => message)).toEqual([
+    expect.stringContaining('VkQueue'),
+    'during: VkSwapchainKHR',
+    expect.stringContaining('after'),
+  ]);
 });
 
 test("without present timing the time is the compositor's", async () => {

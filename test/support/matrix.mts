@@ -1,82 +1,74 @@
-// Which tests run on which driver. Each row is a vitest project, and runs in its own build of node.
-import { execFileSync, spawnSync } from 'node:child_process';
+// Which tests run on which driver. Each row is a vitest project, and runs in its own copy of node.
 import { join } from 'node:path';
 import { ForksPoolWorker } from 'vitest/node';
+import { environmentFor, hasLab, nodeFor, root } from './runtimes.mts';
 
-const root = join(import.meta.dirname, '../..');
-const labScript = join(root, 'scripts/lab.sh');
-
-const BEHAVIOUR = ['test/behaviour/*.test.ts'];
-const DRAWING = [...BEHAVIOUR, 'test/drawing/*.test.ts'];
+const folders = (...names) => names.map((name) => `test/${name}${name.includes('/') ? '' : '/*'}.test.ts`);
+const DRAWING = folders('behaviour', 'drawing');
 const WAITS = ['presentWait', 'presentWait2'];
 
+const WAYLAND = { surface: 'wayland' };
+const HEADLESS = { driver: 'lavapipe', surface: 'headless' };
+const NVK = { driver: 'nvk', surface: 'wayland', include: folders('behaviour') };
+const NVK_FULL = {
+  ...NVK,
+  id: 'VK_KHR_present_id2',
+  wait: 'VK_KHR_present_wait2',
+  include: folders('behaviour', 'faults', 'nvk'),
+};
+
+/** No driver means the machine's own lavapipe. `id` and `wait` are the mechanisms to expect, where they are no fallback. */
 const ROWS = [
-  { name: 'unit', include: ['test/unit/*.test.ts'] },
-  { name: 'system', include: ['test/{system,barrier,bench,package}/*.test.ts'] },
-  { name: 'system-wayland', surface: 'wayland', include: [...DRAWING, 'test/faults/*.test.ts'] },
-  { name: 'system-x11', surface: 'x11', include: [...DRAWING, 'test/faults/{displays,random}.test.ts'] },
-  { name: 'lavapipe-wayland', driver: 'lavapipe', surface: 'wayland', include: DRAWING },
-  {
-    name: 'lavapipe-headless',
-    driver: 'lavapipe',
-    surface: 'headless',
-    include: [...DRAWING, 'test/faults/{injected,random}.test.ts'],
-  },
-  {
-    name: 'nvk-id2-wait2',
-    driver: 'nvk',
-    surface: 'wayland',
-    id: 'VK_KHR_present_id2',
-    wait: 'VK_KHR_present_wait2',
-    include: [...BEHAVIOUR, 'test/faults/*.test.ts', 'test/nvk/*.test.ts'],
-  },
+  { name: 'unit', include: folders('unit') },
+  { name: 'system', include: folders('system', 'barrier', 'cli', 'package') },
+  { name: 'system-wayland', ...WAYLAND, include: [...DRAWING, ...folders('faults', 'timing')] },
+  { name: 'system-x11', surface: 'x11', include: [...DRAWING, ...folders('faults/{displays,random}')] },
+  { name: 'lavapipe-wayland', ...WAYLAND, driver: 'lavapipe', include: DRAWING },
+  { name: 'lavapipe-headless', ...HEADLESS, include: [...DRAWING, ...folders('faults/random', 'lab')] },
+  { name: 'nvk-id2-wait2', ...NVK_FULL, include: [...NVK_FULL.include, ...folders('timing')] },
   {
     name: 'nvk-id2-wait',
-    driver: 'nvk',
-    surface: 'wayland',
+    ...NVK,
     id: 'VK_KHR_present_id2',
     wait: 'VK_KHR_present_wait',
     disable: ['presentWait2'],
-    include: BEHAVIOUR,
   },
   {
     name: 'nvk-id-wait',
-    driver: 'nvk',
-    surface: 'wayland',
+    ...NVK,
     id: 'VK_KHR_present_id',
     wait: 'VK_KHR_present_wait',
     disable: ['presentId2'],
-    include: BEHAVIOUR,
   },
+  { name: 'nvk-id2', ...NVK, id: 'VK_KHR_present_id2', disable: WAITS },
+  { name: 'nvk-id', ...NVK, id: 'VK_KHR_present_id', disable: ['presentId2', 'presentWait'] },
+  { name: 'asan-nvk', ...NVK_FULL, sanitizer: 'asan' },
+  { name: 'asan-x11', surface: 'x11', driver: 'lavapipe', sanitizer: 'asan', include: DRAWING },
   {
-    name: 'nvk-id2',
-    driver: 'nvk',
-    surface: 'wayland',
-    id: 'VK_KHR_present_id2',
-    disable: WAITS,
-    include: BEHAVIOUR,
+    name: 'asan-system',
+    driver: 'lavapipe',
+    sanitizer: 'asan',
+    include: folders('system/{x11,wayland}', 'barrier/{one-process,hardware}'),
   },
+  { name: 'tsan-nvk', ...NVK_FULL, sanitizer: 'tsan', include: folders('behaviour', 'faults/random', 'nvk') },
   {
-    name: 'nvk-id',
-    driver: 'nvk',
-    surface: 'wayland',
-    id: 'VK_KHR_present_id',
-    disable: ['presentId2', 'presentWait'],
-    include: BEHAVIOUR,
+    name: 'tsan-system',
+    driver: 'lavapipe',
+    sanitizer: 'tsan',
+    include: folders('system/{x11,wayland}', 'barrier/one-process'),
   },
 ];
 
-const lab = (...args) => execFileSync(labScript, args, { encoding: 'utf8' }).trim();
-
-/** A pool whose workers run `node`, a path, with these variables. */
-function poolOf(name, node, env) {
+function poolFor(row) {
+  const env = environmentFor(row);
+  let node;
   class Worker extends ForksPoolWorker {
-    name = name;
+    name = row.name;
 
     // fork() reads process.execPath, and vitest has no option for another.
     start() {
       const own = process.execPath;
-      process.execPath = node();
+      process.execPath = node ??= nodeFor(row);
       try {
         return super.start();
       } finally {
@@ -84,45 +76,24 @@ function poolOf(name, node, env) {
       }
     }
   }
-  return { name, createPoolWorker: (options) => new Worker({ ...options, env: { ...options.env, ...env } }) };
+  return {
+    name: row.name,
+    createPoolWorker: (options) => new Worker({ ...options, env: { ...options.env, ...env } }),
+  };
 }
 
 function project({ include, ...row }) {
-  const layers = join(root, 'build/layer');
-  const env = {
-    VKPRESENT_TEST_ROW: JSON.stringify(row),
-    VKPRESENT_TEST_LAYER: join(layers, 'libtest_layer.so'),
-    VK_LAYER_PATH: `${layers}:/usr/share/vulkan/explicit_layer.d`,
-    // The machine's own lavapipe, even where there is a GPU.
-    VK_LOADER_DRIVERS_SELECT: row.driver ? '*' : '*lvp*',
-    NODEVICE_SELECT: '1',
-    DISPLAY: '',
-    WAYLAND_DISPLAY: '',
-  };
-  const own = process.execPath;
-  let node;
-  if (row.driver) {
-    Object.assign(
-      env,
-      Object.fromEntries(
-        lab('env', row.driver)
-          .split('\n')
-          .map((line) => line.split('=')),
-      ),
-    );
-    env.VK_LAYER_PATH = `${layers}:${env.VK_LAYER_PATH}`;
-  }
   return {
-    resolve: { alias: [{ find: /^vkpresent(\/\w+)?$/, replacement: `${root}/dist$1/index.js` }] },
+    resolve: { alias: [{ find: /^vkpresent(\/\w+)?$/, replacement: join(root, 'dist$1/index.js') }] },
     test: {
       name: row.name,
       root,
       include,
-      pool: poolOf(row.name, () => (node ??= row.driver ? lab('program', row.driver, own) : own), env),
+      pool: poolFor(row),
       setupFiles: row.name === 'unit' ? [] : ['test/support/setup.ts'],
       // Tests run what ships.
       server: { deps: { external: [/\/dist\//, /\.mjs$/] } },
-      testTimeout: Number(process.env.T ?? 120_000),
+      testTimeout: 120_000,
       hookTimeout: 60_000,
       expect: { poll: { timeout: 20_000, interval: 10 } },
     },
@@ -130,7 +101,7 @@ function project({ include, ...row }) {
 }
 
 export function projects() {
-  if (spawnSync(labScript, ['root']).status === 0) return ROWS.map(project);
+  if (hasLab()) return ROWS.map(project);
   const left = ROWS.filter((row) => row.driver).map((row) => row.name);
   const notice = `The lab's drivers are missing, so these were NOT TESTED: ${left.join(', ')}.\nPresent ids and waits run only there. To get them: scripts/lab.sh fetch`;
   if (process.env.CI) throw new Error(notice);

@@ -1,4 +1,5 @@
-// Stands in for SDL or GLFW in tests: opens a Wayland window, and gives out its pointers.
+#include "wayland_toolkit.h"
+
 #include <string.h>
 #include <wayland-client-core.h>
 
@@ -43,7 +44,6 @@ void* toolkitOpenWindow(void) {
   return surface;
 }
 
-// Returns whether the connection was still in order.
 int toolkitClose(void) {
   xdg_toplevel_destroy(toplevel);
   xdg_surface_destroy(role);

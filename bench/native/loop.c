@@ -1,0 +1,214 @@
+// The floor: the library's Vulkan calls for one frame in flight, in plain C on one thread.
+//
+//   c_loop headless|wayland clear|upload WIDTH HEIGHT WARMUP FRAMES
+//
+// Headless, a frame ends with its fences. On Wayland it ends with vkWaitForPresentKHR too.
+#define VK_USE_PLATFORM_WAYLAND_KHR
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <vulkan/vulkan.h>
+
+#include "wayland_toolkit.h"
+
+#define OK(call) check(call, #call)
+#define TYPE(name) .sType = VK_STRUCTURE_TYPE_##name
+enum { kMostImages = 16 };
+static const uint64_t kPatience = 2000000000;
+
+static int onWayland;
+static VkExtent2D extent;
+static VkPhysicalDevice physical;
+static VkSurfaceKHR surface;
+static VkDevice device;
+static VkQueue queue;
+static VkSwapchainKHR swapchain;
+static VkImage images[kMostImages];
+static VkCommandPool pool;
+static VkCommandBuffer commands;
+static VkSemaphore acquired, rendered;
+static VkFence fences[2];  // the submit's and the present's
+static VkBuffer staging;
+static void* mapped;
+static PFN_vkWaitForPresentKHR waitForPresent;
+
+static void check(VkResult result, const char* call) {
+  if (result == VK_SUCCESS || result == VK_INCOMPLETE) return;
+  printf("%s returned %d\n", call, result);
+  abort();
+}
+
+static double nowUs(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return (double)time.tv_sec * 1e6 + (double)time.tv_nsec / 1e3;
+}
+
+static int ascending(const void* a, const void* b) {
+  return (*(const double*)a > *(const double*)b) - (*(const double*)a < *(const double*)b);
+}
+
+static void openSurface(void) {
+  const char* extensions[] = {"VK_KHR_surface", "VK_KHR_get_surface_capabilities2",
+                              "VK_EXT_surface_maintenance1",
+                              onWayland ? "VK_KHR_wayland_surface" : "VK_EXT_headless_surface"};
+  const VkApplicationInfo application = {TYPE(APPLICATION_INFO), .apiVersion = VK_API_VERSION_1_1};
+  VkInstance instance;
+  OK(vkCreateInstance(
+      &(VkInstanceCreateInfo){TYPE(INSTANCE_CREATE_INFO), .pApplicationInfo = &application,
+                              .enabledExtensionCount = 4, .ppEnabledExtensionNames = extensions},
+      NULL, &instance));
+  OK(vkEnumeratePhysicalDevices(instance, &(uint32_t){1}, &physical));
+  if (onWayland) {
+    VkWaylandSurfaceCreateInfoKHR info = {TYPE(WAYLAND_SURFACE_CREATE_INFO_KHR),
+                                          .display = toolkitConnect(NULL)};
+    info.surface = toolkitOpenWindow();
+    OK(vkCreateWaylandSurfaceKHR(instance, &info, NULL, &surface));
+  } else {
+    PFN_vkCreateHeadlessSurfaceEXT create =
+        (PFN_vkCreateHeadlessSurfaceEXT)vkGetInstanceProcAddr(instance, "vkCreateHeadlessSurfaceEXT");
+    OK(create(instance, &(VkHeadlessSurfaceCreateInfoEXT){TYPE(HEADLESS_SURFACE_CREATE_INFO_EXT)}, NULL,
+              &surface));
+  }
+}
+
+static void openDevice(void) {
+  const char* extensions[] = {"VK_KHR_swapchain", "VK_EXT_swapchain_maintenance1", "VK_KHR_present_id",
+                              "VK_KHR_present_wait"};
+  VkPhysicalDevicePresentIdFeaturesKHR id = {TYPE(PHYSICAL_DEVICE_PRESENT_ID_FEATURES_KHR), .presentId = 1};
+  VkPhysicalDevicePresentWaitFeaturesKHR wait = {TYPE(PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR), &id,
+                                                 .presentWait = 1};
+  const VkPhysicalDeviceSwapchainMaintenance1FeaturesEXT fence = {
+      TYPE(PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_EXT), onWayland ? &wait : NULL,
+      .swapchainMaintenance1 = 1};
+  const VkDeviceQueueCreateInfo queueInfo = {TYPE(DEVICE_QUEUE_CREATE_INFO), .queueCount = 1,
+                                             .pQueuePriorities = &(float){1}};
+  OK(vkCreateDevice(
+      physical,
+      &(VkDeviceCreateInfo){TYPE(DEVICE_CREATE_INFO), &fence, .queueCreateInfoCount = 1,
+                            .pQueueCreateInfos = &queueInfo, .enabledExtensionCount = onWayland ? 4 : 2,
+                            .ppEnabledExtensionNames = extensions},
+      NULL, &device));
+  vkGetDeviceQueue(device, 0, 0, &queue);
+  waitForPresent = (PFN_vkWaitForPresentKHR)vkGetDeviceProcAddr(device, "vkWaitForPresentKHR");
+
+  VkSurfaceCapabilitiesKHR limits;
+  OK(vkGetPhysicalDeviceSurfaceCapabilitiesKHR(physical, surface, &limits));
+  OK(vkCreateSwapchainKHR(
+      device,
+      &(VkSwapchainCreateInfoKHR){
+          TYPE(SWAPCHAIN_CREATE_INFO_KHR), .surface = surface, .minImageCount = limits.minImageCount + 1,
+          .imageFormat = VK_FORMAT_B8G8R8A8_UNORM, .imageExtent = extent, .imageArrayLayers = 1,
+          .imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+          .preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
+          .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR, .presentMode = VK_PRESENT_MODE_FIFO_KHR},
+      NULL, &swapchain));
+  OK(vkGetSwapchainImagesKHR(device, swapchain, &(uint32_t){kMostImages}, images));
+
+  OK(vkCreateCommandPool(device, &(VkCommandPoolCreateInfo){TYPE(COMMAND_POOL_CREATE_INFO)}, NULL, &pool));
+  OK(vkAllocateCommandBuffers(device,
+                              &(VkCommandBufferAllocateInfo){TYPE(COMMAND_BUFFER_ALLOCATE_INFO),
+                                                             .commandPool = pool, .commandBufferCount = 1},
+                              &commands));
+  for (int i = 0; i < 2; i++) {
+    OK(vkCreateSemaphore(device, &(VkSemaphoreCreateInfo){TYPE(SEMAPHORE_CREATE_INFO)}, NULL,
+                         i ? &rendered : &acquired));
+    OK(vkCreateFence(device, &(VkFenceCreateInfo){TYPE(FENCE_CREATE_INFO)}, NULL, &fences[i]));
+  }
+}
+
+// Only for lavapipe, whose one memory type is host-visible.
+static void makeStaging(size_t bytes) {
+  VkDeviceMemory memory;
+  OK(vkCreateBuffer(device,
+                    &(VkBufferCreateInfo){TYPE(BUFFER_CREATE_INFO), .size = bytes,
+                                          .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT},
+                    NULL, &staging));
+  OK(vkAllocateMemory(device, &(VkMemoryAllocateInfo){TYPE(MEMORY_ALLOCATE_INFO), .allocationSize = bytes},
+                      NULL, &memory));
+  OK(vkBindBufferMemory(device, staging, memory, 0));
+  OK(vkMapMemory(device, memory, 0, bytes, 0, &mapped));
+}
+
+static void record(VkImage image) {
+  const VkImageSubresourceRange whole = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
+  VkImageMemoryBarrier change = {TYPE(IMAGE_MEMORY_BARRIER), .dstAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT,
+                                 .newLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, .image = image,
+                                 .subresourceRange = whole};
+  OK(vkResetCommandPool(device, pool, 0));
+  OK(vkBeginCommandBuffer(commands, &(VkCommandBufferBeginInfo){TYPE(COMMAND_BUFFER_BEGIN_INFO)}));
+  vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0, NULL,
+                       0, NULL, 1, &change);
+  if (staging) {
+    vkCmdCopyBufferToImage(commands, staging, image, change.newLayout, 1,
+                           &(VkBufferImageCopy){.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
+                                                .imageExtent = {extent.width, extent.height, 1}});
+  } else {
+    vkCmdClearColorImage(commands, image, change.newLayout,
+                         &(VkClearColorValue){.float32 = {0, 0.4F, 0.8F, 1}}, 1, &whole);
+  }
+  change.oldLayout = change.newLayout;
+  change.newLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR;
+  change.srcAccessMask = change.dstAccessMask;
+  change.dstAccessMask = 0;
+  vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, 0, 0,
+                       NULL, 0, NULL, 1, &change);
+  OK(vkEndCommandBuffer(commands));
+}
+
+// Returns the time from the submit, which is where the library's present() starts, to the frame's end.
+static double presentFrame(uint64_t id) {
+  uint32_t index = 0;
+  OK(vkAcquireNextImageKHR(device, swapchain, kPatience, acquired, VK_NULL_HANDLE, &index));
+  record(images[index]);
+
+  const double start = nowUs();
+  OK(vkQueueSubmit(
+      queue, 1,
+      &(VkSubmitInfo){TYPE(SUBMIT_INFO), .waitSemaphoreCount = 1, .pWaitSemaphores = &acquired,
+                      .pWaitDstStageMask = &(VkPipelineStageFlags){VK_PIPELINE_STAGE_TRANSFER_BIT},
+                      .commandBufferCount = 1, .pCommandBuffers = &commands, .signalSemaphoreCount = 1,
+                      .pSignalSemaphores = &rendered},
+      fences[0]));
+  const VkPresentIdKHR ids = {TYPE(PRESENT_ID_KHR), .swapchainCount = 1, .pPresentIds = &id};
+  const VkSwapchainPresentFenceInfoEXT fence = {TYPE(SWAPCHAIN_PRESENT_FENCE_INFO_EXT),
+                                                onWayland ? (void*)&ids : NULL, .swapchainCount = 1,
+                                                .pFences = &fences[1]};
+  OK(vkQueuePresentKHR(queue, &(VkPresentInfoKHR){TYPE(PRESENT_INFO_KHR), &fence, .waitSemaphoreCount = 1,
+                                                  .pWaitSemaphores = &rendered, .swapchainCount = 1,
+                                                  .pSwapchains = &swapchain, .pImageIndices = &index}));
+  OK(vkWaitForFences(device, 2, fences, VK_TRUE, kPatience));
+  OK(vkResetFences(device, 2, fences));
+  if (onWayland) OK(waitForPresent(device, swapchain, id, kPatience));
+  return nowUs() - start;
+}
+
+int main(int count, char** arguments) {
+  if (count != 7) return 2;
+  onWayland = strcmp(arguments[1], "wayland") == 0;
+  extent = (VkExtent2D){strtoul(arguments[3], NULL, 10), strtoul(arguments[4], NULL, 10)};
+  const long warmup = strtol(arguments[5], NULL, 10);
+  const long frames = strtol(arguments[6], NULL, 10);
+  openSurface();
+  openDevice();
+
+  // Written to, so that these are real pages and not one shared page of zeroes.
+  const size_t bytes = (size_t)extent.width * extent.height * 4;
+  void* pixels = memset(malloc(bytes), 64, bytes);
+  if (strcmp(arguments[2], "upload") == 0) makeStaging(bytes);
+
+  double* latencies = calloc(frames, sizeof *latencies);
+  double start = 0;
+  for (long frame = -warmup; frame < frames; frame++) {
+    if (frame == 0) start = nowUs();
+    if (mapped) memcpy(mapped, pixels, bytes);
+    latencies[frame < 0 ? 0 : frame] = presentFrame(warmup + frame + 1);
+  }
+  const double frameUs = (nowUs() - start) / (double)frames;
+  qsort(latencies, frames, sizeof *latencies, ascending);
+  printf("{\"frameUs\":%.2f,\"latencyUs\":%.2f}\n", frameUs, latencies[frames / 2]);
+  free(latencies);
+  free(pixels);
+  return 0;
+}

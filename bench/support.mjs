@@ -1,0 +1,28 @@
+import { execFile } from 'node:child_process';
+import { cpus } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+
+export const root = join(import.meta.dirname, '..');
+
+/** How long the barrier's benchmark rests between frames, at most, and between round trips. */
+export const FRAME_MS = 8;
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export const microseconds = (from, to) => Number(to - from) / 1e3;
+
+/** Runs a program on one of the lab's drivers, and returns the JSON on the last line that it prints. */
+export async function onDriver(driver, program, ...args) {
+  const { stdout } = await promisify(execFile)(
+    join(root, 'scripts/lab.sh'),
+    ['run', driver, program, ...args.map(String)],
+    { timeout: 300_000 },
+  );
+  return JSON.parse(stdout.trim().split('\n').at(-1));
+}
+
+export function printTable(headings, rows) {
+  console.log(`\n${cpus().length} cores of ${cpus()[0].model}, Node ${process.versions.node}\n`);
+  for (const cells of [headings, headings.map(() => '---'), ...rows]) console.log(`| ${cells.join(' | ')} |`);
+}

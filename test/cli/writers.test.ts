@@ -1,0 +1,75 @@
+// fixtures/formats holds a real run in each format version. Those files never change.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
+import { expect, test } from 'vitest';
+import { createReport, toCsv, toHtml, toText } from 'vkpresent/bench';
+import { fixture, output, tempFolder } from '../support/processes';
+import { closeLater } from '../support/rig';
+
+const stored = () => JSON.parse(readFileSync(fixture('formats/v1.json'), 'utf8'));
+const HOSTILE = '=</script><img src=x onerror="document.title=1">, "quoted" \u001b[2J';
+
+function hostile() {
+  const report = stored();
+  report.device.name = report.runs[0].label = HOSTILE;
+  return report;
+}
+
+async function open(report) {
+  const path = join(tempFolder(), 'report.html');
+  writeFileSync(path, toHtml(report));
+  const browser = closeLater(
+    await chromium.launch({
+      executablePath: output('sh', '-c', 'command -v chromium').trim(),
+      timeout: 100_000,
+    }),
+  );
+  const page = await browser.newPage();
+  const problems = [];
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on('request', (request) => request.isNavigationRequest() || problems.push(request.url()));
+  await page.goto(pathToFileURL(path).href);
+  return { page, problems };
+}
+
+test('a stored report of version 1 still gives the CSV that was stored with it', () => {
+  expect(toCsv(stored())).toBe(readFileSync(fixture('formats/v1.csv'), 'utf8'));
+});
+
+test('names stay text in the CSV and in a terminal', () => {
+  const cell = `"'${HOSTILE.replaceAll('"', '""')}"`;
+  expect(toCsv(hostile()).split('\n')[1].startsWith(`${cell},${cell},0,`)).toBe(true);
+  expect(toText(hostile())).not.toContain('\u001b');
+});
+
+test('the page draws its three charts with no network, keeps names as text, and answers the pointer', async () => {
+  const report = hostile();
+  const { page, problems } = await open(report);
+  for (const chart of ['timeline', 'distribution', 'sweep']) {
+    const coloured = (canvas) =>
+      canvas
+        .getContext('2d')
+        .getImageData(0, 0, canvas.width, canvas.height)
+        .data.filter((blue, at, all) => at % 4 === 2 && blue > all[at - 2] + 80).length;
+    await expect.poll(() => page.locator(`#${chart} canvas`).evaluate(coloured)).toBeGreaterThan(100);
+  }
+  expect(await page.locator('dd').first().textContent()).toContain(HOSTILE);
+  expect(await page.locator('#timeline .u-legend').textContent()).toContain(HOSTILE);
+  expect(await page.locator('img').count()).toBe(0);
+
+  await page.locator('#sweep .u-over').hover({ position: { x: 20, y: 100 } });
+  await expect
+    .poll(() => page.locator('#sweep .u-legend').textContent())
+    .toContain(`${report.runs[0].statistics.untilDisplayed.p95.toFixed(3)} ms`);
+  expect(problems).toEqual([]);
+});
+
+test('a run that was interrupted before its first frame still makes a page', async () => {
+  const { page, problems } = await open(createReport(stored().device, [], { interrupted: true }));
+  expect([await page.locator('dl').textContent(), problems]).toEqual([
+    expect.stringContaining('Interrupted'),
+    [],
+  ]);
+});

@@ -1,0 +1,38 @@
+// That the benchmarks run and fill their tables. Their figures are not for a test to judge.
+import { expect, test } from 'vitest';
+import { cli, runNode } from '../support/processes';
+
+const LONG = { timeout: 300_000 };
+const rows = (stdout) =>
+  stdout
+    .split('\n')
+    .filter((line) => line.startsWith('|'))
+    .slice(2);
+
+test('bench/speed.mjs runs the library, C and nvk', LONG, async () => {
+  const { code, stdout } = await runNode(['bench/speed.mjs', '--rounds', '1', '--scale', '0.02'], {
+    limitMs: LONG.timeout,
+  });
+  expect([code, rows(stdout)]).toEqual([0, Array(8).fill(expect.stringMatching(/(met|missed) \|$/))]);
+  expect(stdout).not.toMatch(/NaN|could not run/);
+});
+
+test('bench/barrier.mjs measures each group on both transports', LONG, async () => {
+  const { code, stdout } = await runNode(['bench/barrier.mjs', '--frames', '3'], { limitMs: LONG.timeout });
+  expect([code, rows(stdout)]).toEqual([
+    0,
+    Array(8).fill(expect.stringMatching(/\| \d+ µs \|.*\| [\d.]+ \|$/)),
+  ]);
+});
+
+test('a short soak leaves threads and file descriptors as they were', LONG, async () => {
+  const { stdout } = await runNode(['--expose-gc', 'bench/soak.mjs', '--frames', '5000', '--devices', '20'], {
+    limitMs: LONG.timeout,
+  });
+  expect(rows(stdout)).toEqual(Array(2).fill(expect.stringMatching(/\| (\d+) to \1 \| (\d+) to \2 \|$/)));
+});
+
+test('a headless surface has no display time, and the report says why', async () => {
+  const { stdout } = await runNode([cli, 'bench', '--surface', 'headless', '--frames', '10']);
+  expect(stdout).toMatch(/NA: a headless surface has no display[^]*present to presented.*\n.*( +NA){5}/);
+});

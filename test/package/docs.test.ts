@@ -1,0 +1,66 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { cli, root, runNode } from '../support/processes';
+
+const read = (path) => readFileSync(join(root, path), 'utf8');
+const TOPICS = readdirSync(join(root, 'docs'))
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => `docs/${name}`);
+const PAGES = ['README.md', 'CONTRIBUTING.md', ...TOPICS];
+const blocks = (page, language) =>
+  [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(([, code]) => code);
+
+test("the README's example is examples/hello.mjs, which another test runs", () => {
+  expect(PAGES.flatMap((page) => blocks(page, 'js'))).toEqual([read('examples/hello.mjs')]);
+});
+
+test('every TypeScript block in the docs compiles', async () => {
+  // Inside the package, so that it can be imported by name.
+  const folder = join(root, 'build/docs');
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder);
+  const given = { device: 'Device', swapchain: 'Swapchain', frame: 'Frame', window: 'Window' };
+  writeFileSync(
+    join(folder, 'given.d.ts'),
+    Object.entries(given)
+      .map(([name, type]) => `declare const ${name}: import('vkpresent').${type};`)
+      .join('\n'),
+  );
+  const all = PAGES.flatMap((page) => blocks(page, 'ts'));
+  all.forEach((code, index) => writeFileSync(join(folder, `block-${index}.mts`), code));
+  writeFileSync(
+    join(folder, 'tsconfig.json'),
+    JSON.stringify({
+      compilerOptions: {
+        strict: true,
+        noEmit: true,
+        skipLibCheck: true,
+        module: 'node20',
+        lib: ['es2023'],
+        types: ['node'],
+      },
+    }),
+  );
+  expect(all.length).toBeGreaterThan(5);
+  expect(await runNode(['node_modules/typescript/bin/tsc', '-p', folder])).toMatchObject({
+    code: 0,
+    stdout: '',
+  });
+});
+
+test('every link leads to a file, and the README lists every page', () => {
+  const links = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/\]\(([^)#:]+)(#[^)]*)?\)/g)].map(([, path]) => join(dirname(page), path)),
+  );
+  expect(links.filter((path) => !existsSync(join(root, path)))).toEqual([]);
+  expect(TOPICS.filter((page) => !read('README.md').includes(`(${page})`))).toEqual([]);
+});
+
+test("the benchmark's page has every flag and every CSV column", async () => {
+  const flags = (await runNode([cli, 'bench', '--help'])).stdout.match(/(?<=^ {2})--[\w-]+/gm);
+  const columns = read('test/fixtures/formats/v1.csv').split('\n')[0].split(',');
+  expect([...flags, ...columns].filter((name) => !read('docs/benchmark.md').includes(`\`${name}`))).toEqual(
+    [],
+  );
+});

@@ -1,0 +1,62 @@
+// The node and the environment that put a row of the matrix on its driver, and under its sanitizer.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { copyFileSync, existsSync, renameSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+
+export const root = join(import.meta.dirname, '../..');
+
+const labScript = join(root, 'scripts/lab.sh');
+const run = (program, ...args) => execFileSync(program, args, { encoding: 'utf8' }).trim();
+
+export const hasLab = () => spawnSync(labScript, ['root']).status === 0;
+
+export function nodeFor({ driver, sanitizer }) {
+  const node = driver ? run(labScript, 'program', driver, process.execPath) : process.execPath;
+  if (!sanitizer) return node;
+  // The runtime must load before all else. LD_PRELOAD would force it on every program that a test starts.
+  const copy = join(root, 'build', sanitizer, `node-${statSync(node).ino}`);
+  if (!existsSync(copy)) {
+    copyFileSync(node, `${copy}.new`);
+    run('patchelf', '--add-needed', run('c++', `-print-file-name=lib${sanitizer}.so`), `${copy}.new`);
+    renameSync(`${copy}.new`, copy);
+  }
+  return copy;
+}
+
+function sanitizerEnvironment(sanitizer) {
+  const suppressions = (name) =>
+    `suppressions=${join(root, 'test/sanitizers', name)}.supp:print_suppressions=0`;
+  return {
+    VKPRESENT_ADDON: join(root, 'build', sanitizer, 'Release/vkpresent.node'),
+    // Reports and suppressions need the names of libraries that would be unloaded by then.
+    VK_LOADER_DISABLE_DYNAMIC_LIBRARY_UNLOADING: '1',
+    // With it, GCC 12's leak check crashes on the lab's glibc.
+    ASAN_OPTIONS: 'intercept_tls_get_addr=0',
+    LSAN_OPTIONS: suppressions('lsan'),
+    TSAN_OPTIONS: `halt_on_error=1:${suppressions('tsan')}`,
+    UBSAN_OPTIONS: 'print_stacktrace=1',
+  };
+}
+
+export function environmentFor(row) {
+  const layers = join(root, 'build/layer');
+  const fromLab = row.driver
+    ? Object.fromEntries(
+        run(labScript, 'env', row.driver)
+          .split('\n')
+          .map((line) => line.split('=')),
+      )
+    : {};
+  return {
+    ...fromLab,
+    ...(row.sanitizer && sanitizerEnvironment(row.sanitizer)),
+    VKPRESENT_TEST_ROW: JSON.stringify(row),
+    VKPRESENT_TEST_LAYER: join(layers, 'libtest_layer.so'),
+    VK_LAYER_PATH: `${layers}:${fromLab.VK_LAYER_PATH ?? '/usr/share/vulkan/explicit_layer.d'}`,
+    // The machine's own lavapipe, even where there is a GPU.
+    VK_LOADER_DRIVERS_SELECT: row.driver ? '*' : '*lvp*',
+    NODEVICE_SELECT: '1',
+    DISPLAY: '',
+    WAYLAND_DISPLAY: '',
+  };
+}
