@@ -19,9 +19,14 @@ interface Peer {
   dropped: boolean;
 }
 
+// With more peers than this, a frame's messages would grow with the square of the group.
+const MOST_TOLD_DIRECTLY = 3;
+
 /**
- * One member's copy of its group. There is no leader to lose: each member tells the others how far it
- * has come, and applies the rule for itself. It does no I/O and keeps no time.
+ * One member's copy of its group. There is no leader to lose: each member applies the rule for itself,
+ * from what the others say. In a large group arrivals go only to a relay, the member whose name sorts
+ * first, which announces each release. It holds nothing that the others cannot tell each other, and
+ * they do whenever the group changes. A Member does no I/O and keeps no time.
  */
 export class Member {
   phase: Status['phase'] = 'joining';
@@ -33,7 +38,12 @@ export class Member {
   #held: number[] = [];
   #unplaced = 0;
   #stay = 0;
+  /** Whether this member has itself heard from `members` members. Another's word could come before the last one's. */
   #gathered = false;
+  #groupChanged = false;
+  #relayed = 0;
+  /** The set that a peer has asked about. It must hear of an arrival there, relay or not. */
+  #askedAbout = -1;
 
   constructor(
     readonly name: string,
@@ -87,6 +97,11 @@ export class Member {
     if (this.#stay > 0) this.#tell(this.#active(), this.phase === 'joining' ? { ask: true } : {});
   }
 
+  /** Finds out who has arrived, which must come some time before dropSilent(). */
+  callRoll(): void {
+    this.#tell(this.#active(), { ask: true });
+  }
+
   leave(): void {
     this.phase = 'gone';
     this.#tell([...this.#peers.keys()]);
@@ -136,10 +151,10 @@ export class Member {
       return;
     }
     const out = status.phase === 'out';
+    if (!known?.heard || known.dropped !== out) this.#groupChanged = true;
     if (!out && (!known?.heard || known.dropped)) this.ports.notify({ type: 'joined', member: from });
     this.#peers.set(from, { stay, quorum: status.quorum, heard: true, dropped: out });
     this.#sets.merge(from, status.next, status.released);
-    this.#gathered ||= status.gathered;
     if (out) this.#sets.leave(from);
     if (out || (status.answers?.[0] === this.name && status.answers[1] === this.#stay))
       this.#awaited.delete(from);
@@ -150,6 +165,7 @@ export class Member {
     const dropped = [...this.#peers]
       .filter(([, peer]) => peer.dropped)
       .map(([name, peer]): Stay => [name, peer.stay]);
+    this.#askedAbout = this.#sets.next(this.name);
     this.#tell([from], { answers: [from, stay], dropped });
   }
 
@@ -176,6 +192,7 @@ export class Member {
       this.#awaited.delete(name);
     }
     this.#sets.leave(name);
+    this.#groupChanged = true;
     this.ports.notify({ type: 'dropped', member: name });
     if (this.phase !== 'out' || this.holding === 0) return;
     // Its frame came just too late. It starts over in the set that the others have reached.
@@ -185,31 +202,40 @@ export class Member {
   }
 
   #forget(name: string): void {
-    this.#peers.delete(name);
+    if (this.#peers.delete(name)) this.#groupChanged = true;
     this.#awaited.delete(name);
     this.#sets.leave(name);
   }
 
   #advance(): void {
-    let changed = false;
     if (this.phase === 'joining' && this.#stay > 0 && this.#awaited.size === 0) {
       this.phase = 'in';
-      changed = true;
+      this.#groupChanged = true;
     }
     if (this.phase !== 'in') return;
-    for (; this.#unplaced > 0; this.#unplaced--) {
-      this.#held.push(this.#sets.arrive(this.name));
-      changed = true;
-    }
     if (!this.complete) {
       const heard = [...this.#peers.values()].filter((peer) => peer.heard).length;
       this.#gathered = heard + 1 >= this.#largestQuorum();
-      changed ||= this.#gathered;
     }
+    const arrived = this.#unplaced > 0;
+    const asked = this.#sets.next(this.name) === this.#askedAbout;
+    for (; this.#unplaced > 0; this.#unplaced--) this.#held.push(this.#sets.arrive(this.name));
     if (this.complete) this.#sets.advance();
 
     // The others first: their way to the screen is longer than ours.
-    if (changed) this.#tell(this.#active());
+    const others = this.#active();
+    const relay =
+      others.length > MOST_TOLD_DIRECTLY ? others.reduce((a, b) => (a < b ? a : b), this.name) : undefined;
+    // The first release is news to a member that never saw the group complete.
+    const relays = (relay === this.name || this.#relayed === 0) && this.#sets.released > this.#relayed;
+    if (this.#groupChanged || relays || (arrived && (asked || !relay))) {
+      this.#tell(others);
+      this.#groupChanged = false;
+      this.#relayed = this.#sets.released;
+    } else if (arrived && relay && relay !== this.name) {
+      this.#tell([relay]);
+    }
+
     const stillHeld = this.#held.filter((set) => set >= this.#sets.released);
     const passing = this.#held.length - stillHeld.length;
     this.#held = stillHeld;
@@ -238,7 +264,6 @@ export class Member {
         mechanism,
         phase,
         quorum,
-        gathered: this.#gathered,
         next: this.#sets.next(from),
         released,
         ...extra,

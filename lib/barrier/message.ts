@@ -15,9 +15,8 @@ export interface Status {
   mechanism: 'hardware' | 'software';
   /** `out` has been dropped, and `gone` has left for good. */
   phase: 'joining' | 'in' | 'out' | 'gone';
-  /** Its `members` option, and whether a group of that size has been seen. */
+  /** Its `members` option. */
   quorum: number;
-  gathered: boolean;
   next: number;
   released: number;
   /** Asks everyone for a status that answers this stay. */
@@ -55,7 +54,6 @@ export function parseStatus(text: string): Status {
     [value.stay, value.quorum, value.next, value.released].every(isCount) &&
     ['hardware', 'software'].includes(value.mechanism as string) &&
     ['joining', 'in', 'out', 'gone'].includes(value.phase as string) &&
-    typeof value.gathered === 'boolean' &&
     (value.answers === undefined || isStay(value.answers)) &&
     Array.isArray(dropped) &&
     dropped.length <= limits.barrierMembers &&

@@ -13,7 +13,7 @@ const FATAL_BEATS = 20;
 
 type Client = ReturnType<typeof createClient>;
 
-/** Statuses go over one pub/sub channel, and each member holds a lease: a key that expires unless renewed. */
+/** Statuses go over pub/sub, and each member holds a lease: a key that expires unless renewed. */
 export class RedisTransport implements Transport {
   readonly #commands: Client;
   readonly #subscriber: Client;
@@ -55,7 +55,7 @@ export class RedisTransport implements Transport {
   async open(): Promise<string[]> {
     const opening = async (): Promise<string[]> => {
       await Promise.all([this.#commands.connect(), this.#subscriber.connect()]);
-      await this.#subscriber.subscribe(this.#channel, (text) => {
+      await this.#subscriber.subscribe([this.#channel, `${this.#channel}:${this.name}`], (text) => {
         this.#onMessage(text);
       });
       return await this.#renewLease();
@@ -76,9 +76,11 @@ export class RedisTransport implements Transport {
     }
   }
 
-  send(status: Status): void {
+  send(status: Status, to: string[]): void {
+    // In a larger group, what is for one member goes to its own channel and wakes nobody else.
+    const channel = to.length === 1 && this.#known.size > 1 ? `${this.#channel}:${to[0]!}` : this.#channel;
     // One that is lost is made up for by the next beat.
-    this.#commands.publish(this.#channel, JSON.stringify(status)).catch(() => undefined);
+    this.#commands.publish(channel, JSON.stringify(status)).catch(() => undefined);
   }
 
   async close(): Promise<void> {

@@ -142,14 +142,18 @@ export class Seat implements TransportListener {
       if (this.plan.mechanism === 'hardware' && member.complete && !this.#opened) this.#gate.open();
       this.#opened ||= member.complete;
     }
-    if (this.plan.timeoutMs === undefined || this.#watchdog || member.holding === 0 || !member.complete)
-      return;
-    this.#watchdog = setTimeout(() => {
+    const { timeoutMs } = this.plan;
+    if (timeoutMs === undefined || this.#watchdog || member.holding === 0 || !member.complete) return;
+    const drop = (): void => {
       this.#watchdog = undefined;
       this.#act(() => {
         member.dropSilent();
       });
-    }, this.plan.timeoutMs);
+    };
+    this.#watchdog = setTimeout(() => {
+      member.callRoll();
+      this.#watchdog = setTimeout(drop, timeoutMs / 2);
+    }, timeoutMs / 2);
   }
 
   /** The next review starts it again if a present is still held. */

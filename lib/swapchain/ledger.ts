@@ -171,6 +171,7 @@ export class Ledger {
     if (!entry.capture) return;
     this.#capturing--;
     // The pixels come first, if they come at all.
+    if (entry.capture.pixels.settled) return;
     entry.capture.pixels.reject(
       errorFromResult(VkResult.ERROR_OUT_OF_HOST_MEMORY, 'Copying the captured pixels'),
     );

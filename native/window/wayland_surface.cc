@@ -2,12 +2,12 @@
 
 #include <vulkan/vulkan_wayland.h>
 
+#include <bit>
+
 namespace vkp {
 
 WaylandSurface::WaylandSurface(const Host& host, const Options& options) : Window(host, options.id) {
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): pointers cross JavaScript as integers.
-  use(reinterpret_cast<wl_display*>(options.foreignDisplay),
-      reinterpret_cast<wl_surface*>(options.foreignWindow));
+  use(std::bit_cast<wl_display*>(options.foreignDisplay), std::bit_cast<wl_surface*>(options.foreignWindow));
   update({options.width, options.height});
 }
 

@@ -104,7 +104,7 @@ test.each([
   ['another version', '{"v":2}\n', 'version 1'],
   [
     'a bad field',
-    '{"v":1,"from":"x","stay":1,"mechanism":"software","phase":"in","quorum":1,"gathered":false,"next":-1,"released":1e99}\n',
+    '{"v":1,"from":"x","stay":1,"mechanism":"software","phase":"in","quorum":1,"next":-1,"released":1e99}\n',
     'malformed field',
   ],
 ])('%s from a peer is reported, disconnected, and harms no member', async (_, text, problem) => {

@@ -119,6 +119,17 @@ export function barrierSuite(prepare, { hardware = false, processes = false } = 
     await expectFlips([a, silent], [5, 1]);
   });
 
+  test('a group large enough to use a relay keeps in step, and goes on when the relay leaves', async () => {
+    const members = (await joinAll(6)).sort((a, b) => (a.name < b.name ? 1 : -1));
+    for (let frame = 0; frame < 2; frame++) for (const member of members) await member.present();
+    const relay = members.pop();
+    for (const member of members) await member.present();
+    await expectFlips(members, [2, 2, 2, 2, 2]);
+    await relay.close();
+    for (const member of members) await member.present();
+    await expectFlips(members, [4, 4, 4, 4, 4]);
+  });
+
   if (!processes) return;
 
   test('four processes with random frame times show 1,000 frames, none before all have queued it', async () => {

@@ -126,5 +126,5 @@ extern "C" __attribute__((visibility("default"))) const char* vkpresentTestContr
     state.calls.clear();
     state.log.clear();
   }
-  return answer.c_str();
+  return answer.c_str();  // NOLINT(clang-analyzer-cplusplus.InnerPointer): it lives as long as the thread
 }

@@ -13,6 +13,7 @@ static struct wl_surface* surface;
 static struct xdg_surface* role;
 static struct xdg_toplevel* toplevel;
 
+// NOLINTBEGIN(misc-unused-parameters): listeners must take them.
 static void onGlobal(void* data, struct wl_registry* from, uint32_t name, const char* interface,
                      uint32_t version) {
   if (strcmp(interface, "wl_compositor") == 0)
@@ -23,6 +24,7 @@ static void onGlobal(void* data, struct wl_registry* from, uint32_t name, const 
 static void onConfigure(void* data, struct xdg_surface* from, uint32_t serial) {
   xdg_surface_ack_configure(from, serial);
 }
+// NOLINTEND(misc-unused-parameters)
 
 void* toolkitConnect(const char* name) {
   static const struct wl_registry_listener listener = {.global = onGlobal};

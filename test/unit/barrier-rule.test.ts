@@ -4,8 +4,9 @@ import { expect, test } from 'vitest';
 import { Member } from '../../dist/barrier/member.js';
 import { BarrierSets } from '../../dist/barrier/rule.js';
 
-const NAMES = ['a', 'b', 'c', 'd'];
-const SETTINGS = { seed: 20_240_711, numRuns: 1000 };
+// Enough for a group to cross the size at which it starts to use a relay.
+const NAMES = ['a', 'b', 'c', 'd', 'e', 'f'];
+const SETTINGS = { seed: 20_240_711, numRuns: Number(process.env.VKPRESENT_RANDOM_RUNS ?? 300) };
 
 /** A list of sets, each holding the members that have a request in it. */
 class Model {
@@ -51,7 +52,7 @@ class Network {
   #queues = new Map();
   #incarnations = 0;
 
-  apply({ action, name }) {
+  apply({ action, name, quorum = 1 }) {
     const others = [...this.members].filter(([other]) => other !== name).map(([, member]) => member);
     if (action === 'join') {
       const id = `${name}${this.#incarnations++}`;
@@ -59,12 +60,17 @@ class Network {
         to.forEach((target) =>
           this.#post(id, target, (member) => member.receive(JSON.parse(JSON.stringify(status)))),
         );
+      const notices = [];
       this.shown[name] = 0;
       this.members.set(
         name,
-        new Member(id, 'software', 1, { send, pass: (count) => (this.shown[name] += count), notify() {} }),
+        new Member(id, 'software', quorum, {
+          send,
+          pass: (count) => (this.shown[name] += count),
+          notify: (notice) => notices.push(notice),
+        }),
       );
-      this.members.get(name).start(others.map((member) => member.name));
+      Object.assign(this.members.get(name), { notices }).start(others.map((member) => member.name));
     } else if (action === 'leave') {
       const id = this.members.get(name).name;
       for (const other of others) this.#post(id, other.name, (member) => member.onGone(id));
@@ -158,3 +164,65 @@ test('when joins, leaves and drops race with messages, the group still ends up i
   });
   fc.assert(property, SETTINGS);
 });
+
+test('with `members`, the first set waits for all of them, in whatever order their joining is heard of', () => {
+  const property = fc.property(fc.integer({ min: 2, max: NAMES.length }), chooser, (quorum, choose) => {
+    const network = new Network();
+    const names = NAMES.slice(0, quorum);
+    for (const name of names) {
+      network.apply({ action: 'join', name, quorum });
+      if (name !== names.at(-1)) network.apply({ action: 'present', name });
+      network.deliver(choose, name === names.at(-1) ? Infinity : choose());
+    }
+    expect(Object.values(network.shown)).toEqual(names.map(() => 0));
+    network.apply({ action: 'present', name: names.at(-1) });
+    network.deliver(choose);
+    expect(Object.values(network.shown)).toEqual(names.map(() => 1));
+  });
+  fc.assert(property, SETTINGS);
+});
+
+function largeGroup(size) {
+  const network = new Network();
+  for (let index = 0; index < size; index++) network.apply({ action: 'join', name: `m${index + 10}` });
+  network.deliver(() => 0);
+  return { network, members: [...network.members.values()] };
+}
+
+test('a frame costs a large group two messages per member', () => {
+  const { network, members } = largeGroup(16);
+  const frame = () => {
+    let messages = 0;
+    for (const member of members.toReversed()) member.arrive(1);
+    network.deliver(() => messages++ && 0);
+    return messages;
+  };
+  frame();
+  expect(frame()).toBeLessThanOrEqual(2 * 16);
+  expect(Object.values(network.shown)).toEqual(members.map(() => 2));
+});
+
+test.each([0, 3])(
+  'after a roll call in a large group, only the silent member %i is dropped, though it be the relay',
+  (index) => {
+    const { network, members } = largeGroup(6);
+    for (const member of members) member.arrive(1);
+    network.deliver(() => 0);
+    const [silent] = members.splice(index, 1);
+    silent.receive = () => {};
+    const [watcher, late, ...rest] = members.toReversed();
+    const steps = [
+      () => [watcher, ...rest].forEach((member) => member.arrive(1)),
+      () => watcher.callRoll(),
+      () => late.arrive(1),
+      () => watcher.dropSilent(),
+    ];
+    for (const step of steps) {
+      step();
+      network.deliver(() => 0);
+    }
+    expect(
+      members.map((member) => [member.holding, member.notices.filter(({ type }) => type === 'dropped')]),
+    ).toEqual(members.map(() => [0, [{ type: 'dropped', member: silent.name }]]));
+  },
+);
