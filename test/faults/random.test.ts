@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { layer } from '../support/layer.mjs';
 import { compile } from '../support/pixels';
-import { device, target, validationMessages, warnings } from '../support/rig';
+import { device, expectNothingAmiss, target } from '../support/rig';
 
 const EXPECTED = /^ERR_VK_(CLOSED|INVALID_STATE|TIMEOUT|UNSUPPORTED)$/;
 const ODD = [
@@ -142,13 +142,8 @@ test('no sequence crashes, breaks a rule, leaves a promise unsettled or leaks', 
     ]);
     layer.heal();
     presents += world.presentations.length;
-    expect({
-      settled,
-      unexpected,
-      validation: validationMessages.splice(0),
-      warnings: warnings.splice(0),
-    }).toEqual({ settled: true, unexpected: [], validation: [], warnings: [] });
-    await expect.poll(layer.live).toEqual({});
+    expect({ settled, unexpected }).toEqual({ settled: true, unexpected: [] });
+    await expectNothingAmiss({});
   });
   const numRuns = Number(process.env.VKPRESENT_RANDOM_RUNS ?? 25);
   await fc.assert(property, {

@@ -1,6 +1,8 @@
 // What most tests start from. All that is opened here is closed, and checked, by setup.ts.
+import { expect } from 'vitest';
 import { openDevice, openWindow } from 'vkpresent';
 import { startDisplay } from 'vkpresent/testing';
+import { layer } from './layer.mjs';
 
 /** This project's row of matrix.mts. */
 export const row = { disable: [], ...JSON.parse(process.env.VKPRESENT_TEST_ROW) };
@@ -9,6 +11,17 @@ export const hasDisplayTime = row.surface === 'wayland';
 export const opened = [];
 export const validationMessages = [];
 export const warnings = [];
+
+/** Checks that the live Vulkan objects are back to `live`, and that there was no message or warning. */
+export async function expectNothingAmiss(live) {
+  await expect.poll(layer.live).toEqual(live);
+  await new Promise(setImmediate);
+  const messages = new Map(validationMessages.splice(0).map(({ id, message }) => [id, message]));
+  // A machine that stalls makes close() warn too early. Whether anything did leak was settled above.
+  expect([...messages.values(), ...warnings.splice(0).filter((name) => name !== 'VKPRESENT_LEAK')]).toEqual(
+    [],
+  );
+}
 
 export function closeLater(resource) {
   opened.push(resource);

@@ -1,13 +1,13 @@
 import { fixture, node } from './processes';
 
-// Node then leaves V8's heap as it is, and LeakSanitizer would report all of that.
-const EXITS_ABRUPTLY = /^(exit|throw)/;
+// These leak on purpose, or end so abruptly that Node leaves V8's heap for LeakSanitizer to report.
+const LEAKS = /^(exit|throw|close while|fence never)/;
 
 /** Starts one of fixtures/scenarios.mjs in a child process, under a time limit. */
 export function startScenario(...args) {
   const started = node(['--expose-gc', fixture('scenarios.mjs'), ...args.map(String)], {
     limitMs: 100_000,
-    env: EXITS_ABRUPTLY.test(args[0]) ? { LSAN_OPTIONS: 'detect_leaks=0' } : {},
+    env: LEAKS.test(args[0]) ? { LSAN_OPTIONS: 'detect_leaks=0' } : {},
   });
   const ended = started.ended.then(({ stdout, ...rest }) => ({
     ...rest,

@@ -1,8 +1,8 @@
 // After every test: no validation message, no warning, and no Vulkan object left.
-import { afterAll, afterEach, beforeAll, beforeEach, expect } from 'vitest';
+import { afterAll, afterEach, beforeAll, beforeEach } from 'vitest';
 import { startDisplay } from 'vkpresent/testing';
 import { layer } from './layer.mjs';
-import { opened, row, validationMessages, warnings } from './rig';
+import { expectNothingAmiss, opened, row, warnings } from './rig';
 
 let display;
 let liveBefore;
@@ -23,10 +23,5 @@ beforeEach(() => {
 afterEach(async () => {
   layer.reset();
   for (const resource of opened.splice(0).reverse()) await resource.close();
-  await new Promise(setImmediate);
-  const validation = [
-    ...new Map(validationMessages.splice(0).map(({ id, message }) => [id, message])).values(),
-  ];
-  expect({ validation, warnings: warnings.splice(0) }).toEqual({ validation: [], warnings: [] });
-  await expect.poll(layer.live).toEqual(liveBefore);
+  await expectNothingAmiss(liveBefore);
 });

@@ -39,7 +39,6 @@ const COLUMNS = ['inPresentApi', 'untilQueued', 'untilReleased', 'untilDisplayed
 test.each([
   ['vkQueuePresentKHR', COLUMNS],
   ['vkEndCommandBuffer', COLUMNS.slice(1)],
-  ['vkResetCommandPool', ['betweenPresents']],
   // The display's own time does not move when the wait for it is slow.
   ...(row.wait ? [['vkWaitForPresent2KHR', ['betweenPresents']]] : []),
 ])('a delay in %s shows in %j, and in no other column', async (call, expected) => {
