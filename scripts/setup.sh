@@ -6,14 +6,14 @@ cd "$(dirname "$0")/.."
 purpose=${1:-start}
 
 packages=(
-  g++ cmake ninja-build pkg-config libvulkan-dev libxcb1-dev libxcb-randr0-dev libwayland-dev wayland-protocols
+  g++ make python3 cmake ninja-build pkg-config libvulkan-dev libxcb1-dev libxcb-randr0-dev libwayland-dev wayland-protocols
   libvulkan1 mesa-vulkan-drivers weston
 )
 [[ $purpose == start ]] || packages+=(
   vulkan-validationlayers glslang-tools patchelf debian-archive-keyring
   xvfb x11-apps x11-utils x11-xserver-utils xdotool wmctrl openbox sway fonts-dejavu-core
   redis-server openssl chromium procps util-linux
-  clang-format clang-tidy shellcheck make python3 git binutils
+  clang-format clang-tidy shellcheck git binutils
 )
 
 install_packages() {

@@ -24,7 +24,8 @@ void ImageSupply::spoil(Frame& frame) {
 }
 
 void ImageSupply::discard(Frame& frame) {
-  if (frame.chain->finished || frame.chain->plan.uses(kPresentFence)) {
+  // Mesa 25.0's headless surface crashes in vkReleaseSwapchainImagesEXT, and has no use for the image.
+  if (frame.chain->finished || (frame.chain->plan.uses(kPresentFence) && surface_.window)) {
     giveBack(frame);
   } else {
     spares_.push_back(&frame);

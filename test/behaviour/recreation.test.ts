@@ -150,14 +150,16 @@ test("a frame held across a recreation can still be drawn, and presents as 'out-
   expect((await (await show(swapchain)).presented()).status).toBe('presented');
 });
 
-test('discard gives the image back, with the release call where there is one', async () => {
+test('discard gives the image back, with the release call where there is one and it is safe', async () => {
   const { swapchain } = await rig();
   const count = 3 * swapchain.imageCount;
   for (let index = 0; index < count; index++) (await swapchain.acquire()).discard();
   expect(await (await show(swapchain)).presented()).toMatchObject({ id: 1n, status: 'presented' });
   const releases = () =>
     (layer.calls().vkReleaseSwapchainImagesKHR ?? 0) + (layer.calls().vkReleaseSwapchainImagesEXT ?? 0);
-  await expect.poll(releases).toBe(swapchain.mechanisms.fence === 'reacquire' ? 0 : count);
+  await expect
+    .poll(releases)
+    .toBe(swapchain.mechanisms.fence === 'reacquire' || row.surface === 'headless' ? 0 : count);
   expect([creations(), layer.calls().vkQueuePresentKHR]).toEqual([1, 1]);
 });
 
