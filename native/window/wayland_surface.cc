@@ -33,7 +33,7 @@ bool WaylandSurface::alive() {
 }
 
 std::shared_ptr<Feedback> WaylandSurface::beforePresent(VkExtent2D /*extent*/) {
-  return presentation_->request(surface_);
+  return presentation_ ? presentation_->request(surface_) : nullptr;
 }
 
 }  // namespace vkp

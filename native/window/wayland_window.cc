@@ -109,7 +109,8 @@ void WaylandWindow::publish(std::optional<uint32_t> serial) {
     if (serial) unacknowledged_ = serial;
     // When nothing changes, there is no image to wait for.
     if (unacknowledged_ && applied_ == wanted_) {
-      xdg_surface_ack_configure(role_.get(), *std::exchange(unacknowledged_, std::nullopt));
+      xdg_surface_ack_configure(role_.get(), *unacknowledged_);
+      unacknowledged_.reset();
     }
   }
   update(state);
@@ -122,7 +123,8 @@ std::shared_ptr<Feedback> WaylandWindow::beforePresent(VkExtent2D extent) {
   const bool matches = width == wanted_.width && height == wanted_.height;
   // No image at all may be committed before the first acknowledgement.
   if (unacknowledged_ && role_ && (matches || applied_.width == 0)) {
-    xdg_surface_ack_configure(role_.get(), *std::exchange(unacknowledged_, std::nullopt));
+    xdg_surface_ack_configure(role_.get(), *unacknowledged_);
+    unacknowledged_.reset();
   }
   int scale = matches ? wanted_.scale : applied_.scale;
   if (width % scale != 0 || height % scale != 0) scale = 1;
