@@ -4,7 +4,7 @@
 #
 #   lab.sh fetch                        download and unpack them
 #   lab.sh run DRIVER PROGRAM [ARG...]  run an ELF program, such as node, on lavapipe or nvk
-#   lab.sh program DRIVER PROGRAM       print the path of the copy that `run` would start
+#   lab.sh program DRIVER PROGRAM [LIB] print the path of the copy that `run` would start, with LIB loaded first
 #   lab.sh env DRIVER                   print the variables that `run` would set
 #   lab.sh root                         print the unpacked tree; fails if it has not been fetched
 #
@@ -64,13 +64,15 @@ program() {
   icd "$1" >/dev/null
   original=$(command -v "$2") || fail "there is no program '$2'"
   original=$(readlink -f "$original")
-  copy=$lab/bin/$1/$(stat -c %i-%Y "$original")/${original##*/}
+  copy=$lab/bin/$1${3:+-${3##*/}}/$(stat -c %i-%Y "$original")/${original##*/}
   if [[ ! -e $copy ]]; then
     mkdir -p "${copy%/*}"
     cp "$original" "$copy.$$"
-    patchelf --set-interpreter "$libraries/ld-linux-x86-64.so.2" "$copy.$$"
     patchelf --force-rpath --set-rpath "$libraries" "$copy.$$"
     [[ $1 == lavapipe ]] || patchelf --add-needed libnouveau_noop_drm_shim.so "$copy.$$"
+    [[ -z ${3:-} ]] || patchelf --add-needed "$3" "$copy.$$"
+    # Last, or patchelf 0.18 corrupts the program.
+    patchelf --set-interpreter "$libraries/ld-linux-x86-64.so.2" "$copy.$$"
     mv "$copy.$$" "$copy"
   fi
   echo "$copy"
@@ -86,7 +88,7 @@ variables() {
 case ${1:-} in
   fetch) fetch ;;
   root) [[ -e $lab/ready ]] && echo "$root" ;;
-  program) program "$2" "$3" ;;
+  program) program "${@:2}" ;;
   env) variables "$2" ;;
   run)
     fetch

@@ -1,6 +1,5 @@
 // The node and the environment that put a row of the matrix on its driver, and under its sanitizer.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
 export const root = join(import.meta.dirname, '../..');
@@ -11,16 +10,10 @@ const run = (program, ...args) => execFileSync(program, args, { encoding: 'utf8'
 export const hasLab = () => spawnSync(labScript, ['root']).status === 0;
 
 export function nodeFor({ driver, sanitizer }) {
-  const node = driver ? run(labScript, 'program', driver, process.execPath) : process.execPath;
-  if (!sanitizer) return node;
-  // The runtime must load before all else. LD_PRELOAD would force it on every program that a test starts.
-  const copy = join(root, 'build', sanitizer, `node-${statSync(node).ino}`);
-  if (!existsSync(copy)) {
-    copyFileSync(node, `${copy}.new`);
-    run('patchelf', '--add-needed', run('c++', `-print-file-name=lib${sanitizer}.so`), `${copy}.new`);
-    renameSync(`${copy}.new`, copy);
-  }
-  return copy;
+  if (!driver) return process.execPath;
+  // A runtime must load before all else. LD_PRELOAD would force it on every program that a test starts.
+  const runtime = sanitizer ? [run('c++', `-print-file-name=lib${sanitizer}.so`)] : [];
+  return run(labScript, 'program', driver, process.execPath, ...runtime);
 }
 
 function sanitizerEnvironment(sanitizer) {
