@@ -11,6 +11,7 @@ import { CLEAN_EXIT, scenario } from '../support/scenario';
 import { foreignWindow, windowManager } from '../support/x11';
 
 const TITLE = 'Привет 世界 مرحبا 🙂';
+const shownTitle = ({ x11Id }) => output('xprop', '-id', x11Id, '_NET_WM_VISIBLE_NAME');
 
 beforeEach(async () => {
   await display('x11');
@@ -71,15 +72,15 @@ test("a resize by another program fires 'resize' on the window and the swapchain
 test('a title in any script is shown as typed', async () => {
   await windowManager();
   const made = await window({ title: TITLE });
-  await expect.poll(() => output('wmctrl', '-l')).toContain(TITLE);
+  await expect.poll(() => shownTitle(made)).toContain(TITLE);
   await made.setTitle('二');
-  await expect.poll(() => output('xprop', '-id', made.x11Id, '_NET_WM_NAME')).toContain('"二"');
+  await expect.poll(() => shownTitle(made)).toContain('"二"');
 });
 
 test("the user's Close ends frames() after the frame in hand, and fires 'close'", async () => {
   await windowManager();
   const { where, swapchain } = await rig();
-  await expect.poll(() => output('wmctrl', '-l')).toContain('vkpresent');
+  await expect.poll(() => shownTitle(where)).toContain('vkpresent');
   const closed = once(where, 'close');
   let count = 0;
   for await (const frame of swapchain.frames()) {
