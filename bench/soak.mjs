@@ -57,8 +57,8 @@ async function show(swapchain, index) {
     ]);
 }
 
-// It stays open throughout. Otherwise the loader would unload the driver with each instance, and
-// LLVM leaks memory each time that it is loaded.
+// It stays open throughout, so that the loader keeps the driver loaded, and what the driver leaks
+// when it is unloaded is not counted.
 const device = await openDevice();
 const swapchain = await device.createSwapchain(TARGET);
 const rows = [

@@ -94,6 +94,8 @@ void QueueThread::present(std::vector<Request> requests) {
     request.presenter->submit(request);
   }
   step.requests = std::move(requests);
+  // Now, so that a later frame's submit does not get ahead of this present.
+  runSteps();
 }
 
 void QueueThread::inTurn(Presenter& presenter, std::function<bool()> step) {

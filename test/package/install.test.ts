@@ -19,6 +19,8 @@ const scratch = mkdtempSync(join(tmpdir(), 'vkpresent-package-'));
 const project = join(scratch, 'from-tarball');
 const installed = join(project, 'node_modules/vkpresent');
 const tool = (name) => join(root, 'node_modules/.bin', name);
+// Otherwise node-gyp downloads them.
+const LOCAL_HEADERS = { npm_config_nodedir: join(process.execPath, '../..') };
 let tarball;
 
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
@@ -30,7 +32,7 @@ async function run(cwd, command, args, env = {}) {
   );
   const { code, stdout, stderr } = await launch(command, args, {
     cwd,
-    env: { ...Object.fromEntries(inherited.map((name) => [name, undefined])), ...env },
+    env: { ...Object.fromEntries(inherited.map((name) => [name, undefined])), ...LOCAL_HEADERS, ...env },
     limitMs: LONG.timeout,
   }).ended;
   expect(code, `${command} ${args.join(' ')}\n${stdout}\n${stderr}`).toBe(0);
@@ -136,10 +138,7 @@ test.each([20, 22, 24])('it works on Node %i, from import and from require', LON
 
 test('with no prebuild, the install script builds from source', LONG, async () => {
   rmSync(join(installed, 'prebuilds'), { recursive: true });
-  await run(installed, 'npm', ['run', 'install'], {
-    JOBS: 'max',
-    npm_config_nodedir: join(process.execPath, '../..'),
-  });
+  await run(installed, 'npm', ['run', 'install'], { JOBS: 'max' });
   expect(existsSync(join(installed, 'build/Release/vkpresent.node'))).toBe(true);
   await useIn(project);
 });

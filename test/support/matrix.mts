@@ -20,7 +20,9 @@ const NVK_FULL = {
 /** No driver means the machine's own lavapipe. `id` and `wait` are the mechanisms to expect, where they are no fallback. */
 const ROWS = [
   { name: 'unit', include: folders('unit') },
-  { name: 'system', include: folders('system', 'barrier', 'cli', 'package') },
+  { name: 'system', include: folders('system', 'barrier/one-process', 'cli', 'package') },
+  // On the lab's validation layer: Debian 13's has a false alarm when a frame is submitted while another is held.
+  { name: 'barrier', driver: 'lavapipe', include: folders('barrier/{hardware,processes,redis}') },
   { name: 'system-wayland', ...WAYLAND, include: [...DRAWING, ...folders('faults', 'timing')] },
   { name: 'system-x11', surface: 'x11', include: [...DRAWING, ...folders('faults/{displays,random}')] },
   { name: 'lavapipe-wayland', ...WAYLAND, driver: 'lavapipe', include: DRAWING },
