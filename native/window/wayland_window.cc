@@ -121,8 +121,16 @@ std::shared_ptr<Feedback> WaylandWindow::beforePresent(VkExtent2D extent) {
   const auto width = static_cast<int>(extent.width);
   const auto height = static_cast<int>(extent.height);
   const bool matches = width == wanted_.width && height == wanted_.height;
+  commitDue_ = false;
+  if (std::exchange(askAgain_, false)) {
+    post([this] {
+      const auto [on, monitor] = lastFullscreenRequest_;
+      if (toplevel_) setFullscreen(on, monitor);
+    });
+  }
   // No image at all may be committed before the first acknowledgement.
   if (unacknowledged_ && role_ && (matches || applied_.width == 0)) {
+    commitDue_ = true;
     xdg_surface_ack_configure(role_.get(), *unacknowledged_);
     unacknowledged_.reset();
   }
@@ -162,6 +170,9 @@ void WaylandWindow::resize(int width, int height) {
 }
 
 void WaylandWindow::setFullscreen(bool on, const std::string& monitor) {
+  lastFullscreenRequest_ = {on, monitor};
+  const std::lock_guard lock(mutex_);
+  askAgain_ = commitDue_;
   if (on) {
     xdg_toplevel_set_fullscreen(toplevel_.get(), outputs_.find(monitor));
   } else {

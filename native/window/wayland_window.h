@@ -53,6 +53,7 @@ class WaylandWindow final : public WaylandSurface {
   Configuration proposed_;
   Configuration current_;
   bool configured_ = false;
+  std::pair<bool, std::string> lastFullscreenRequest_;
 
   // A commit that does not match the last acknowledged size, or is no multiple of the scale, is a
   // fatal protocol error. So both wait here for the first image that was made for them.
@@ -60,6 +61,10 @@ class WaylandWindow final : public WaylandSurface {
   WindowState wanted_;
   WindowState applied_;
   std::optional<uint32_t> unacknowledged_;
+  // Weston ignores a fullscreen request that comes between an acknowledgement and its commit, which
+  // the driver may delay by a frame. Such a request is made again at the next present.
+  bool commitDue_ = false;
+  bool askAgain_ = false;
 };
 
 }  // namespace vkp
