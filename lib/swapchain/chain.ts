@@ -28,6 +28,7 @@ export class Chain {
   stale = true;
   #suboptimal = false;
   #truceUntil = 0;
+  #resized = false;
 
   constructor(
     private readonly id: number,
@@ -41,6 +42,7 @@ export class Chain {
   }
 
   noteSize(): void {
+    this.#resized = true;
     const { width, height } = this.site.size;
     if (width !== this.report?.width || height !== this.report.height) this.stale = true;
   }
@@ -55,7 +57,7 @@ export class Chain {
     const before = this.report;
     const forSuboptimal = this.#suboptimal;
     this.generation++;
-    this.stale = this.#suboptimal = false;
+    this.stale = this.#suboptimal = this.#resized = false;
     try {
       this.report = await request(
         'rebuildSwapchain',
@@ -83,6 +85,9 @@ export class Chain {
       }
       throw error;
     }
+    // A resize that came meanwhile was held against the old swapchain, whose size it may have gone back to.
+    // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- it changes during the await
+    if (this.#resized) this.noteSize();
     if (!this.report) this.stale = true;
     else if (forSuboptimal && before?.width === this.report.width && before.height === this.report.height) {
       this.#truceUntil = performance.now() + SUBOPTIMAL_TRUCE_MS;

@@ -35,6 +35,20 @@ if (row.surface !== 'headless') {
   });
 }
 
+if (row.surface === 'wayland') {
+  test('frames follow a window that goes back to its old size in mid-recreation', async () => {
+    const { where, swapchain } = await rig();
+    await where.setSize(100, 50);
+    layer.hang('vkGetSwapchainImagesKHR');
+    const frame = swapchain.acquire();
+    await expect.poll(() => layer.calls().faults).toBe(1);
+    await where.setSize(64, 48);
+    layer.heal();
+    (await frame).present();
+    expect(await swapchain.acquire()).toMatchObject({ width: 64, height: 48 });
+  });
+}
+
 test('the present mode changes without recreation exactly where maintenance1 allows', async () => {
   const { swapchain } = await rig();
   await show(swapchain);
