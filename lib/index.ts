@@ -23,7 +23,7 @@ export type { Shader } from './device/shader';
 export type { Resource } from './support/resource';
 export type { WaitOptions } from './support/waiters';
 export type { Frame, FrameHandles, PresentOptions } from './swapchain/frame';
-export type { Mechanisms } from './swapchain/mechanisms';
+export type { Fallback, Mechanisms } from './swapchain/mechanisms';
 export type { PixelFormat, PresentMode, SwapchainChanges, SwapchainOptions } from './swapchain/options';
 export type {
   Pixels,
@@ -33,7 +33,7 @@ export type {
   QueuedResult,
   TimeSource,
 } from './swapchain/presentation';
-export type { Fallback, Swapchain, SwapchainEvents } from './swapchain/swapchain';
+export type { Swapchain, SwapchainEvents } from './swapchain/swapchain';
 export type { ImageLike, UploadLayout } from './swapchain/upload';
 export type { DisplayOptions, Platform } from './window/platform';
 export type { SurfaceKind } from './window/site';

@@ -19,8 +19,7 @@ const root = join(import.meta.dirname, '..');
 const prebuilds = join(root, 'prebuilds');
 const stamp = join(prebuilds, '.sources');
 const INPUTS = ['native', 'binding.gyp', 'package.json'];
-const PACKAGES =
-  'g++ make python3 pkg-config libvulkan-dev libxcb1-dev libxcb-randr0-dev libwayland-dev wayland-protocols';
+const PACKAGES = readFileSync(join(root, 'native/build-packages.txt'), 'utf8').trim();
 
 // Standard output is left to npm, which prints the tarball's name there.
 function run(program, args, cwd = root) {

@@ -5,10 +5,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 purpose=${1:-start}
 
-packages=(
-  g++ make python3 cmake ninja-build pkg-config libvulkan-dev libxcb1-dev libxcb-randr0-dev libwayland-dev wayland-protocols
-  libvulkan1 mesa-vulkan-drivers weston
-)
+read -ra packages <native/build-packages.txt
+packages+=(cmake ninja-build libvulkan1 mesa-vulkan-drivers weston)
 [[ $purpose == start ]] || packages+=(
   vulkan-validationlayers glslang-tools patchelf debian-archive-keyring
   xvfb x11-apps x11-utils x11-xserver-utils xdotool wmctrl openbox sway fonts-dejavu-core

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Feature } from '../device/features';
 import { VulkanError } from '../errors';
 import { call } from '../native/channel';
-import { within } from '../support/closing';
+import { within } from '../support/patience';
 import type { BarrierEvent } from './events';
 import type { BarrierWish } from './options';
 import { joinInWorker, leaveInWorker } from './worker-link';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { METRICS, type Report } from './report';
-import { bin, COUNT_HEADINGS, countRows, facts, HEADINGS, headline, metricSections } from './table';
+import { bin, COUNT_HEADINGS, countRows, facts, FIGURES, headline, metricSections } from './table';
 
 const BINS = 80;
 
@@ -51,7 +51,7 @@ export function toHtml(report: Report): string {
 </div>
 <section>${table(['runs', ...COUNT_HEADINGS], countRows(report))}</section>
 <div class="pair">${metricSections(report)
-    .map(({ title, rows }) => `<section>${table([`${title}, ms`, ...HEADINGS], rows)}</section>`)
+    .map(({ title, rows }) => `<section>${table([`${title}, ms`, ...FIGURES], rows)}</section>`)
     .join('\n')}</div>
 </main>
 <script type="application/json" id="data">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>

@@ -1,10 +1,10 @@
 import { VulkanError } from '../errors';
 import * as check from '../support/checks';
-import { within } from '../support/closing';
+import { within } from '../support/patience';
 import type { Presentation, PresentResult, PresentTimes } from '../swapchain/presentation';
 import type { Swapchain } from '../swapchain/swapchain';
 import { Distribution } from './distribution';
-import { METRIC_NAMES, type FrameRecord, type Metric, type Run } from './report';
+import { defaultLabel, METRIC_NAMES, type FrameRecord, type Metric, type Run } from './report';
 
 /** How a {@link Recorder} names its run, and what it keeps. */
 export interface RecorderOptions {
@@ -52,10 +52,7 @@ export class Recorder {
     if (given.onFrame !== undefined && typeof given.onFrame !== 'function')
       throw check.typeError('a function', 'onFrame', given.onFrame);
     this.#swapchain = swapchain;
-    this.#label = check.string(
-      given.label ?? `${swapchain.presentMode}, latency ${swapchain.maxFrameLatency}`,
-      'label',
-    );
+    this.#label = check.string(given.label ?? defaultLabel(swapchain), 'label');
     this.#keep = check.integer(given.keepFrames ?? 10_000, 'keepFrames', 0, 1_000_000);
     this.#onFrame = options?.onFrame;
   }

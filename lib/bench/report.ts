@@ -107,3 +107,8 @@ export function createReport(
 export function toJson(report: Report): string {
   return `${JSON.stringify(report)}\n`;
 }
+
+/** @internal What a run is called unless it is given a label. */
+export function defaultLabel(settings: Pick<Run, 'presentMode' | 'maxFrameLatency'>): string {
+  return `${settings.presentMode}, latency ${settings.maxFrameLatency}`;
+}

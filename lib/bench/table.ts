@@ -1,15 +1,15 @@
 // What the text report and the page both show.
+import { labelOf } from '../swapchain/mechanisms';
 import { METRIC_NAMES, METRICS, type Metric, type Report, type Run } from './report';
 
-const FIGURES = ['mean', 'p50', 'p95', 'p99', 'max'] as const;
+export const FIGURES = ['mean', 'p50', 'p95', 'p99', 'max'] as const;
 
-export interface Section {
+interface Section {
   title: string;
   /** A label and its figures for each run. */
   rows: string[][];
 }
 
-export const HEADINGS: readonly string[] = FIGURES;
 export const COUNT_HEADINGS = ['frames', 'fps', 'dropped', 'missed'];
 
 function figure(value: number | null | undefined, digits: number): string {
@@ -37,15 +37,13 @@ export function countRows({ runs }: Report): string[][] {
 export function facts({ device, runs, interrupted }: Report): [string, string][] {
   const distinct = (describe: (run: Run) => string | string[]): string =>
     [...new Set(runs.flatMap(describe))].join('; ');
-  const named = (mechanism: string): string =>
-    mechanism.startsWith('VK_') ? mechanism : `${mechanism} (fallback)`;
   const all: [string, string][] = [
     ['Device', `${device.name} (${device.type})`],
     ['Driver', `${device.driver}, Vulkan ${device.apiVersion}`],
     ['Surface', distinct((run) => `${run.surface}, ${run.width}x${run.height}`)],
-    ['Ids', distinct((run) => named(run.mechanisms.id))],
-    ['Waits', distinct((run) => named(run.mechanisms.wait))],
-    ['Fences', distinct((run) => named(run.mechanisms.fence))],
+    ['Ids', distinct((run) => labelOf(run.mechanisms.id))],
+    ['Waits', distinct((run) => labelOf(run.mechanisms.wait))],
+    ['Fences', distinct((run) => labelOf(run.mechanisms.fence))],
     [
       'Display times',
       distinct((run) =>

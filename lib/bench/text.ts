@@ -1,6 +1,6 @@
 import { styleText } from 'node:util';
 import { METRICS, type Report, type Run } from './report';
-import { bin, COUNT_HEADINGS, countRows, facts, HEADINGS, headline, metricSections } from './table';
+import { bin, COUNT_HEADINGS, countRows, facts, FIGURES, headline, metricSections } from './table';
 
 const BINS = 8;
 const BAR_LENGTH = 40;
@@ -39,7 +39,7 @@ export function toText(report: Report, options?: { terminal?: boolean }): string
     ...countRows(report).map(indented),
     '',
     ...metricSections(report).flatMap(({ title, rows }) => [
-      bold(line([`${title}, ms`, ...HEADINGS])),
+      bold(line([`${title}, ms`, ...FIGURES])),
       ...rows.map(indented),
     ]),
     ...report.runs.flatMap(histogram),

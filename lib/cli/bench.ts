@@ -2,7 +2,7 @@ import { makePainter } from '../bench/content';
 import { CSV_HEADER, csvRow } from '../bench/csv';
 import { toHtml } from '../bench/html';
 import { measure } from '../bench/measure';
-import { createReport, toJson, type FrameRecord, type Report, type Run } from '../bench/report';
+import { createReport, defaultLabel, toJson, type FrameRecord, type Report, type Run } from '../bench/report';
 import { toText } from '../bench/text';
 import { toTrace } from '../bench/trace';
 import type { Device } from '../device/device';
@@ -95,7 +95,7 @@ async function sweep(
   csv?.write(CSV_HEADER);
   try {
     for (const [index, setting] of settings.entries()) {
-      const label = `${setting.presentMode}, latency ${setting.maxFrameLatency}`;
+      const label = defaultLabel(setting);
       const onProgress = (fraction: number): void => {
         progress.update((index + fraction) / settings.length, label);
       };

@@ -7,7 +7,7 @@ import { hasCode, messageOf } from '../errors';
 import { newId } from '../native/channel';
 import { namesOf, VkPresentMode } from '../native/vulkan';
 import { patiently } from '../support/patience';
-import { chooseMechanisms, type Mechanisms } from '../swapchain/mechanisms';
+import { chooseMechanisms, labelOf, type Mechanisms } from '../swapchain/mechanisms';
 import type { NativeWindow } from '../window/native-window';
 import { connect, displayOf, PLATFORMS } from '../window/platform';
 import { ensureDisplay } from './display';
@@ -89,10 +89,7 @@ function format({ index, name, type, driver, apiVersion, extensions, surfaces }:
     const jobs = Object.entries(surface.mechanisms) as [string, string][];
     lines.push(
       `  on ${kind}:`,
-      ...jobs.map(
-        ([job, mechanism]) =>
-          `    ${job.padEnd(10)}${mechanism}${mechanism.startsWith('VK_') ? '' : ' (fallback)'}`,
-      ),
+      ...jobs.map(([job, mechanism]) => `    ${job.padEnd(10)}${labelOf(mechanism)}`),
       `    times     ${surface.displayTime ?? 'no display time'}`,
       `    modes     ${surface.presentModes.join(', ')}`,
     );

@@ -5,7 +5,7 @@ import type { Device } from './device';
 import { readFragmentShader } from './spirv';
 
 /** A compiled fragment shader. Closing it while frames still use it is safe. */
-export class Shader extends Resource<{ error: [error: never] }> {
+export class Shader extends Resource<Record<symbol, never>> {
   /** @internal */
   readonly id = newId();
   /** @internal */

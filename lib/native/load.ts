@@ -1,9 +1,19 @@
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { messageOf, VulkanError } from '../errors';
 import type { Addon } from './addon';
 
 const ROOT = resolve(__dirname, '../..');
+
+function buildPackages(): string {
+  try {
+    return readFileSync(resolve(ROOT, 'native/build-packages.txt'), 'utf8').trim();
+  } catch {
+    // A bundler has moved this code away from its package.
+    return '(the packages that docs/install.md lists)';
+  }
+}
 
 /** Loads a local build if there is one, else the prebuild. VKPRESENT_ADDON names any other file. */
 export function loadAddon(): Addon {
@@ -18,7 +28,7 @@ export function loadAddon(): Addon {
       'ERR_VK_NO_ADDON',
       [
         `vkpresent has no native addon that loads on ${process.platform}-${process.arch}. To build one on Debian:`,
-        '  apt-get install g++ make python3 pkg-config libvulkan-dev libxcb1-dev libxcb-randr0-dev libwayland-dev wayland-protocols',
+        `  apt-get install ${buildPackages()}`,
         `  npx node-gyp rebuild --directory "${ROOT}"`,
         `The cause: ${messageOf(error).split('\n')[0] ?? ''}`,
       ].join('\n'),

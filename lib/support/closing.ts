@@ -1,4 +1,5 @@
 // How closing keeps its promise to finish within 2 seconds.
+import { within } from './patience';
 
 const CLOSE_BUDGET_MS = 1400;
 // What a step still gets when those before it, in the same close(), have used the budget up.
@@ -7,21 +8,6 @@ const LAST_CHANCE_MS = 100;
 /** When a close() that starts now stops waiting. A parent passes its own to its children. */
 export function closeDeadline(): number {
   return performance.now() + CLOSE_BUDGET_MS;
-}
-
-/** The promise's outcome, or what `late` returns or throws if that takes longer than `ms`. */
-export async function within<T, Late>(promise: Promise<T>, ms: number, late: () => Late): Promise<T | Late> {
-  let timer: NodeJS.Timeout | undefined;
-  const timeout = new Promise<void>((resolve) => {
-    // An answer that came while JavaScript was busy is delivered before the immediate runs.
-    timer = setTimeout(() => setImmediate(resolve), ms);
-  });
-  try {
-    const done = await Promise.race([promise.then((value) => ({ value })), timeout]);
-    return done ? done.value : late();
-  } finally {
-    clearTimeout(timer);
-  }
 }
 
 /** Waits for the addon to free something, and warns if it had to be leaked. Returns whether it was freed. */

@@ -26,6 +26,7 @@ export class Chain {
   /** Counts rebuilds, so that news of an earlier swapchain can be told apart. */
   generation = 0;
   stale = true;
+  #settings: ChainSettings = { mode: 'fifo', imageCount: 0, features: [] };
   #suboptimal = false;
   #truceUntil = 0;
   #resized = false;
@@ -34,11 +35,23 @@ export class Chain {
     private readonly id: number,
     private readonly site: Site,
     readonly format: PixelFormat,
-    public settings: ChainSettings,
   ) {}
 
-  canChangeTo(mode: PresentMode): boolean {
-    return this.report?.compatibleModes.includes(VkPresentMode[mode]) ?? false;
+  get settings(): ChainSettings {
+    return this.#settings;
+  }
+
+  get inHardwareBarrier(): boolean {
+    return this.#settings.features.includes('presentBarrier');
+  }
+
+  /** Takes new settings, and goes stale unless the swapchain can have them as it is. */
+  change(settings: ChainSettings): void {
+    this.stale ||=
+      settings.imageCount !== this.#settings.imageCount ||
+      toBits(settings.features) !== toBits(this.#settings.features) ||
+      !this.report?.compatibleModes.includes(VkPresentMode[settings.mode]);
+    this.#settings = settings;
   }
 
   noteSize(): void {
@@ -96,7 +109,7 @@ export class Chain {
 
   #waitPatienceMs(): number {
     // The hardware barrier may hold a present for any length of time.
-    if (this.site.kind !== 'x11' || this.settings.features.includes('presentBarrier')) return 0;
+    if (this.site.kind !== 'x11' || this.inHardwareBarrier) return 0;
     return this.site.native?.report.hasDri3 ? WAIT_PATIENCE_MS.withDri3 : WAIT_PATIENCE_MS.withoutDri3;
   }
 }

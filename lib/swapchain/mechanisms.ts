@@ -12,6 +12,22 @@ export interface Mechanisms {
   readonly barrier: 'VK_NV_present_barrier' | 'software' | null;
 }
 
+/** A mechanism that the driver offered has turned out not to work, and another has taken over. */
+export interface Fallback {
+  job: 'wait';
+  from: Mechanisms['wait'];
+  to: Mechanisms['wait'];
+  reason: string;
+}
+
+/** @internal */
+export const WAIT_FEATURES: readonly Feature[] = ['presentWait', 'presentWait2'];
+
+/** @internal A mechanism's name, marked if it is a fallback. */
+export function labelOf(mechanism: string): string {
+  return mechanism.startsWith('VK_') ? mechanism : `${mechanism} (fallback)`;
+}
+
 /** @internal */
 export interface MechanismChoice {
   mechanisms: Omit<Mechanisms, 'barrier'>;

@@ -31,7 +31,7 @@ export function presentFrames(
       mode === 'fifo' || mode === 'fifo-relaxed',
       capture ? frame : undefined,
     );
-    const key = engine.batchKey;
+    const key = engine.settings.batchKey;
     const batch = batches.get(key) ?? { args: [], entries: [] };
     batches.set(key, batch);
     batch.args.push(

@@ -3,8 +3,8 @@ import type { Device } from '../device/device';
 import { closedError, hasCode, VulkanError } from '../errors';
 import { newId, request } from '../native/channel';
 import * as check from '../support/checks';
-import { awaitFreed, within } from '../support/closing';
-import { patiently } from '../support/patience';
+import { awaitFreed } from '../support/closing';
+import { patiently, within } from '../support/patience';
 import { Resource } from '../support/resource';
 import { checkWaitOptions, type WaitOptions } from '../support/waiters';
 import { Site, type SurfaceKind } from '../window/site';
@@ -12,7 +12,7 @@ import type { Target } from '../window/target';
 import { Window } from '../window/window';
 import { Engine } from './engine';
 import type { Frame } from './frame';
-import type { Mechanisms } from './mechanisms';
+import type { Fallback, Mechanisms } from './mechanisms';
 import {
   checkSwapchainOptions,
   type PixelFormat,
@@ -22,14 +22,6 @@ import {
 } from './options';
 import { Presentation, type PresentResult } from './presentation';
 import { assessSurface } from './surface';
-
-/** A mechanism that the driver offered has turned out not to work, and another has taken over. */
-export interface Fallback {
-  job: 'wait';
-  from: Mechanisms['wait'];
-  to: Mechanisms['wait'];
-  reason: string;
-}
 
 /** The events of a {@link Swapchain}. */
 export interface SwapchainEvents {
@@ -57,7 +49,6 @@ export class Swapchain extends Resource<SwapchainEvents> {
   // Set before a caller can have the swapchain.
   #engine: Engine | undefined;
   #size = { width: 0, height: 0 };
-  #configuring: Promise<unknown> = Promise.resolve();
   #windingDown = false;
 
   /** @internal */
@@ -108,12 +99,12 @@ export class Swapchain extends Resource<SwapchainEvents> {
 
   /** What it really uses for ids, waits, fences and the barrier. */
   get mechanisms(): Mechanisms {
-    return this.#engine!.mechanisms;
+    return this.#engine!.settings.mechanisms;
   }
 
   /** Its name in `'barrier'` events, or null outside a barrier. */
   get barrierMember(): string | null {
-    return this.#engine!.barrier?.member ?? null;
+    return this.#engine!.settings.barrier?.member ?? null;
   }
 
   /** The next frame, once `maxFrameLatency` allows one. A timeout rejects with `ERR_VK_TIMEOUT`. */
@@ -144,7 +135,7 @@ export class Swapchain extends Resource<SwapchainEvents> {
 
   /** Changes settings. The swapchain is recreated only if it has to be, and ids keep rising. */
   async configure(changes: SwapchainChanges): Promise<void> {
-    await this.#apply(checkSwapchainOptions(changes, this.device.info.limits.imageSize));
+    await this.#engine!.settings.apply(checkSwapchainOptions(changes, this.device.info.limits.imageSize));
   }
 
   /** @internal */
@@ -161,7 +152,7 @@ export class Swapchain extends Resource<SwapchainEvents> {
     this.device.swapchains.add(this);
     try {
       await patiently('making a surface', (this.#opening = this.#start(target)));
-      await this.#apply(wish);
+      await this.#engine!.settings.apply(wish);
       return this;
     } catch (error) {
       await this.close();
@@ -219,24 +210,6 @@ export class Swapchain extends Resource<SwapchainEvents> {
     if (this.closed) throw closedError('swapchain');
   }
 
-  async #apply(wish: SwapchainWish): Promise<void> {
-    const engine = this.#engine!;
-    engine.assertUsable(true);
-    // Leaving does not wait its turn, since an earlier call may be waiting for a held present.
-    const leaving = wish.barrier === false ? engine.leaveBarrier() : undefined;
-    const turn = Promise.all([this.#configuring, leaving]).then(async () => {
-      engine.assertUsable(wish.barrier !== undefined);
-      await engine.configure(wish);
-    });
-    this.#configuring = turn.catch(() => undefined);
-    const done = new Promise<void>((resolve, reject) => {
-      engine.interrupts.add(resolve);
-      void turn.then(resolve, reject).finally(() => engine.interrupts.delete(resolve));
-    });
-    await patiently('configuring a swapchain', done);
-    engine.assertUsable();
-  }
-
   async *#generate(options: WaitOptions | undefined): AsyncGenerator<Frame, void, undefined> {
     while (!this.#windingDown) {
       let frame: Frame;
@@ -266,7 +239,7 @@ export class Swapchain extends Resource<SwapchainEvents> {
     this.#engine?.shut();
     const freed = await awaitFreed('swapchain', this.#freeNative(), deadline);
     this.#engine?.finish();
-    await Promise.all([this.#engine?.barrier?.leave('drop'), this.#site?.release(deadline)]);
+    await Promise.all([this.#engine?.settings.barrier?.leave('drop'), this.#site?.release(deadline)]);
     this.device.swapchains.delete(this);
     if (this.#window) {
       this.#window.swapchain = undefined;
@@ -283,7 +256,7 @@ export class Swapchain extends Resource<SwapchainEvents> {
         .presented({ timeoutMs: LAST_FRAMES_MS })
         .catch(() => undefined);
     }
-    await this.#engine?.quitBarrier();
+    await this.#engine?.settings.quitBarrier();
     return await request('closeSwapchain', this.#id);
   }
 }

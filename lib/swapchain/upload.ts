@@ -1,4 +1,5 @@
 import * as check from '../support/checks';
+import type { Size } from '../window/site';
 import type { PixelFormat } from './options';
 
 /** How the bytes given to {@link Frame.upload} are laid out, and where they go. */
@@ -21,11 +22,6 @@ export interface ImageLike {
   readonly width: number;
   readonly height: number;
   readonly data: ArrayBufferView;
-}
-
-interface Size {
-  width: number;
-  height: number;
 }
 
 /** @internal */

@@ -2,7 +2,8 @@ import { hasCode, VulkanError } from '../errors';
 import type { WindowReport, WindowState } from '../native/addon';
 import { listen, newId, request, stopListening, type Listener } from '../native/channel';
 import { EventKind, type NativeEvent } from '../native/events';
-import { awaitFreed, closeDeadline, within } from '../support/closing';
+import { awaitFreed, closeDeadline } from '../support/closing';
+import { within } from '../support/patience';
 import type { Platform } from './platform';
 
 const SERVER_PATIENCE_MS = 5000;

@@ -7,7 +7,8 @@ import { Window } from './window';
 /** The kind of surface that a swapchain presents to. */
 export type SurfaceKind = Platform | 'headless';
 
-interface Size {
+/** @internal */
+export interface Size {
   width: number;
   height: number;
 }

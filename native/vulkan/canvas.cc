@@ -45,19 +45,16 @@ Canvas::Canvas(std::shared_ptr<Device> device) : device_(std::move(device)), vk_
 
 void Canvas::begin(const Chain& chain, uint32_t imageIndex) {
   device_->check(vk_.ResetCommandPool(device_->handle, pool_.get(), 0), "vkResetCommandPool");
-  forget();
+  // Staging memory is kept, for this frame to use again.
+  shaders_.clear();
+  use_ = &kUntouched;
+  uploadsUsed_ = 0;
+  capturing_ = false;
   const VkCommandBufferBeginInfo info{.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
                                       .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
   device_->check(vk_.BeginCommandBuffer(commands_, &info), "vkBeginCommandBuffer");
   chain_ = &chain;
   image_ = &chain.images.at(imageIndex);
-}
-
-void Canvas::forget() {
-  shaders_.clear();
-  use_ = &kUntouched;
-  uploadsUsed_ = 0;
-  capturing_ = false;
 }
 
 void Canvas::clear(const VkClearColorValue& colour) {

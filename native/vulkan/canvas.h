@@ -35,8 +35,6 @@ class Canvas {
   // Records a copy of the finished image, as RGBA, that captured() holds once it has run.
   void capture();
   void end();
-  // Lets go of what the finished commands used, but keeps staging memory for the next frame.
-  void forget();
 
   VkCommandBuffer commands() const { return commands_; }
   const Chain::Image& image() const { return *image_; }

@@ -1,4 +1,4 @@
-// The seam between the addon and a window system. Nothing outside this folder names X11 or Wayland.
+// The seam between the addon and a window system. No code outside this folder calls X11 or Wayland.
 #pragma once
 
 #include <memory>
@@ -52,8 +52,8 @@ class Window : public std::enable_shared_from_this<Window> {
   struct Options {
     uint32_t id = 0;
     std::string platform;
-    std::string display;  // empty for the environment's
-    int width = 0;        // before scaling
+    std::string display;
+    int width = 0;  // before scaling
     int height = 0;
     uint64_t foreignWindow = 0;   // an X11 id or a wl_surface*
     uint64_t foreignDisplay = 0;  // a wl_display*

@@ -1,16 +1,15 @@
 // The VK_NV_present_barrier path, against the test layer's implementation of it.
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { memberElsewhere, memberHere, newGroup } from '../support/barrier';
 import { layer } from '../support/layer.mjs';
 import { tempFolder } from '../support/processes';
-import { closeLater, code, device, rig, show, target } from '../support/rig';
+import { code, device, rig, show, stubEnv, target } from '../support/rig';
 import { barrierSuite } from './suite';
 
 barrierSuite(
   async () => {
     // These tests use the group of all the user's swapchains, so they get a folder of their own.
-    vi.stubEnv('VKPRESENT_BARRIER_DIR', tempFolder());
-    closeLater({ close: vi.unstubAllEnvs });
+    stubEnv('VKPRESENT_BARRIER_DIR', tempFolder());
     layer.set('barrier', 'log');
     const gpu = await device();
     return (options) => memberHere(options, gpu);

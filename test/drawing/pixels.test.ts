@@ -1,8 +1,8 @@
 import { createCanvas } from '@napi-rs/canvas';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
 import { arrange, difference, pattern, pixelAt, solid } from '../support/pixels';
-import { closeLater, code, rig, show } from '../support/rig';
+import { code, rig, show, stubEnv } from '../support/rig';
 
 const [WIDTH, HEIGHT] = [37, 21];
 const IMAGE = pattern(WIDTH, HEIGHT);
@@ -100,8 +100,7 @@ test('clear applies no sRGB conversion, and drawing calls take effect in order',
 test.each(['', '1'])(
   "map() is the frame's memory until it is presented, discarded or closed (VKPRESENT_COPY_MAP=%s)",
   async (copy) => {
-    vi.stubEnv('VKPRESENT_COPY_MAP', copy);
-    closeLater({ close: vi.unstubAllEnvs });
+    stubEnv('VKPRESENT_COPY_MAP', copy);
     const swapchain = await open();
     const views = [];
     const { data } = await capture(swapchain, (frame) => {

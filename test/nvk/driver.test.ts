@@ -1,26 +1,21 @@
 // What only a driver with ids, waits and timing can show.
 import { once } from 'node:events';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { listDevices } from 'vkpresent';
 import { layer } from '../support/layer.mjs';
 import {
-  closeLater,
   code,
   device,
   display,
   rig,
   show,
   showMany,
+  stubEnv,
   validationMessages,
   warnings,
   window,
 } from '../support/rig';
 import { submitMessage } from '../support/vulkan.mjs';
-
-function stubEnv(name, value) {
-  vi.stubEnv(name, value);
-  closeLater({ close: vi.unstubAllEnvs });
-}
 
 test('a GPU is preferred to lavapipe, and select and require choose otherwise', async () => {
   const nvk = process.env.VK_DRIVER_FILES;

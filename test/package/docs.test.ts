@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { limits } from 'vkpresent';
 import { cli, root, runNode } from '../support/processes';
 
 const read = (path) => readFileSync(join(root, path), 'utf8');
@@ -63,4 +64,25 @@ test("the benchmark's page has every flag and every CSV column", async () => {
   expect([...flags, ...columns].filter((name) => !read('docs/benchmark.md').includes(`\`${name}`))).toEqual(
     [],
   );
+});
+
+test('docs/errors.md has every error code and every limit', () => {
+  const expected = [...read('dist/errors.d.ts').match(/ERR_VK_\w+/g), ...Object.keys(limits)];
+  expect(expected.filter((name) => !read('docs/errors.md').includes(`\`${name}\``))).toEqual([]);
+});
+
+test('docs/install.md has the packages that a build needs', () => {
+  expect(read('docs/install.md')).toContain(`apt-get install ${read('native/build-packages.txt')}`);
+});
+
+test('every file of ours that a page or a comment names exists', () => {
+  const sources = ['lib', 'native', 'test', 'bench', 'scripts'].flatMap((folder) =>
+    readdirSync(join(root, folder), { recursive: true })
+      .filter((name) => /\.\w+$/.test(name))
+      .map((name) => join(folder, name)),
+  );
+  const OURS = /(?<![\w/.-])(lib|native|test|bench|scripts|docs)\/[\w/.-]+\.\w+/g;
+  const named = [...PAGES, ...sources].flatMap((path) => read(path).match(OURS) ?? []);
+  expect(named).toContain('native/sources.txt');
+  expect(named.filter((path) => !existsSync(join(root, path)))).toEqual([]);
 });

@@ -13,7 +13,7 @@ const send = (...words) => JSON.parse(control(words.join(' ')));
 const rule = (call, action, value, { skip = 0, times = 1, index = -1 } = {}) =>
   send('rule', call, action, value, skip, times === Infinity ? -1 : times, index);
 
-export const RESULTS = {
+const RESULTS = {
   NOT_READY: 1,
   TIMEOUT: 2,
   SUBOPTIMAL: 1000001003,

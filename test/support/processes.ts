@@ -5,8 +5,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { closeLater } from './rig';
+import { root } from './runtimes.mts';
 
-export const root = join(import.meta.dirname, '../..');
+export { root };
 export const cli = join(root, 'dist/cli/main.js');
 export const fixture = (name) => join(root, 'test/fixtures', name);
 

@@ -1,5 +1,5 @@
 // What most tests start from. All that is opened here is closed, and checked, by setup.ts.
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
 import { openDevice, openWindow } from 'vkpresent';
 import { startDisplay } from 'vkpresent/testing';
 import { layer } from './layer.mjs';
@@ -26,6 +26,12 @@ export async function expectNothingAmiss(live) {
 export function closeLater(resource) {
   opened.push(resource);
   return resource;
+}
+
+/** Sets a variable until the end of the test. */
+export function stubEnv(name, value) {
+  vi.stubEnv(name, value);
+  closeLater({ close: vi.unstubAllEnvs });
 }
 
 export async function device(options = {}) {

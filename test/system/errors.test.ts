@@ -1,9 +1,9 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { limits, openDevice, openWindow, VulkanError } from 'vkpresent';
 import { layer } from '../support/layer.mjs';
-import { root, runNode, tempFolder } from '../support/processes';
+import { runNode, tempFolder } from '../support/processes';
 import { code, device, display, rig, show, window } from '../support/rig';
 import { foreignWindow } from '../support/x11';
 
@@ -150,10 +150,4 @@ test('the swapchain past the limit is refused', async () => {
   await expect(gpu.createSwapchain({ kind: 'x11', window: (await foreignWindow(8, 8)).id })).rejects.toThrow(
     `at most ${limits.swapchainsPerDevice} swapchains`,
   );
-});
-
-test('docs/errors.md has every error code and every limit', () => {
-  const read = (path) => readFileSync(join(root, path), 'utf8');
-  const expected = [...read('dist/errors.d.ts').match(/ERR_VK_\w+/g), ...Object.keys(limits)];
-  expect(expected.filter((name) => !read('docs/errors.md').includes(`\`${name}\``))).toEqual([]);
 });
