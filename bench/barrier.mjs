@@ -1,69 +1,67 @@
 // The barrier's cost: from the last member's arrival to the last release, beside a bare round trip.
-//   npm run bench:barrier -- [--frames 400]
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
+//   npm run bench:barrier -- [--rounds 3] [--frames 150]
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { median, onDriver, printTable, root } from './support.mjs';
+import { spawnRedis } from '../test/support/redis.mjs';
+import { median, onDriver, printTable, root, withRange } from './support.mjs';
 
-const { values } = parseArgs({ options: { frames: { type: 'string', default: '400' } } });
+const { values } = parseArgs({
+  options: { rounds: { type: 'string', default: '3' }, frames: { type: 'string', default: '150' } },
+});
 const frames = Number(values.frames);
-const run = (name, ...args) =>
-  onDriver('lavapipe', process.execPath, join(root, `bench/loops/${name}.mjs`), ...args);
+// The members and the bare round trip get the same: enough for V8 to have compiled their paths.
+const warmup = frames * 20;
+const GROUPS = [
+  { members: 2, busyMs: 0 },
+  { members: 4, busyMs: 0 },
+  { members: 4, busyMs: 8 },
+  { members: 16, busyMs: 0 },
+];
 
-async function spreadUs(members, busyMs, url) {
+const run = (name, ...args) =>
+  onDriver('lavapipe', process.execPath, join(root, `bench/loops/${name}.mjs`), warmup, frames, ...args);
+
+async function measure({ members, busyMs }, url) {
   const group = `bench-${process.pid}-${members}-${busyMs}`;
   const all = await Promise.all(
-    Array.from({ length: members }, () => run('member', members, frames * 2, busyMs, group, ...url)),
+    Array.from({ length: members }, () => run('member', members, busyMs, group, ...url)),
   );
-  const last = (frame, moment) => Math.max(...all.map((times) => times[frame][moment]));
-  // The first half warms up.
-  return median(
-    Array.from({ length: frames }, (_, index) => (last(frames + index, 1) - last(frames + index, 0)) / 1e3),
-  );
+  const p50 = (phase) => {
+    const last = (frame, moment) => Math.max(...all.map((member) => member[phase][frame][moment]));
+    return median(all[0][phase].map((_, frame) => last(frame, 'released') - last(frame, 'arrived'))) / 1e3;
+  };
+  return { coldUs: p50('cold'), us: p50('warm'), tripUs: await run('round-trip', ...url) };
 }
 
-async function startRedis() {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
-  const server = spawn('redis-server', ['--bind', '127.0.0.1', '--port', port, '--save', '']);
-  process.on('exit', () => server.kill());
-  await new Promise((resolve) =>
-    server.stdout.on('data', (text) => /ready to accept/i.test(text) && resolve()),
-  );
-  return `redis://127.0.0.1:${port}`;
-}
-
+const redis = await spawnRedis();
 const rows = [];
-for (const [transport, url] of [
-  ['Unix sockets', []],
-  ['Redis', [await startRedis()]],
-]) {
-  const { pacedUs, backToBackUs } = await run('round-trip', frames, ...url);
-  for (const [members, busyMs] of [
-    [2, 0],
-    [4, 0],
-    [16, 0],
-    [4, 8],
-  ]) {
-    const us = await spreadUs(members, busyMs, url);
-    const micro = (value) => `${value.toFixed(0)} µs`;
-    rows.push([
-      transport,
-      members,
-      `${busyMs} ms`,
-      micro(us),
-      micro(us / members),
-      `${micro(pacedUs)} (${backToBackUs.toFixed(0)})`,
-      (us / pacedUs).toFixed(1),
-    ]);
+try {
+  for (const [transport, ...url] of [['Unix sockets'], ['Redis', redis.url]]) {
+    const rounds = [];
+    while (rounds.length < Number(values.rounds)) {
+      console.error(`${transport}, round ${rounds.length + 1} of ${values.rounds}`);
+      const round = [];
+      for (const group of GROUPS) round.push(await measure(group, url));
+      rounds.push(round);
+    }
+    for (const [index, { members, busyMs }] of GROUPS.entries()) {
+      const micro = (name) => `${median(rounds.map((round) => round[index][name])).toFixed(0)} µs`;
+      rows.push([
+        transport,
+        members,
+        `${busyMs} ms`,
+        micro('us'),
+        micro('tripUs'),
+        withRange(rounds.map((round) => round[index].us / round[index].tripUs)),
+        withRange(rounds.map((round) => round[index].us / round[0].us)),
+        micro('coldUs'),
+      ]);
+    }
   }
+} finally {
+  await redis.close();
 }
 printTable(
-  ['Transport', 'Members', 'Busy JS', 'p50', 'Per member', 'Round trip (back to back)', 'Round trips'],
+  ['Transport', 'Members', 'Busy JS', 'p50', 'Round trip', 'In round trips', 'Against 2 members', 'Cold p50'],
   rows,
 );
-process.exit();

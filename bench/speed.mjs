@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { startDisplay } from 'vkpresent/testing';
-import { median, onDriver, printTable, root } from './support.mjs';
+import { median, onDriver, printTable, root, withRange } from './support.mjs';
 
 const { values } = parseArgs({
   options: { rounds: { type: 'string', default: '7' }, scale: { type: 'string', default: '1' } },
@@ -61,13 +61,12 @@ function row(figure, ours, theirs, name, target, third) {
   const of = (path) => rounds.map((round) => path.split('.').reduce((value, key) => value[key], round));
   const us = (path) => `${median(of(path)).toFixed(0)} µs`;
   const ratios = of(ours).map((value, round) => value / of(theirs)[round]);
-  const spread = `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`;
   return [
     figure,
     us(ours),
     `${name} ${us(theirs)}`,
     third ? (whyNoNvk ? 'failed' : us(third)) : '',
-    `${median(ratios).toFixed(2)} (${spread})`,
+    withRange(ratios),
     `${target}: ${median(ratios) <= target ? 'met' : 'missed'}`,
   ];
 }

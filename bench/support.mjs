@@ -10,6 +10,14 @@ export const FRAME_MS = 8;
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
+/** The median of some ratios, and in brackets their range. */
+export function withRange(ratios) {
+  const [middle, least, most] = [median(ratios), Math.min(...ratios), Math.max(...ratios)].map((ratio) =>
+    ratio.toFixed(2),
+  );
+  return `${middle} (${least} to ${most})`;
+}
+
 export const microseconds = (from, to) => Number(to - from) / 1e3;
 
 /** Runs a program on one of the lab's drivers, and returns the JSON on the last line that it prints. */

@@ -1,4 +1,4 @@
-// round-trip.mjs COUNT [URL]: a bare round trip between two Node processes, over a Unix socket or Redis pub/sub.
+// round-trip.mjs WARMUP COUNT [URL]: prints the µs of a bare round trip between two Node processes, over a Unix socket or Redis pub/sub.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
@@ -9,7 +9,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { createClient } from '@redis/client';
 import { FRAME_MS, median } from '../support.mjs';
 
-const [count, url] = process.argv.slice(2);
+const [warmup, count, url] = process.argv.slice(2);
 const isEcho = process.send !== undefined;
 const path = join(tmpdir(), `vkpresent-round-trip-${isEcho ? process.ppid : process.pid}`);
 const MESSAGE = 'x'.repeat(160);
@@ -47,8 +47,8 @@ if (isEcho) {
     }
     return median(times);
   };
-  const backToBackUs = await measure(Number(count) * 10, () => {});
-  console.log(JSON.stringify({ backToBackUs, pacedUs: await measure(Number(count), () => sleep(FRAME_MS)) }));
+  await measure(Number(warmup), () => {});
+  console.log(JSON.stringify(await measure(Number(count), () => sleep(FRAME_MS))));
   rmSync(path, { force: true });
   process.exit();
 }

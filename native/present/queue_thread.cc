@@ -1,6 +1,7 @@
 #include "present/queue_thread.h"
 
 #include <algorithm>
+#include <thread>
 
 #include "core/leak.h"
 #include "present/present_call.h"
@@ -78,6 +79,8 @@ bool QueueThread::tryPresent(std::vector<Request>& requests) {
   }
   for (Request& request : requests) request.presenter->prepare(request);
   callPresent(*device_, requests);
+  // Where members of a barrier share a core, their presents go ahead of what follows this one.
+  if (requests.front().gate) std::this_thread::yield();
   for (Request& request : requests) request.presenter->finish(request);
   return true;
 }

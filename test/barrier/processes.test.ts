@@ -3,7 +3,7 @@ import { chmodSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { expectEvent, expectFlips, memberElsewhere, newGroup } from '../support/barrier';
+import { expectEvent, expectFlips, expectInStep, memberElsewhere, newGroup } from '../support/barrier';
 import { tempFolder } from '../support/processes';
 import { barrierSuite } from './suite';
 
@@ -29,13 +29,6 @@ async function pair(barrier = true, parent = tempFolder()) {
   return { members, folder, add };
 }
 
-async function expectInStep([a, b], count) {
-  await a.present();
-  await expectFlips([a, b], [count - 1, count - 1]);
-  await b.present();
-  await expectFlips([a, b], [count, count]);
-}
-
 test("barrier: true joins a user's processes whatever their environment, in a folder that others cannot enter or plant", async () => {
   const parent = tempFolder();
   const planted = join(parent, `vkpresent-barrier-${process.getuid()}-000000`);
@@ -43,7 +36,7 @@ test("barrier: true joins a user's processes whatever their environment, in a fo
   chmodSync(planted, 0o777);
   const { members, folder } = await pair(true, parent);
   expect([statSync(folder).mode & 0o777, readdirSync(planted)]).toEqual([0o700, []]);
-  await expectInStep(members, 1);
+  await expectInStep(members);
 });
 
 test('members that start at the same moment find each other', async () => {
@@ -95,7 +88,7 @@ test('a member that exits leaves, and a newcomer clears its socket away', async 
   await expectEvent(a, { type: 'left', member: gone.name });
   const b = await add(true);
   expect(readdirSync(folder)).toHaveLength(2);
-  await expectInStep([a, b], 1);
+  await expectInStep([a, b]);
 });
 
 test.each([
@@ -122,5 +115,5 @@ test.each([
     code: 'ERR_VK_BARRIER',
     message: expect.stringContaining(problem),
   });
-  await expectInStep(members, 1);
+  await expectInStep(members);
 });

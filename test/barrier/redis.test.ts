@@ -3,12 +3,13 @@ import { expect, test } from 'vitest';
 import {
   expectEvent,
   expectFlips,
-  freePort,
+  expectInStep,
   memberElsewhere,
   newGroup,
   startRedis,
 } from '../support/barrier';
 import { output, runNode, tempFolder } from '../support/processes';
+import { freePort } from '../support/redis.mjs';
 import { code, rig } from '../support/rig';
 import { barrierSuite } from './suite';
 
@@ -24,13 +25,6 @@ const pair = async (barrier, options = {}) => [
   await memberElsewhere(barrier, options),
   await memberElsewhere(barrier, options),
 ];
-
-async function expectInStep([a, b]) {
-  await a.present();
-  await expectFlips([a, b], [0, 0]);
-  await b.present();
-  await expectFlips([a, b], [1, 1]);
-}
 
 test('the client is not loaded for a program that does not use it', async () => {
   const script =

@@ -18,10 +18,12 @@ test('bench/speed.mjs runs the library, C and nvk', LONG, async () => {
 });
 
 test('bench/barrier.mjs measures each group on both transports', LONG, async () => {
-  const { code, stdout } = await runNode(['bench/barrier.mjs', '--frames', '3'], { limitMs: LONG.timeout });
+  const { code, stdout } = await runNode(['bench/barrier.mjs', '--rounds', '1', '--frames', '3'], {
+    limitMs: LONG.timeout,
+  });
   expect([code, rows(stdout)]).toEqual([
     0,
-    Array(8).fill(expect.stringMatching(/\| \d+ µs \|.*\| [\d.]+ \|$/)),
+    Array(8).fill(expect.stringMatching(/(\| \d+ µs ){2}(\| [\d.]+ \([\d. to]+\) ){2}\| \d+ µs \|$/)),
   ]);
 });
 

@@ -1,11 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
 import { TestMember } from './member.mjs';
-import { launch, node, tempFolder } from './processes';
+import { node } from './processes';
+import { spawnRedis } from './redis.mjs';
 import { closeLater } from './rig';
 
 export const newGroup = () => `test-${randomUUID()}`;
@@ -50,25 +49,16 @@ export async function expectFlips(members, counts) {
   expect(await read()).toEqual(counts);
 }
 
+/** Checks that two members, which have not flipped yet, do so only together. */
+export async function expectInStep([a, b]) {
+  await a.present();
+  await expectFlips([a, b], [0, 0]);
+  await b.present();
+  await expectFlips([a, b], [1, 1]);
+}
+
 export function expectEvent(member, event) {
   return expect.poll(() => member.events()).toContainEqual(expect.objectContaining(event));
 }
 
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
-
-/** Debian's redis-server, on loopback. */
-export async function startRedis({ port = undefined, args = [] } = {}) {
-  port ??= await freePort();
-  const server = launch(
-    'redis-server',
-    ['--bind', '127.0.0.1', '--port', port, '--save', '', '--dir', tempFolder(), ...args].map(String),
-  );
-  await server.printed(/ready to accept/i);
-  return { ...server, port, url: `redis://127.0.0.1:${port}` };
-}
+export const startRedis = async (options = {}) => closeLater(await spawnRedis(options));
