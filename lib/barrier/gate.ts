@@ -1,6 +1,6 @@
 import { Socket } from 'node:net';
 
-/** The worker's end of a swapchain's gate. native/present/gate.h is the other. */
+/** The worker's end of a swapchain's gate. native/present/gate.h is the other, and sends a byte for each arrival. */
 export class Gate {
   readonly #socket: Socket;
 
@@ -10,6 +10,11 @@ export class Gate {
       onArrived(bytes.length);
     });
     this.#socket.on('error', () => undefined).on('close', onClosed);
+  }
+
+  /** Has the gate make a named pipe, through which other members can let its presents go. */
+  hangBell(path: string): void {
+    this.#socket.write(`b${path}\0`);
   }
 
   pass(count: number): void {

@@ -1,9 +1,10 @@
 import { once } from 'node:events';
-import { renameSync, rmSync } from 'node:fs';
+import { renameSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { messageOf } from '../errors';
+import { Bells } from './bells';
 import { MAX_MESSAGE_BYTES, parseStatus, type Status } from './message';
-import { Rendezvous } from './rendezvous';
+import { bellBeside, clearAway, Rendezvous } from './rendezvous';
 import type { Transport, TransportListener } from './transport';
 
 /** Every member connected to every other. The kernel closes a dead member's sockets, so it leaves at once. */
@@ -15,6 +16,7 @@ export class LocalTransport implements Transport {
   readonly #sockets = new Set<Socket>();
   /** The socket to send on. Two newcomers that dial each other have a second, which is only read. */
   readonly #routes = new Map<string, Socket>();
+  readonly #bells = new Bells((member) => this.#rendezvous.bellOf(member));
   #path: string | undefined;
 
   constructor(
@@ -23,6 +25,10 @@ export class LocalTransport implements Transport {
     private readonly listener: TransportListener,
   ) {
     this.#rendezvous = new Rendezvous(group);
+  }
+
+  get bellPath(): string | undefined {
+    return this.#path && bellBeside(this.#path);
   }
 
   async open(): Promise<string[]> {
@@ -43,8 +49,13 @@ export class LocalTransport implements Transport {
     for (const member of to) this.#routes.get(member)?.write(line);
   }
 
+  ring(member: string, ticket: number): boolean {
+    return this.#bells.ring(member, ticket);
+  }
+
   close(): Promise<void> {
-    if (this.#path) rmSync(this.#path, { force: true });
+    if (this.#path) clearAway(this.#path);
+    this.#bells.close();
     this.#server.close();
     for (const socket of this.#sockets) socket.destroy();
     return Promise.resolve();
@@ -57,7 +68,7 @@ export class LocalTransport implements Transport {
       this.#adopt(socket, member);
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
-      if (code === 'ECONNREFUSED') rmSync(path, { force: true });
+      if (code === 'ECONNREFUSED') clearAway(path);
       else if (code !== 'ENOENT' && code !== 'ECONNRESET') throw error;
     }
   }
@@ -105,7 +116,9 @@ export class LocalTransport implements Transport {
       if (!member) return;
       if (this.#routes.get(member) === socket) this.#routes.delete(member);
       // Also for a second socket, since its last message may have come after the first one closed.
-      if (!this.#routes.has(member)) this.listener.onGone(member);
+      if (this.#routes.has(member)) return;
+      this.#bells.forget(member);
+      this.listener.onGone(member);
     });
   }
 }

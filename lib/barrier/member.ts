@@ -8,6 +8,8 @@ export interface MemberPorts {
   send(status: Status, to: string[]): void;
   /** Lets this many of the member's own presents go, oldest first. */
   pass(count: number): void;
+  /** Lets another member's presents go, up to this one counted from 1, if the transport can. Says whether it could. */
+  ring(member: string, ticket: number): boolean;
   notify(notice: BarrierNotice): void;
 }
 
@@ -17,6 +19,7 @@ interface Peer {
   /** Known only by name until it has been heard from. */
   heard: boolean;
   dropped: boolean;
+  status?: Status;
 }
 
 // With more peers than this, a frame's messages would grow with the square of the group.
@@ -26,7 +29,8 @@ const MOST_TOLD_DIRECTLY = 3;
  * One member's copy of its group. There is no leader to lose: each member applies the rule for itself,
  * from what the others say. In a large group arrivals go only to a relay, the member whose name sorts
  * first, which announces each release. It holds nothing that the others cannot tell each other, and
- * they do whenever the group changes. A Member does no I/O and keeps no time.
+ * they do whenever the group changes. Where the transport has bells, whoever is first to know of a
+ * release lets the others' presents go itself. A Member does no I/O and keeps no time.
  */
 export class Member {
   phase: Status['phase'] = 'joining';
@@ -37,11 +41,12 @@ export class Member {
   /** The sets of this member's held presents, and how many more have arrived while it was joining. */
   #held: number[] = [];
   #unplaced = 0;
+  #passed = 0;
   #stay = 0;
   /** Whether this member has itself heard from `members` members. Another's word could come before the last one's. */
   #gathered = false;
   #groupChanged = false;
-  #relayed = 0;
+  #announced = 0;
   /** The set that a peer has asked about. It must hear of an arrival there, relay or not. */
   #askedAbout = -1;
 
@@ -153,7 +158,7 @@ export class Member {
     const out = status.phase === 'out';
     if (!known?.heard || known.dropped !== out) this.#groupChanged = true;
     if (!out && (!known?.heard || known.dropped)) this.ports.notify({ type: 'joined', member: from });
-    this.#peers.set(from, { stay, quorum: status.quorum, heard: true, dropped: out });
+    this.#peers.set(from, { stay, quorum: status.quorum, heard: true, dropped: out, status });
     this.#sets.merge(from, status.next, status.released);
     if (out) this.#sets.leave(from);
     if (out || (status.answers?.[0] === this.name && status.answers[1] === this.#stay))
@@ -194,7 +199,9 @@ export class Member {
     this.#sets.leave(name);
     this.#groupChanged = true;
     this.ports.notify({ type: 'dropped', member: name });
-    if (this.phase !== 'out' || this.holding === 0) return;
+    if (this.phase !== 'out') return;
+    this.#passReleased();
+    if (this.holding === 0) return;
     // Its frame came just too late. It starts over in the set that the others have reached.
     this.#unplaced = this.holding;
     this.#held = [];
@@ -219,26 +226,50 @@ export class Member {
     }
     const arrived = this.#unplaced > 0;
     const asked = this.#sets.next(this.name) === this.#askedAbout;
+    const releasedBefore = this.#sets.released;
     for (; this.#unplaced > 0; this.#unplaced--) this.#held.push(this.#sets.arrive(this.name));
     if (this.complete) this.#sets.advance();
 
-    // The others first: their way to the screen is longer than ours.
+    // Only the member that is first to know of a release rings, or all would ring all.
     const others = this.#active();
     const relay =
       others.length > MOST_TOLD_DIRECTLY ? others.reduce((a, b) => (a < b ? a : b), this.name) : undefined;
+    const isFirst = this.#sets.released > releasedBefore && (relay ? relay === this.name : arrived);
+    const allRung = isFirst && this.#ringOthers();
+    this.#passReleased();
+
     // The first release is news to a member that never saw the group complete.
-    const relays = (relay === this.name || this.#relayed === 0) && this.#sets.released > this.#relayed;
-    if (this.#groupChanged || relays || (arrived && (asked || !relay))) {
+    const urgent =
+      this.#groupChanged || (arrived && asked) || (this.#announced === 0 && this.#sets.released > 0);
+    // Their workers would only compete with their presents now, and the next status says it all.
+    if (allRung && !urgent && this.#held.length === 0) return;
+    if (urgent || (relay === this.name ? this.#sets.released > this.#announced : arrived && !relay)) {
       this.#tell(others);
       this.#groupChanged = false;
-      this.#relayed = this.#sets.released;
+      this.#announced = this.#sets.released;
     } else if (arrived && relay && relay !== this.name) {
       this.#tell([relay]);
     }
+  }
 
+  /** Returns whether every bell was reached. */
+  #ringOthers(): boolean {
+    let all = true;
+    for (const [name, { status, dropped }] of this.#peers) {
+      if (dropped) continue;
+      const rung =
+        status?.phase === 'in' &&
+        this.ports.ring(name, status.placed - Math.max(0, status.next - this.#sets.released));
+      all &&= rung;
+    }
+    return all;
+  }
+
+  #passReleased(): void {
     const stillHeld = this.#held.filter((set) => set >= this.#sets.released);
     const passing = this.#held.length - stillHeld.length;
     this.#held = stillHeld;
+    this.#passed += passing;
     if (passing > 0) this.ports.pass(passing);
   }
 
@@ -266,6 +297,7 @@ export class Member {
         quorum,
         next: this.#sets.next(from),
         released,
+        placed: this.#passed + this.#held.length,
         ...extra,
       },
       to,

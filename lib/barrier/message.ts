@@ -19,6 +19,8 @@ export interface Status {
   quorum: number;
   next: number;
   released: number;
+  /** How many of its presents it has put in sets. The last of them is in the set before `next`. */
+  placed: number;
   /** Asks everyone for a status that answers this stay. */
   ask?: true;
   answers?: Stay;
@@ -51,7 +53,7 @@ export function parseStatus(text: string): Status {
   const { dropped = [] } = value;
   const valid =
     isMemberName(value.from) &&
-    [value.stay, value.quorum, value.next, value.released].every(isCount) &&
+    [value.stay, value.quorum, value.next, value.released, value.placed].every(isCount) &&
     ['hardware', 'software'].includes(value.mechanism as string) &&
     ['joining', 'in', 'out', 'gone'].includes(value.phase as string) &&
     (value.answers === undefined || isStay(value.answers)) &&

@@ -1,12 +1,22 @@
 // Where members on one machine find each other: a Unix socket each, in a folder that only their user
 // can enter.
 import { createHash } from 'node:crypto';
-import { lstatSync, mkdtempSync, readdirSync } from 'node:fs';
+import { lstatSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isMemberName } from './message';
 
 // The longest path that a sockaddr_un holds.
 const MAX_SOCKET_PATH = 107;
+
+/** A member's bell lies beside its socket. */
+export function bellBeside(socketPath: string): string {
+  return `${socketPath}+`;
+}
+
+/** Removes what a member has in the folder. */
+export function clearAway(socketPath: string): void {
+  for (const path of [bellBeside(socketPath), socketPath]) rmSync(path, { force: true });
+}
 
 export class Rendezvous {
   // Not TMPDIR or XDG_RUNTIME_DIR, which differ between one user's processes and would split a group.
@@ -39,6 +49,13 @@ export class Rendezvous {
       }
     }
     return found;
+  }
+
+  /** A member's bell, which is there from its first present on. */
+  bellOf(member: string): string | undefined {
+    return this.#folders()
+      .map((folder) => bellBeside(join(folder, this.#socketPrefix + member)))
+      .find((path) => lstatSync(path, { throwIfNoEntry: false })?.isFIFO());
   }
 
   #folders(): string[] {

@@ -30,6 +30,7 @@ export class Seat implements TransportListener {
   ) {
     this.#member = new Member(name, plan.mechanism, plan.members, {
       send: (status, to) => this.#transport?.send(status, to),
+      ring: (member, ticket) => this.#transport?.ring?.(member, ticket) ?? false,
       pass: (count) => {
         this.#gate.pass(count);
         this.#restartWatchdog();
@@ -56,7 +57,7 @@ export class Seat implements TransportListener {
     const { group, url } = this.plan;
     const { name } = this.#member;
     try {
-      const transport = url
+      const transport: Transport = url
         ? new (await import('./redis-transport.js')).RedisTransport(url, group, name, this)
         : new LocalTransport(group, name, this);
       this.#transport = transport;
@@ -65,6 +66,7 @@ export class Seat implements TransportListener {
         await transport.close();
         return;
       }
+      if (transport.bellPath) this.#gate.hangBell(transport.bellPath);
       const early = this.#early ?? [];
       this.#early = undefined;
       await new Promise<void>((resolve) => {

@@ -2,6 +2,7 @@
 
 #include <sys/socket.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <string_view>
 
@@ -13,6 +14,7 @@ namespace {
 constexpr char kArrived = 'a';
 constexpr char kPassOne = 'p';
 constexpr char kOpen = 'o';
+constexpr char kBell = 'b';
 
 }  // namespace
 
@@ -27,19 +29,38 @@ Gate::Gate() {
 
 void Gate::arrive() const {
   // A failure means that the worker has gone, which judge() finds out for itself.
-  send(fd(), &kArrived, 1, MSG_NOSIGNAL);
+  send(near_.get(), &kArrived, 1, MSG_NOSIGNAL);
+}
+
+void Gate::watch(std::vector<pollfd>& watched) const {
+  watched.push_back({.fd = near_.get(), .events = POLLIN});
+  if (bell_) watched.push_back({.fd = bell_->fd(), .events = POLLIN});
+}
+
+void Gate::take(char byte) {
+  if (bellPath_ && byte != '\0') {
+    bellPath_->push_back(byte);
+  } else if (bellPath_) {
+    bell_.emplace(std::move(*bellPath_));
+    bellPath_.reset();
+  } else if (byte == kBell) {
+    bellPath_.emplace();
+  } else if (byte == kPassOne) {
+    passed_++;
+  } else if (byte == kOpen) {
+    open_ = true;
+  }
 }
 
 Gate::Verdict Gate::judge(uint64_t ticket) {
+  if (bell_) rung_ = std::max(rung_, bell_->highestRung(issued_));
   while (!open_ && !broken_ && passed_ < ticket) {
     char bytes[64];
-    const ssize_t count = recv(fd(), bytes, sizeof bytes, 0);
-    if (count < 0 && (errno == EAGAIN || errno == EINTR)) return Verdict::Hold;
+    const ssize_t count = recv(near_.get(), bytes, sizeof bytes, 0);
+    if (count < 0 && (errno == EAGAIN || errno == EINTR))
+      return rung_ >= ticket ? Verdict::Pass : Verdict::Hold;
     broken_ = count <= 0;
-    for (const char byte : std::string_view(bytes, broken_ ? 0 : count)) {
-      if (byte == kPassOne) passed_++;
-      if (byte == kOpen) open_ = true;
-    }
+    for (const char byte : std::string_view(bytes, broken_ ? 0 : count)) take(byte);
   }
   // When the barrier has failed, showing the frame would put it out of step with the group.
   return open_ || passed_ >= ticket ? Verdict::Pass : Verdict::Drop;

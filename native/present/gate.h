@@ -1,14 +1,19 @@
 #pragma once
 
-#include <cstdint>
+#include <poll.h>
 
-#include "core/fd.h"
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "present/bell.h"
 
 namespace vkp {
 
 // Holds a swapchain's presents for the software barrier. The rule runs in a worker thread, at the
-// far end of a socket pair, so that busy JavaScript delays nothing. Each message is one byte;
-// lib/barrier/gate.ts is the other end. Nothing here blocks.
+// far end of a socket pair, so that busy JavaScript delays nothing. lib/barrier/gate.ts is the
+// other end, and describes the messages. Nothing here blocks.
 class Gate {
  public:
   enum class Verdict : uint8_t { Hold, Pass, Drop };
@@ -26,13 +31,19 @@ class Gate {
   Verdict judge(uint64_t ticket);
   // True once the gate holds nothing any more, so that presents need no ticket.
   bool open() const { return open_; }
-  int fd() const { return near_.get(); }
+  // Adds what to sleep on while a present is held.
+  void watch(std::vector<pollfd>& watched) const;
 
  private:
+  void take(char byte);
+
   Fd near_;
   Fd far_;
   uint64_t issued_ = 0;
   uint64_t passed_ = 0;
+  uint64_t rung_ = 0;
+  std::optional<std::string> bellPath_;  // while it is being read
+  std::optional<Bell> bell_;
   bool open_ = false;
   bool broken_ = false;
 };

@@ -1,7 +1,6 @@
 #include "present/queue_thread.h"
 
 #include <algorithm>
-#include <thread>
 
 #include "core/leak.h"
 #include "present/present_call.h"
@@ -74,13 +73,11 @@ bool QueueThread::runSteps() {
 bool QueueThread::tryPresent(std::vector<Request>& requests) {
   for (Request& request : requests) {
     if (request.presenter->admit(request)) continue;
-    gates_.push_back({.fd = request.gate->fd(), .events = POLLIN});
+    request.gate->watch(gates_);
     return false;
   }
   for (Request& request : requests) request.presenter->prepare(request);
   callPresent(*device_, requests);
-  // Where members of a barrier share a core, their presents go ahead of what follows this one.
-  if (requests.front().gate) std::this_thread::yield();
   for (Request& request : requests) request.presenter->finish(request);
   return true;
 }

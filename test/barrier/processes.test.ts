@@ -1,7 +1,8 @@
 import { once } from 'node:events';
-import { chmodSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { expectEvent, expectFlips, expectInStep, memberElsewhere, newGroup } from '../support/barrier';
 import { tempFolder } from '../support/processes';
@@ -97,7 +98,7 @@ test.each([
   ['another version', '{"v":2}\n', 'version 1'],
   [
     'a bad field',
-    '{"v":1,"from":"x","stay":1,"mechanism":"software","phase":"in","quorum":1,"next":-1,"released":1e99}\n',
+    '{"v":1,"from":"x","stay":1,"mechanism":"software","phase":"in","quorum":1,"next":-1,"released":1e99,"placed":0}\n',
     'malformed field',
   ],
 ])('%s from a peer is reported, disconnected, and harms no member', async (_, text, problem) => {
@@ -116,4 +117,32 @@ test.each([
     message: expect.stringContaining(problem),
   });
   await expectInStep(members);
+});
+
+const bellOf = (folder, { name }) => readdirSync(folder).find((each) => each.endsWith(`${name}+`));
+
+test("a ticket in a member's bell lets that present go, garbage there lets none go, and the bell goes with its member", async () => {
+  const { members, folder } = await pair();
+  const [a] = members;
+  for (let count = 0; count < 2; count++) await a.present();
+  await expect.poll(() => bellOf(folder, a)).toBeDefined();
+  const ring = (bytes) => writeFileSync(join(folder, bellOf(folder, a)), bytes);
+  for (const garbage of [BigUint64Array.of(3n), 'nonsense!'.repeat(1000)]) {
+    ring(garbage);
+    await expectFlips(members, [0, 0]);
+  }
+  await expect.poll(() => ring(BigUint64Array.of(1n)) ?? a.flips()).toHaveLength(1);
+  await expectFlips(members, [1, 0]);
+  await a.close();
+  expect(readdirSync(folder).filter((name) => name.includes(a.name))).toEqual([]);
+});
+
+test('with timeoutMs, a group that rests after frames released by bell drops nobody', async () => {
+  const barrier = { group: newGroup(), timeoutMs: 2000 };
+  const members = [await memberElsewhere(barrier), await memberElsewhere(barrier)];
+  for (let count = 0; count < 4; count++) for (const member of members) await member.present();
+  await sleep(2500);
+  await expectFlips(members, [4, 4]);
+  for (const member of members)
+    expect((await member.events()).filter(({ type }) => type !== 'joined')).toEqual([]);
 });

@@ -52,7 +52,12 @@ class Network {
   #queues = new Map();
   #incarnations = 0;
 
-  apply({ action, name, quorum = 1 }) {
+  /** `rings` says each time whether a bell can be reached. */
+  constructor(rings = () => false) {
+    this.rings = rings;
+  }
+
+  apply({ action, name, quorum = 1, count = 1 }) {
     const others = [...this.members].filter(([other]) => other !== name).map(([, member]) => member);
     if (action === 'join') {
       const id = `${name}${this.#incarnations++}`;
@@ -60,24 +65,31 @@ class Network {
         to.forEach((target) =>
           this.#post(id, target, (member) => member.receive(JSON.parse(JSON.stringify(status)))),
         );
+      const ring = (target, ticket) => {
+        if (!this.rings()) return false;
+        this.#post(`${id}-bell`, target, (member) => member.showUpTo(ticket));
+        return true;
+      };
+      const showUpTo = (ticket) => (this.shown[name] = Math.max(this.shown[name], ticket));
       const notices = [];
+      let passed = 0;
+      const member = new Member(id, 'software', quorum, {
+        send,
+        ring,
+        pass: (more) => showUpTo((passed += more)),
+        notify: (notice) => notices.push(notice),
+      });
       this.shown[name] = 0;
-      this.members.set(
-        name,
-        new Member(id, 'software', quorum, {
-          send,
-          pass: (count) => (this.shown[name] += count),
-          notify: (notice) => notices.push(notice),
-        }),
-      );
-      Object.assign(this.members.get(name), { notices }).start(others.map((member) => member.name));
+      this.members.set(name, Object.assign(member, { notices, showUpTo, presented: 0 }));
+      member.start(others.map((other) => other.name));
     } else if (action === 'leave') {
       const id = this.members.get(name).name;
       for (const other of others) this.#post(id, other.name, (member) => member.onGone(id));
       this.members.delete(name);
       delete this.shown[name];
     } else {
-      this.members.get(name).arrive(1);
+      this.members.get(name).presented += count;
+      this.members.get(name).arrive(count);
     }
   }
 
@@ -99,6 +111,11 @@ class Network {
 }
 
 const chooser = fc.infiniteStream(fc.nat(50)).map((stream) => () => stream.next().value);
+/** Bells that always work, never do, or fail now and then. */
+const bells = fc.oneof(
+  fc.boolean().map((works) => () => works),
+  chooser.map((choose) => () => choose() > 5),
+);
 
 test('the rule releases what the model does, after every join, leave and present', () => {
   const property = fc.property(history, (steps) => {
@@ -121,8 +138,8 @@ test('the rule releases what the model does, after every join, leave and present
 });
 
 test('members that exchange messages in any order agree with the model once those have arrived', () => {
-  const property = fc.property(history, chooser, (steps, choose) => {
-    const [model, network] = [new Model(), new Network()];
+  const property = fc.property(history, chooser, bells, (steps, choose, rings) => {
+    const [model, network] = [new Model(), new Network(rings)];
     for (const step of steps) {
       model.apply(step);
       network.apply(step);
@@ -133,33 +150,54 @@ test('members that exchange messages in any order agree with the model once thos
   fc.assert(property, SETTINGS);
 });
 
+test('when presents race with messages and bells, no frame is shown early, and none is left waiting', () => {
+  const presents = fc.array(fc.tuple(fc.nat(), fc.integer({ min: 1, max: 2 })), {
+    maxLength: 80,
+    size: 'max',
+  });
+  const size = fc.integer({ min: 2, max: NAMES.length });
+  const property = fc.property(size, presents, chooser, bells, (count, steps, choose, rings) => {
+    const [network, names] = [new Network(rings), NAMES.slice(0, count)];
+    for (const name of names) network.apply({ action: 'join', name });
+    network.deliver(choose);
+    const due = () => Math.min(...[...network.members.values()].map(({ presented }) => presented));
+    for (const [index, frames] of steps) {
+      network.apply({ action: 'present', name: names[index % count], count: frames });
+      network.deliver(choose, choose() % 12);
+      expect(Math.max(...Object.values(network.shown))).toBeLessThanOrEqual(due());
+    }
+    network.deliver(choose);
+    expect(Object.values(network.shown)).toEqual(names.map(due));
+  });
+  fc.assert(property, SETTINGS);
+});
+
 test('when joins, leaves and drops race with messages, the group still ends up in step', () => {
-  const property = fc.property(history, chooser, (steps, choose) => {
-    const network = new Network();
+  const property = fc.property(history, chooser, bells, (steps, choose, rings) => {
+    const network = new Network(rings);
     for (const step of steps) {
       network.apply(step);
       network.deliver(choose, choose() % 6);
       const member = network.members.get(step.name);
       if (member?.holding > 0 && choose() < 4) member.dropSilent();
     }
-    const members = [...network.members.values()];
+    const names = [...network.members.keys()];
+    const waiting = (name) => network.members.get(name).presented - network.shown[name];
     const presentAll = (some) => {
-      for (const member of some) member.arrive(1);
+      for (const name of some) network.apply({ action: 'present', name });
       network.deliver(choose);
     };
     // Everyone comes back and catches up. That must end, or the group is deadlocked.
     presentAll([]);
-    presentAll(members);
-    for (let round = 0; round < 200 && members.some((member) => member.holding > 0); round++)
-      presentAll(members.filter((member) => member.holding === 0));
-    expect(members.map((member) => member.holding)).toEqual(members.map(() => 0));
+    presentAll(names);
+    for (let round = 0; round < 200 && names.some(waiting); round++)
+      presentAll(names.filter((name) => !waiting(name)));
+    expect(names.map(waiting)).toEqual(names.map(() => 0));
 
-    members.forEach((member, index) => {
-      presentAll([member]);
-      const last = index === members.length - 1;
-      expect(members.map((each) => each.holding)).toEqual(
-        members.map((_, other) => (other <= index && !last ? 1 : 0)),
-      );
+    names.forEach((name, index) => {
+      presentAll([name]);
+      const last = index === names.length - 1;
+      expect(names.map(waiting)).toEqual(names.map((_, other) => (other <= index && !last ? 1 : 0)));
     });
   });
   fc.assert(property, SETTINGS);
