@@ -47,6 +47,7 @@ export class Member {
   #gathered = false;
   #groupChanged = false;
   #announced = 0;
+  #rangUntold = false;
   /** The set that a peer has asked about. It must hear of an arrival there, relay or not. */
   #askedAbout = -1;
 
@@ -241,9 +242,12 @@ export class Member {
     // The first release is news to a member that never saw the group complete.
     const urgent =
       this.#groupChanged || (arrived && asked) || (this.#announced === 0 && this.#sets.released > 0);
-    // Their workers would only compete with their presents now, and the next status says it all.
-    if (allRung && !urgent && this.#held.length === 0) return;
-    if (urgent || (relay === this.name ? this.#sets.released > this.#announced : arrived && !relay)) {
+    const owed =
+      this.#rangUntold || (relay === this.name ? this.#sets.released > this.#announced : arrived && !relay);
+    // Their workers would only compete with their presents now, so they are told at the next arrival.
+    this.#rangUntold = allRung && !urgent && this.#held.length === 0;
+    if (this.#rangUntold) return;
+    if (urgent || owed) {
       this.#tell(others);
       this.#groupChanged = false;
       this.#announced = this.#sets.released;

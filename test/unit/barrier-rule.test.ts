@@ -220,15 +220,15 @@ test('with `members`, the first set waits for all of them, in whatever order the
   fc.assert(property, SETTINGS);
 });
 
-function largeGroup(size) {
-  const network = new Network();
+function groupOf(size, rings = undefined) {
+  const network = new Network(rings);
   for (let index = 0; index < size; index++) network.apply({ action: 'join', name: `m${index + 10}` });
   network.deliver(() => 0);
   return { network, members: [...network.members.values()] };
 }
 
 test('a frame costs a large group two messages per member', () => {
-  const { network, members } = largeGroup(16);
+  const { network, members } = groupOf(16);
   const frame = () => {
     let messages = 0;
     for (const member of members.toReversed()) member.arrive(1);
@@ -243,7 +243,7 @@ test('a frame costs a large group two messages per member', () => {
 test.each([0, 3])(
   'after a roll call in a large group, only the silent member %i is dropped, though it be the relay',
   (index) => {
-    const { network, members } = largeGroup(6);
+    const { network, members } = groupOf(6);
     for (const member of members) member.arrive(1);
     network.deliver(() => 0);
     const [silent] = members.splice(index, 1);
@@ -262,5 +262,20 @@ test.each([0, 3])(
     expect(
       members.map((member) => [member.holding, member.notices.filter(({ type }) => type === 'dropped')]),
     ).toEqual(members.map(() => [0, [{ type: 'dropped', member: silent.name }]]));
+  },
+);
+
+test.each([2, 4, 6])(
+  'in a group of %i, a member that is always last and rings leaves the others at most a frame behind',
+  (size) => {
+    const { network, members } = groupOf(size, () => true);
+    for (let frame = 0; frame < 10; frame++) {
+      for (const member of members) {
+        member.arrive(1);
+        network.deliver(() => 0);
+      }
+    }
+    expect(Object.values(network.shown)).toEqual(members.map(() => 10));
+    expect(Math.max(...members.map((member) => member.holding))).toBe(1);
   },
 );
