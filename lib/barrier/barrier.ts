@@ -66,6 +66,7 @@ export class Barrier {
           const error = new VulkanError('ERR_VK_BARRIER', report.notice.message);
           if (!joined && report.notice.type === 'failed') reject(error);
           else emit({ type: report.notice.type, error });
+          if (report.notice.type === 'failed') void this.leave('drop');
         } else {
           emit(report.notice);
         }

@@ -86,13 +86,9 @@ export class Seat implements TransportListener {
 
   /** `held` says what becomes of the presents that the gate still holds. */
   leave(held: 'pass' | 'drop'): Promise<void> {
-    if (this.#leaving) return this.#leaving;
-    clearTimeout(this.#watchdog);
     if (held === 'pass') this.#gate.open();
     this.#gate.close();
-    this.#member.leave();
-    this.#onJoined?.();
-    return (this.#leaving = this.#transport?.close().catch(() => undefined) ?? Promise.resolve());
+    return this.#quitGroup();
   }
 
   onStatus(status: Status): void {
@@ -116,13 +112,22 @@ export class Seat implements TransportListener {
   onNotice(notice: BarrierNotice): void {
     if (this.#leaving) return;
     this.report(notice);
-    if (notice.type === 'failed') void this.leave('drop');
+    // The gate stays shut until the JS thread has heard, or its frames could end without the error.
+    if (notice.type === 'failed') void this.#quitGroup();
     else if (notice.type === 'reconnected')
       this.#act(() => {
         this.#member.rejoin();
       });
     // A newcomer gets the whole timeout for its first frame.
     else if (notice.type === 'joined') this.#restartWatchdog();
+  }
+
+  #quitGroup(): Promise<void> {
+    if (this.#leaving) return this.#leaving;
+    clearTimeout(this.#watchdog);
+    this.#member.leave();
+    this.#onJoined?.();
+    return (this.#leaving = this.#transport?.close().catch(() => undefined) ?? Promise.resolve());
   }
 
   #act(step: () => void): void {

@@ -17,6 +17,8 @@ beforeAll(async () => {
 afterAll(() => display?.close());
 
 beforeEach(() => {
+  // Closing what the last test left has made calls too.
+  layer.reset();
   liveBefore = layer.live();
 });
 
