@@ -29,12 +29,13 @@ function isInForeground(): boolean {
 
 async function run(command: string, args: string[], options: RunOptions): Promise<void> {
   const display = await startDisplay({ platform: options.platform, scale: options.scale, ...options.size });
-  const child = spawn(command, args, { stdio: 'inherit' });
+  // Before the command starts, or a signal in between would end this process and leave the command running.
   for (const signal of FORWARDED) {
     process.on(signal, () => {
       if (!((signal === 'SIGINT' || signal === 'SIGQUIT') && isInForeground())) child.kill(signal);
     });
   }
+  const child = spawn(command, args, { stdio: 'inherit' });
   const [code, signal] = (await once(child, 'exit').catch((error: unknown) => {
     const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
     console.error(`error: ${command}: ${missing ? 'command not found' : 'cannot be run'}`);

@@ -62,6 +62,11 @@ test('run passes a signal to the command, and ends as the command did', async ()
   });
 });
 
+test('run passes on a signal that comes as the command starts', async () => {
+  const script = 'trap "exit 9" TERM; kill -TERM $PPID; for i in $(seq 200); do sleep 0.05; done';
+  expect(await runNode([cli, 'run', '--', 'sh', '-c', script])).toMatchObject({ code: 9 });
+});
+
 test('startDisplay sets the environment, and closing puts it back and leaves nothing, even if the server is stopped', async () => {
   const before = { ...process.env };
   const started = await display('wayland');
