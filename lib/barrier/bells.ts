@@ -2,23 +2,21 @@ import { closeSync, constants, openSync, writeSync } from 'node:fs';
 
 /** The writing ends of other members' bells. native/present/bell.h is the reading end. */
 export class Bells {
-  readonly #open = new Map<string, number>();
+  readonly #known = new Map<string, { path: string | undefined; fd?: number }>();
   readonly #message = new BigUint64Array(1);
 
-  /** `find` gives the path of a member's bell, if it has one yet. */
+  /** `find` says where a member's bell is, or will be from its first present on. It is asked once for each. */
   constructor(private readonly find: (member: string) => string | undefined) {}
 
   /** Returns whether the bell was reached. */
   ring(member: string, ticket: number): boolean {
     try {
-      let fd = this.#open.get(member);
-      if (fd === undefined) {
-        const path = this.find(member);
-        if (path === undefined) return false;
-        this.#open.set(member, (fd = openSync(path, constants.O_WRONLY | constants.O_NONBLOCK)));
-      }
+      let bell = this.#known.get(member);
+      if (!bell) this.#known.set(member, (bell = { path: this.find(member) }));
+      if (bell.path === undefined) return false;
+      bell.fd ??= openSync(bell.path, constants.O_WRONLY | constants.O_NONBLOCK);
       this.#message[0] = BigInt(ticket);
-      writeSync(fd, this.#message);
+      writeSync(bell.fd, this.#message);
       return true;
     } catch {
       return false;
@@ -26,12 +24,12 @@ export class Bells {
   }
 
   forget(member: string): void {
-    const fd = this.#open.get(member);
+    const fd = this.#known.get(member)?.fd;
     if (fd !== undefined) closeSync(fd);
-    this.#open.delete(member);
+    this.#known.delete(member);
   }
 
   close(): void {
-    for (const member of this.#open.keys()) this.forget(member);
+    for (const member of this.#known.keys()) this.forget(member);
   }
 }

@@ -15,10 +15,8 @@ export interface MemberPorts {
 
 interface Peer {
   stay: number;
-  quorum: number;
-  /** Known only by name until it has been heard from. */
-  heard: boolean;
   dropped: boolean;
+  /** Its latest. Until there is one, the peer is known only by name. */
   status?: Status;
 }
 
@@ -46,8 +44,9 @@ export class Member {
   /** Whether this member has itself heard from `members` members. Another's word could come before the last one's. */
   #gathered = false;
   #groupChanged = false;
+  /** How many releases this member has to tell the group of, and how many it has. */
+  #toAnnounce = 0;
   #announced = 0;
-  #rangUntold = false;
   /** The set that a peer has asked about. It must hear of an arrival there, relay or not. */
   #askedAbout = -1;
 
@@ -74,7 +73,7 @@ export class Member {
       return;
     }
     for (const name of present) {
-      this.#peers.set(name, { stay: 0, quorum: 1, heard: false, dropped: false });
+      this.#peers.set(name, { stay: 0, dropped: false });
       this.#sets.join(name);
     }
     this.rejoin();
@@ -129,7 +128,7 @@ export class Member {
     const peer = this.#peers.get(name);
     if (!peer) return;
     this.#forget(name);
-    if (peer.heard) this.ports.notify({ type: 'left', member: name });
+    if (peer.status) this.ports.notify({ type: 'left', member: name });
     this.#advance();
   }
 
@@ -157,9 +156,9 @@ export class Member {
       return;
     }
     const out = status.phase === 'out';
-    if (!known?.heard || known.dropped !== out) this.#groupChanged = true;
-    if (!out && (!known?.heard || known.dropped)) this.ports.notify({ type: 'joined', member: from });
-    this.#peers.set(from, { stay, quorum: status.quorum, heard: true, dropped: out, status });
+    if (!known?.status || known.dropped !== out) this.#groupChanged = true;
+    if (!out && (!known?.status || known.dropped)) this.ports.notify({ type: 'joined', member: from });
+    this.#peers.set(from, { stay, dropped: out, status });
     this.#sets.merge(from, status.next, status.released);
     if (out) this.#sets.leave(from);
     if (out || (status.answers?.[0] === this.name && status.answers[1] === this.#stay))
@@ -222,7 +221,7 @@ export class Member {
     }
     if (this.phase !== 'in') return;
     if (!this.complete) {
-      const heard = [...this.#peers.values()].filter((peer) => peer.heard).length;
+      const heard = [...this.#peers.values()].filter((peer) => peer.status).length;
       this.#gathered = heard + 1 >= this.#largestQuorum();
     }
     const arrived = this.#unplaced > 0;
@@ -242,12 +241,10 @@ export class Member {
     // The first release is news to a member that never saw the group complete.
     const urgent =
       this.#groupChanged || (arrived && asked) || (this.#announced === 0 && this.#sets.released > 0);
-    const owed =
-      this.#rangUntold || (relay === this.name ? this.#sets.released > this.#announced : arrived && !relay);
+    if (isFirst || relay === this.name) this.#toAnnounce = this.#sets.released;
     // Their workers would only compete with their presents now, so they are told at the next arrival.
-    this.#rangUntold = allRung && !urgent && this.#held.length === 0;
-    if (this.#rangUntold) return;
-    if (urgent || owed) {
+    if (allRung && !urgent && this.#held.length === 0) return;
+    if (urgent || this.#toAnnounce > this.#announced || (arrived && !relay)) {
       this.#tell(others);
       this.#groupChanged = false;
       this.#announced = this.#sets.released;
@@ -278,7 +275,7 @@ export class Member {
   }
 
   #largestQuorum(): number {
-    return Math.max(this.quorum, ...[...this.#peers.values()].map((peer) => peer.quorum));
+    return Math.max(this.quorum, ...[...this.#peers.values()].map((peer) => peer.status?.quorum ?? 1));
   }
 
   /** A dropped member may be frozen, so nothing is sent that would pile up for it. */

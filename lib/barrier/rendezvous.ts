@@ -51,11 +51,9 @@ export class Rendezvous {
     return found;
   }
 
-  /** A member's bell, which is there from its first present on. */
   bellOf(member: string): string | undefined {
-    return this.#folders()
-      .map((folder) => bellBeside(join(folder, this.#socketPrefix + member)))
-      .find((path) => lstatSync(path, { throwIfNoEntry: false })?.isFIFO());
+    const socket = this.sockets().get(member);
+    return socket && bellBeside(socket);
   }
 
   #folders(): string[] {
