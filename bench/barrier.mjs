@@ -1,12 +1,12 @@
 // The barrier's cost: from the last member's arrival to the last release, beside a bare round trip.
-//   npm run bench:barrier -- [--rounds 3] [--frames 150]
+//   npm run bench:barrier -- [--rounds 5] [--frames 150]
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { spawnRedis } from '../test/support/redis.mjs';
 import { median, onDriver, printTable, root, withRange } from './support.mjs';
 
 const { values } = parseArgs({
-  options: { rounds: { type: 'string', default: '3' }, frames: { type: 'string', default: '150' } },
+  options: { rounds: { type: 'string', default: '5' }, frames: { type: 'string', default: '150' } },
 });
 const frames = Number(values.frames);
 // The members and the bare round trip get the same: enough for V8 to have compiled their paths.
@@ -21,6 +21,13 @@ const GROUPS = [
 const run = (name, ...args) =>
   onDriver('lavapipe', process.execPath, join(root, `bench/loops/${name}.mjs`), warmup, frames, ...args);
 
+/** One pair of processes can take twice as long as the next, so several are asked. */
+async function roundTrip(url) {
+  const pairs = [];
+  while (pairs.length < 3) pairs.push(await run('round-trip', ...url));
+  return median(pairs);
+}
+
 async function measure({ members, busyMs }, url) {
   const group = `bench-${process.pid}-${members}-${busyMs}`;
   const all = await Promise.all(
@@ -30,7 +37,7 @@ async function measure({ members, busyMs }, url) {
     const last = (frame, moment) => Math.max(...all.map((member) => member[phase][frame][moment]));
     return median(all[0][phase].map((_, frame) => last(frame, 'released') - last(frame, 'arrived'))) / 1e3;
   };
-  return { coldUs: p50('cold'), us: p50('warm'), tripUs: await run('round-trip', ...url) };
+  return { coldUs: p50('cold'), us: p50('warm'), tripUs: await roundTrip(url) };
 }
 
 const redis = await spawnRedis();
