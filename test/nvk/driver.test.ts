@@ -158,7 +158,7 @@ test('a fence that a failed present never signals does not hold up later release
 
 test('waits that overlap acquires and presents raise no threading message, and timing results never pile up', async () => {
   const { swapchain } = await rig({ presentMode: 'mailbox' });
-  await (await showMany(swapchain, 1500)).at(-1).presented();
+  await Promise.all((await showMany(swapchain, 1500)).map((each) => each.presented()));
   // A frame of the burst goes untimed when the driver's queue of results is full. After it, there is room.
   await expect.poll(async () => (await (await show(swapchain)).presented()).source).toBe('present-timing');
 });

@@ -32,7 +32,7 @@ async function run(cwd, command, args, env = {}) {
   );
   const { code, stdout, stderr } = await launch(command, args, {
     cwd,
-    env: { ...Object.fromEntries(inherited.map((name) => [name, undefined])), ...LOCAL_HEADERS, ...env },
+    env: { ...Object.fromEntries(inherited.map((name) => [name, undefined])), ...env },
     limitMs: LONG.timeout,
   }).ended;
   expect(code, `${command} ${args.join(' ')}\n${stdout}\n${stderr}`).toBe(0);
@@ -138,7 +138,7 @@ test.each([20, 22, 24])('it works on Node %i, from import and from require', LON
 
 test('with no prebuild, the install script builds from source', LONG, async () => {
   rmSync(join(installed, 'prebuilds'), { recursive: true });
-  await run(installed, 'npm', ['run', 'install'], { JOBS: 'max' });
+  await run(installed, 'npm', ['run', 'install'], { JOBS: 'max', ...LOCAL_HEADERS });
   expect(existsSync(join(installed, 'build/Release/vkpresent.node'))).toBe(true);
   await useIn(project);
 });
