@@ -9,9 +9,10 @@
 namespace vkp {
 
 Bell::Bell(std::string path) : path_(std::move(path)) {
-  // Open for writing too, or it would poll as hung up whenever no peer has it open.
+  // Open for writing too, or it would poll as hung up whenever no peer has it open. Without
+  // O_NOATIME, each read would update the inode while the group waits.
   if (mkfifo(path_.c_str(), S_IRUSR | S_IWUSR) == 0)
-    pipe_ = Fd(open(path_.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC));
+    pipe_ = Fd(open(path_.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC | O_NOATIME));
 }
 
 Bell::~Bell() { unlink(path_.c_str()); }

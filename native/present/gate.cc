@@ -54,6 +54,8 @@ void Gate::take(char byte) {
 
 Gate::Verdict Gate::judge(uint64_t ticket) {
   if (bell_) rung_ = std::max(rung_, bell_->highestRung(issued_));
+  // The worker's own pass can be read later, but only one, or the socket could fill.
+  if (rung_ >= ticket && passed_ + 1 >= ticket && !broken_) return Verdict::Pass;
   while (!open_ && !broken_ && passed_ < ticket) {
     char bytes[64];
     const ssize_t count = recv(near_.get(), bytes, sizeof bytes, 0);

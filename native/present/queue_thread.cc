@@ -15,6 +15,10 @@ constexpr Nanos kSlowestPoll = 8 * kMillisecond;
 // When JavaScript answers this quickly, as in a loop that no display paces, the thread stays awake
 // for the next answer: going to sleep and being woken would take longer than the wait.
 constexpr Nanos kQuickTurn = 60 * kMicrosecond;
+// A barrier's members are let go at the same moment. Waking JavaScript and fetching the next image
+// wait this long, so that they take no core from a member that has yet to present. Times are taken
+// before it, and any task or gate cuts it short.
+constexpr Nanos kRightOfWay = 200 * kMicrosecond;
 // How long closing waits for fences. lib/support/closing.ts allows a little more before it stops waiting.
 constexpr Nanos kClosePatience = 1000 * kMillisecond;
 
@@ -36,6 +40,7 @@ void QueueThread::run() {
     const bool hurried = worked && wokenAt - idleSince < kQuickTurn;
     if (worked) lastTaskAt = wokenAt;
     bool again = runSteps();
+    if (std::exchange(passedGate_, false)) mailbox_.sleep(gates_, kRightOfWay);
     for (const Entry& entry : presenters_) again = entry.presenter->advance() || again;
     events_->flush();
     if (stopped_ && presenters_.empty()) break;
@@ -78,7 +83,10 @@ bool QueueThread::tryPresent(std::vector<Request>& requests) {
   }
   for (Request& request : requests) request.presenter->prepare(request);
   callPresent(*device_, requests);
-  for (Request& request : requests) request.presenter->finish(request);
+  for (Request& request : requests) {
+    passedGate_ = passedGate_ || request.gate;
+    request.presenter->finish(request);
+  }
   return true;
 }
 

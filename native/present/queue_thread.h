@@ -55,6 +55,7 @@ class QueueThread {
   std::list<Step> steps_;
   std::vector<pollfd> gates_;
   Closed stopped_;
+  bool passedGate_ = false;
   bool leaked_ = false;
 };
 
