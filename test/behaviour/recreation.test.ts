@@ -129,14 +129,16 @@ test('every wait settles across recreation, the latency cap holds, and no wait n
   const { swapchain } = await rig({ maxFrameLatency: 2 });
   layer.set('log');
   const presentations = [];
+  const changes = [];
   for (let index = 0; index < 12; index++) {
-    if (index % 3 === 2) void swapchain.configure({ width: 50 + index });
+    if (index % 3 === 2) changes.push(swapchain.configure({ width: 50 + index }));
     const frame = await swapchain.acquire();
     if (index >= 2)
       expect((await presentations[index - 2].presented({ timeoutMs: 0 })).status).not.toBe('timeout');
     presentations.push(frame.present());
   }
   await Promise.all(presentations.flatMap((each) => [each.released(), swapchain.waitForPresent(each.id)]));
+  await Promise.all(changes);
 
   const retired = new Set();
   for (const { call, swapchain: handle, old } of layer.log(
