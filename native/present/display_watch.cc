@@ -106,6 +106,7 @@ void DisplayWatch::fallBack() {
 
 // Replaces the time of a presented frame with one from a better source, where there is one.
 void DisplayWatch::sharpen(const Request& request, Sighting& sighting) {
+  if (timing_ && !request.timed) timing_->discardUpTo(request.id);
   const PresentTiming::Result timing =
       request.timed ? timing_->read(request.id, kWaitSlice) : PresentTiming::Result{};
   if (timing.time != kNoTime) {

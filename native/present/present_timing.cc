@@ -7,8 +7,10 @@ namespace vkp {
 namespace {
 
 constexpr uint32_t kQueueSize = 256;
-// A driver whose results keep coming too late to be used is no longer asked.
+// Each missing result delays a frame's report, so a driver that keeps missing is not asked for a while.
+// It is asked again afterwards, because the cause may have been a burst of frames or a busy machine.
 constexpr int kMostMisses = 8;
+constexpr Nanos kRest = kSecond;
 // Two clocks drift apart by at most a few microseconds in this time.
 constexpr Nanos kCalibrationLife = 10 * kMillisecond;
 
@@ -34,7 +36,7 @@ PresentTiming::PresentTiming(Device& device, Chain& chain) : device_(device), ch
 }
 
 bool PresentTiming::reserve() {
-  if (outstanding_ >= kQueueSize || missesInARow_ >= kMostMisses) return false;
+  if (outstanding_ >= kQueueSize || now() < restingUntil_) return false;
   outstanding_++;
   return true;
 }
@@ -55,7 +57,7 @@ PresentTiming::Result PresentTiming::read(uint64_t id, Nanos timeout) {
       if (times_.contains(id)) break;
     }
     if (now() >= deadline) {
-      if (asked) missesInARow_++;
+      if (asked && ++missesInARow_ >= kMostMisses) restingUntil_ = now() + kRest;
       return {};
     }
     std::this_thread::sleep_for(std::chrono::microseconds(200));
@@ -64,6 +66,12 @@ PresentTiming::Result PresentTiming::read(uint64_t id, Nanos timeout) {
   const Nanos time = times_[id];
   times_.erase(times_.begin(), times_.upper_bound(id));
   return {time, refresh_};
+}
+
+void PresentTiming::discardUpTo(uint64_t id) {
+  if (outstanding_ == 0) return;
+  if (const std::unique_lock lock(chain_.access, std::try_to_lock); lock) drain();
+  times_.erase(times_.begin(), times_.upper_bound(id));
 }
 
 void PresentTiming::drain() {

@@ -27,6 +27,8 @@ class PresentTiming {
   void calibrate();
   // The presented lane. Blocks for at most `timeout`, and has no time if the driver gives none.
   Result read(uint64_t id, Nanos timeout);
+  // The presented lane, for a frame that is not timed. Frees the room that late results take up.
+  void discardUpTo(uint64_t id);
 
  private:
   void drain();
@@ -39,7 +41,8 @@ class PresentTiming {
   std::optional<Nanos> offset_;
   Nanos calibratedAt_ = kNoTime;
   std::atomic<uint32_t> outstanding_ = 0;
-  std::atomic<int> missesInARow_ = 0;
+  int missesInARow_ = 0;
+  std::atomic<Nanos> restingUntil_ = 0;
   std::map<uint64_t, Nanos> times_;
   Nanos refresh_ = 0;
   std::optional<uint64_t> refreshVersion_;

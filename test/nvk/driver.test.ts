@@ -163,6 +163,20 @@ test('waits that overlap acquires and presents raise no threading message, and t
   await expect.poll(async () => (await (await show(swapchain)).presented()).source).toBe('present-timing');
 });
 
+test.each([
+  ['one by one', 12, 1],
+  ['in a burst that fills their queue', 1, 600],
+])('timing results that are missed %s are used again once they come', async (_, rounds, burst) => {
+  const { swapchain } = await rig({ presentMode: 'mailbox' });
+  layer.fail('vkGetPastPresentationTimingEXT', 'OUT_OF_HOST_MEMORY', { times: Infinity });
+  for (let round = 0; round < rounds; round++) {
+    const results = await Promise.all((await showMany(swapchain, burst)).map((each) => each.presented()));
+    expect(results.map(({ source }) => source)).not.toContain('present-timing');
+  }
+  layer.heal();
+  await expect.poll(async () => (await (await show(swapchain)).presented()).source).toBe('present-timing');
+});
+
 test("the validation layer's threading error about a wait2 is filtered, and no other message is", async () => {
   const { gpu, swapchain } = await rig();
   const threading = 'UNASSIGNED-Threading-MultipleThreads-Write';
