@@ -4,7 +4,14 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { expectEvent, expectFlips, expectInStep, memberElsewhere, newGroup } from '../support/barrier';
+import {
+  expectEvent,
+  expectFlips,
+  expectRejoin,
+  expectInStep,
+  memberElsewhere,
+  newGroup,
+} from '../support/barrier';
 import { tempFolder } from '../support/processes';
 import { barrierSuite } from './suite';
 
@@ -73,7 +80,9 @@ test('with timeoutMs even the first member is dropped when frozen, holds up no n
 
   first.child.kill('SIGCONT');
   await expectEvent(first, { type: 'dropped', member: first.name });
-  for (const member of [first, third]) await member.present();
+  await first.present();
+  for (const member of [second, third]) await expectRejoin(member, first.name);
+  await third.present();
   await expectFlips([first, second, third], [0, 2, 1]);
   await second.present();
   await expectFlips([first, second, third], [1, 3, 2]);

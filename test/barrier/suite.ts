@@ -1,6 +1,6 @@
 // The behaviour shared by every way of running a barrier.
 import { beforeEach, expect, test } from 'vitest';
-import { expectEvent, expectFlips } from '../support/barrier';
+import { expectEvent, expectFlips, expectRejoin } from '../support/barrier';
 import { display, rig, showMany } from '../support/rig';
 
 /** `prepare` returns a function that adds a member to a new group, given more barrier options. */
@@ -114,6 +114,7 @@ export function barrierSuite(prepare, { hardware = false, processes = false } = 
     for (const member of [a, silent]) await expectEvent(member, { type: 'dropped', member: silent.name });
 
     await silent.present();
+    await expectRejoin(a, silent.name);
     await expectFlips([a, silent], [4, 0]);
     await a.present();
     await expectFlips([a, silent], [5, 1]);

@@ -61,4 +61,10 @@ export function expectEvent(member, event) {
   return expect.poll(() => member.events()).toContainEqual(expect.objectContaining(event));
 }
 
+/** A dropped member's present returns before the others know that it is back, and until then they flip without it. */
+export function expectRejoin(member, name) {
+  const latest = async () => (await member.events()).findLast((event) => event.member === name)?.type;
+  return expect.poll(latest).toBe('joined');
+}
+
 export const startRedis = async (options = {}) => closeLater(await spawnRedis(options));
