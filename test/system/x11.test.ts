@@ -48,8 +48,12 @@ test('500 rapid resizes while presenting lose no promise and leave no object beh
     }
   })();
   for (let count = 0; count < 500; count++) {
-    await where.setSize(40 + ((count * 7) % 200), 30 + ((count * 13) % 150));
+    const width = 40 + ((count * 7) % 200);
+    await where.setSize(width, 30 + ((count * 13) % 150));
     await sleep(count % 4);
+    // Most sizes race the frames. Every fifth must reach the swapchain, however slowly frames come.
+    while (count % 5 === 4 && swapchain.width !== width)
+      await Promise.race([once(swapchain, 'resize'), loop]);
   }
   resizing = false;
   await Promise.all([loop, ...waits]);
