@@ -36,7 +36,9 @@ target_include_directories(vkpresent PRIVATE native)
 target_link_libraries(vkpresent PRIVATE ${CMAKE_DL_LIBS})
 
 add_library(test_layer MODULE EXCLUDE_FROM_ALL
-  test/layer/barrier.cc test/layer/capabilities.cc test/layer/control.cc test/layer/dispatch.cc test/layer/swapchain.cc)
+  test/layer/barrier.cc test/layer/capabilities.cc test/layer/control.cc test/layer/dispatch.cc test/layer/swapchain.cc
+  test/layer/timing.cc
+  native/core/platform_posix.cc)
 target_include_directories(test_layer PRIVATE native)
 target_compile_options(test_layer PRIVATE -O1)
 # Its rules and records must outlive the instances that load it.
@@ -58,7 +60,7 @@ target_link_libraries(wayland_toolkit PRIVATE toolkit_objects)
 add_executable(c_loop EXCLUDE_FROM_ALL bench/native/loop.c)
 target_link_libraries(c_loop PRIVATE toolkit_objects vulkan)
 
-add_addon(baseline EXCLUDE_FROM_ALL bench/native/baseline.cc)
+add_addon(baseline EXCLUDE_FROM_ALL bench/native/baseline.cc native/core/platform_posix.cc)
 target_include_directories(baseline PRIVATE native)
 # Not beside the addon, where node-gyp-build would take it for that.
 set_target_properties(baseline PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bench)

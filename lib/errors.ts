@@ -1,3 +1,4 @@
+import { isNativeError } from 'node:util/types';
 import { resultName, VkResult } from './native/vulkan';
 
 /** What went wrong. docs/errors.md gives the cause and the cure of each. */
@@ -31,17 +32,29 @@ export class VulkanError extends Error {
   }
 }
 
-const NO_DRIVER: [ErrorCode, string] = [
-  'ERR_VK_NO_DEVICE',
-  'No Vulkan driver works here. On Debian, mesa-vulkan-drivers has those for most GPUs, and lavapipe for none.',
+// With one of these set, the loader may not look at what is installed.
+const DRIVER_VARIABLES = [
+  'VK_DRIVER_FILES',
+  'VK_ICD_FILENAMES',
+  'VK_LOADER_DRIVERS_SELECT',
+  'VK_LOADER_DRIVERS_DISABLE',
 ];
+
+/** @internal How to get more drivers. */
+export function driverAdvice(): string {
+  const limiting = DRIVER_VARIABLES.filter((name) => process.env[name]);
+  const unset =
+    limiting.length > 0 ? `Unset ${limiting.join(' and ')}, or the loader may hide drivers. ` : '';
+  return `${unset}On Debian, \`apt-get install mesa-vulkan-drivers\` gives those of most GPUs, and lavapipe, which needs none.`;
+}
+
 const NO_MEMORY: [ErrorCode, string] = [
   'ERR_VK_OUT_OF_MEMORY',
   'Free some memory or use smaller frames, then try again.',
 ];
 const MISSING: [ErrorCode, string] = [
   'ERR_VK_UNSUPPORTED',
-  'The driver lacks something that it listed. Try the `disable` option.',
+  'The driver lacks something that it listed. Try VKPRESENT_DISABLE=presentId,presentId2,presentFence,presentBarrier.',
 ];
 
 const MEANINGS = new Map<number, [ErrorCode, string]>([
@@ -49,7 +62,6 @@ const MEANINGS = new Map<number, [ErrorCode, string]>([
   [VkResult.ERROR_OUT_OF_DEVICE_MEMORY, NO_MEMORY],
   [VkResult.ERROR_MEMORY_MAP_FAILED, NO_MEMORY],
   [VkResult.ERROR_TOO_MANY_OBJECTS, NO_MEMORY],
-  [VkResult.ERROR_INCOMPATIBLE_DRIVER, NO_DRIVER],
   [VkResult.ERROR_LAYER_NOT_PRESENT, MISSING],
   [VkResult.ERROR_EXTENSION_NOT_PRESENT, MISSING],
   [VkResult.ERROR_FEATURE_NOT_PRESENT, MISSING],
@@ -69,10 +81,15 @@ const MEANINGS = new Map<number, [ErrorCode, string]>([
 
 /** @internal */
 export function errorFromResult(result: number, call: string): VulkanError {
-  const noDriver = call === 'vkEnumeratePhysicalDevices' && result === VkResult.ERROR_INITIALIZATION_FAILED;
-  const [code, advice] = (noDriver ? NO_DRIVER : MEANINGS.get(result)) ?? [
+  const noDriver =
+    result === VkResult.ERROR_INCOMPATIBLE_DRIVER ||
+    (call === 'vkEnumeratePhysicalDevices' && result === VkResult.ERROR_INITIALIZATION_FAILED);
+  const meaning: [ErrorCode, string] | undefined = noDriver
+    ? ['ERR_VK_NO_DEVICE', `No Vulkan driver works here. ${driverAdvice()}`]
+    : MEANINGS.get(result);
+  const [code, advice] = meaning ?? [
     'ERR_VK_DRIVER',
-    'Open the device with `validation: true` to learn more, or choose another device.',
+    'Try another device, as with VKPRESENT_DEVICE=software. `npx vkpresent info` lists them.',
   ];
   return new VulkanError(code, `${call} failed with ${resultName(result)}. ${advice}`, resultName(result));
 }
@@ -101,5 +118,5 @@ export function withCallerStack(error: unknown): unknown {
 
 /** @internal */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return error instanceof Error || isNativeError(error) ? error.message : String(error);
 }

@@ -14,27 +14,20 @@ export { openWindow, type Window, type WindowEvents, type WindowOptions } from '
 
 export type { BarrierEvent } from './barrier/events';
 export type { BarrierOptions } from './barrier/options';
-export type { Device, DeviceEvents, DeviceHandles } from './device/device';
-export type { Feature } from './device/features';
+export type { Device, DeviceEvents, Swapchain, SwapchainEvents } from './device/device-and-swapchain';
 export type { ValidationMessage } from './device/inbox';
-export type { DeviceInfo, DeviceType } from './device/info';
+export type { DeviceHandles, DeviceInfo, DeviceType } from './device/info';
 export type { DeviceOptions } from './device/options';
-export type { Shader } from './device/shader';
+export type { RejectedDevice } from './device/rejections';
+export type { Frame, FrameHandles, PresentOptions } from './drawing/frame';
+export type { Shader } from './drawing/shader';
+export type { ImageLike, PixelFormat, UploadLayout } from './drawing/upload';
+export type { Feature } from './driver/features';
+export type { Presentation } from './presents/presentation';
+export type { Pixels, PresentResult, PresentTimes, QueuedResult, TimeSource } from './presents/results';
 export type { Resource } from './support/resource';
 export type { WaitOptions } from './support/waiters';
-export type { Frame, FrameHandles, PresentOptions } from './swapchain/frame';
 export type { Fallback, Mechanisms } from './swapchain/mechanisms';
-export type { PixelFormat, PresentMode, SwapchainChanges, SwapchainOptions } from './swapchain/options';
-export type {
-  Pixels,
-  Presentation,
-  PresentResult,
-  PresentTimes,
-  QueuedResult,
-  TimeSource,
-} from './swapchain/presentation';
-export type { Swapchain, SwapchainEvents } from './swapchain/swapchain';
-export type { ImageLike, UploadLayout } from './swapchain/upload';
-export type { DisplayOptions, Platform } from './window/platform';
-export type { SurfaceKind } from './window/site';
+export type { PresentMode, SwapchainChanges, SwapchainOptions } from './swapchain/options';
+export type { DisplayOptions, Platform, SurfaceKind } from './window/platform';
 export type { Target } from './window/target';

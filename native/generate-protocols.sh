@@ -11,6 +11,9 @@ mkdir -p "$out"
 for xml in "$core/wayland.xml" \
   "$extra/stable/xdg-shell/xdg-shell.xml" \
   "$extra/stable/presentation-time/presentation-time.xml" \
+  "$extra/stable/viewporter/viewporter.xml" \
+  "$extra/staging/fractional-scale/fractional-scale-v1.xml" \
+  "$extra/unstable/xdg-output/xdg-output-unstable-v1.xml" \
   "$extra/unstable/xdg-decoration/xdg-decoration-unstable-v1.xml"; do
   name=$(basename "$xml" .xml)
   wayland-scanner --include-core-only client-header "$xml" "$out/$name-protocol.h"

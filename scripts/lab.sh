@@ -1,21 +1,19 @@
 #!/bin/bash
-# Runs programs on Debian testing's Mesa, loader and validation layer, with no GPU. It installs
+# Runs programs on other Debian suites' Mesa, loader and validation layer, with no GPU. It installs
 # nothing outside one folder, $VKPRESENT_LAB.
 #
-#   lab.sh fetch                        download and unpack them
-#   lab.sh run DRIVER PROGRAM [ARG...]  run an ELF program, such as node, on lavapipe or nvk
+#   lab.sh fetch [PART...]              download and unpack: forky (the default), trixie or weston
+#   lab.sh root [PART]                  print a part's unpacked tree; fails if it has not been fetched
+#   lab.sh run DRIVER PROGRAM [ARG...]  run an ELF program, such as node, on a driver
 #   lab.sh program DRIVER PROGRAM [LIB] print the path of the copy that `run` would start, with LIB loaded first
 #   lab.sh env DRIVER                   print the variables that `run` would set
-#   lab.sh root                         print the unpacked tree; fails if it has not been fetched
 #
-# nvk is Mesa's NVIDIA driver on its no-op kernel shim. Its presentation code is real and talks to a
-# real compositor, but GPU commands draw nothing. DEBIAN_MIRROR overrides the machine's own mirror.
+# DRIVER is lavapipe, nvk, or a machine: trixie-radv, trixie-nvk, forky-radv or forky-nvk. GPUs are Mesa's drivers on
+# its no-op kernel shim: their presentation code is real, but they draw nothing. nvk is made to present through shared
+# memory, so that it talks to a real compositor. A machine has its GPU as that suite ships it, and lavapipe beside it.
 set -euo pipefail
 shopt -s inherit_errexit
 lab=${VKPRESENT_LAB:-${XDG_CACHE_HOME:-$HOME/.cache}/vkpresent/lab}
-suite=forky
-root=$lab/root
-libraries=$root/usr/lib/x86_64-linux-gnu
 
 fail() {
   echo "lab: $*" >&2
@@ -23,54 +21,42 @@ fail() {
 }
 
 fetch() {
-  [[ -e $lab/ready ]] && return
-  [[ $(uname -m) == x86_64 ]] || fail "it runs only on x86-64"
-  command -v apt-get >/dev/null || fail "it needs apt-get"
-  local mirror
-  # shellcheck disable=SC2016 # apt expands this, not the shell
-  mirror=${DEBIAN_MIRROR:-$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sort -u | sed -n 1p)}
-  [[ -n $mirror ]] || fail "no Debian mirror is known: run apt-get update, or set DEBIAN_MIRROR"
-  echo "Fetching current Mesa drivers into $lab" >&2
-  mkdir -p "$lab"/{lists/partial,cache/archives/partial} "$root"
-  : >"$lab/status"
-  echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main" >"$lab/sources.list"
-  local apt=(apt-get -qq -o Dir::Etc::sourcelist="$lab/sources.list" -o Dir::Etc::sourceparts=- -o Dir::Cache="$lab/cache"
-    -o Dir::State::lists="$lab/lists" -o Dir::State::status="$lab/status" -o APT::Sandbox::User="$(id -un)" -o Acquire::Retries=3)
-  "${apt[@]}" update >&2
-  "${apt[@]}" install -y --download-only --no-install-recommends \
-    mesa-vulkan-drivers mesa-drm-shim libvulkan1 libvulkan-dev vulkan-validationlayers >&2
-  for archive in "$lab"/cache/archives/*.deb; do dpkg-deb -x "$archive" "$root"; done
-  # Its own RUNPATH would hide the lab's libraries from it.
-  patchelf --remove-rpath "$libraries"/libLLVM.so.*
-  # Apart from the rest, so that the lab's libc headers stay out of a compiler's way.
-  mkdir -p "$root/headers"
-  cp -r "$root"/usr/include/{vulkan,vk_video} "$root/headers"
-  rm -r "$lab"/{cache,lists}
-  touch "$lab/ready"
+  local mesa=(mesa-vulkan-drivers mesa-drm-shim libvulkan1) unpack=("$(dirname "$0")/debian-root.sh" "$lab/$1")
+  case $1 in
+    forky) "${unpack[@]}" forky "${mesa[@]}" libvulkan-dev vulkan-validationlayers ;;
+    trixie) "${unpack[@]}" trixie "${mesa[@]}" ;;
+    weston) "${unpack[@]}" forky weston ;;
+    *) fail "there is no part '$1'; use forky, trixie or weston" ;;
+  esac
 }
 
-icd() {
-  case $1 in
-    lavapipe) echo lvp ;;
-    nvk) echo nouveau ;;
-    *) fail "there is no driver '$1'; use lavapipe or nvk" ;;
+# Sets what the other functions need to know of a driver.
+choose() {
+  driver=$1 part=forky shim='' extra=()
+  case $driver in
+    lavapipe) icds=(lvp) ;;
+    nvk) icds=(nouveau) shim=nouveau extra=(MESA_VK_WSI_DEBUG=sw) ;;
+    trixie-radv | forky-radv) part=${driver%-*} icds=(radeon lvp) shim=amdgpu ;;
+    # The shim's default chip is older than Mesa 25 supports.
+    trixie-nvk | forky-nvk) part=${driver%-*} icds=(nouveau lvp) shim=nouveau extra=(NOUVEAU_CHIPSET=160) ;;
+    *) fail "there is no driver '$driver'; run $0 for the list" ;;
   esac
+  root=$lab/$part/root
 }
 
 # The drivers need a newer glibc than the host may have, so a copy of the program is pointed at the
 # lab's. Unlike LD_PRELOAD or ld.so, a copy keeps process.execPath and the host's programs working.
 program() {
-  local original copy
-  icd "$1" >/dev/null
-  original=$(command -v "$2") || fail "there is no program '$2'"
+  local original copy libraries=$root/usr/lib/x86_64-linux-gnu
+  original=$(command -v "$1") || fail "there is no program '$1'"
   original=$(readlink -f "$original")
-  copy=$lab/bin/$1${3:+-${3##*/}}/$(stat -c %i-%Y "$original")/${original##*/}
+  copy=$lab/$part/bin/$driver${2:+-${2##*/}}/$(stat -c %i-%Y "$original")/${original##*/}
   if [[ ! -e $copy ]]; then
     mkdir -p "${copy%/*}"
     cp "$original" "$copy.$$"
     patchelf --force-rpath --set-rpath "$libraries" "$copy.$$"
-    [[ $1 == lavapipe ]] || patchelf --add-needed libnouveau_noop_drm_shim.so "$copy.$$"
-    [[ -z ${3:-} ]] || patchelf --add-needed "$3" "$copy.$$"
+    [[ -z $shim ]] || patchelf --add-needed "lib${shim}_noop_drm_shim.so" "$copy.$$"
+    [[ -z ${2:-} ]] || patchelf --add-needed "$2" "$copy.$$"
     # Last, or patchelf 0.18 corrupts the program.
     patchelf --set-interpreter "$libraries/ld-linux-x86-64.so.2" "$copy.$$"
     mv "$copy.$$" "$copy"
@@ -79,25 +65,35 @@ program() {
 }
 
 variables() {
-  echo "VK_DRIVER_FILES=$root/usr/share/vulkan/icd.d/$(icd "$1")_icd.json"
-  echo "VK_LAYER_PATH=${VK_LAYER_PATH:+$VK_LAYER_PATH:}$root/usr/share/vulkan/explicit_layer.d"
-  echo NODEVICE_SELECT=1
-  [[ $1 == lavapipe ]] || echo MESA_VK_WSI_DEBUG=sw
+  local files=()
+  for icd in "${icds[@]}"; do files+=("$root/usr/share/vulkan/icd.d/$icd"_icd*.json); done
+  printf '%s\n' "VK_DRIVER_FILES=$(IFS=: && echo "${files[*]}")" NODEVICE_SELECT=1 "${extra[@]}" \
+    "VK_LAYER_PATH=${VK_LAYER_PATH:+$VK_LAYER_PATH:}$root/usr/share/vulkan/explicit_layer.d"
 }
 
 case ${1:-} in
-  fetch) fetch ;;
-  root) [[ -e $lab/ready ]] && echo "$root" ;;
-  program) program "${@:2}" ;;
-  env) variables "$2" ;;
+  fetch)
+    (($# > 1)) || set -- fetch forky
+    for part in "${@:2}"; do fetch "$part"; done
+    ;;
+  root) [[ -e $lab/${2:-forky}/ready ]] && echo "$lab/${2:-forky}/root" ;;
+  program)
+    choose "$2"
+    program "${@:3}"
+    ;;
+  env)
+    choose "$2"
+    variables
+    ;;
   run)
-    fetch
-    copy=$(program "$2" "$3")
-    mapfile -t settings < <(variables "$2")
+    choose "$2"
+    fetch "$part"
+    copy=$(program "$3")
+    mapfile -t settings < <(variables)
     exec env "${settings[@]}" "$copy" "${@:4}"
     ;;
   *)
-    sed -n '2,12s/^# \?//p' "$0" >&2
+    sed -n '2,13s/^# \?//p' "$0" >&2
     exit 2
     ;;
 esac

@@ -1,6 +1,6 @@
 #!/bin/bash
-# setup.sh start|test: installs and builds what `npm start` or `npm test` needs, and does nothing
-# that is already done. Installing the package as a dependency never runs it.
+# setup.sh start|test|full: installs and builds what `npm start`, `npm test` or `npm run test:full`
+# needs, and does nothing that is already done. Installing the package as a dependency never runs it.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 purpose=${1:-start}
@@ -8,10 +8,12 @@ purpose=${1:-start}
 read -ra packages <native/build-packages.txt
 packages+=(cmake ninja-build libvulkan1 mesa-vulkan-drivers weston)
 [[ $purpose == start ]] || packages+=(
-  vulkan-validationlayers glslang-tools patchelf debian-archive-keyring
-  xvfb x11-apps x11-utils x11-xserver-utils xdotool wmctrl openbox sway fonts-dejavu-core
-  redis-server openssl chromium procps util-linux
-  clang-format clang-tidy shellcheck git binutils
+  vulkan-validationlayers glslang-tools patchelf debian-archive-keyring xvfb clang-format shellcheck
+)
+[[ $purpose != full ]] || packages+=(
+  x11-apps x11-utils x11-xserver-utils xdotool wmctrl openbox sway fonts-dejavu-core
+  mutter dbus-daemon libgl1-mesa-dri xwayland
+  redis-server openssl chromium procps util-linux clang-tidy git binutils
 )
 
 install_packages() {
@@ -47,11 +49,12 @@ quietly() {
   }
 }
 
+# install_modules FOLDER
 install_modules() {
-  cmp -s package-lock.json node_modules/.installed-lock && return
-  echo "Running npm ci"
-  quietly npm ci --ignore-scripts --include=dev
-  cp package-lock.json node_modules/.installed-lock
+  cmp -s "$1/package-lock.json" "$1/node_modules/.installed-lock" && return
+  echo "Running npm ci in $1"
+  quietly npm ci --prefix "$1" --ignore-scripts --include=dev
+  cp "$1/package-lock.json" "$1/node_modules/.installed-lock"
 }
 
 compile_typescript() {
@@ -70,18 +73,26 @@ compile_native() {
   for target in "${@:3}"; do quietly npx cmake-js build --out "$1" --target "$target"; done
 }
 
+fetch_lab() {
+  scripts/lab.sh fetch "$@" && return
+  [[ -z ${CI:-} ]] || exit 1
+  echo "The lab could not be fetched. What needs it will be left out."
+}
+
 # Standard output is left to the command that follows.
 exec >&2
 install_packages
-install_modules
+install_modules .
 compile_typescript
 compile_native build "" vkpresent
 [[ $purpose == start ]] && exit
 
-compile_native build "" test_layer wayland_toolkit c_loop baseline
+compile_native build "" test_layer
+fetch_lab forky
+[[ $purpose == test ]] && exit
+
+install_modules test/hosts
+compile_native build "" wayland_toolkit c_loop baseline
 compile_native build/asan address,undefined vkpresent
 compile_native build/tsan thread vkpresent
-if ! scripts/lab.sh fetch; then
-  [[ -z ${CI:-} ]] || exit 1
-  echo "The lab's drivers could not be fetched. What needs them will be left out."
-fi
+fetch_lab trixie weston

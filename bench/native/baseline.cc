@@ -1,4 +1,4 @@
-// What Node itself costs: a bare wake-up through a thread-safe function, and a thread's CPU clock.
+// What Node itself costs: a bare wake-up through a thread-safe function.
 #include <napi.h>
 
 #include <thread>
@@ -22,14 +22,8 @@ void wakeUps(const Napi::CallbackInfo& info) {
   }).detach();
 }
 
-Napi::Value threadCpuUs(const Napi::CallbackInfo& info) {
-  return Napi::Number::New(info.Env(),
-                           static_cast<double>(vkp::now(CLOCK_THREAD_CPUTIME_ID)) / vkp::kMicrosecond);
-}
-
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   exports.Set("wakeUps", Napi::Function::New(env, wakeUps));
-  exports.Set("threadCpuUs", Napi::Function::New(env, threadCpuUs));
   return exports;
 }
 

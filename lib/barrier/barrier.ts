@@ -1,36 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import { isDeepStrictEqual } from 'node:util';
-import type { Feature } from '../device/features';
 import { VulkanError } from '../errors';
 import { call } from '../native/channel';
 import { within } from '../support/patience';
-import type { BarrierEvent } from './events';
-import type { BarrierWish } from './options';
+import type { BarrierEvent, HardwareRefused } from './events';
+import type { BarrierPlan } from './plan';
 import { joinInWorker, leaveInWorker } from './worker-link';
 
 const LEAVE_PATIENCE_MS = 300;
-
-export interface BarrierPlan extends BarrierWish {
-  mechanism: 'hardware' | 'software';
-}
-
-/** Settles which mechanism a swapchain would use, given its surface's features. */
-export function planBarrier(
-  wish: BarrierWish,
-  available: readonly Feature[],
-  required: readonly Feature[],
-): BarrierPlan {
-  if (wish.mechanism !== 'software' && available.includes('presentBarrier'))
-    return { ...wish, mechanism: 'hardware' };
-  if (wish.mechanism === 'hardware' || (wish.mechanism === 'auto' && required.includes('presentBarrier'))) {
-    throw new VulkanError(
-      'ERR_VK_BARRIER',
-      "This device has no VK_NV_present_barrier on this target. Use barrier: { mechanism: 'software' }.",
-    );
-  }
-  return { ...wish, mechanism: 'software' };
-}
 
 function newMemberName(): string {
   const [host = ''] = /^[\w-]{1,16}/.exec(hostname()) ?? [];
@@ -49,15 +27,15 @@ export class Barrier {
 
   constructor(
     swapchainId: number,
-    private readonly plan: BarrierPlan,
-    emit: (event: BarrierEvent) => void,
+    readonly plan: BarrierPlan,
+    emit: (event: BarrierEvent | HardwareRefused) => void,
   ) {
-    const gateFd = call('openGate', swapchainId);
+    const gate = call('addGate', swapchainId);
     let onLeft: () => void;
     this.#left = new Promise((resolve) => (onLeft = resolve));
     this.joined = new Promise((resolve, reject) => {
       let joined = false;
-      joinInWorker(this.member, plan, gateFd, (report) => {
+      joinInWorker(this.member, plan, gate, (report) => {
         if ('done' in report) {
           if (report.done === 'leave') onLeft();
           joined = true;
@@ -79,7 +57,9 @@ export class Barrier {
   }
 
   follows(plan: BarrierPlan): boolean {
-    return isDeepStrictEqual(plan, this.plan);
+    // Asking again for what has been refused changes nothing.
+    const fallen = this.plan.fellBack && plan.mayFallBack ? { mechanism: 'software', fellBack: true } : {};
+    return isDeepStrictEqual({ ...plan, ...fallen }, this.plan);
   }
 
   /** `held` says what becomes of presents that are still held. It is quick, and never rejects. */

@@ -13,6 +13,13 @@ export type BarrierEvent =
   /** This swapchain is out of the barrier, and refuses frames until `configure({ barrier })` is called. */
   | { type: 'failed'; error: VulkanError };
 
+/** @internal A member of the group has had to leave the driver's barrier, so all must. */
+export interface HardwareRefused {
+  type: 'hardware-refused';
+}
+
 /** @internal An event as it leaves the worker. */
 export type BarrierNotice =
-  Exclude<BarrierEvent, { error: VulkanError }> | { type: 'error' | 'failed'; message: string };
+  | Exclude<BarrierEvent, { error: VulkanError }>
+  | HardwareRefused
+  | { type: 'error' | 'failed'; message: string };

@@ -2,9 +2,8 @@ import { once } from 'node:events';
 import { renameSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { messageOf } from '../errors';
-import { Bells } from './bells';
 import { MAX_MESSAGE_BYTES, parseStatus, type Status } from './message';
-import { bellBeside, clearAway, Rendezvous } from './rendezvous';
+import { clearAway, Rendezvous } from './rendezvous';
 import type { Transport, TransportListener } from './transport';
 
 /** Every member connected to every other. The kernel closes a dead member's sockets, so it leaves at once. */
@@ -16,7 +15,6 @@ export class LocalTransport implements Transport {
   readonly #sockets = new Set<Socket>();
   /** The socket to send on. Two newcomers that dial each other have a second, which is only read. */
   readonly #routes = new Map<string, Socket>();
-  readonly #bells = new Bells((member) => this.#rendezvous.bellOf(member));
   #path: string | undefined;
 
   constructor(
@@ -25,10 +23,6 @@ export class LocalTransport implements Transport {
     private readonly listener: TransportListener,
   ) {
     this.#rendezvous = new Rendezvous(group);
-  }
-
-  get bellPath(): string | undefined {
-    return this.#path && bellBeside(this.#path);
   }
 
   async open(): Promise<string[]> {
@@ -49,13 +43,8 @@ export class LocalTransport implements Transport {
     for (const member of to) this.#routes.get(member)?.write(line);
   }
 
-  ring(member: string, ticket: number): boolean {
-    return this.#bells.ring(member, ticket);
-  }
-
   close(): Promise<void> {
     if (this.#path) clearAway(this.#path);
-    this.#bells.close();
     this.#server.close();
     for (const socket of this.#sockets) socket.destroy();
     return Promise.resolve();
@@ -116,9 +105,7 @@ export class LocalTransport implements Transport {
       if (!member) return;
       if (this.#routes.get(member) === socket) this.#routes.delete(member);
       // Also for a second socket, since its last message may have come after the first one closed.
-      if (this.#routes.has(member)) return;
-      this.#bells.forget(member);
-      this.listener.onGone(member);
+      if (!this.#routes.has(member)) this.listener.onGone(member);
     });
   }
 }

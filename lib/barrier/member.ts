@@ -1,6 +1,7 @@
 import { limits } from '../limits';
 import type { BarrierNotice } from './events';
 import { PROTOCOL_VERSION, type Status, type Stay } from './message';
+import type { BarrierPlan } from './plan';
 import { BarrierSets } from './rule';
 
 export interface MemberPorts {
@@ -8,8 +9,6 @@ export interface MemberPorts {
   send(status: Status, to: string[]): void;
   /** Lets this many of the member's own presents go, oldest first. */
   pass(count: number): void;
-  /** Lets another member's presents go, up to this one counted from 1, if the transport can. Says whether it could. */
-  ring(member: string, ticket: number): boolean;
   notify(notice: BarrierNotice): void;
 }
 
@@ -27,8 +26,7 @@ const MOST_TOLD_DIRECTLY = 3;
  * One member's copy of its group. There is no leader to lose: each member applies the rule for itself,
  * from what the others say. In a large group arrivals go only to a relay, the member whose name sorts
  * first, which announces each release. It holds nothing that the others cannot tell each other, and
- * they do whenever the group changes. Where the transport has bells, whoever is first to know of a
- * release lets the others' presents go itself. A Member does no I/O and keeps no time.
+ * they do whenever the group changes. A Member does no I/O and keeps no time.
  */
 export class Member {
   phase: Status['phase'] = 'joining';
@@ -39,21 +37,18 @@ export class Member {
   /** The sets of this member's held presents, and how many more have arrived while it was joining. */
   #held: number[] = [];
   #unplaced = 0;
-  #passed = 0;
   #stay = 0;
   /** Whether this member has itself heard from `members` members. Another's word could come before the last one's. */
   #gathered = false;
   #groupChanged = false;
-  /** How many releases this member has to tell the group of, and how many it has. */
-  #toAnnounce = 0;
+  /** How many releases this member has told the group of. */
   #announced = 0;
   /** The set that a peer has asked about. It must hear of an arrival there, relay or not. */
   #askedAbout = -1;
 
   constructor(
     readonly name: string,
-    private readonly mechanism: Status['mechanism'],
-    private readonly quorum: number,
+    private readonly terms: Pick<BarrierPlan, 'mechanism' | 'members' | 'fellBack'>,
     private readonly ports: MemberPorts,
   ) {}
 
@@ -140,7 +135,7 @@ export class Member {
       return;
     }
     const isNew = !this.#peers.has(from);
-    if (status.mechanism !== this.mechanism) this.#onMismatch(status);
+    if (status.mechanism !== this.terms.mechanism) this.#onMismatch(status);
     else this.#hear(status);
     // A member that was cut off for a while does not know that it has to ask.
     if (this.#peers.has(from) ? (status.ask ?? isNew) : status.ask) this.#answer(status);
@@ -174,12 +169,13 @@ export class Member {
     this.#tell([from], { answers: [from, stay], dropped });
   }
 
-  /** The newcomer gives way. Between two newcomers, the name decides. */
-  #onMismatch({ from, phase, mechanism }: Status): void {
+  /** The newcomer gives way. Between two newcomers, the name decides. Hardware gives way to a member that fell back. */
+  #onMismatch({ from, phase, mechanism, fellBack }: Status): void {
     const isNewcomer = this.phase === 'joining' && this.#stay <= 1;
-    if (isNewcomer && (phase !== 'joining' || from < this.name)) {
+    if (fellBack) this.ports.notify({ type: 'hardware-refused' });
+    else if (!this.terms.fellBack && isNewcomer && (phase !== 'joining' || from < this.name)) {
       this.#fail(
-        `The group uses the ${mechanism} barrier, and this swapchain would use the ${this.mechanism} one. Give all members the same barrier.mechanism.`,
+        `The group uses the ${mechanism} barrier, and this swapchain would use the ${this.terms.mechanism} one. Give all members the same barrier.mechanism.`,
       );
     }
     this.#forget(from);
@@ -226,25 +222,16 @@ export class Member {
     }
     const arrived = this.#unplaced > 0;
     const asked = this.#sets.next(this.name) === this.#askedAbout;
-    const releasedBefore = this.#sets.released;
     for (; this.#unplaced > 0; this.#unplaced--) this.#held.push(this.#sets.arrive(this.name));
     if (this.complete) this.#sets.advance();
+    this.#passReleased();
 
-    // Only the member that is first to know of a release rings, or all would ring all.
     const others = this.#active();
     const relay =
       others.length > MOST_TOLD_DIRECTLY ? others.reduce((a, b) => (a < b ? a : b), this.name) : undefined;
-    const isFirst = this.#sets.released > releasedBefore && (relay ? relay === this.name : arrived);
-    const allRung = isFirst && this.#ringOthers();
-    this.#passReleased();
-
     // The first release is news to a member that never saw the group complete.
-    const urgent =
-      this.#groupChanged || (arrived && asked) || (this.#announced === 0 && this.#sets.released > 0);
-    if (isFirst || relay === this.name) this.#toAnnounce = this.#sets.released;
-    // Their workers would only compete with their presents now, so they are told at the next arrival.
-    if (allRung && !urgent && this.#held.length === 0) return;
-    if (urgent || this.#toAnnounce > this.#announced || (arrived && !relay)) {
+    const announces = (relay === this.name || this.#announced === 0) && this.#sets.released > this.#announced;
+    if (this.#groupChanged || announces || (arrived && (asked || !relay))) {
       this.#tell(others);
       this.#groupChanged = false;
       this.#announced = this.#sets.released;
@@ -253,29 +240,15 @@ export class Member {
     }
   }
 
-  /** Returns whether every bell was reached. */
-  #ringOthers(): boolean {
-    let all = true;
-    for (const [name, { status, dropped }] of this.#peers) {
-      if (dropped) continue;
-      const rung =
-        status?.phase === 'in' &&
-        this.ports.ring(name, status.placed - Math.max(0, status.next - this.#sets.released));
-      all &&= rung;
-    }
-    return all;
-  }
-
   #passReleased(): void {
     const stillHeld = this.#held.filter((set) => set >= this.#sets.released);
     const passing = this.#held.length - stillHeld.length;
     this.#held = stillHeld;
-    this.#passed += passing;
     if (passing > 0) this.ports.pass(passing);
   }
 
   #largestQuorum(): number {
-    return Math.max(this.quorum, ...[...this.#peers.values()].map((peer) => peer.status?.quorum ?? 1));
+    return Math.max(this.terms.members, ...[...this.#peers.values()].map((peer) => peer.status?.quorum ?? 1));
   }
 
   /** A dropped member may be frozen, so nothing is sent that would pile up for it. */
@@ -286,7 +259,8 @@ export class Member {
   }
 
   #tell(to: string[], extra: Pick<Status, 'ask' | 'answers' | 'dropped'> = {}): void {
-    const { name: from, mechanism, phase, quorum } = this;
+    const { name: from, phase } = this;
+    const { mechanism, members: quorum, fellBack } = this.terms;
     const { released } = this.#sets;
     this.ports.send(
       {
@@ -298,7 +272,8 @@ export class Member {
         quorum,
         next: this.#sets.next(from),
         released,
-        placed: this.#passed + this.#held.length,
+        placed: 0,
+        fellBack,
         ...extra,
       },
       to,

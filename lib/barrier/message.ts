@@ -19,8 +19,10 @@ export interface Status {
   quorum: number;
   next: number;
   released: number;
-  /** How many of its presents it has put in sets. The last of them is in the set before `next`. */
+  /** Unused, but version 0.1.0 refuses a status without it. */
   placed: number;
+  /** It is a software member because a driver refused, and hardware members should follow. */
+  fellBack?: true;
   /** Asks everyone for a status that answers this stay. */
   ask?: true;
   answers?: Stay;

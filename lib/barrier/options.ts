@@ -1,3 +1,4 @@
+import { URL } from 'node:url';
 import { limits } from '../limits';
 import * as check from '../support/checks';
 
@@ -41,7 +42,7 @@ function checkUrl(value: unknown): string {
       `Expected a URL like redis://[user:password@]host[:port][/database] or rediss://… for barrier.url, but received ${received}`,
     );
   };
-  const text = value instanceof URL ? value.href : value;
+  const text = (value as Partial<URL> | null)?.href ?? value;
   if (typeof text !== 'string') return refuse(`a value of type ${typeof text}`);
   if (!URL.canParse(text)) refuse('something that is no URL');
   const url = new URL(text);

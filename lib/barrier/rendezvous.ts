@@ -8,14 +8,9 @@ import { isMemberName } from './message';
 // The longest path that a sockaddr_un holds.
 const MAX_SOCKET_PATH = 107;
 
-/** A member's bell lies beside its socket. */
-export function bellBeside(socketPath: string): string {
-  return `${socketPath}+`;
-}
-
-/** Removes what a member has in the folder. */
+/** Removes a member's socket, and the pipe that version 0.1.0 keeps beside it. */
 export function clearAway(socketPath: string): void {
-  for (const path of [bellBeside(socketPath), socketPath]) rmSync(path, { force: true });
+  for (const path of [`${socketPath}+`, socketPath]) rmSync(path, { force: true });
 }
 
 export class Rendezvous {
@@ -49,11 +44,6 @@ export class Rendezvous {
       }
     }
     return found;
-  }
-
-  bellOf(member: string): string | undefined {
-    const socket = this.sockets().get(member);
-    return socket && bellBeside(socket);
   }
 
   #folders(): string[] {

@@ -7,10 +7,6 @@ export interface Transport {
   open(): Promise<string[]>;
   send(status: Status, to: string[]): void;
   close(): Promise<void>;
-  /** On one machine, once open: where this member's gate should have its bell. */
-  readonly bellPath?: string | undefined;
-  /** On one machine: lets a member's presents go, up to this one, without waking its worker. Says whether it could. */
-  ring?(member: string, ticket: number): boolean;
 }
 
 export interface TransportListener {

@@ -1,15 +1,9 @@
 // The thread that runs an environment's barrier members, so that busy JavaScript delays no flip.
 import { parentPort } from 'node:worker_threads';
-import type { BarrierPlan } from './barrier';
-import type { BarrierNotice } from './events';
-import { Seat } from './seat';
+import type { Command, Report } from './commands';
+import { Membership } from './membership';
 
-export type Command = { member: string } & (
-  { join: BarrierPlan; gateFd: number } | { leave: 'pass' | 'drop' }
-);
-export type Report = { member: string } & ({ done: 'adopt' | 'join' | 'leave' } | { notice: BarrierNotice });
-
-const seats = new Map<string, Seat>();
+const memberships = new Map<string, Membership>();
 
 function report(message: Report): void {
   parentPort?.postMessage(message);
@@ -18,16 +12,15 @@ function report(message: Report): void {
 async function obey(command: Command): Promise<void> {
   const { member } = command;
   if ('join' in command) {
-    const seat = new Seat(member, command.join, command.gateFd, (notice) => {
+    const membership = new Membership(member, command.join, command.gate, (notice) => {
       report({ member, notice });
     });
-    seats.set(member, seat);
-    report({ member, done: 'adopt' });
-    await seat.join();
+    memberships.set(member, membership);
+    await membership.join();
     report({ member, done: 'join' });
   } else {
-    await seats.get(member)?.leave(command.leave);
-    seats.delete(member);
+    await memberships.get(member)?.leave(command.leave);
+    memberships.delete(member);
     report({ member, done: 'leave' });
   }
 }

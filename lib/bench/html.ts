@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { METRICS, type Report } from './report';
-import { bin, COUNT_HEADINGS, countRows, facts, FIGURES, headline, metricSections } from './table';
+import { bin, countTable, facts, headline, metricTables, type Table } from './table';
 
 const BINS = 80;
 
@@ -9,7 +9,7 @@ function escape(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-function table(headings: readonly string[], rows: readonly string[][]): string {
+function table([headings = [], ...rows]: Table): string {
   const row = (cells: readonly string[], tag: string): string =>
     `<tr>${cells.map((cell) => `<${tag}>${escape(cell)}</${tag}>`).join('')}</tr>`;
   return `<table><thead>${row(headings, 'th')}</thead><tbody>${rows.map((cells) => row(cells, 'td')).join('')}</tbody></table>`;
@@ -49,9 +49,9 @@ export function toHtml(report: Report): string {
 <section><h2>Distribution <small>${label}</small></h2><div id="distribution"></div></section>
 <section><h2>Runs compared <small>${label}</small></h2><div id="sweep"></div></section>
 </div>
-<section>${table(['runs', ...COUNT_HEADINGS], countRows(report))}</section>
-<div class="pair">${metricSections(report)
-    .map(({ title, rows }) => `<section>${table([`${title}, ms`, ...FIGURES], rows)}</section>`)
+<section>${table(countTable(report))}</section>
+<div class="pair">${metricTables(report)
+    .map((each) => `<section>${table(each)}</section>`)
     .join('\n')}</div>
 </main>
 <script type="application/json" id="data">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>

@@ -1,5 +1,4 @@
-import { hasCode } from '../errors';
-import type { Swapchain } from '../swapchain/swapchain';
+import type { Swapchain } from '../device/device-and-swapchain';
 import type { Painter } from './content';
 import { Recorder, type RecorderOptions } from './recorder';
 import type { Run } from './report';
@@ -12,21 +11,23 @@ export interface Workload {
   /** Busy JavaScript per frame, standing in for an application's own work. */
   cpuMs: number;
   warmup: number;
-  length: { frames: number } | { seconds: number };
+  /** The run ends once it has both. */
+  frames: number;
+  seconds: number;
   signal: AbortSignal;
   onProgress(fraction: number): void;
 }
 
-/** Presents frames and records them. If the signal aborts or the window closes, it returns those so far. */
+/** Presents frames and records them. If anything stops it, it returns that with the frames so far. */
 export async function measure(
   swapchain: Swapchain,
   work: Workload,
   options: RecorderOptions,
-): Promise<{ run: Run; complete: boolean }> {
+): Promise<{ run: Run; stoppedBy: unknown }> {
   const recorder = new Recorder(swapchain, options);
-  let progress = 0;
+  let stoppedBy: unknown;
   try {
-    for (let index = 0, start = 0; progress < 1; index++) {
+    for (let index = 0, start = 0, progress = 0; progress < 1; index++) {
       const frame = await swapchain.acquire({ signal: work.signal, timeoutMs: FRAME_PATIENCE_MS });
       const now = performance.now();
       while (performance.now() - now < work.cpuMs);
@@ -35,14 +36,15 @@ export async function measure(
       if (index < work.warmup) continue;
       recorder.track(presentation);
       start ||= now;
-      progress =
-        'frames' in work.length
-          ? (index - work.warmup + 1) / work.length.frames
-          : (now - start) / (work.length.seconds * 1000);
-      work.onProgress(Math.min(progress, 1));
+      const share = (done: number, due: number): number => (done >= due ? 1 : done / due);
+      progress = Math.min(
+        share(index - work.warmup + 1, work.frames),
+        share(now - start, work.seconds * 1000),
+      );
+      work.onProgress(progress);
     }
   } catch (error) {
-    if (!work.signal.aborted && !hasCode(error, 'ERR_VK_CLOSED')) throw error;
+    stoppedBy = error;
   }
-  return { run: await recorder.finish(), complete: progress >= 1 };
+  return { run: await recorder.finish(), stoppedBy };
 }

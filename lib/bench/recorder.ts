@@ -1,8 +1,9 @@
-import { VulkanError } from '../errors';
+import { messageOf, VulkanError } from '../errors';
 import * as check from '../support/checks';
 import { within } from '../support/patience';
-import type { Presentation, PresentResult, PresentTimes } from '../swapchain/presentation';
-import type { Swapchain } from '../swapchain/swapchain';
+import type { Presentation } from '../presents/presentation';
+import type { PresentResult, PresentTimes } from '../presents/results';
+import type { Swapchain } from '../device/device-and-swapchain';
 import { Distribution } from './distribution';
 import { defaultLabel, METRIC_NAMES, type FrameRecord, type Metric, type Run } from './report';
 
@@ -42,6 +43,8 @@ export class Recorder {
   readonly #finished = new AbortController();
   #count = 0;
   #dropped = 0;
+  #timedOut = 0;
+  #failure: string | undefined;
   #missed: number | null = null;
   #firstPresentNs: bigint | undefined;
   #lastPresentNs: bigint | undefined;
@@ -63,7 +66,15 @@ export class Recorder {
       throw new VulkanError('ERR_VK_INVALID_STATE', 'This recorder has finished. Make a new one.');
     const pending: Pending = { presentation, settled: false };
     const options = { signal: this.#finished.signal };
-    const presented = presentation.presented(options).then((result) => (pending.result = result));
+    const presented = presentation.presented(options).then(
+      (result) => (pending.result = result),
+      (error: unknown) => {
+        if (error === options.signal.reason) return;
+        // A failed present ends its VkSwapchainKHR, which is what this status says.
+        pending.result = { id: presentation.id, status: 'out-of-date', timeNs: null, source: null };
+        this.#failure ??= messageOf(error);
+      },
+    );
     pending.done = Promise.allSettled([presented, presentation.released(options)]).then(() => {
       pending.settled = true;
       while (this.#pending[0]?.settled) this.#record(this.#pending.shift()!);
@@ -101,6 +112,8 @@ export class Recorder {
       frameCount: this.#count,
       fps: statistics.betweenPresents && 1000 / statistics.betweenPresents.mean,
       dropped: seesDrops ? this.#dropped : null,
+      timedOut: this.#timedOut,
+      failure: this.#failure ?? null,
       missedRefreshes: this.#missed,
       statistics,
       frames: [...this.#ring.slice(oldest), ...this.#ring.slice(0, oldest)],
@@ -110,7 +123,7 @@ export class Recorder {
   #whyNoDisplayTime(): string {
     if (this.#swapchain.surface === 'headless') return 'a headless surface has no display';
     if (this.#sources.queue)
-      return 'neither the driver nor the display server reports when frames are shown, as on Xvfb';
+      return 'neither the driver nor the display server reports when frames are shown, as on Xvfb and XWayland';
     return 'no frame reached the display';
   }
 
@@ -138,7 +151,8 @@ export class Recorder {
     for (const [metric, distribution] of this.#distributions)
       if (metrics[metric] !== null) distribution.add(metrics[metric]);
     if (source) this.#sources[source] = (this.#sources[source] ?? 0) + 1;
-    if (status === 'replaced' || status === 'out-of-date') this.#dropped++;
+    if (status !== 'presented') this.#dropped++;
+    if (status === 'timeout') this.#timedOut++;
     if (missedRefreshes !== null) this.#missed = (this.#missed ?? 0) + missedRefreshes;
     this.#lastPresentNs = times.presentNs;
     this.#lastDisplayNs = displayNs ?? this.#lastDisplayNs;

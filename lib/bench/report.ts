@@ -2,8 +2,8 @@
 import type { DeviceInfo } from '../device/info';
 import type { Mechanisms } from '../swapchain/mechanisms';
 import type { PresentMode } from '../swapchain/options';
-import type { PresentResult, TimeSource } from '../swapchain/presentation';
-import type { SurfaceKind } from '../window/site';
+import type { PresentResult, TimeSource } from '../presents/results';
+import type { SurfaceKind } from '../window/platform';
 
 /** The durations that are measured for each frame, all in milliseconds. */
 export type Metric =
@@ -67,9 +67,14 @@ export interface Run {
   /** Why there are no display times, if there are none. */
   noDisplayTime: string | null;
   frameCount: number;
+  /** Presents per second, shown or not. */
   fps: number | null;
-  /** Frames that never reached the display. Null where that cannot be observed. */
+  /** Frames that were not seen to reach the display. Null where drops cannot be observed. */
   dropped: number | null;
+  /** Frames that were still not shown when the run ended. Version 0.1.0 does not write it. */
+  timedOut?: number;
+  /** The first error that a present ended in. Version 0.1.0 does not write it. */
+  failure?: string | null;
   missedRefreshes: number | null;
   /** Over every frame of the run. Null for a metric that was never measured. */
   statistics: Record<Metric, Statistics | null>;

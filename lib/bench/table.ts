@@ -2,39 +2,65 @@
 import { labelOf } from '../swapchain/mechanisms';
 import { METRIC_NAMES, METRICS, type Metric, type Report, type Run } from './report';
 
-export const FIGURES = ['mean', 'p50', 'p95', 'p99', 'max'] as const;
+const FIGURES = ['mean', 'p50', 'p95', 'p99', 'max'] as const;
+// With fewer, p99 is only the largest.
+const ENOUGH_SAMPLES = 100;
 
-interface Section {
-  title: string;
-  /** A label and its figures for each run. */
-  rows: string[][];
-}
+/** Headings, and then a row for each run. Each starts with its label. */
+export type Table = string[][];
 
-export const COUNT_HEADINGS = ['frames', 'fps', 'dropped', 'missed'];
+const COUNTS = {
+  frames: (run: Run) => String(run.frameCount),
+  fps: (run: Run) => figure(run.fps, 1),
+  'shown/s': ({ statistics: { betweenDisplayChange: gap } }: Run) => figure(gap && 1000 / gap.mean, 1),
+  dropped: (run: Run) => figure(run.dropped, 0),
+  missed: (run: Run) => figure(run.missedRefreshes, 0),
+};
 
 function figure(value: number | null | undefined, digits: number): string {
   return value?.toFixed(digits) ?? 'NA';
 }
 
-export function metricSections({ runs }: Report): Section[] {
-  return METRIC_NAMES.map((metric) => ({
-    title: METRICS[metric].label,
-    rows: runs.map((run) => [run.label, ...FIGURES.map((name) => figure(run.statistics[metric]?.[name], 3))]),
-  }));
+function tableOf(runs: readonly Run[], title: string, columns: Record<string, (run: Run) => string>): Table {
+  const rows = runs.map((run) => [run.label, ...Object.values(columns).map((cell) => cell(run))]);
+  return [[title, ...Object.keys(columns)], ...rows];
 }
 
-export function countRows({ runs }: Report): string[][] {
-  return runs.map((run) => [
-    run.label,
-    String(run.frameCount),
-    figure(run.fps, 1),
-    figure(run.dropped, 0),
-    figure(run.missedRefreshes, 0),
-  ]);
+function figuresOf(
+  metric: Metric,
+  names: readonly (typeof FIGURES)[number][],
+): Record<string, (run: Run) => string> {
+  return {
+    ...Object.fromEntries(
+      names.map((name) => [name, (run: Run) => figure(run.statistics[metric]?.[name], 3)]),
+    ),
+    samples: (run) => String(run.statistics[metric]?.count ?? 0),
+  };
+}
+
+export function metricTables({ runs }: Report): Table[] {
+  return METRIC_NAMES.map((metric) =>
+    tableOf(runs, `${METRICS[metric].label}, ms`, figuresOf(metric, FIGURES)),
+  );
+}
+
+export function countTable({ runs }: Report): Table {
+  return tableOf(runs, 'runs', COUNTS);
+}
+
+/** The headline latency and the main counts. */
+export function briefTable(report: Report): Table {
+  const metric = headline(report);
+  const { fps, 'shown/s': shown, dropped } = COUNTS;
+  const columns = { ...figuresOf(metric, ['p50', 'p99']), fps, 'shown/s': shown, dropped };
+  return tableOf(report.runs, `${METRICS[metric].label}, ms`, columns);
 }
 
 /** What was measured and how, as names and values. */
-export function facts({ device, runs, interrupted }: Report): [string, string][] {
+export function facts(report: Report): [string, string][] {
+  const { device, runs, interrupted } = report;
+  const metric = headline(report);
+  const isShort = (run: Run): boolean => (run.statistics[metric]?.count ?? Infinity) < ENOUGH_SAMPLES;
   const distinct = (describe: (run: Run) => string | string[]): string =>
     [...new Set(runs.flatMap(describe))].join('; ');
   const all: [string, string][] = [
@@ -52,6 +78,14 @@ export function facts({ device, runs, interrupted }: Report): [string, string][]
           : Object.keys(run.sources).filter((source) => source !== 'queue'),
       ),
     ],
+    [
+      'Never shown',
+      distinct(({ label, timedOut }) =>
+        timedOut ? `${timedOut} still pending at the end of '${label}'` : [],
+      ),
+    ],
+    ['Failure', distinct((run) => run.failure ?? [])],
+    ['Too short', runs.some(isShort) ? `with under ${ENOUGH_SAMPLES} samples, p99 is only the largest` : ''],
     ['Interrupted', interrupted ? 'these are the frames measured until then' : ''],
   ];
   return all.filter(([, value]) => value);

@@ -1,22 +1,33 @@
 import { styleText } from 'node:util';
 import { METRICS, type Report, type Run } from './report';
-import { bin, COUNT_HEADINGS, countRows, facts, FIGURES, headline, metricSections } from './table';
+import { bin, briefTable, countTable, facts, headline, metricTables, type Table } from './table';
 
 const BINS = 8;
 const BAR_LENGTH = 40;
 const COLUMN = 10;
 
-/** The report as tables and a histogram. With `terminal` it has bold headings and block characters; else it is plain. */
-export function toText(report: Report, options?: { terminal?: boolean }): string {
+/**
+ * The report as tables and a histogram, or with `brief` as a line for each run. With `terminal` it has
+ * bold headings and block characters; else it is plain.
+ */
+export function toText(report: Report, options?: { terminal?: boolean; brief?: boolean }): string {
   const terminal = options?.terminal ?? false;
   const bold = (text: string): string =>
     terminal ? styleText('bold', text, { validateStream: false }) : text;
   // Names come from drivers and callers, and must not be able to steer a terminal.
   const safe = (text: string): string => text.replace(/\p{Cc}/gu, '?');
-  const first = Math.max(28, ...report.runs.map(({ label }) => label.length + 2));
-  const line = ([label = '', ...cells]: readonly string[]): string =>
-    safe(label).padEnd(first) + cells.map((cell) => cell.padStart(COLUMN)).join('');
-  const indented = ([label = '', ...cells]: readonly string[]): string => line([`  ${label}`, ...cells]);
+  const aligned = (tables: Table[]): string[] => {
+    const cells = tables.flatMap((table) =>
+      table.map(([label = '', ...figures], row) => [(row > 0 ? '  ' : '') + safe(label), ...figures]),
+    );
+    const width = (column: number): number => Math.max(...cells.map((row) => row[column]!.length));
+    return cells.map((row) => {
+      const line = row
+        .map((cell, at) => (at > 0 ? cell.padStart(width(at) + 2) : cell.padEnd(width(0))))
+        .join('');
+      return line.startsWith('  ') ? line : bold(line);
+    });
+  };
 
   const metric = headline(report);
   const histogram = (run: Run): string[] => {
@@ -32,17 +43,18 @@ export function toText(report: Report, options?: { terminal?: boolean }): string
     return bars.length === 0 ? [] : ['', bold(`${METRICS[metric].label}, ms: ${safe(run.label)}`), ...bars];
   };
 
+  const body = options?.brief
+    ? aligned([briefTable(report)])
+    : [
+        ...aligned([countTable(report)]),
+        '',
+        ...aligned(metricTables(report)),
+        ...report.runs.flatMap(histogram),
+      ];
   return [
     ...facts(report).map(([name, value]) => `${bold(name.padEnd(15))}${safe(value)}`),
     '',
-    bold(line(['runs', ...COUNT_HEADINGS])),
-    ...countRows(report).map(indented),
-    '',
-    ...metricSections(report).flatMap(({ title, rows }) => [
-      bold(line([`${title}, ms`, ...FIGURES])),
-      ...rows.map(indented),
-    ]),
-    ...report.runs.flatMap(histogram),
+    ...body,
     '',
   ].join('\n');
 }

@@ -1,7 +1,7 @@
-import { METRIC_NAMES, type Metric, type Run, type Statistics } from './report';
+import { METRIC_NAMES, METRICS, type Run } from './report';
 
 const COUNTS = ['fps', 'dropped', 'missedRefreshes'] as const;
-const FIGURES = ['mean', 'min', 'p50', 'p95', 'p99', 'max'];
+const FIGURES = ['mean', 'min', 'p50', 'p95', 'p99', 'max'] as const;
 const COMPARISONS: Record<string, (a: number, b: number) => boolean> = {
   '<': (a, b) => a < b,
   '<=': (a, b) => a <= b,
@@ -14,17 +14,20 @@ export type Threshold = (run: Run) => string | undefined;
 
 /** Reads a threshold such as `untilDisplayed.p99<20` or `dropped<=0`. */
 export function parseThreshold(text: string): Threshold {
-  const [, name = '', figure, operator = '', limit] =
-    /^(\w+)(?:\.(\w+))?(<=?|>=?)(\d+(?:\.\d+)?)(?:ms)?$/.exec(text.replace(/\s/g, '')) ?? [];
-  const count = figure === undefined ? COUNTS.find((each) => each === name) : undefined;
+  const [, name, part, operator = '', limit] =
+    /^(\w+)(?:\.(\w+))?(<=?|>=?)(\d*\.?\d+)(?:ms)?$/.exec(text.replace(/\s/g, '').toLowerCase()) ?? [];
+  const isNamed = (each: string): boolean => each.toLowerCase() === name;
+  const count = part === undefined ? COUNTS.find(isNamed) : undefined;
+  const metric = METRIC_NAMES.find((each) => isNamed(each) || isNamed(METRICS[each].column));
+  const figure = FIGURES.find((each) => each === part);
   const compare = COMPARISONS[operator];
-  if (!compare || !(count ?? (METRIC_NAMES.includes(name as Metric) && FIGURES.includes(figure ?? '')))) {
+  if (!compare || !(count ?? (metric && figure))) {
     throw new TypeError(
       `Expected METRIC.FIGURE<MS or COUNT<N, such as 'untilDisplayed.p99<20'. Metrics: ${METRIC_NAMES.join(', ')}. Figures: ${FIGURES.join(', ')}. Counts: ${COUNTS.join(', ')}.`,
     );
   }
   return (run) => {
-    const value = (count ? run[count] : run.statistics[name as Metric]?.[figure as keyof Statistics]) ?? null;
+    const value = (count ? run[count] : run.statistics[metric!]?.[figure!]) ?? null;
     if (value === null)
       return `${text} fails in '${run.label}': it was not measured${run.noDisplayTime ? ` (${run.noDisplayTime})` : ''}`;
     return compare(value, Number(limit))

@@ -1,19 +1,41 @@
+import { hasCode } from '../errors';
+import type { Size } from '../support/size';
 import { startDisplay, type Display } from '../testing/display';
+import { connect } from '../window/connect';
 import { displayOf, PLATFORMS, type Platform } from '../window/platform';
+import { choice, type Reader } from './arguments';
 
-/** Starts a private display, and says so, if the environment names none. */
-export async function ensureDisplay(
-  platform?: Platform,
-  size?: { width: number; height: number },
-): Promise<Display | undefined> {
-  if ((platform ? [platform] : PLATFORMS).some(displayOf)) return undefined;
+/** Reads a kind of display, also by the name of the private server that gives it. */
+export function platformChoice<Kind extends string>(
+  kinds: readonly (Kind | Platform)[],
+): Reader<Kind | Platform> {
+  const servers = new Map<string, Platform>([
+    ['weston', 'wayland'],
+    ['xvfb', 'x11'],
+  ]);
+  return choice(kinds, (text) => servers.get(text));
+}
+
+async function answers(platform: Platform | undefined): Promise<boolean> {
+  try {
+    await (await connect({ platform }, 1, 1)).close();
+    return true;
+  } catch (error) {
+    if (hasCode(error, 'ERR_VK_NO_DISPLAY')) return false;
+    throw error;
+  }
+}
+
+/** Starts a private display, and says so, unless the environment names one that answers. */
+export async function ensureDisplay(platform?: Platform, size?: Size): Promise<Display | undefined> {
+  const named = (platform ? [platform] : PLATFORMS).flatMap((each) => displayOf(each) ?? []);
+  if (named.length > 0 && (await answers(platform))) return undefined;
   const display = await startDisplay({
     platform,
     width: Math.max(size?.width ?? 0, 1920),
     height: Math.max(size?.height ?? 0, 1080),
   });
-  console.error(
-    `There is no display, so this runs on a private ${display.platform === 'x11' ? 'Xvfb' : 'Weston'}.`,
-  );
+  const why = named.length > 0 ? `No display answers at ${named.join(' or ')}` : 'There is no display';
+  console.error(`${why}, so this runs on a private ${display.platform === 'x11' ? 'Xvfb' : 'Weston'}.`);
   return display;
 }

@@ -1,15 +1,14 @@
 import type { Command } from 'commander';
-import { fromBits } from '../device/features';
 import type { DeviceInfo } from '../device/info';
 import { noneIfNoDriver, withInstance, type Candidate } from '../device/instance';
 import { checkDeviceOptions } from '../device/options';
-import { hasCode, messageOf } from '../errors';
+import { driverAdvice, hasCode, messageOf } from '../errors';
 import { newId } from '../native/channel';
-import { namesOf, VkPresentMode } from '../native/vulkan';
 import { patiently } from '../support/patience';
 import { chooseMechanisms, labelOf, type Mechanisms } from '../swapchain/mechanisms';
+import { connect } from '../window/connect';
 import type { NativeWindow } from '../window/native-window';
-import { connect, displayOf, PLATFORMS } from '../window/platform';
+import { displayOf, PLATFORMS } from '../window/platform';
 import { ensureDisplay } from './display';
 
 type SurfaceInfo =
@@ -21,15 +20,14 @@ const PRESENT_EXTENSION = /present|swapchain|calibrated/;
 async function describeSurface(candidate: Candidate, window: NativeWindow | undefined): Promise<SurfaceInfo> {
   if (candidate.flaw) return { unavailable: candidate.flaw };
   try {
-    const report = await candidate.probe(window?.id ?? 0);
-    if (report.families.length === 0) return { unavailable: 'the device cannot present there' };
-    const available = fromBits(report.features);
-    const hasFeedback = window?.report.hasFeedback ?? false;
+    const surface = await candidate.probe(window);
+    if (typeof surface === 'string') return { unavailable: surface };
+    const { features: available, hasFeedback } = surface;
     const { mechanisms, features } = chooseMechanisms(available, candidate.extensions, hasFeedback);
     const sources = [
       features.includes('presentTiming') && 'present-timing',
       hasFeedback && 'compositor',
-      mechanisms.wait !== 'queue' && 'present-wait',
+      mechanisms.wait !== 'queue' && surface.waitSeesDisplay && 'present-wait',
     ];
     return {
       mechanisms: {
@@ -37,7 +35,7 @@ async function describeSurface(candidate: Candidate, window: NativeWindow | unde
         barrier: available.includes('presentBarrier') ? 'VK_NV_present_barrier' : 'software',
       },
       displayTime: (window && sources.find((source) => source !== false)) ?? null,
-      presentModes: namesOf(VkPresentMode, report.modes),
+      presentModes: [...surface.modes],
     };
   } catch (error) {
     return { unavailable: messageOf(error) };
@@ -83,7 +81,7 @@ function format({ index, name, type, driver, apiVersion, extensions, surfaces }:
   ];
   for (const [kind, surface] of Object.entries(surfaces)) {
     if ('unavailable' in surface) {
-      lines.push(`  on ${kind}: unavailable. ${surface.unavailable}`);
+      lines.push(`  on ${kind}: unavailable: ${surface.unavailable}`);
       continue;
     }
     const jobs = Object.entries(surface.mechanisms) as [string, string][];
@@ -105,10 +103,6 @@ export function defineInfo(program: Command): void {
     .action(async ({ json }: { json?: boolean }) => {
       const devices = await patiently('listing devices', survey());
       if (json) console.log(JSON.stringify({ formatVersion: 1, devices }, null, 2));
-      else
-        console.log(
-          devices.map(format).join('\n\n') ||
-            'There is no Vulkan device. On Debian: apt-get install mesa-vulkan-drivers',
-        );
+      else console.log(devices.map(format).join('\n\n') || `There is no Vulkan device. ${driverAdvice()}`);
     });
 }

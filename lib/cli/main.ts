@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { messageOf, VulkanError } from '../errors';
-import { defineBench } from './bench-options';
+import { joinLists } from './arguments';
+import { defineBench } from './bench-command';
 import { defineInfo } from './info';
 import { defineRun } from './run';
 
@@ -25,10 +26,15 @@ defineRun(program);
 
 // A reader such as head may stop early. Files are still written, and the exit code still counts.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
+  if (error.code === 'EPIPE') return;
+  console.error(`error: Cannot write to standard output: ${error.message}`);
+  process.on('exit', () => (process.exitCode = EXIT_ERROR));
 });
+// There is nowhere left to say so.
+process.stderr.on('error', () => undefined);
 
-program.parseAsync().catch((error: unknown) => {
+const args = process.argv.slice(2);
+program.parseAsync(args[0] === 'bench' ? joinLists(args) : args, { from: 'user' }).catch((error: unknown) => {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_ERROR;
     return;

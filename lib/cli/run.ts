@@ -5,7 +5,8 @@ import { constants } from 'node:os';
 import type { Command } from 'commander';
 import { startDisplay } from '../testing/display';
 import { PLATFORMS, type Platform } from '../window/platform';
-import { choice, integer, size } from './arguments';
+import { integer, size } from './arguments';
+import { platformChoice } from './display';
 
 const FORWARDED = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'] as const;
 // As a shell has them.
@@ -59,10 +60,10 @@ export function defineRun(program: Command): void {
     .option(
       '--platform <name>',
       'wayland for Weston, or x11 for Xvfb (default: the first that is installed)',
-      choice(PLATFORMS),
+      platformChoice(PLATFORMS),
     )
     .option('--size <WxH>', 'the size of the screen (default: 1920x1080)', size)
-    .option('--scale <factor>', "Weston's HiDPI scale", integer(1, 4))
+    .option('--scale <factor>', "Weston's HiDPI scale", integer(1, 4, { x: 1 }))
     .passThroughOptions()
     .action(run);
 }

@@ -1,5 +1,7 @@
+import { errorFromResult, VulkanError } from '../errors';
 import { listen, type Listener } from '../native/channel';
 import { EventKind, type NativeEvent } from '../native/events';
+import { resultName, VkResult } from '../native/vulkan';
 
 /** A message from the Khronos validation layer. */
 export interface ValidationMessage {
@@ -14,9 +16,19 @@ function isFalseAlarm({ id, message }: ValidationMessage, inWait2: boolean): boo
   return inWait2 && id.includes('Threading-MultipleThreads') && message.includes('VkSwapchainKHR');
 }
 
+function lossFrom(result: number): VulkanError {
+  if (result === VkResult.ERROR_DEVICE_LOST) return errorFromResult(result, 'A Vulkan call');
+  const name = resultName(result);
+  return new VulkanError(
+    'ERR_VK_DEVICE_LOST',
+    `vkWaitForFences keeps failing with ${name}. Close the device and open a new one.`,
+    name,
+  );
+}
+
 /** @internal Receives a device's events, from before the Device exists. */
 export class DeviceInbox implements Listener {
-  onLost: (() => void) | undefined;
+  onLost: ((loss: VulkanError) => void) | undefined;
   #onValidation: ((message: ValidationMessage) => void) | undefined;
   readonly #early: ValidationMessage[] = [];
 
@@ -26,10 +38,12 @@ export class DeviceInbox implements Listener {
 
   onEvent(event: NativeEvent): void {
     if (event.kind === EventKind.DeviceLost) {
-      this.onLost?.();
+      this.onLost?.(lossFrom(event.code));
       return;
     }
-    const [id = '', ...lines] = new TextDecoder().decode(event.bytes).split('\n');
+    const [id = '', ...lines] = Buffer.from(event.bytes ?? [])
+      .toString()
+      .split('\n');
     const message: ValidationMessage = {
       severity: event.a ? 'error' : 'warning',
       id,

@@ -1,6 +1,6 @@
 import { limits } from '../limits';
 import type { Adapter } from '../native/addon';
-import { FEATURES, type Feature } from './features';
+import { FEATURES, type Feature } from '../driver/features';
 
 /** `'software'` is a driver that runs on the CPU, such as lavapipe. */
 export type DeviceType = 'discrete' | 'integrated' | 'virtual' | 'software' | 'other';
@@ -22,6 +22,19 @@ export interface DeviceInfo {
   /** Every device extension that the driver lists. */
   readonly extensions: readonly string[];
   readonly limits: { readonly imageSize: number; readonly pushConstantBytes: number };
+}
+
+/** The raw Vulkan handles of a device, for use with an FFI. They are valid until it closes. */
+export interface DeviceHandles {
+  readonly instance: bigint;
+  readonly physicalDevice: bigint;
+  readonly device: bigint;
+  /** The family of the one queue. That queue belongs to the library, so its handle is not given. */
+  readonly queueFamilyIndex: number;
+  /** The address of `vkGetInstanceProcAddr`. */
+  readonly getInstanceProcAddr: bigint;
+  /** The address of `vkGetDeviceProcAddr`. */
+  readonly getDeviceProcAddr: bigint;
 }
 
 const TYPES: readonly DeviceType[] = ['other', 'integrated', 'discrete', 'virtual', 'software'];

@@ -1,48 +1,79 @@
-import { hasCode } from '../errors';
-import type { Adapter, InstanceReport, SurfaceReport } from '../native/addon';
+import { INSTANCE_EXTENSIONS, planFeatures, toBits, type Feature } from '../driver/features';
+import { quirksOf, type Quirks } from '../driver/quirks';
+import { errorFromNative, hasCode, VulkanError } from '../errors';
+import type { Adapter, InstanceReport } from '../native/addon';
 import { request } from '../native/channel';
-import { VK_API_VERSION_1_1 } from '../native/vulkan';
-import { INSTANCE_EXTENSIONS, planFeatures, toBits, type Feature } from './features';
+import { apiVersionOf } from '../native/vulkan';
+import { assessSurface, type SurfaceAbilities } from '../swapchain/surface';
+import type { NativeWindow } from '../window/native-window';
 import { describeDevice, type DeviceInfo } from './info';
+import { causeOf } from './rejections';
 
 /** A physical device, and what it would be opened with. */
-export interface Candidate {
-  adapter: Adapter;
-  info: DeviceInfo;
-  features: Feature[];
-  extensions: string[];
-  /** Why it cannot present at all, if so. */
-  flaw: string | undefined;
-  /** What the device can do on a window, or headless for window 0. */
-  probe(window: number): Promise<SurfaceReport>;
-}
+export class Candidate {
+  readonly info: DeviceInfo;
+  readonly features: Feature[];
+  readonly extensions: string[];
+  readonly quirks: Quirks;
+  readonly apiVersion: number;
+  /** What went wrong when it was asked about itself, if anything did. */
+  readonly failure: VulkanError | undefined;
 
-function flawOf(adapter: Adapter): string | undefined {
-  if (adapter.apiVersion < VK_API_VERSION_1_1) return 'its Vulkan version is older than 1.1';
-  if (!adapter.extensions.includes('VK_KHR_swapchain')) return 'it lacks VK_KHR_swapchain';
-  return adapter.graphicsFamilies.length === 0 ? 'it has no graphics queue' : undefined;
+  constructor(
+    readonly instanceId: number,
+    private readonly instance: InstanceReport,
+    readonly adapter: Adapter,
+    allowed: readonly Feature[],
+  ) {
+    ({ features: this.features, extensions: this.extensions } = planFeatures(
+      adapter,
+      instance.extensions,
+      allowed,
+    ));
+    this.info = describeDevice(adapter, instance.adapters.indexOf(adapter), this.features);
+    this.quirks = quirksOf(adapter, instance.loaderVersion);
+    this.apiVersion = Math.min(instance.apiVersion, adapter.apiVersion);
+    this.failure = adapter.failure ? (errorFromNative(adapter.failure) as VulkanError) : undefined;
+  }
+
+  /** Why it cannot present at all, if so. */
+  get flaw(): string | undefined {
+    const { apiVersion, extensions, graphicsFamilies } = this.adapter;
+    if (this.failure) return causeOf(this.failure);
+    if (apiVersion < apiVersionOf(1, 1)) return 'its Vulkan version is older than 1.1';
+    if (!extensions.includes('VK_KHR_swapchain')) return 'it lacks VK_KHR_swapchain';
+    return graphicsFamilies.length === 0 ? 'it has no graphics queue' : undefined;
+  }
+
+  /** What it can do on a window, or with none on a headless surface; else why it is of no use there. */
+  async probe(window: NativeWindow | undefined): Promise<SurfaceAbilities | string> {
+    if (!window && !this.instance.extensions.includes('VK_EXT_headless_surface')) {
+      throw new VulkanError(
+        'ERR_VK_UNSUPPORTED',
+        'No installed Vulkan driver has VK_EXT_headless_surface. Debian 13 has one that does. Else use a window, on the display that `npx vkpresent run -- COMMAND` makes.',
+      );
+    }
+    try {
+      return await assessSurface(this.quirks, window?.report, () =>
+        request('probeSurface', this.instanceId, this.info.index, toBits(this.features), window?.id ?? 0),
+      );
+    } catch (error) {
+      // Mesa says that every GPU can present on Wayland, and then calls the surface lost if it needs dma-buf.
+      if (!hasCode(error, 'ERR_VK_SURFACE_LOST') || (window && !(await request('isWindowAlive', window.id))))
+        throw error;
+      return `it cannot present to the target (${causeOf(error)})`;
+    }
+  }
 }
 
 /** Runs `use` with a new Vulkan instance. A device opened on it keeps it alive afterwards. */
 export async function withInstance<T>(
   { id, validation, allowed }: { id: number; validation: boolean; allowed: readonly Feature[] },
-  use: (candidates: Candidate[], report: InstanceReport) => T | Promise<T>,
+  use: (candidates: Candidate[]) => T | Promise<T>,
 ): Promise<T> {
   const report = await request('openInstance', id, INSTANCE_EXTENSIONS, validation);
   try {
-    const candidates = report.adapters.map((adapter, index): Candidate => {
-      const plan = planFeatures(adapter, report.extensions, allowed);
-      const probe = (window: number): Promise<SurfaceReport> =>
-        request('probeSurface', id, index, toBits(plan.features), window);
-      return {
-        ...plan,
-        adapter,
-        info: describeDevice(adapter, index, plan.features),
-        flaw: flawOf(adapter),
-        probe,
-      };
-    });
-    return await use(candidates, report);
+    return await use(Array.from(report.adapters, (adapter) => new Candidate(id, report, adapter, allowed)));
   } finally {
     await request('closeInstance', id);
   }

@@ -1,12 +1,13 @@
+import { allBut, FEATURES, featureNamed, type Feature } from '../driver/features';
 import * as check from '../support/checks';
 import { checkTarget, type Target } from '../window/target';
-import { allBut, FEATURES, type Feature } from './features';
+import { readUserChoice, type Selector, type UserChoice } from './select';
 
 /** How to choose and set up a device. */
 export interface DeviceOptions {
   /**
-   * `'auto'`, the default, takes the best GPU, else a software driver. A number is an index into
-   * `listDevices()`, and `name` is any part of a device's name, in any case.
+   * `'auto'`, the default, takes the one that the environment chooses, else the best GPU, else a software
+   * driver. A number is an index into `listDevices()`, and `name` is any part of a device's name, in any case.
    */
   select?: 'auto' | 'hardware' | 'software' | number | { name: string };
   /** Chooses among the devices that can present here. */
@@ -23,7 +24,8 @@ export interface DeviceOptions {
 
 /** @internal */
 export interface DeviceWish {
-  select: NonNullable<DeviceOptions['select']>;
+  select: Selector;
+  user: UserChoice | undefined;
   target: Target | undefined;
   required: Feature[];
   allowed: Feature[];
@@ -49,13 +51,17 @@ export function checkDeviceOptions(value: unknown): DeviceWish {
     'validation',
     'timeoutMs',
   ]);
-  const fromEnvironment = (process.env.VKPRESENT_DISABLE ?? '').split(/[\s,]+/).filter(Boolean);
+  const fromEnvironment = (process.env.VKPRESENT_DISABLE ?? '')
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .map((name) => featureNamed(name) ?? name);
   const allowed = allBut([
     ...check.listOf(given.disable ?? [], 'disable', FEATURES),
     ...check.listOf(fromEnvironment, 'VKPRESENT_DISABLE', FEATURES),
   ]);
   return {
     select: checkSelect(given.select ?? 'auto'),
+    user: readUserChoice(process.env),
     target: check.optional(given.target, checkTarget),
     required: check.listOf(given.require ?? [], 'require', FEATURES),
     allowed,

@@ -9,14 +9,18 @@ export interface Adapter {
   deviceId: number;
   maxImageSize: number;
   maxPushConstantBytes: number;
+  driverId: number;
   driverName: string;
   driverInfo: string;
   extensions: string[];
   features: number;
   graphicsFamilies: number[];
+  /** What was thrown if the device could not be described in full. */
+  failure: unknown;
 }
 
 export interface InstanceReport {
+  loaderVersion: number;
   apiVersion: number;
   extensions: string[];
   adapters: Adapter[];
@@ -38,7 +42,7 @@ export interface SurfaceReport {
   formats: number[];
 }
 
-export interface ChainReport {
+export interface SwapchainReport {
   width: number;
   height: number;
   imageCount: number;
@@ -55,7 +59,11 @@ export interface WindowState {
 
 export interface WindowReport extends WindowState {
   hasFeedback: boolean;
+  hasFifoProtocol: boolean;
   hasDri3: boolean;
+  isXwayland: boolean;
+  /** 24, or on X11 also 32; 0 on an X server that has no visual with 8 bits for each colour. */
+  depth: number;
   nativeId: number;
 }
 
@@ -101,7 +109,8 @@ export interface Requests {
     mode: number,
     features: number,
     waitPatienceMs: number,
-  ): ChainReport | undefined;
+    fifoBlocks: boolean,
+  ): SwapchainReport | undefined;
   closeSwapchain(id: number): boolean;
   openWindow(
     id: number,
@@ -112,6 +121,7 @@ export interface Requests {
     foreignWindow: bigint,
     foreignDisplay: bigint,
   ): WindowReport;
+  isWindowAlive(id: number): boolean;
   showWindow(id: number): undefined;
   setTitle(id: number, title: string): undefined;
   resizeWindow(id: number, width: number, height: number): undefined;
@@ -125,8 +135,15 @@ export interface Calls {
   closeShader(device: number, id: number): void;
   wantImage(swapchain: number): void;
   wantRelease(swapchain: number, serial: number): void;
-  /** Returns the far end of the gate, a file descriptor that the caller then owns. */
-  openGate(swapchain: number): number;
+  /** `kinds` is a mask of `Wake`. */
+  wakeFor(swapchain: number, kinds: number): void;
+  /** Returns the gate's number, by which any thread of the process may name it. */
+  addGate(swapchain: number): number;
+  /** Sends the gate's events to this thread's listener `id`. */
+  attachGate(gate: number, id: number): void;
+  passGate(gate: number, count: number): void;
+  /** From now on it holds nothing: presents all pass, or are all dropped. Only the first call counts. */
+  endGate(gate: number, pass: boolean): void;
   removeGate(swapchain: number): void;
   clear(swapchain: number, slot: number, r: number, g: number, b: number, a: number): void;
   upload(
@@ -161,6 +178,10 @@ export type Addon = Calls & {
     onEvents: (count: number, bytes: Uint8Array | undefined) => void,
     onReply: (request: number, error: unknown, value: unknown) => void,
   ): bigint;
+  /** The addon's clock. */
+  now(): bigint;
+  /** Makes the calls that are due to `onEvents` and `onReply` at once, and says whether there were any. */
+  deliver(): boolean;
   keepAlive(alive: boolean): void;
   shutDown(): void;
 };

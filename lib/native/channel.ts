@@ -1,11 +1,15 @@
 // The connection to the addon: calls going down, and replies and events coming up.
 import { errorFromNative } from '../errors';
 import type { Addon, Calls, Requests } from './addon';
+import { hrtimeOffset } from './clock';
 import { NativeEvent, RECORD_LENGTH } from './events';
+import { atExit } from './exit';
 import { loadAddon } from './load';
 
 export interface Listener {
   onEvent(event: NativeEvent): void;
+  /** Follows each run of events for this listener. */
+  afterEvents?(): void;
 }
 
 interface Reply {
@@ -27,9 +31,13 @@ function onEvents(count: number, bytes: Uint8Array | undefined): void {
   let listener: Listener | undefined;
   for (let i = 0, target = 0; i < count; i++) {
     event.read(records, i * RECORD_LENGTH, bytes);
-    if (event.target !== target) listener = listeners.get((target = event.target))?.deref();
+    if (event.target !== target) {
+      listener?.afterEvents?.();
+      listener = listeners.get((target = event.target))?.deref();
+    }
     listener?.onEvent(event);
   }
+  listener?.afterEvents?.();
   event.bytes = undefined;
 }
 
@@ -39,10 +47,16 @@ function connected(): Addon {
   epoch = loaded.connect(records, onEvents, (request, error, value) =>
     replies.get(request)?.({ error, value }),
   );
-  process.on('exit', () => {
+  epoch += hrtimeOffset(() => loaded.now());
+  atExit(() => {
     loaded.shutDown();
   });
   return (addon = loaded);
+}
+
+/** Hands out what native threads have posted so far, without waiting to be woken. Says whether there was any. */
+export function deliverNow(): boolean {
+  return addon?.deliver() ?? false;
 }
 
 export function newId(): number {

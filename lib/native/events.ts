@@ -1,6 +1,6 @@
 /** Mirrors native/core/events.h. Each line names the fields that the kind uses. */
 export enum EventKind {
-  /** subject: the slot. code: the acquire's result. */
+  /** subject: the slot. code: the acquire's result, NOT_READY for a prefetch that found no image. */
   Acquired,
   /** subject: the serial. code: the present's result. otherTime and time: the call's start and end. */
   Queued,
@@ -13,14 +13,27 @@ export enum EventKind {
   WaitFellBack,
   /** subject: the serial. bytes: the pixels. */
   Captured,
+  /** code: the result that showed it. */
   DeviceLost,
   /** a: whether it is an error. b: whether a vkWaitForPresent2KHR was under way. bytes: the id, a newline and the message. */
   Validation,
-  /** subject: fullscreen. a, b: the size. c: the scale. */
+  /** subject: fullscreen. a, b: the size. c: the scale, in 120ths. */
   WindowResized,
   WindowCloseRequested,
   WindowLost,
+  WindowExposed,
+  /** subject: how many more presents wait at the gate. */
+  GateReached,
+  GateGone,
 }
+
+/** These wake JavaScript only if they report a failure, or were asked for with `wakeFor`. Else they come with the next that does. */
+export const Wake = {
+  acquired: 1 << EventKind.Acquired,
+  queued: 1 << EventKind.Queued,
+  rendered: 1 << EventKind.Rendered,
+  released: 1 << EventKind.Released,
+} as const;
 
 export const TIME_SOURCES = [null, 'present-timing', 'compositor', 'present-wait', 'queue'] as const;
 

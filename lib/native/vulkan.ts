@@ -2,6 +2,7 @@
 
 export const VkResult = {
   SUCCESS: 0,
+  NOT_READY: 1,
   SUBOPTIMAL_KHR: 1000001003,
   ERROR_OUT_OF_HOST_MEMORY: -1,
   ERROR_OUT_OF_DEVICE_MEMORY: -2,
@@ -36,7 +37,11 @@ export const VkFilter = { nearest: 0, linear: 1 } as const;
 
 export const VK_IMAGE_LAYOUT_GENERAL = 1;
 
-export const VK_API_VERSION_1_1 = (1 << 22) | (1 << 12);
+export const VkDriverId = { NVIDIA_PROPRIETARY: 4, MESA_LLVMPIPE: 13, MESA_NVK: 24 } as const;
+
+export function apiVersionOf(major: number, minor: number, patch = 0): number {
+  return (major << 22) | (minor << 12) | patch;
+}
 
 /** The names in `table` of the constants in `values`, in the table's order. */
 export function namesOf<Name extends string>(table: Record<Name, number>, values: readonly number[]): Name[] {

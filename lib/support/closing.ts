@@ -1,5 +1,6 @@
 // How closing keeps its promise to finish within 2 seconds.
 import { within } from './patience';
+import { performance } from './timers';
 
 const CLOSE_BUDGET_MS = 1400;
 // What a step still gets when those before it, in the same close(), have used the budget up.

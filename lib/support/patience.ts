@@ -1,19 +1,17 @@
 import { VulkanError } from '../errors';
+import { startTimeout } from './timeout';
 
 const DEFAULT_PATIENCE_MS = 30_000;
 
 /** The promise's outcome, or what `late` returns or throws if that takes longer than `ms`. */
 export async function within<T, Late>(promise: Promise<T>, ms: number, late: () => Late): Promise<T | Late> {
-  let timer: NodeJS.Timeout | undefined;
-  const timeout = new Promise<void>((resolve) => {
-    // An answer that came while JavaScript was busy is delivered before the immediate runs.
-    timer = setTimeout(() => setImmediate(resolve), ms);
-  });
+  let cancel!: () => void;
+  const timeout = new Promise<void>((resolve) => (cancel = startTimeout(ms, resolve)));
   try {
     const done = await Promise.race([promise.then((value) => ({ value })), timeout]);
     return done ? done.value : late();
   } finally {
-    clearTimeout(timer);
+    cancel();
   }
 }
 

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { closeDeadline } from './closing';
+import { soon } from './timers';
 
 /** What devices, swapchains, windows and shaders share: events, and a way to close. */
 export abstract class Resource<Events extends Record<keyof Events, unknown[]>> extends EventEmitter<Events> {
@@ -32,7 +33,7 @@ export abstract class Resource<Events extends Record<keyof Events, unknown[]>> e
 
   /** @internal Emits from a clean stack, so that a listener that throws cannot derail our own work. */
   protected emitSoon<Name extends keyof Events & string>(name: Name, ...args: Events[Name]): void {
-    queueMicrotask(() => (this as EventEmitter).emit(name, ...args));
+    soon(() => (this as EventEmitter).emit(name, ...args));
   }
 
   /** @internal Called once, when `closed` is already true. */

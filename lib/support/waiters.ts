@@ -1,5 +1,6 @@
 import { withCallerStack } from '../errors';
 import * as check from './checks';
+import { startTimeout } from './timeout';
 
 /** Limits on a wait. Without either, it lasts as long as it takes. */
 export interface WaitOptions {
@@ -12,6 +13,11 @@ export interface WaitOptions {
 const LONGEST_TIMER = 2 ** 31 - 1;
 const UNLIMITED: WaitOptions = {};
 
+/** Not by `instanceof`: under jsdom there are two classes of that name. */
+function isSignal(value: unknown): value is AbortSignal {
+  return Object.prototype.toString.call(value) === '[object AbortSignal]';
+}
+
 /** @internal Also throws the signal's reason if it has been aborted. */
 export function checkWaitOptions(value: unknown): WaitOptions {
   if (value === undefined) return UNLIMITED;
@@ -23,9 +29,8 @@ export function checkWaitOptions(value: unknown): WaitOptions {
       timeoutMs,
     );
   }
-  if (signal !== undefined && !(signal instanceof AbortSignal))
-    throw check.typeError('an AbortSignal', 'signal', signal);
-  signal?.throwIfAborted();
+  if (signal !== undefined && !isSignal(signal)) throw check.typeError('an AbortSignal', 'signal', signal);
+  if (signal?.aborted) throw signal.reason;
   return { timeoutMs, signal };
 }
 
@@ -46,7 +51,7 @@ function handlersOf(signal: AbortSignal): Set<() => void> {
 interface Waiter<T> {
   resolve(value: T): void;
   reject(error: unknown): void;
-  timer?: NodeJS.Timeout;
+  cancelTimeout?: () => void;
   unlisten?: () => void;
 }
 
@@ -67,13 +72,13 @@ export class Waiters<T> {
       return await new Promise<T>((resolve, reject) => {
         const waiter: Waiter<T> = { resolve, reject };
         if (timeoutMs <= LONGEST_TIMER) {
-          waiter.timer = setTimeout(() => {
+          waiter.cancelTimeout = startTimeout(timeoutMs, () => {
             try {
               this.#remove(waiter).resolve(onTimeout());
             } catch (error) {
               waiter.reject(error);
             }
-          }, timeoutMs);
+          });
         }
         if (signal) {
           const abort = (): void => {
@@ -104,7 +109,7 @@ export class Waiters<T> {
   }
 
   #remove(waiter: Waiter<T>): Waiter<T> {
-    clearTimeout(waiter.timer);
+    waiter.cancelTimeout?.();
     waiter.unlisten?.();
     this.#waiting.delete(waiter);
     this.counted(-1);

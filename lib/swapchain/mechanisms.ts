@@ -1,4 +1,4 @@
-import type { Feature } from '../device/features';
+import type { Feature } from '../driver/features';
 
 /** What a swapchain really uses for each job. Names that start with `VK_` are the driver's; the rest are fallbacks. */
 export interface Mechanisms {
@@ -14,9 +14,9 @@ export interface Mechanisms {
 
 /** A mechanism that the driver offered has turned out not to work, and another has taken over. */
 export interface Fallback {
-  job: 'wait';
-  from: Mechanisms['wait'];
-  to: Mechanisms['wait'];
+  job: 'wait' | 'barrier';
+  from: Mechanisms['wait'] | 'VK_NV_present_barrier';
+  to: Mechanisms['wait'] | 'software';
   reason: string;
 }
 

@@ -6,9 +6,6 @@ import * as check from '../support/checks';
 /** When frames replace each other: `'fifo'` shows every frame for at least one refresh. */
 export type PresentMode = 'fifo' | 'fifo-relaxed' | 'mailbox' | 'immediate';
 
-/** The order of a pixel's four bytes in memory. */
-export type PixelFormat = 'rgba8' | 'bgra8';
-
 /** How a swapchain presents. */
 export interface SwapchainOptions {
   /** A mode, or a list in order of preference. Every surface has `'fifo'`, the default. */

@@ -1,18 +1,32 @@
-import { Barrier, planBarrier, type BarrierPlan } from '../barrier/barrier';
+import { Barrier } from '../barrier/barrier';
 import type { BarrierEvent } from '../barrier/events';
-import { toBits } from '../device/features';
-import { hasCode, type VulkanError } from '../errors';
+import { planBarrier, type BarrierPlan } from '../barrier/plan';
+import type { DeviceContext } from '../driver/context';
+import { toBits } from '../driver/features';
+import { hasCode, messageOf, VulkanError } from '../errors';
 import { call } from '../native/channel';
 import { patiently } from '../support/patience';
-import type { ChainSettings } from './chain';
-import type { Engine } from './engine';
-import { chooseMechanisms, WAIT_FEATURES, type MechanismChoice, type Mechanisms } from './mechanisms';
+import type { SurfaceTarget } from '../window/surface-target';
+import type { Acquirer } from './acquirer';
+import {
+  chooseMechanisms,
+  WAIT_FEATURES,
+  type Fallback,
+  type MechanismChoice,
+  type Mechanisms,
+} from './mechanisms';
+import type { NativeSwapchain, SwapchainRecipe } from './native-swapchain';
 import type { SwapchainWish } from './options';
-import { choosePresentMode } from './surface';
+import { choosePresentMode, type SurfaceAbilities } from './surface';
 
 export interface SettingsOwner {
+  readonly id: number;
+  readonly closed: boolean;
+  assertUsable(despiteBarrier?: boolean): void;
+  lost(error: VulkanError): void;
   barrierFailed(error: VulkanError): void;
   barrierEvent(event: BarrierEvent): void;
+  fellBack(fallback: Fallback): void;
 }
 
 /** What a swapchain is set to use, its barrier included, and the changing of that, one call at a time. */
@@ -25,12 +39,14 @@ export class Settings {
   readonly #interrupts = new Set<() => void>();
 
   constructor(
-    private readonly engine: Engine,
+    private readonly device: DeviceContext,
+    private readonly target: SurfaceTarget,
+    private readonly surface: SurfaceAbilities,
+    private readonly swapchain: NativeSwapchain,
+    private readonly acquirer: Acquirer,
     private readonly owner: SettingsOwner,
   ) {
-    const { surface, device, site } = engine;
-    const hasFeedback = site.native?.report.hasFeedback ?? false;
-    this.#choice = chooseMechanisms(surface.features, device.setup.extensions, hasFeedback);
+    this.#choice = chooseMechanisms(surface.features, device.extensions, surface.hasFeedback);
   }
 
   get mechanisms(): Mechanisms {
@@ -43,26 +59,25 @@ export class Settings {
 
   /** Frames can share a vkQueuePresentKHR when their swapchains have the same key. */
   get batchKey(): number {
-    return this.barrier ? -this.engine.id : toBits(this.#choice.features);
+    return this.barrier ? -this.owner.id : toBits(this.#choice.features);
   }
 
   /** Applies checked options, after those of earlier calls. */
   async apply(wish: SwapchainWish): Promise<void> {
-    const { engine } = this;
-    engine.assertUsable(true);
+    this.owner.assertUsable(true);
     // Leaving does not wait its turn, since an earlier call may be waiting for a held present.
     const leaving = wish.barrier === false ? this.#leaveBarrier() : undefined;
-    const turn = Promise.all([this.#lastTurn, leaving]).then(async () => {
-      engine.assertUsable(wish.barrier !== undefined);
-      await this.#change(wish);
+    const turn = this.#inTurn(leaving, async () => {
+      this.owner.assertUsable(wish.barrier !== undefined);
+      const { barrier } = wish;
+      await this.#change(wish, barrier && planBarrier(barrier, this.surface.features, this.device.required));
     });
-    this.#lastTurn = turn.catch(() => undefined);
     const done = new Promise<void>((resolve, reject) => {
       this.#interrupts.add(resolve);
       void turn.then(resolve, reject).finally(() => this.#interrupts.delete(resolve));
     });
     await patiently('configuring a swapchain', done);
-    engine.assertUsable();
+    this.owner.assertUsable();
   }
 
   /** Cuts short each `apply` that is under way, when the swapchain fails or closes. */
@@ -70,82 +85,131 @@ export class Settings {
     for (const interrupt of this.#interrupts) interrupt();
   }
 
-  /** From the next rebuild on, neither the driver nor the compositor is waited for. */
+  /** From the next rebuild on, neither the driver nor the compositor is waited for; unless that was required. */
   giveUpWaiting(): void {
-    const { chain, surface, device } = this.engine;
-    const left = surface.features.filter((feature) => !WAIT_FEATURES.includes(feature));
-    this.#choice = chooseMechanisms(left, device.setup.extensions, false);
-    this.#settle(chain.settings, chain.inHardwareBarrier);
+    const from = this.#choice.mechanisms.wait;
+    const reason = `${from} does not report presents on this display`;
+    if (this.device.required.some((feature) => WAIT_FEATURES.includes(feature))) {
+      const advice = 'Take it out of `require` to get the fallback.';
+      this.owner.lost(new VulkanError('ERR_VK_UNSUPPORTED', `${reason}, and it was required. ${advice}`));
+      return;
+    }
+    const left = this.surface.features.filter((feature) => !WAIT_FEATURES.includes(feature));
+    this.#choice = chooseMechanisms(left, this.device.extensions, false);
+    this.#settle(this.swapchain.recipe, this.swapchain.inHardwareBarrier);
     // The compositor's feedback is no feature, so giving it up alone would change nothing.
-    chain.stale = true;
+    this.swapchain.stale = true;
+    this.owner.fellBack({ job: 'wait', from, to: this.#choice.mechanisms.wait, reason });
+  }
+
+  /** Moves from the driver's barrier to the software one where `mechanism` allows that, and else fails the barrier. */
+  giveUpHardwareBarrier(reason: string): void {
+    const { barrier, acquirer } = this;
+    if (barrier?.plan.mechanism !== 'hardware' || acquirer.suspended || this.barrierFailure) return;
+    this.#settle(this.swapchain.recipe, false);
+    const fail = (problem: string): void => {
+      void barrier.leave('drop');
+      this.#onBarrierEvent({
+        type: 'failed',
+        error: new VulkanError('ERR_VK_BARRIER', `${reason}. ${problem}`),
+      });
+    };
+    if (!barrier.plan.mayFallBack) {
+      fail("Give every member barrier: { mechanism: 'software' }, and do not `require` presentBarrier.");
+      return;
+    }
+    // A frame that went out in between would be in neither barrier.
+    acquirer.suspended = true;
+    this.#inTurn(undefined, async () => {
+      if (this.barrier !== barrier) return;
+      await this.#change({}, { ...barrier.plan, mechanism: 'software', fellBack: true });
+      this.owner.fellBack({ job: 'barrier', from: 'VK_NV_present_barrier', to: 'software', reason });
+    })
+      .catch((error: unknown) => {
+        if (!this.owner.closed) fail(messageOf(error));
+      })
+      .finally(() => {
+        acquirer.suspended = false;
+        acquirer.pump();
+      });
   }
 
   /** While closing. The driver may hold a member's presents, and so their fences, until it has left. */
-  async quitBarrier(): Promise<void> {
-    const { chain, failure } = this.engine;
+  async quitBarrier(canRebuild: boolean): Promise<void> {
     void this.barrier?.leave('drop');
-    if (!chain.inHardwareBarrier || failure) return;
-    this.#settle(chain.settings, false);
-    await chain.rebuild().catch(() => undefined);
+    if (!this.swapchain.inHardwareBarrier || !canRebuild) return;
+    this.#settle(this.swapchain.recipe, false);
+    await this.swapchain.rebuild().catch(() => undefined);
   }
 
-  /** If it throws, only the size and a barrier that was left have changed. */
-  async #change(wish: SwapchainWish): Promise<void> {
-    const { engine } = this;
-    const { chain, site, surface, supply } = engine;
-    const before = chain.settings;
-    const mode = wish.presentModes ? choosePresentMode(wish.presentModes, surface) : before.mode;
-    const plan = wish.barrier
-      ? planBarrier(wish.barrier, surface.features, engine.device.setup.required)
-      : undefined;
-    const rejoin =
-      wish.barrier !== undefined && !(plan && this.barrier?.follows(plan) && !this.barrierFailure);
-    const hardware = rejoin ? plan?.mechanism === 'hardware' : chain.inHardwareBarrier;
+  #inTurn(after: Promise<void> | undefined, work: () => Promise<void>): Promise<void> {
+    const turn = Promise.all([this.#lastTurn, after]).then(work);
+    this.#lastTurn = turn.catch(() => undefined);
+    return turn;
+  }
+
+  /** `plan` is false to leave the barrier. If it throws, only the size and a barrier that was left have changed. */
+  async #change(wish: SwapchainWish, plan: BarrierPlan | false | undefined): Promise<void> {
+    const { swapchain, target, acquirer, owner } = this;
+    const before = swapchain.recipe;
+    const mode = wish.presentModes ? choosePresentMode(wish.presentModes, this.surface) : before.mode;
+    const rejoin = plan !== undefined && !(plan && this.barrier?.follows(plan) && !this.barrierFailure);
+    const hardware = rejoin ? plan && plan.mechanism === 'hardware' : swapchain.inHardwareBarrier;
 
     if (wish.width !== undefined || wish.height !== undefined) {
-      await site.resize({ width: wish.width ?? site.size.width, height: wish.height ?? site.size.height });
-      chain.noteSize();
+      await target.resize({
+        width: wish.width ?? target.size.width,
+        height: wish.height ?? target.size.height,
+      });
+      swapchain.noteSize();
     }
     if (rejoin) await this.#leaveBarrier();
     try {
-      engine.assertUsable(true);
+      owner.assertUsable(true);
       this.#settle({ mode, imageCount: wish.imageCount ?? before.imageCount }, hardware);
       // A hardware member is made before it is announced, so that `members` counts real ones.
-      if (chain.stale) await supply.rebuild();
+      if (swapchain.stale) await acquirer.rebuild();
       if (rejoin && plan) await this.#joinBarrier(plan);
-      supply.maxFrameLatency = wish.maxFrameLatency ?? supply.maxFrameLatency;
+      acquirer.maxFrameLatency = wish.maxFrameLatency ?? acquirer.maxFrameLatency;
     } catch (error) {
       this.#settle(before, hardware && !rejoin);
-      if (hasCode(error, 'ERR_VK_SURFACE_LOST')) engine.lost(error);
+      if (hasCode(error, 'ERR_VK_SURFACE_LOST')) owner.lost(error);
       // A swapchain that was refused must not stay in the driver's barrier, holding the others.
-      if (hardware && rejoin && !engine.closed) await supply.rebuild().catch(() => undefined);
+      if (hardware && rejoin && !owner.closed) await acquirer.rebuild().catch(() => undefined);
       throw error;
     } finally {
-      supply.pump();
+      acquirer.pump();
     }
   }
 
-  #settle({ mode, imageCount }: Omit<ChainSettings, 'features'>, hardwareBarrier: boolean): void {
+  #settle({ mode, imageCount }: Omit<SwapchainRecipe, 'features'>, hardwareBarrier: boolean): void {
     const { features } = this.#choice;
-    this.engine.chain.change({
+    this.swapchain.change({
       mode,
       imageCount,
       features: hardwareBarrier ? [...features, 'presentBarrier'] : features,
     });
   }
 
+  #onBarrierEvent(event: BarrierEvent): void {
+    if (event.type === 'failed') this.owner.barrierFailed((this.barrierFailure = event.error));
+    this.owner.barrierEvent(event);
+  }
+
   async #joinBarrier(plan: BarrierPlan): Promise<void> {
-    this.engine.assertUsable(true);
-    const barrier = (this.barrier = new Barrier(this.engine.id, plan, (event) => {
-      if (event.type === 'failed' && this.barrier === barrier)
-        this.owner.barrierFailed((this.barrierFailure = event.error));
-      this.owner.barrierEvent(event);
+    this.owner.assertUsable(true);
+    const barrier = (this.barrier = new Barrier(this.owner.id, plan, (event) => {
+      if (event.type === 'hardware-refused') {
+        if (this.barrier === barrier)
+          this.giveUpHardwareBarrier("Another member's driver refused its present barrier");
+      } else if (this.barrier === barrier) this.#onBarrierEvent(event);
+      else this.owner.barrierEvent(event);
     }));
     try {
       await barrier.joined;
     } catch (error) {
       await this.#leaveBarrier();
-      this.engine.assertUsable();
+      this.owner.assertUsable();
       throw error;
     }
   }
@@ -154,7 +218,7 @@ export class Settings {
   async #leaveBarrier(): Promise<void> {
     const { barrier } = this;
     this.barrier = this.barrierFailure = undefined;
-    if (barrier && !this.engine.closed) call('removeGate', this.engine.id);
+    if (barrier && !this.owner.closed) call('removeGate', this.owner.id);
     await barrier?.leave('pass');
   }
 }

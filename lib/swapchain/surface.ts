@@ -1,35 +1,85 @@
-import type { Device } from '../device/device';
-import { fromBits, type Feature } from '../device/features';
+import type { PixelFormat } from '../drawing/upload';
+import type { DeviceContext } from '../driver/context';
+import { fromBits, toBits, type Feature } from '../driver/features';
+import type { Quirks } from '../driver/quirks';
 import { VulkanError } from '../errors';
-import type { SurfaceReport } from '../native/addon';
+import type { SurfaceReport, WindowReport } from '../native/addon';
+import { request } from '../native/channel';
 import { namesOf, VkFormat, VkPresentMode } from '../native/vulkan';
-import type { PixelFormat, PresentMode } from './options';
+import type { SurfaceTarget } from '../window/surface-target';
+import { WAIT_FEATURES } from './mechanisms';
+import type { PresentMode } from './options';
 
 /** What a device can do on one surface. */
 export interface SurfaceAbilities {
+  /** A queue family that can present there. */
+  family: number;
   features: Feature[];
   modes: readonly PresentMode[];
   format: PixelFormat;
+  /** Whether the compositor reports presents. */
+  hasFeedback: boolean;
+  /** False where a driver's wait ends before the frame is shown. */
+  waitSeesDisplay: boolean;
+  /** Whether the driver may block in a FIFO present until the compositor has used the one before. */
+  fifoBlocks: boolean;
 }
 
-/** Throws ERR_VK_UNSUPPORTED if the surface is of no use, or lacks a feature that was required. */
-export function assessSurface(device: Device, report: SurfaceReport): SurfaceAbilities {
-  const unsupported = (problem: string): never => {
-    throw new VulkanError(
-      'ERR_VK_UNSUPPORTED',
-      `${device.info.name} ${problem}. Pass the target to openDevice, so that it picks a device that fits.`,
-    );
+/**
+ * What a driver can do on a window, or with none on a headless surface; else why it is of no use
+ * there. `ask` is not called where that is known to crash.
+ */
+export async function assessSurface(
+  quirks: Quirks,
+  window: WindowReport | undefined,
+  ask: () => Promise<SurfaceReport>,
+): Promise<SurfaceAbilities | string> {
+  if (!window && quirks.noHeadless) return quirks.noHeadless;
+  const report = await ask();
+  const [family] = report.families;
+  if (family === undefined) return 'it cannot present to the target';
+  const [format] = namesOf(VkFormat, report.formats);
+  if (window && quirks.onlyDepths?.includes(window.depth) === false)
+    return 'before Mesa 23 it needs an X11 window of depth 24. Run the X server at that depth, or upgrade Mesa';
+  if (!format && window?.depth === 0)
+    return 'the X server has no visual with 8 bits for each colour. Run it at depth 24, or with its Composite extension';
+  if (!format) return 'it has no 8-bit RGBA or BGRA format on the target';
+
+  const unusable: Feature[] = [];
+  if (!window && quirks.noHeadlessWait) unusable.push(...WAIT_FEATURES);
+  if (window?.isXwayland) unusable.push('presentTiming');
+  return {
+    family,
+    features: fromBits(report.features & ~toBits(unusable)),
+    modes: Object.freeze(namesOf(VkPresentMode, report.modes)),
+    format,
+    hasFeedback: window?.hasFeedback ?? false,
+    waitSeesDisplay: !window?.isXwayland,
+    fifoBlocks: window !== undefined && !(window.hasFifoProtocol && quirks.usesFifoProtocol),
   };
-  if (report.families.length === 0) unsupported('cannot present to this target');
-  const format =
-    namesOf(VkFormat, report.formats)[0] ?? unsupported('has no 8-bit RGBA or BGRA format on this target');
-  const features = fromBits(report.features);
-  // The barrier matters only to swapchains that join one.
-  const missing = device.setup.required.filter(
-    (feature) => feature !== 'presentBarrier' && !features.includes(feature),
+}
+
+/** Opens the addon's swapchain `id`. Throws ERR_VK_UNSUPPORTED if the surface is of no use, or lacks a feature that was required. */
+export async function openSurface(
+  device: DeviceContext,
+  id: number,
+  target: SurfaceTarget,
+): Promise<SurfaceAbilities> {
+  const unsupported = (reason: string): VulkanError =>
+    new VulkanError(
+      'ERR_VK_UNSUPPORTED',
+      `${device.name} does not fit: ${reason}. Given this target, openDevice picks a device that does, or says why none can.`,
+    );
+  const surface = await assessSurface(device.quirks, target.native?.report, () =>
+    request('openSwapchain', device.id, id, target.windowId),
   );
-  if (missing.length > 0) unsupported(`lacks the required ${missing.join(', ')} on this target`);
-  return { features, modes: Object.freeze(namesOf(VkPresentMode, report.modes)), format };
+  if (typeof surface === 'string') throw unsupported(surface);
+  // The barrier matters only to swapchains that join one.
+  const missing = device.required.filter(
+    (feature) => feature !== 'presentBarrier' && !surface.features.includes(feature),
+  );
+  if (missing.length > 0) throw unsupported(`it lacks the required ${missing.join(', ')} on the target`);
+  return surface;
 }
 
 export function choosePresentMode(wishes: readonly PresentMode[], { modes }: SurfaceAbilities): PresentMode {
@@ -37,6 +87,6 @@ export function choosePresentMode(wishes: readonly PresentMode[], { modes }: Sur
   if (mode) return mode;
   throw new VulkanError(
     'ERR_VK_UNSUPPORTED',
-    `This surface cannot present in ${wishes.join(' or ')} mode, only in ${modes.join(', ')}. End the list with 'fifo', which all have.`,
+    `This surface cannot present in ${wishes.join(' or ')} mode. Ask for one that it has: ${modes.join(', ')}.`,
   );
 }

@@ -1,13 +1,11 @@
 import { spawn } from 'node:child_process';
-import { mkdtempSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { Socket } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode, VulkanError } from '../errors';
 import { limits } from '../limits';
 import * as check from '../support/checks';
+import { sleep } from '../support/timers';
 import { PLATFORMS, type Platform } from '../window/platform';
+import { makeRuntimeFolder } from './runtime-folder';
 import { SERVERS, type Screen } from './servers';
 
 /** What kind of private display to start. */
@@ -40,7 +38,9 @@ export interface Display extends AsyncDisposable {
   close(): Promise<void>;
 }
 
-const START_PATIENCE_MS = 20_000;
+// Counted in looks and not by the clock, so that a process that was busy or stopped does not blame the server.
+const LOOK_MS = 10;
+const LOOKS = 2000;
 
 // Runs the server until it ends, or until standard input does, which happens even if we are killed.
 // The server gets a moment to remove its sockets, and a SIGCONT in case a test has stopped it.
@@ -86,7 +86,7 @@ export async function startDisplay(options?: StartDisplayOptions): Promise<Displ
 }
 
 async function start(platform: Platform, screen: Screen, setEnv: boolean): Promise<Display> {
-  const folder = mkdtempSync(join(tmpdir(), 'vkpresent-display-'));
+  const folder = makeRuntimeFolder();
   const server = SERVERS[platform](screen, folder);
   // Detached, so that Ctrl-C reaches the application first and it can still close its windows.
   const keeper = spawn('/bin/sh', ['-c', KEEPER, 'sh', folder, server.command, ...server.args], {
@@ -99,6 +99,7 @@ async function start(platform: Platform, screen: Screen, setEnv: boolean): Promi
       DISPLAY: undefined,
       WAYLAND_DEBUG: undefined,
       LD_PRELOAD: undefined,
+      TMPDIR: folder,
     },
   });
   const pipes = keeper.stdio.slice(0, 4) as Socket[];
@@ -119,10 +120,9 @@ async function start(platform: Platform, screen: Screen, setEnv: boolean): Promi
   };
 
   let name: string | undefined;
-  const deadline = performance.now() + START_PATIENCE_MS;
-  while (!(name = server.ready(printed[1] ?? '')) || !printed[3]) {
-    await sleep(10);
-    if (keeper.exitCode === null && performance.now() < deadline) continue;
+  for (let looks = 0; !(name = server.ready(printed[1] ?? '')) || !printed[3]; looks++) {
+    await sleep(LOOK_MS);
+    if (keeper.exitCode === null && looks < LOOKS) continue;
     await stop();
     const problem =
       keeper.exitCode === 127

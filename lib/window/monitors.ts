@@ -1,16 +1,18 @@
 import { request } from '../native/channel';
 import * as check from '../support/checks';
+import { connect } from './connect';
 import { fromServer, type NativeWindow } from './native-window';
-import { connect, type DisplayOptions } from './platform';
+import type { DisplayOptions } from './platform';
 
-/** A monitor, with its size in pixels. */
+/** A monitor, with its size in pixels as it is turned. */
 export interface Monitor {
   readonly name: string;
-  /** Its place on the desktop, as the display server gives it. */
+  /** Its place on the desktop, in the desktop's units: on Wayland those are pixels divided by the scale. */
   readonly x: number;
   readonly y: number;
   readonly width: number;
   readonly height: number;
+  /** Pixels per unit of the desktop, such as 1.25. */
   readonly scale: number;
 }
 
@@ -24,8 +26,9 @@ export async function listMonitors(options?: DisplayOptions): Promise<Monitor[]>
   }
 }
 
-function monitorsOf(native: NativeWindow): Promise<Monitor[]> {
-  return fromServer(request('listMonitors', native.id), 'ERR_VK_TIMEOUT');
+async function monitorsOf(native: NativeWindow): Promise<Monitor[]> {
+  const reports = await fromServer(request('listMonitors', native.id), 'ERR_VK_TIMEOUT');
+  return Array.from(reports, (report) => ({ ...report }));
 }
 
 /** @internal */

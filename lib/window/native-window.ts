@@ -4,7 +4,7 @@ import { listen, newId, request, stopListening, type Listener } from '../native/
 import { EventKind, type NativeEvent } from '../native/events';
 import { awaitFreed, closeDeadline } from '../support/closing';
 import { within } from '../support/patience';
-import type { Platform } from './platform';
+import { addressOf, type Platform } from './platform';
 
 const SERVER_PATIENCE_MS = 5000;
 
@@ -21,6 +21,7 @@ export interface WindowWatcher {
   resized(): void;
   lost(error: VulkanError): void;
   closeRequested?(): void;
+  exposed?(): void;
 }
 
 /** Bounds a wait for the display server. */
@@ -48,6 +49,8 @@ export class NativeWindow implements Listener {
   private constructor(
     readonly id: number,
     readonly platform: Platform,
+    /** Empty for another toolkit's Wayland connection. */
+    readonly display: string,
     readonly report: WindowReport,
   ) {
     this.state = report;
@@ -68,12 +71,12 @@ export class NativeWindow implements Listener {
       'openWindow',
       id,
       platform,
-      display,
+      addressOf(platform, display),
       width,
       height,
       foreignWindow,
       foreignDisplay,
-    ).then((report) => new NativeWindow(id, platform, report));
+    ).then((report) => new NativeWindow(id, platform, display, report));
     try {
       return await fromServer(opening, 'ERR_VK_NO_DISPLAY');
     } catch (error) {
@@ -84,7 +87,7 @@ export class NativeWindow implements Listener {
 
   onEvent(event: NativeEvent): void {
     if (event.kind === EventKind.WindowResized) {
-      this.state = { width: event.a, height: event.b, scale: event.c, fullscreen: event.subject === 1 };
+      this.state = { width: event.a, height: event.b, scale: event.c / 120, fullscreen: event.subject === 1 };
       for (const watcher of this.watchers) watcher.resized();
     } else if (event.kind === EventKind.WindowLost) {
       this.loss = new VulkanError(
@@ -93,6 +96,8 @@ export class NativeWindow implements Listener {
         'VK_ERROR_SURFACE_LOST_KHR',
       );
       for (const watcher of this.watchers) watcher.lost(this.loss);
+    } else if (event.kind === EventKind.WindowExposed) {
+      for (const watcher of this.watchers) watcher.exposed?.();
     } else {
       for (const watcher of this.watchers) watcher.closeRequested?.();
     }

@@ -1,9 +1,11 @@
-import { hasCode, VulkanError } from '../errors';
-import * as check from '../support/checks';
-import { NativeWindow } from './native-window';
+import { join } from 'node:path';
+import { VulkanError } from '../errors';
 
 /** A window system. */
 export type Platform = 'wayland' | 'x11';
+
+/** The kind of surface that a swapchain presents to. */
+export type SurfaceKind = Platform | 'headless';
 
 /** Which display server to use. */
 export interface DisplayOptions {
@@ -16,7 +18,8 @@ export interface DisplayOptions {
 /** @internal */
 export const PLATFORMS: readonly Platform[] = ['wayland', 'x11'];
 
-const VARIABLES = { wayland: 'WAYLAND_DISPLAY', x11: 'DISPLAY' } as const;
+/** @internal */
+export const VARIABLES = { wayland: 'WAYLAND_DISPLAY', x11: 'DISPLAY' } as const;
 
 /** @internal The display that the environment names for a platform, if any. */
 export function displayOf(platform: Platform): string | undefined {
@@ -24,34 +27,16 @@ export function displayOf(platform: Platform): string | undefined {
   return display === '' ? undefined : display;
 }
 
+/** @internal In a worker and under Jest, `process.env` is a copy that libwayland cannot see, so it gets a whole path. */
+export function addressOf(platform: Platform, display: string): string {
+  const folder = process.env.XDG_RUNTIME_DIR;
+  return platform === 'wayland' && folder && /^[^/]/.test(display) ? join(folder, display) : display;
+}
+
 /** @internal */
 export function noDisplay(reasons: readonly string[]): VulkanError {
   return new VulkanError(
     'ERR_VK_NO_DISPLAY',
-    `There is no display to use.${reasons.map((reason) => `\n  ${reason}`).join('')}\nWithout a screen, start one with \`vkpresent run -- COMMAND\` or startDisplay() of vkpresent/testing.`,
+    `There is no display to use.${reasons.map((reason) => `\n  ${reason}`).join('')}\nWithout a screen, start one with \`npx vkpresent run -- COMMAND\` or startDisplay() of vkpresent/testing.`,
   );
-}
-
-/** @internal Makes a window, not yet shown, on the first display server that answers. */
-export async function connect(
-  given: { platform?: unknown; display?: unknown },
-  width: number,
-  height: number,
-): Promise<NativeWindow> {
-  const only = check.optional(given.platform, check.oneOf<Platform>, 'platform', PLATFORMS);
-  const named = check.optional(given.display, check.string, 'display');
-  if (named !== undefined && !only)
-    throw new TypeError('Expected a platform together with display, but received none');
-  const reasons: string[] = [];
-  for (const platform of only ? [only] : PLATFORMS) {
-    const display = named ?? displayOf(platform);
-    try {
-      if (display) return await NativeWindow.open({ platform, display, width, height });
-      reasons.push(`${platform}: ${VARIABLES[platform]} is not set`);
-    } catch (error) {
-      if (!hasCode(error, 'ERR_VK_NO_DISPLAY')) throw error;
-      reasons.push(`${platform}: ${error.message}`);
-    }
-  }
-  throw noDisplay(reasons);
 }

@@ -1,3 +1,4 @@
+import { isUint8Array } from 'node:util/types';
 import { limits } from '../limits';
 import * as check from '../support/checks';
 import { Window } from './window';
@@ -13,7 +14,7 @@ export type Target =
 
 function checkX11Id(value: unknown): number {
   let id = value;
-  if (value instanceof Uint8Array) {
+  if (isUint8Array(value)) {
     if (value.length !== 4 && value.length !== 8)
       throw check.rangeError('4 or 8 bytes', 'target.window', value);
     const copy = value.buffer.slice(value.byteOffset, value.byteOffset + value.length);

@@ -3,10 +3,11 @@ import { limits } from '../limits';
 import { request, setBusy } from '../native/channel';
 import * as check from '../support/checks';
 import { Resource } from '../support/resource';
-import type { Swapchain } from '../swapchain/swapchain';
+import { soon } from '../support/timers';
+import { connect } from './connect';
 import { checkMonitor, nameOfMonitor } from './monitors';
 import { fromServer, type NativeWindow } from './native-window';
-import { connect, type DisplayOptions, type Platform } from './platform';
+import type { DisplayOptions, Platform } from './platform';
 
 /** How a window starts out. */
 export interface WindowOptions extends DisplayOptions {
@@ -23,8 +24,24 @@ export interface WindowOptions extends DisplayOptions {
 export interface WindowEvents {
   /** The size, the scale or `fullscreen` has changed. The next frame acquired has the new size. */
   resize: [size: { width: number; height: number; scale: number }];
+  /** The window system has lost the picture, or needs one of another size. An app that is not animating should present a frame. */
+  redraw: [];
   /** The window has closed: by `close()`, by the user, or with an error because its display is gone. */
   close: [error: VulkanError | undefined];
+}
+
+/** @internal What a window needs of the swapchain that presents to it. */
+export interface WindowUser {
+  /** Lets the frame in hand be finished. */
+  windDown(): Promise<void>;
+  closeBy(deadline: number): Promise<void>;
+}
+
+const openWindows = new Set<Window>();
+
+/** @internal Where a program that names no target most likely means to present. */
+export function newestWindow(): Window | undefined {
+  return [...openWindows].at(-1);
 }
 
 function checkTitle(value: unknown): string {
@@ -75,23 +92,29 @@ export class Window extends Resource<WindowEvents> {
   /** @internal */
   readonly native: NativeWindow;
   /** @internal */
-  swapchain: Swapchain | undefined;
+  swapchain: WindowUser | undefined;
   /** @internal Set when a swapchain had to be leaked, so that the driver may be stuck on this window. */
   stuck = false;
   #title = '';
+  #redrawDue = false;
 
   /** @internal */
   constructor(native: NativeWindow) {
     super();
     this.native = native;
     setBusy(this, true);
+    openWindows.add(this);
     native.watchers.add({
       resized: () => {
         this.emitSoon('resize', { width: this.width, height: this.height, scale: this.scale });
+        this.#askForRedraw();
+      },
+      exposed: () => {
+        this.#askForRedraw();
       },
       // After the other watchers, so that a swapchain fails with the loss before it is closed.
       lost: () => {
-        queueMicrotask(() => void this.close());
+        soon(() => this.close());
       },
       closeRequested: () => void Promise.resolve(this.swapchain?.windDown()).then(() => this.close()),
     });
@@ -112,7 +135,7 @@ export class Window extends Resource<WindowEvents> {
     return this.native.state.height;
   }
 
-  /** Pixels per unit of the desktop: 2 on a typical HiDPI monitor. */
+  /** Pixels per unit of the desktop: 2 on a typical HiDPI monitor, or a fraction such as 1.25. */
   get scale(): number {
     return this.native.state.scale;
   }
@@ -163,8 +186,19 @@ export class Window extends Resource<WindowEvents> {
     return this.native.id;
   }
 
+  /** Reasons that come together give one event. */
+  #askForRedraw(): void {
+    if (this.#redrawDue) return;
+    this.#redrawDue = true;
+    soon(() => {
+      this.#redrawDue = false;
+      if (!this.closed) this.emit('redraw');
+    });
+  }
+
   /** @internal */
   protected async free(deadline: number): Promise<void> {
+    openWindows.delete(this);
     await this.swapchain?.closeBy(deadline);
     await this.native.close(deadline, this.stuck);
     setBusy(this, false);

@@ -102,6 +102,7 @@ QueueThread::Closed answerClose(const Environment& environment, uint32_t request
 void defineDeviceCalls(Napi::Object exports);
 void defineSwapchainCalls(Napi::Object exports);
 void defineFrameCalls(Napi::Object exports);
+void defineGateCalls(Napi::Object exports);
 void defineWindowCalls(Napi::Object exports);
 
 }  // namespace vkp

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "vulkan/compat.h"
+
 namespace vkp {
 
 std::shared_ptr<Channel> Channel::open(Napi::Env env, Deliver deliver) {
@@ -49,13 +51,40 @@ void Channel::postBytes(const Event& event, std::vector<uint8_t> bytes) {
 
 void Channel::store(Item item) {
   const std::lock_guard lock(mutex_);
-  if (wake_ != nullptr) stored_.push_back(std::move(item));
+  if (wake_ == nullptr) return;
+  urgent_ = urgent_ || worthWaking(item);
+  stored_.push_back(std::move(item));
+}
+
+// Each present ends in a Presented event, which always wakes JavaScript and takes the others with it.
+bool Channel::worthWaking(const Item& item) const {
+  const Event& event = item.event;
+  const bool wentWell = event.code == VK_SUCCESS || event.code == VK_NOT_READY;
+  if (item.request != 0 || event.kind > EventKind::Released || !wentWell) return true;
+  const auto kinds = awaited_.find(event.target);
+  return kinds != awaited_.end() && (kinds->second >> static_cast<int>(event.kind) & 1) != 0;
+}
+
+void Channel::wakeFor(uint32_t target, uint32_t kinds) {
+  {
+    const std::lock_guard lock(mutex_);
+    if (kinds == 0) {
+      awaited_.erase(target);
+      return;
+    }
+    awaited_[target] = kinds;
+    if (urgent_ ||
+        std::none_of(stored_.begin(), stored_.end(), [&](auto& item) { return worthWaking(item); }))
+      return;
+    urgent_ = true;
+  }
+  flush();
 }
 
 void Channel::flush() {
   {
     const std::lock_guard lock(mutex_);
-    if (stored_.empty() || std::exchange(waking_, true)) return;
+    if (!urgent_ || std::exchange(waking_, true)) return;
   }
   // Under a lock, because close() promises that no call follows it.
   const std::lock_guard lock(wakeMutex_);
@@ -68,10 +97,21 @@ void Channel::onWake(napi_env env, napi_value /*callback*/, void* context, void*
   {
     const std::lock_guard lock(self.mutex_);
     self.waking_ = false;
-    self.delivering_.swap(self.stored_);
   }
-  if (!self.delivering_.empty()) self.deliver_(env, self.delivering_);
-  self.delivering_.clear();
+  self.deliver(env);
+}
+
+bool Channel::deliver(Napi::Env env) {
+  if (!delivering_.empty()) return false;
+  {
+    const std::lock_guard lock(mutex_);
+    urgent_ = false;
+    delivering_.swap(stored_);
+  }
+  if (delivering_.empty()) return false;
+  deliver_(env, delivering_);
+  delivering_.clear();
+  return true;
 }
 
 }  // namespace vkp

@@ -3,6 +3,7 @@
 #include <napi.h>
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -34,6 +35,12 @@ class Channel final : public EventSink {
   // The JS thread. Later items are dropped where they are posted; returns those never delivered.
   std::vector<Item> close();
 
+  // The JS thread. Says which of a swapchain's routine events are worth a wake-up, as a bit for each kind.
+  void wakeFor(uint32_t target, uint32_t kinds);
+  // The JS thread. Delivers what is stored, and says whether there was any. Inside a delivery it does
+  // nothing.
+  bool deliver(Napi::Env env);
+
   void post(const Event& event) override { store({.event = event}); }
   void postBytes(const Event& event, std::vector<uint8_t> bytes) override;
   void flush() override;
@@ -50,12 +57,15 @@ class Channel final : public EventSink {
  private:
   static void onWake(napi_env env, napi_value callback, void* context, void* data);
   void store(Item item);
+  bool worthWaking(const Item& item) const;
 
   // Two locks, so that the JS thread does not wake up only to wait for its waker.
   std::mutex wakeMutex_;
   std::mutex mutex_;
   napi_threadsafe_function wake_ = nullptr;
   bool waking_ = false;
+  bool urgent_ = false;
+  std::map<uint32_t, uint32_t> awaited_;
   std::vector<Item> stored_;
   std::vector<Item> delivering_;
   Deliver deliver_;

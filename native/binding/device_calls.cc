@@ -13,6 +13,8 @@ Napi::Value toJs(Napi::Env env, const Adapter& adapter) {
   object["deviceId"] = properties.deviceID;
   object["maxImageSize"] = properties.limits.maxImageDimension2D;
   object["maxPushConstantBytes"] = properties.limits.maxPushConstantsSize;
+  object["driverId"] = adapter.driverId;
+  if (adapter.failure) object["failure"] = vkp::toJs(env, *adapter.failure).Value();
   object["driverName"] = adapter.driverName;
   object["driverInfo"] = adapter.driverInfo;
   object["extensions"] = strings(env, adapter.extensions);
@@ -31,6 +33,7 @@ void openInstance(Environment& environment, Arguments& arguments) {
     return [entry, id = options.id](Napi::Env env) {
       Environment::of(env).instances[id] = entry;
       auto object = Napi::Object::New(env);
+      object["loaderVersion"] = entry->instance->loaderVersion;
       object["apiVersion"] = entry->instance->apiVersion;
       object["extensions"] = strings(env, entry->instance->extensions);
       object["adapters"] =

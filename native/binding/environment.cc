@@ -12,7 +12,7 @@ constexpr Nanos kForcedExit = 700 * kMillisecond;
 
 Environment::Environment(Napi::Env env, const Napi::Float64Array& records, const Napi::Function& onEvents,
                          const Napi::Function& onReply)
-    : courier(records, onEvents, onReply),
+    : dispatcher(records, onEvents, onReply),
       channel(Channel::open(env, [this](Napi::Env inEnv, auto& items) { deliver(inEnv, items); })),
       host{std::make_shared<ThreadGroup>(), channel} {
   // For workers, which may be terminated without an 'exit' event. No JavaScript can run by then,
@@ -24,7 +24,7 @@ Environment::Environment(Napi::Env env, const Napi::Float64Array& records, const
 }
 
 void Environment::deliver(Napi::Env env, std::vector<Channel::Item>& items) {
-  courier.deliver(env, items);
+  dispatcher.deliver(env, items);
   // What JavaScript did not take may be the last hold on a device.
   for (Channel::Item& item : items) {
     if (item.payload) attempt([&] { dispose(std::make_shared<Build>(std::move(item.payload))); });

@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "binding/courier.h"
+#include "binding/event_dispatcher.h"
 #include "binding/mapping.h"
 #include "present/queue_thread.h"
 
@@ -48,7 +48,7 @@ class Environment {
   // process or the worker: drivers crash if they are unloaded under a running thread.
   void shutDown();
 
-  Courier courier;
+  EventDispatcher dispatcher;
   const std::shared_ptr<Channel> channel;
   const Host host;
   std::map<uint32_t, std::shared_ptr<InstanceEntry>> instances;

@@ -1,6 +1,4 @@
 // Every call here starts with a swapchain's id and a frame's slot.
-#include <cstring>
-
 #include "binding/call.h"
 
 namespace vkp {
@@ -26,27 +24,19 @@ void upload(Environment& environment, Arguments& arguments) {
   const HeldFrame frame(environment, arguments);
   const auto pixels = arguments.array<uint8_t>();
   const size_t stride = arguments.count();
-  const Placement placement{arguments.extent(),
-                            VkFormat(arguments.u32()),
-                            {{arguments.i32(), arguments.i32()}, arguments.extent()},
-                            VkFilter(arguments.u32())};
-  const size_t row = placement.source.width * kBytesPerPixel;
-  const size_t rows = placement.source.height;
-  if (rows == 0 || pixels.size() < stride * (rows - 1) + row)
+  const VkExtent2D size = arguments.extent();
+  const bool swap = VkFormat(arguments.u32()) != frame.canvas.format();
+  const Placement placement{
+      size, {{arguments.i32(), arguments.i32()}, arguments.extent()}, VkFilter(arguments.u32())};
+  if (size.height == 0 || pixels.size() < stride * (size.height - 1) + size.width * kBytesPerPixel)
     throw Napi::RangeError::New(arguments.env, "The pixel data is too short");
-
-  uint8_t* staging = frame.canvas.upload(placement)->data();
-  if (stride == row) {
-    std::memcpy(staging, pixels.data(), row * rows);
-    return;
-  }
-  for (size_t y = 0; y < rows; y++) std::memcpy(staging + y * row, &pixels[y * stride], row);
+  copyPixels(frame.canvas.upload(placement)->data(), pixels.data(), stride, size.width, size.height, swap);
 }
 
 Napi::Value map(Environment& environment, Arguments& arguments) {
   const HeldFrame frame(environment, arguments);
   Canvas& canvas = frame.canvas;
-  auto staging = canvas.upload({canvas.extent(), canvas.format(), {.extent = canvas.extent()}});
+  auto staging = canvas.upload({canvas.extent(), {.extent = canvas.extent()}});
   return frame.swapchain.mappings.try_emplace(frame.slot, arguments.env, std::move(staging), arguments.flag())
       .first->second.buffer();
 }
@@ -91,7 +81,7 @@ Napi::Value present(Environment& environment, Arguments& arguments) {
   }
   if (queue != nullptr)
     queue->post([queue, requests = std::move(requests)]() mutable { queue->present(std::move(requests)); });
-  return Napi::Number::New(arguments.env, environment.courier.sinceEpoch(calledAt));
+  return Napi::Number::New(arguments.env, environment.dispatcher.sinceEpoch(calledAt));
 }
 
 }  // namespace

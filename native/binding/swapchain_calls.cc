@@ -3,21 +3,18 @@
 namespace vkp {
 namespace {
 
-// How long a recreation lets the old chain's present waits run before it ends them as out of date.
-constexpr Nanos kSettlePatience = 250 * kMillisecond;
-
-Build describe(const Chain* chain) {
-  if (chain == nullptr) return nullptr;
-  return
-      [plan = chain->plan, imageCount = countOf(chain->images), maxHeld = chain->maxHeld()](Napi::Env env) {
-        auto object = Napi::Object::New(env);
-        object["width"] = plan.extent.width;
-        object["height"] = plan.extent.height;
-        object["imageCount"] = imageCount;
-        object["maxHeld"] = maxHeld;
-        object["compatibleModes"] = numbers(env, plan.support.compatibleModes);
-        return object;
-      };
+Build describe(const Swapchain* swapchain) {
+  if (swapchain == nullptr) return nullptr;
+  return [plan = swapchain->plan, imageCount = countOf(swapchain->images),
+          maxHeld = swapchain->maxHeld()](Napi::Env env) {
+    auto object = Napi::Object::New(env);
+    object["width"] = plan.extent.width;
+    object["height"] = plan.extent.height;
+    object["imageCount"] = imageCount;
+    object["maxHeld"] = maxHeld;
+    object["compatibleModes"] = numbers(env, plan.support.compatibleModes);
+    return object;
+  };
 }
 
 void openSwapchain(Environment& environment, Arguments& arguments) {
@@ -48,17 +45,18 @@ void openSwapchain(Environment& environment, Arguments& arguments) {
 void rebuildSwapchain(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
   auto& entry = lookUp(environment.swapchains, arguments.u32());
-  const ChainWish wish{arguments.extent(), arguments.u32(), VkFormat(arguments.u32()),
-                       VkPresentModeKHR(arguments.u32()), arguments.u32()};
-  const Nanos waitPatience = arguments.u32() * kMillisecond;
-  auto step = [=, &presenter = entry.presenter, channel = environment.channel, deadline = kNoTime]() mutable {
-    if (deadline == kNoTime) deadline = now() + kSettlePatience;
-    if (!presenter.settleWaits(deadline)) return false;
-    channel->answer(request, [&] { return describe(presenter.rebuild(wish, waitPatience)); });
+  const SwapchainWish wish{arguments.extent(), arguments.u32(), VkFormat(arguments.u32()),
+                           VkPresentModeKHR(arguments.u32()), arguments.u32()};
+  const Presenter::Habits habits{arguments.u32() * kMillisecond, arguments.flag()};
+  auto step = [=, &presenter = entry.presenter, channel = environment.channel] {
+    if (!presenter.settleWaits()) return false;
+    channel->answer(request, [&] { return describe(presenter.rebuild(wish, habits)); });
     return true;
   };
-  entry.queue.post(
-      [&queue = entry.queue, &presenter = entry.presenter, step] { queue.inTurn(presenter, step); });
+  entry.queue.post([&queue = entry.queue, &presenter = entry.presenter, step] {
+    presenter.expectRebuild();
+    queue.inTurn(presenter, step);
+  });
 }
 
 void closeSwapchain(Environment& environment, Arguments& arguments) {
@@ -68,26 +66,13 @@ void closeSwapchain(Environment& environment, Arguments& arguments) {
 
 void wantImage(Environment& environment, Arguments& arguments) {
   auto& entry = lookUp(environment.swapchains, arguments.u32());
-  entry.queue.post([&presenter = entry.presenter] { presenter.images.want(); });
+  entry.queue.post([&presenter = entry.presenter] { presenter.images.want(Acquirer::Wish::Image); });
 }
 
 void wantRelease(Environment& environment, Arguments& arguments) {
   auto& entry = lookUp(environment.swapchains, arguments.u32());
   entry.queue.post(
       [&presenter = entry.presenter, serial = arguments.count()] { presenter.wantRelease(serial); });
-}
-
-Napi::Value openGate(Environment& environment, Arguments& arguments) {
-  auto& entry = lookUp(environment.swapchains, arguments.u32());
-  const auto gate = std::make_shared<Gate>();
-  const int farEnd = gate->takeFarEnd();
-  entry.queue.post([&presenter = entry.presenter, gate] { presenter.gate = gate; });
-  return Napi::Number::New(arguments.env, farEnd);
-}
-
-void removeGate(Environment& environment, Arguments& arguments) {
-  auto& entry = lookUp(environment.swapchains, arguments.u32());
-  entry.queue.post([&presenter = entry.presenter] { presenter.gate.reset(); });
 }
 
 }  // namespace
@@ -98,8 +83,6 @@ void defineSwapchainCalls(Napi::Object exports) {
   VKP_DEFINE(closeSwapchain);
   VKP_DEFINE(wantImage);
   VKP_DEFINE(wantRelease);
-  VKP_DEFINE(openGate);
-  VKP_DEFINE(removeGate);
 }
 
 }  // namespace vkp

@@ -7,7 +7,7 @@ Napi::Object toJs(Napi::Env env, const WindowState& state) {
   auto object = Napi::Object::New(env);
   object["width"] = state.width;
   object["height"] = state.height;
-  object["scale"] = state.scale;
+  object["scale"] = state.scale.value();
   object["fullscreen"] = state.fullscreen;
   return object;
 }
@@ -19,7 +19,7 @@ Napi::Object toJs(Napi::Env env, const Monitor& monitor) {
   object["y"] = monitor.y;
   object["width"] = monitor.width;
   object["height"] = monitor.height;
-  object["scale"] = monitor.scale;
+  object["scale"] = monitor.scale.value();
   return object;
 }
 
@@ -31,6 +31,9 @@ void openWindow(Environment& environment, Arguments& arguments) {
     return [id = options.id, window = Window::open(host, options)](Napi::Env env) {
       auto object = toJs(env, window->state());
       object["hasFeedback"] = window->hasFeedback;
+      object["hasFifoProtocol"] = window->hasFifoProtocol;
+      object["isXwayland"] = window->isXwayland;
+      object["depth"] = window->depth;
       object["hasDri3"] = window->hasDri3;
       object["nativeId"] = window->nativeId;
       auto& windows = Environment::of(env).windows;
@@ -67,6 +70,13 @@ class WindowCall {
   uint32_t request_;
   Window& window_;
 };
+
+void isWindowAlive(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  environment.inBackground(request, [window = lookUp(environment.windows, arguments.u32())]() -> Build {
+    return [alive = window->alive()](Napi::Env env) { return Napi::Boolean::New(env, alive); };
+  });
+}
 
 void showWindow(Environment& environment, Arguments& arguments) {
   WindowCall(environment, arguments).tell([](Window& window) { window.show(); });
@@ -109,6 +119,7 @@ void closeWindow(Environment& environment, Arguments& arguments) {
 
 void defineWindowCalls(Napi::Object exports) {
   VKP_DEFINE(openWindow);
+  VKP_DEFINE(isWindowAlive);
   VKP_DEFINE(showWindow);
   VKP_DEFINE(setTitle);
   VKP_DEFINE(resizeWindow);

@@ -22,12 +22,12 @@ enum class EventKind : uint8_t {
   WindowResized,
   WindowCloseRequested,
   WindowLost,
+  WindowExposed,
+  GateReached,
+  GateGone,
 };
 
 enum class TimeSource : uint8_t { None, PresentTiming, Compositor, PresentWait, Queue };
-
-// A moment that was not observed.
-constexpr Nanos kNoTime = 0;
 
 struct Event {
   EventKind kind;
@@ -49,7 +49,7 @@ class EventSink {
   // Stores an event without waking JavaScript, so that several share one wake-up.
   virtual void post(const Event& event) = 0;
   virtual void postBytes(const Event& event, std::vector<uint8_t> bytes) = 0;
-  // Wakes JavaScript if anything is stored. Call it before anything that may block.
+  // Wakes JavaScript if anything stored is worth it. Call it before anything that may block.
   virtual void flush() = 0;
 
   void send(const Event& event) {

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <dlfcn.h>
-
 #include <string>
 
 #include "core/error.h"
+#include "core/platform.h"
 
 namespace vkp {
 
@@ -12,18 +11,18 @@ namespace vkp {
 // loaded: drivers keep pointers into these libraries.
 class Library {
  public:
-  Library(const char* file, const char* errorCode, const char* debianPackage)
-      : handle_(dlopen(file, RTLD_NOW | RTLD_LOCAL)), errorCode_(errorCode) {
+  Library(const char* file, const char* errorCode, const char* debianPackage) : errorCode_(errorCode) {
+    std::string problem;
+    handle_ = platform::openLibrary(file, problem);
     if (handle_ == nullptr) {
-      // NOLINTNEXTLINE(concurrency-mt-unsafe): glibc keeps this message per thread.
-      throw Error(errorCode, std::string("Could not load ") + file + " (" + dlerror() +
+      throw Error(errorCode, std::string("Could not load ") + file + " (" + problem +
                                  "). Install it; on Debian: apt-get install " + debianPackage);
     }
   }
 
   template <class Function>
   Function find(const char* name) const {
-    void* symbol = dlsym(handle_, name);
+    void* symbol = platform::findSymbol(handle_, name);
     if (symbol == nullptr) {
       throw Error(errorCode_, std::string("A system library is too old: it lacks ") + name);
     }

@@ -1,24 +1,17 @@
 #include "core/mailbox.h"
 
-#include <sys/eventfd.h>
-
 #include <thread>
-
-#include "core/error.h"
+#include <utility>
 
 namespace vkp {
 
-Mailbox::Mailbox() : bell_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
-  if (bell_.get() < 0) throw Error("ERR_VK_OUT_OF_MEMORY", "The process has no file descriptor left");
-}
-
 void Mailbox::post(Task task) {
   std::unique_lock lock(mutex_);
-  posted_.push_back(std::move(task));
+  if (task) posted_.push_back(std::move(task));
   hasTasks_ = true;
-  const bool ring = std::exchange(sleeping_, false);
+  const bool asleep = std::exchange(sleeping_, false);
   lock.unlock();
-  if (ring) eventfd_write(bell_.get(), 1);
+  if (asleep) wakeup_.signal();
 }
 
 bool Mailbox::runTasks() {
@@ -38,18 +31,13 @@ bool Mailbox::spin(Nanos duration) const {
   return hasTasks_;
 }
 
-void Mailbox::sleep(std::vector<pollfd>& watched, Nanos timeout) {
+void Mailbox::sleep(Nanos timeout, platform::Socket* socket) {
   {
     const std::lock_guard lock(mutex_);
-    if (!posted_.empty()) return;
+    if (hasTasks_) return;
     sleeping_ = true;
   }
-  watched.push_back({.fd = bell_.get(), .events = POLLIN});
-  const timespec limit = toTimespec(timeout);
-  ppoll(watched.data(), watched.size(), timeout == kForever ? nullptr : &limit, nullptr);
-  eventfd_t rings = 0;
-  if (watched.back().revents != 0) eventfd_read(bell_.get(), &rings);
-  watched.pop_back();
+  wakeup_.wait(timeout, socket);
   const std::lock_guard lock(mutex_);
   sleeping_ = false;
 }

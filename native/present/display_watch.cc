@@ -5,12 +5,12 @@
 namespace vkp {
 
 DisplayWatch::DisplayWatch(Device& device, const Surface& surface, uint32_t swapchainId)
-    : device_(device), surface_(surface), swapchainId_(swapchainId), lane_(device.host, "vkp-presented") {}
+    : device_(device), surface_(surface), swapchainId_(swapchainId), thread_(device.host, "vkp-presented") {}
 
-void DisplayWatch::attach(Chain& chain, Nanos patience) {
-  if (chain.plan.uses(kPresentTiming)) timing_ = std::make_unique<PresentTiming>(device_, chain);
-  if (chain.plan.uses(kPresentWait | kPresentWait2))
-    wait_ = std::make_unique<DriverWait>(device_, chain, patience);
+void DisplayWatch::attach(Swapchain& swapchain, Nanos patience) {
+  if (swapchain.plan.uses(kPresentTiming)) timing_ = std::make_unique<PresentTiming>(device_, swapchain);
+  if (swapchain.plan.uses(kPresentWait | kPresentWait2))
+    wait_ = std::make_unique<DriverWait>(device_, swapchain, patience);
   cancelled_ = false;
 }
 
@@ -19,9 +19,16 @@ void DisplayWatch::detach() {
   timing_.reset();
 }
 
+void DisplayWatch::cancel() {
+  cancelled_ = true;
+  thread_.waker()();
+}
+
 void DisplayWatch::prepare(Request& request) {
-  if (surface_.window) request.feedback = surface_.window->beforePresent(request.frame->chain->plan.extent);
-  if (fellBack_) request.feedback.reset();
+  if (surface_.window && surface_.window->hasFeedback && !fellBack_) {
+    request.feedback = std::make_shared<Feedback>(thread_.waker());
+    surface_.window->askWhenShown(request.feedback);
+  }
   // Results are matched by id, and read once a wait or the compositor has said that they are due.
   request.timed =
       timing_ && request.id != 0 && (request.feedback || usesDriverWait(request)) && timing_->reserve();
@@ -32,17 +39,23 @@ void DisplayWatch::follow(Request& request) {
   const bool quick = request.result < 0 || !(request.feedback || usesDriverWait(request));
   // Without feedback, the last resort is the frame's own fence.
   if (!request.feedback) request.frame->users++;
-  Lane::Wait wait = [this, request = std::move(request)](Nanos timeout) { return poll(request, timeout); };
+  // Drivers build their waits on the compositor's feedback, and would wake for each of its other events too.
+  std::function<bool()> ready;
+  if (request.feedback && !quick)
+    ready = [this, feedback = request.feedback] {
+      return cancelled_ || fellBack_ || feedback->poll() != nullptr;
+    };
+  WaitThread::Wait wait = [this, request = std::move(request)](Nanos timeout) {
+    return poll(request, timeout);
+  };
   if (quick) {
-    lane_.tryOrPush(std::move(wait));
+    thread_.tryOrPush(std::move(wait));
   } else {
-    lane_.push(std::move(wait));
+    thread_.push(std::move(wait), std::move(ready));
   }
 }
 
 bool DisplayWatch::poll(const Request& request, Nanos timeout) {
-  // While there is time for it, and not between the wait's end and JavaScript.
-  if (request.timed && request.result >= 0) timing_->calibrate();
   Sighting sighting = await(request, timeout);
   if (sighting.result == VK_TIMEOUT) return false;
   if (sighting.result == VK_SUCCESS && sighting.source != TimeSource::Queue) {
@@ -59,11 +72,6 @@ bool DisplayWatch::poll(const Request& request, Nanos timeout) {
                              .time = sighting.time,
                              .otherTime = sighting.observedAt});
   if (!request.feedback) request.frame->users--;
-  if (request.feedback && sighting.source == TimeSource::PresentTiming) {
-    // Feedback that was not needed still shows that the compositor is not silent.
-    device_.host.events->flush();
-    request.feedback->wait(0);
-  }
   return true;
 }
 
@@ -73,21 +81,17 @@ DisplayWatch::Sighting DisplayWatch::await(const Request& request, Nanos timeout
   if (device_.lost()) return {VK_ERROR_DEVICE_LOST};
   if (cancelled_) return {VK_ERROR_OUT_OF_DATE_KHR};
 
+  const Feedback::Report* report = request.feedback && !fellBack_ ? request.feedback->poll() : nullptr;
+  if (report != nullptr && report->outcome == Feedback::Outcome::Lost) return {VK_ERROR_SURFACE_LOST_KHR};
+  if (report != nullptr && report->outcome == Feedback::Outcome::Silent) fallBack();
+
   if (usesDriverWait(request)) {
     const VkResult result = surface_.explain(wait_->wait(request.id, timeout));
     if (result == VK_SUCCESS) return {.source = TimeSource::PresentWait, .time = now()};
-    // Drivers build their waits on the compositor's feedback.
-    if (wait_->gaveUp() ||
-        (request.feedback && request.feedback->wait(0).outcome == Feedback::Outcome::Silent))
-      fallBack();
+    if (wait_->gaveUp()) fallBack();
     return {result};
   }
-  if (request.feedback && !fellBack_) {
-    const Feedback::Outcome outcome = request.feedback->wait(timeout).outcome;
-    if (outcome == Feedback::Outcome::Silent) fallBack();
-    if (outcome == Feedback::Outcome::Silent || outcome == Feedback::Outcome::Pending) return {VK_TIMEOUT};
-    return {outcome == Feedback::Outcome::Lost ? VK_ERROR_SURFACE_LOST_KHR : VK_SUCCESS};
-  }
+  if (report != nullptr && !fellBack_) return {};
   // This frame was not kept for its fence, so all that is known is when it was handed over.
   if (request.feedback) return {.source = TimeSource::Queue, .time = request.returnedAt};
   const Frame& frame = *request.frame;
@@ -114,9 +118,8 @@ void DisplayWatch::sharpen(const Request& request, Sighting& sighting) {
     sighting.time = timing.time;
     sighting.refresh = timing.refresh;
   } else if (request.feedback) {
-    const Feedback::Report report = request.feedback->wait(kWaitSlice);
+    const Feedback::Report& report = *request.feedback->poll();
     sighting.replaced = report.outcome == Feedback::Outcome::Discarded;
-    if (!sighting.replaced && report.outcome != Feedback::Outcome::Presented) return;
     sighting.source = TimeSource::Compositor;
     sighting.time = report.time;
     sighting.refresh = report.refresh;

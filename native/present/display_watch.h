@@ -4,9 +4,9 @@
 #include <memory>
 
 #include "present/driver_wait.h"
-#include "present/lane.h"
 #include "present/present_timing.h"
 #include "present/request.h"
+#include "present/wait_thread.h"
 
 namespace vkp {
 
@@ -16,8 +16,8 @@ class DisplayWatch {
  public:
   DisplayWatch(Device& device, const Surface& surface, uint32_t swapchainId);
 
-  // Both only while idle(). Waits may name the chain from attach() until detach().
-  void attach(Chain& chain, Nanos patience);
+  // Both only while idle(). Waits may name the swapchain from attach() until detach().
+  void attach(Swapchain& swapchain, Nanos patience);
   void detach();
 
   // Just before the present: asks for what will later say when it was shown.
@@ -27,9 +27,9 @@ class DisplayWatch {
   void follow(Request& request);
 
   // Ends every wait as out of date within one slice, until the next attach().
-  void cancel() { cancelled_ = true; }
-  bool idle() const { return lane_.idle(); }
-  void stop() { lane_.stop(); }
+  void cancel();
+  bool idle() const { return thread_.idle(); }
+  void stop() { thread_.stop(); }
 
  private:
   struct Sighting {
@@ -55,7 +55,7 @@ class DisplayWatch {
   std::atomic<bool> cancelled_ = false;
   // Set for good once waiting has proved useless on this surface.
   std::atomic<bool> fellBack_ = false;
-  Lane lane_;
+  WaitThread thread_;
 };
 
 }  // namespace vkp

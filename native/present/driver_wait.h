@@ -1,6 +1,9 @@
 #pragma once
 
-#include "vulkan/chain.h"
+#include <optional>
+
+#include "core/patience.h"
+#include "vulkan/swapchain.h"
 
 namespace vkp {
 
@@ -9,11 +12,14 @@ class DriverWait {
  public:
   // Gives up if the first wait has not ended after `patience`; 0 means never. Mesa's X11 path
   // without DRI3 offers waits, but never advances the id.
-  DriverWait(Device& device, const Chain& chain, Nanos patience)
-      : device_(device), chain_(chain), patience_(patience) {}
+  // It also gives up on waits that do nothing but fail.
+  DriverWait(Device& device, const Swapchain& swapchain, Nanos patience)
+      : device_(device), swapchain_(swapchain) {
+    if (patience != 0) forFirst_.emplace(patience);
+  }
 
-  // The presented lane only; blocks for at most `timeout`. The id must have been presented to this
-  // chain without an error, and the chain must not be retired [VUID 10817, 04997].
+  // The display thread only; blocks for at most `timeout`. The id must have been presented to this
+  // swapchain without an error, and the swapchain must not be retired [VUID 10817, 04997].
   VkResult wait(uint64_t id, Nanos timeout);
   bool gaveUp() const { return gaveUp_; }
 
@@ -21,9 +27,9 @@ class DriverWait {
   VkResult call(uint64_t id, Nanos timeout);
 
   Device& device_;
-  const Chain& chain_;
-  Nanos patience_;
-  Nanos firstWaitAt_ = kNoTime;
+  const Swapchain& swapchain_;
+  std::optional<Patience> forFirst_;
+  std::optional<Patience> withErrors_;
   bool gaveUp_ = false;
 };
 

@@ -14,7 +14,8 @@ FenceWatch::FenceWatch(Device& device, uint32_t swapchainId)
       rendering_(device.host, "vkp-rendered"),
       releasing_(device.host, "vkp-released") {}
 
-void FenceWatch::followRendering(const Request& request) {
+void FenceWatch::followRendering(Request& request) {
+  if (std::exchange(request.renderingFollowed, true)) return;
   request.frame->users++;
   rendering_.tryOrPush([this, &frame = *request.frame, serial = request.serial, submitted = request.submitted,
                         gate = request.gate](Nanos timeout) {
@@ -22,11 +23,13 @@ void FenceWatch::followRendering(const Request& request) {
     frame.renderedAt = now();
     EventSink& events = *device_.host.events;
     if (submitted && !device_.lost()) {
-      const auto pixels = frame.canvas.captured();
       if (gate) gate->arrive();
       const Event captured{.kind = EventKind::Captured, .target = swapchainId_, .subject = serial};
       // With no memory for the copy there is no event, which TypeScript notices at the next one.
-      if (!pixels.empty()) attempt([&] { events.postBytes(captured, {pixels.begin(), pixels.end()}); });
+      attempt([&] {
+        if (auto pixels = frame.canvas.captured(); !pixels.empty())
+          events.postBytes(captured, std::move(pixels));
+      });
     }
     events.post(
         {.kind = EventKind::Rendered, .target = swapchainId_, .subject = serial, .time = frame.renderedAt});
@@ -45,7 +48,7 @@ void FenceWatch::followPresentFence(const Request& request) {
   releasing_.tryOrPush([this, &frame, fence, deadline, serial = request.serial](Nanos timeout) {
     const bool signalled = fence == VK_NULL_HANDLE || device_.waitForFence(fence, timeout);
     if (!signalled && now() < deadline) return false;
-    if (!signalled) frame.spoiled = frame.chain->needsIdle = true;
+    if (!signalled) frame.spoiled = frame.swapchain->needsIdle = true;
     reportReleased(serial, signalled ? now() : kNoTime);
     frame.users--;
     return true;

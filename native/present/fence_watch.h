@@ -1,18 +1,19 @@
 #pragma once
 
-#include "present/lane.h"
 #include "present/request.h"
+#include "present/wait_thread.h"
 
 namespace vkp {
 
 // Follows a swapchain's fences and posts the Rendered, Captured and Released events. The two kinds
-// of fence have a lane each, because some drivers signal a present fence only after the next
+// of fence have a thread each, because some drivers signal a present fence only after the next
 // present. The queue thread calls these methods; none blocks.
 class FenceWatch {
  public:
   FenceWatch(Device& device, uint32_t swapchainId);
 
-  void followRendering(const Request& request);
+  // Only the first call for a request counts.
+  void followRendering(Request& request);
   void followPresentFence(const Request& request);
   // The fallback for a swapchain without present fences that is asked for a release before the
   // image comes back: a fence behind all that is on the queue. Returns false if it must be retried.
@@ -26,8 +27,8 @@ class FenceWatch {
  private:
   Device& device_;
   const uint32_t swapchainId_;
-  Lane rendering_;
-  Lane releasing_;
+  WaitThread rendering_;
+  WaitThread releasing_;
 };
 
 }  // namespace vkp

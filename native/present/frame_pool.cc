@@ -18,10 +18,10 @@ Frame* FramePool::findFree() {
     auto& frame = frames_[slot];
     if (!frame) frame = std::make_unique<Frame>(device_, slot);
     if (frame->users != 0 || frame->spoiled) continue;
-    if (frame->chain != nullptr) {
+    if (frame->swapchain != nullptr) {
       const VkFence fences[] = {frame->renderFence.get(), frame->presentFence.get()};
       device_->check(device_->vk.ResetFences(device_->handle, 2, fences), "vkResetFences");
-      frame->chain = nullptr;
+      frame->swapchain = nullptr;
       frame->renderedAt = kNoTime;
     }
     return frame.get();
@@ -29,14 +29,15 @@ Frame* FramePool::findFree() {
   return nullptr;
 }
 
-bool FramePool::busyWith(const Chain& chain) const {
-  return std::any_of(frames_.begin(), frames_.end(),
-                     [&](auto& frame) { return frame && frame->chain == &chain && frame->users != 0; });
+bool FramePool::busyWith(const Swapchain& swapchain) const {
+  return std::any_of(frames_.begin(), frames_.end(), [&](auto& frame) {
+    return frame && frame->swapchain == &swapchain && frame->users != 0;
+  });
 }
 
-void FramePool::forget(const Chain& chain) {
+void FramePool::forget(const Swapchain& swapchain) {
   for (auto& frame : frames_) {
-    if (frame && frame->chain == &chain) frame.reset();
+    if (frame && frame->swapchain == &swapchain) frame.reset();
   }
 }
 

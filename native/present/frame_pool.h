@@ -13,10 +13,10 @@ namespace vkp {
 struct Frame {
   Frame(const std::shared_ptr<Device>& device, uint32_t slot);
 
-  Chain::Image& image() const { return chain->images[imageIndex]; }
+  Swapchain::Image& image() const { return swapchain->images[imageIndex]; }
   // The semaphore that the submit signals and the present waits for.
   VkSemaphore renderedSemaphore() const {
-    return (chain->plan.uses(kPresentFence) ? rendered : image().rendered).get();
+    return (swapchain->plan.uses(kPresentFence) ? rendered : image().rendered).get();
   }
 
   const uint32_t slot;
@@ -26,7 +26,7 @@ struct Frame {
   Owned<VkFence> renderFence;
   Owned<VkFence> presentFence;
 
-  Chain* chain = nullptr;
+  Swapchain* swapchain = nullptr;
   uint32_t imageIndex = 0;
   // One for being acquired, and one for each wait that reads it.
   std::atomic<int> users = 0;
@@ -44,9 +44,9 @@ class FramePool {
 
   // A frame with unsignalled fences, or null while all are in use.
   Frame* findFree();
-  bool busyWith(const Chain& chain) const;
-  // Cuts every tie to a chain that is about to be destroyed.
-  void forget(const Chain& chain);
+  bool busyWith(const Swapchain& swapchain) const;
+  // Cuts every tie to a swapchain that is about to be destroyed.
+  void forget(const Swapchain& swapchain);
 
   // Hands a frame to the JS thread.
   void lend(Frame& frame) { lent_.at(frame.slot) = &frame; }

@@ -1,71 +1,99 @@
 #include "present/gate.h"
 
-#include <sys/socket.h>
-
-#include <algorithm>
-#include <cerrno>
-#include <string_view>
+#include <map>
+#include <utility>
 
 #include "core/error.h"
 
 namespace vkp {
 namespace {
 
-constexpr char kArrived = 'a';
-constexpr char kPassOne = 'p';
-constexpr char kOpen = 'o';
-constexpr char kBell = 'b';
+struct GateRegistry {
+  std::mutex mutex;
+  std::map<uint32_t, std::weak_ptr<Gate>> gates;
+  std::atomic<uint32_t> lastNumber = 0;
+};
+
+// Never destroyed: a thread may outlive the start of the process's exit.
+GateRegistry& gateRegistry() {
+  static auto* const registry = new GateRegistry;
+  return *registry;
+}
 
 }  // namespace
 
-Gate::Gate() {
-  int ends[2];
-  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0, ends) != 0) {
-    throw Error("ERR_VK_BARRIER", "Could not join the barrier: the process has no file descriptor left");
+std::shared_ptr<Gate> Gate::make(std::shared_ptr<Mailbox> queue) {
+  auto gate = std::make_shared<Gate>(std::move(queue));
+  const std::lock_guard lock(gateRegistry().mutex);
+  gateRegistry().gates[gate->number] = gate;
+  return gate;
+}
+
+std::shared_ptr<Gate> Gate::find(uint32_t number) {
+  const std::lock_guard lock(gateRegistry().mutex);
+  const auto found = gateRegistry().gates.find(number);
+  return found == gateRegistry().gates.end() ? nullptr : found->second.lock();
+}
+
+Gate::Gate(std::shared_ptr<Mailbox> queue) : number(++gateRegistry().lastNumber), queue_(std::move(queue)) {}
+
+Gate::~Gate() {
+  if (events_) attempt([&] { events_->send({.kind = EventKind::GateGone, .target = listener_}); });
+  const std::lock_guard lock(gateRegistry().mutex);
+  gateRegistry().gates.erase(number);
+}
+
+void Gate::attach(std::shared_ptr<EventSink> events, uint32_t listener) {
+  std::unique_lock lock(mutex_);
+  events_ = std::move(events);
+  listener_ = listener;
+  report(std::move(lock));
+}
+
+void Gate::arrive() {
+  std::unique_lock lock(mutex_);
+  unreported_++;
+  report(std::move(lock));
+}
+
+void Gate::report(std::unique_lock<std::mutex> lock) {
+  if (!events_ || unreported_ == 0) return;
+  const Event event{
+      .kind = EventKind::GateReached, .target = listener_, .subject = std::exchange(unreported_, 0)};
+  const auto events = events_;
+  lock.unlock();
+  events->send(event);
+}
+
+void Gate::pass(uint64_t count) {
+  {
+    const std::lock_guard lock(mutex_);
+    if (rest_ == Verdict::Hold) passed_ += count;
   }
-  near_ = Fd(ends[0]);
-  far_ = Fd(ends[1]);
+  queue_->wake();
 }
 
-void Gate::arrive() const {
-  // A failure means that the worker has gone, which judge() finds out for itself.
-  send(near_.get(), &kArrived, 1, MSG_NOSIGNAL);
-}
-
-void Gate::watch(std::vector<pollfd>& watched) const {
-  watched.push_back({.fd = near_.get(), .events = POLLIN});
-  if (bell_) watched.push_back({.fd = bell_->fd(), .events = POLLIN});
-}
-
-void Gate::take(char byte) {
-  if (bellPath_ && byte != '\0') {
-    bellPath_->push_back(byte);
-  } else if (bellPath_) {
-    bell_.emplace(std::move(*bellPath_));
-    bellPath_.reset();
-  } else if (byte == kBell) {
-    bellPath_.emplace();
-  } else if (byte == kPassOne) {
-    passed_++;
-  } else if (byte == kOpen) {
-    open_ = true;
+void Gate::end(Verdict verdict) {
+  {
+    const std::lock_guard lock(mutex_);
+    if (rest_ == Verdict::Hold) rest_ = verdict;
   }
+  queue_->wake();
+}
+
+uint64_t Gate::takeTicket() {
+  const std::lock_guard lock(mutex_);
+  return ++issued_;
 }
 
 Gate::Verdict Gate::judge(uint64_t ticket) {
-  if (bell_) rung_ = std::max(rung_, bell_->highestRung(issued_));
-  // The worker's own pass can be read later, but only one, or the socket could fill.
-  if (rung_ >= ticket && passed_ + 1 >= ticket && !broken_) return Verdict::Pass;
-  while (!open_ && !broken_ && passed_ < ticket) {
-    char bytes[64];
-    const ssize_t count = recv(near_.get(), bytes, sizeof bytes, 0);
-    if (count < 0 && (errno == EAGAIN || errno == EINTR))
-      return rung_ >= ticket ? Verdict::Pass : Verdict::Hold;
-    broken_ = count <= 0;
-    for (const char byte : std::string_view(bytes, broken_ ? 0 : count)) take(byte);
-  }
-  // When the barrier has failed, showing the frame would put it out of step with the group.
-  return open_ || passed_ >= ticket ? Verdict::Pass : Verdict::Drop;
+  const std::lock_guard lock(mutex_);
+  return ticket <= passed_ ? Verdict::Pass : rest_;
+}
+
+bool Gate::open() {
+  const std::lock_guard lock(mutex_);
+  return rest_ == Verdict::Pass;
 }
 
 }  // namespace vkp

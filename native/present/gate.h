@@ -1,51 +1,54 @@
 #pragma once
 
-#include <poll.h>
+#include <memory>
+#include <mutex>
 
-#include <cstdint>
-#include <optional>
-#include <string>
-#include <vector>
-
-#include "present/bell.h"
+#include "core/events.h"
+#include "core/mailbox.h"
 
 namespace vkp {
 
-// Holds a swapchain's presents for the software barrier. The rule runs in a worker thread, at the
-// far end of a socket pair, so that busy JavaScript delays nothing. lib/barrier/gate.ts is the
-// other end, and describes the messages. Nothing here blocks.
+// Holds a swapchain's presents for the software barrier. The rule runs in a worker thread, in
+// lib/barrier/membership.ts, so that busy JavaScript delays nothing. Any thread; nothing here blocks.
 class Gate {
  public:
   enum class Verdict : uint8_t { Hold, Pass, Drop };
 
-  Gate();
+  // `queue` is woken when a verdict may have changed.
+  static std::shared_ptr<Gate> make(std::shared_ptr<Mailbox> queue);
+  // The worker is another Node environment, so gates have numbers that hold in the whole process.
+  static std::shared_ptr<Gate> find(uint32_t number);
+  explicit Gate(std::shared_ptr<Mailbox> queue);
+  Gate(const Gate&) = delete;
+  ~Gate();
 
-  // The JS thread, once: the worker's end, which the caller then owns.
-  int takeFarEnd() { return far_.release(); }
+  // For the worker. `listener` gets GateReached, for earlier arrivals too, and in the end GateGone.
+  void attach(std::shared_ptr<EventSink> events, uint32_t listener);
+  void pass(uint64_t count);
+  // Gives one verdict on all that has not passed, and all that is to come. Only the first call counts.
+  void end(Verdict verdict);
 
-  // Any thread: one more present has finished rendering.
-  void arrive() const;
-
-  // The queue thread only. Tickets are taken, and pass, in the order of the presents.
-  uint64_t takeTicket() { return ++issued_; }
+  // For the presenter. Tickets are taken, and pass, in the order of the presents.
+  uint64_t takeTicket();
+  // One more present has finished rendering.
+  void arrive();
   Verdict judge(uint64_t ticket);
   // True once the gate holds nothing any more, so that presents need no ticket.
-  bool open() const { return open_; }
-  // Adds what to sleep on while a present is held.
-  void watch(std::vector<pollfd>& watched) const;
+  bool open();
+
+  const uint32_t number;
 
  private:
-  void take(char byte);
+  void report(std::unique_lock<std::mutex> lock);
 
-  Fd near_;
-  Fd far_;
+  const std::shared_ptr<Mailbox> queue_;
+  std::mutex mutex_;
+  std::shared_ptr<EventSink> events_;
+  uint32_t listener_ = 0;
+  uint64_t unreported_ = 0;
   uint64_t issued_ = 0;
   uint64_t passed_ = 0;
-  uint64_t rung_ = 0;
-  std::optional<std::string> bellPath_;  // while it is being read
-  std::optional<Bell> bell_;
-  bool open_ = false;
-  bool broken_ = false;
+  Verdict rest_ = Verdict::Hold;
 };
 
 }  // namespace vkp

@@ -1,7 +1,5 @@
 #include "present/present_call.h"
 
-#include <algorithm>
-
 #include "present/presenter.h"
 
 namespace vkp {
@@ -12,18 +10,15 @@ struct Columns {
   void add(Request& request) {
     const Frame& frame = *request.frame;
     requests.push_back(&request);
-    locks.emplace_back(frame.chain->access);
+    locks.emplace_back(frame.swapchain->access);
     semaphores.push_back(frame.renderedSemaphore());
-    swapchains.push_back(frame.chain->handle());
+    swapchains.push_back(frame.swapchain->handle());
     images.push_back(frame.imageIndex);
     ids.push_back(request.id);
     fences.push_back(frame.presentFence.get());
-    // A frame may have been acquired under settings that have been undone since.
-    const auto& allowed = frame.chain->plan.support.compatibleModes;
-    modes.push_back(std::count(allowed.begin(), allowed.end(), request.mode) != 0 ? request.mode
-                                                                                  : frame.chain->plan.mode);
+    modes.push_back(request.mode);
     results.push_back(VK_RESULT_MAX_ENUM);
-    if (frame.chain->plan.uses(kPresentTiming))
+    if (frame.swapchain->plan.uses(kPresentTiming))
       timings.push_back(request.presenter->display.timingQuery(request));
   }
 
@@ -74,7 +69,7 @@ void callPresent(Device& device, std::span<Request> requests) {
   VkPresentTimingsInfoEXT timings{.sType = VK_STRUCTURE_TYPE_PRESENT_TIMINGS_INFO_EXT,
                                   .swapchainCount = count,
                                   .pTimingInfos = all.timings.data()};
-  const ChainPlan& plan = all.requests.front()->frame->chain->plan;
+  const SwapchainPlan& plan = all.requests.front()->frame->swapchain->plan;
   // Never both id structs: Mesa asserts.
   if (plan.uses(kPresentId2)) {
     extend(info, ids2);
@@ -98,7 +93,7 @@ void callPresent(Device& device, std::span<Request> requests) {
     request.enqueued = wasEnqueued(request.result);
     request.calledAt = calledAt;
     request.returnedAt = returnedAt;
-    if (request.result < 0) request.frame->chain->needsIdle = true;
+    if (request.result < 0) request.frame->swapchain->needsIdle = true;
   }
 }
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <optional>
 
-#include "vulkan/chain.h"
+#include "present/time_domain.h"
 
 namespace vkp {
 
@@ -17,29 +17,26 @@ class PresentTiming {
   };
 
   // The queue thread.
-  PresentTiming(Device& device, Chain& chain);
+  PresentTiming(Device& device, Swapchain& swapchain);
   // The queue thread. Books room for one result, since a full result queue fails the present.
   bool reserve();
   void unreserve() { outstanding_--; }
+  // The queue thread, with the swapchain's `access` held.
   VkPresentTimingInfoEXT query(bool reserved) const;
 
-  // The presented lane, shortly before read(). Relates the driver's clock to ours.
-  void calibrate();
-  // The presented lane. Blocks for at most `timeout`, and has no time if the driver gives none.
+  // The display thread. Blocks for at most `timeout`, and has no time if the driver gives none.
   Result read(uint64_t id, Nanos timeout);
-  // The presented lane, for a frame that is not timed. Frees the room that late results take up.
+  // The display thread, for a frame that is not timed. Frees the room that late results take up.
   void discardUpTo(uint64_t id);
 
  private:
   void drain();
+  void readRefresh(uint64_t version);
 
   Device& device_;
-  Chain& chain_;
+  Swapchain& swapchain_;
   VkFlags stage_;
-  VkTimeDomainEXT domain_{};
-  uint64_t domainId_ = 0;
-  std::optional<Nanos> offset_;
-  Nanos calibratedAt_ = kNoTime;
+  TimeDomain domain_;
   std::atomic<uint32_t> outstanding_ = 0;
   int missesInARow_ = 0;
   std::atomic<Nanos> restingUntil_ = 0;

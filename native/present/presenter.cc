@@ -1,11 +1,19 @@
 #include "present/presenter.h"
 
 namespace vkp {
+namespace {
 
-Presenter::Presenter(std::shared_ptr<Device> device, std::shared_ptr<Window> window, uint32_t id)
+constexpr Nanos kSettlePatience = 250 * kMillisecond;
+
+}  // namespace
+
+Presenter::Presenter(std::shared_ptr<Device> device, std::shared_ptr<Window> window, uint32_t id,
+                     std::shared_ptr<Mailbox> queue)
     : device_(std::move(device)),
       id_(id),
+      queue_(std::move(queue)),
       surface_(device_->instance, std::move(window)),
+      settling_(kSettlePatience),
       fences_(*device_, id),
       frames(device_),
       display(*device_, surface_, id),
@@ -15,8 +23,8 @@ SurfaceReport Presenter::describe() const {
   return surface_.report(device_->physical, {device_->options.queueFamily}, device_->features);
 }
 
-bool Presenter::settleWaits(Nanos deadline) {
-  if (now() >= deadline) display.cancel();
+bool Presenter::settleWaits() {
+  if (settling_.runOut()) display.cancel();
   return display.idle();
 }
 
@@ -28,35 +36,39 @@ void Presenter::retire() {
   images.reset();
 }
 
-const Chain* Presenter::rebuild(const ChainWish& wish, Nanos waitPatience) {
+const Swapchain* Presenter::rebuild(const SwapchainWish& wish, const Habits& habits) {
+  rebuildsDue_--;
+  settling_ = Patience(kSettlePatience);
+  habits_ = habits;
+  lastFifoFrame_.reset();
   if (closing_) throw Error("ERR_VK_CLOSED", "The swapchain is closed.");
   display.detach();
   if (current_) current_->finished = true;
   images.reset();
   const auto resizing = surface_.window ? surface_.window->holdSize() : std::unique_lock<std::mutex>();
-  ChainPlan plan(*device_, surface_, wish);
+  SwapchainPlan plan(*device_, surface_, wish);
   if (plan.empty()) return nullptr;
 
   VkSwapchainKHR old = current_ ? current_->handle() : VK_NULL_HANDLE;
   retire();
-  // After a failed attempt there is no chain to replace, and Mesa on Wayland then refuses a new one
+  // After a failed attempt there is no swapchain to replace, and Mesa on Wayland then refuses a new one
   // until the retired ones are gone.
   if (old == VK_NULL_HANDLE) advance();
-  current_ = std::make_unique<Chain>(*device_, surface_, std::move(plan), old);
+  current_ = std::make_unique<Swapchain>(*device_, surface_, std::move(plan), old);
   current_->finished = true;
-  display.attach(*current_, waitPatience);
+  display.attach(*current_, habits.waitPatience);
   current_->finished = false;
   return current_.get();
 }
 
 void Presenter::submit(Request& request) {
   Frame& frame = *request.frame;
-  if (request.acquireNext) images.want();
+  if (request.acquireNext) images.want(Acquirer::Wish::Prefetch);
   const auto error = attempt([&] { frame.canvas.end(); });
   request.result = error ? VkResult(error->result) : images.submit(frame, true);
   request.submitted = request.result == VK_SUCCESS;
   if (!request.submitted) {
-    ImageSupply::spoil(frame);
+    Acquirer::spoil(frame);
     frame.users++;
     images.discard(frame);
   } else if (gate && !gate->open()) {
@@ -67,32 +79,63 @@ void Presenter::submit(Request& request) {
 }
 
 bool Presenter::admit(Request& request) {
+  if (!passesGate(request)) return false;
+  if (compositorIsReady(request)) {
+    heldSince_ = kNoTime;
+    return true;
+  }
+  if (heldSince_ == kNoTime) heldSince_ = now();
+  fences_.followRendering(request);
+  return false;
+}
+
+bool Presenter::passesGate(Request& request) const {
   if (request.result < 0 || !request.gate) return true;
   const Gate::Verdict verdict = request.gate->judge(request.ticket);
   if (verdict == Gate::Verdict::Hold && !closing_) return false;
+  // When the barrier has failed, showing the frame would put it out of step with the group.
   if (verdict != Gate::Verdict::Pass) request.result = VK_ERROR_OUT_OF_DATE_KHR;
   return true;
 }
 
-void Presenter::prepare(Request& request) {
-  if (request.result < 0) return;
-  if (request.frame->chain->finished) {
-    request.result = VK_ERROR_OUT_OF_DATE_KHR;
-  } else {
-    display.prepare(request);
+bool Presenter::compositorIsReady(Request& request) {
+  if (request.result < 0 || !lastFifoFrame_ || request.frame->swapchain->finished) return true;
+  if (const Feedback::Report* report = lastFifoFrame_->poll()) {
+    if (report->outcome == Feedback::Outcome::Lost) request.result = VK_ERROR_SURFACE_LOST_KHR;
+    return true;
   }
+  if (!closing_ && !(rebuildDue() && settling_.runOut())) return false;
+  request.result = VK_ERROR_OUT_OF_DATE_KHR;
+  return true;
+}
+
+void Presenter::prepare(Request& request) {
+  const Swapchain& swapchain = *request.frame->swapchain;
+  if (request.result >= 0 && swapchain.finished) request.result = VK_ERROR_OUT_OF_DATE_KHR;
+  if (request.result < 0) return;
+  // A frame may have been acquired under settings that have been undone since.
+  const auto& allowed = swapchain.plan.support.compatibleModes;
+  if (std::count(allowed.begin(), allowed.end(), request.mode) == 0) request.mode = swapchain.plan.mode;
+
+  lastFifoFrame_.reset();
+  if (surface_.window) surface_.window->beforePresent(swapchain.plan.extent);
+  if (surface_.window && habits_.fifoBlocks && request.mode == VK_PRESENT_MODE_FIFO_KHR) {
+    lastFifoFrame_ = std::make_shared<Feedback>([queue = queue_] { queue->wake(); });
+    surface_.window->askWhenUsed(lastFifoFrame_);
+  }
+  display.prepare(request);
 }
 
 void Presenter::finish(Request& request) {
   Frame& frame = *request.frame;
-  Chain& chain = *frame.chain;
+  Swapchain& swapchain = *frame.swapchain;
   request.result = surface_.explain(device_->note(request.result));
-  if (request.result < 0) chain.finished = true;
+  if (request.result < 0) swapchain.finished = true;
   if (request.enqueued) {
-    chain.held--;
+    swapchain.held--;
     frame.image().lastSerial = request.serial;
   } else {
-    ImageSupply::spoil(frame);
+    Acquirer::spoil(frame);
   }
   lastFinished_ = request.serial;
 
@@ -102,9 +145,9 @@ void Presenter::finish(Request& request) {
                               .code = request.result,
                               .time = request.returnedAt == kNoTime ? now() : request.returnedAt,
                               .otherTime = request.calledAt});
-  // Only now, because software drivers finish rendering inside the present.
-  if (!request.gate) fences_.followRendering(request);
-  if (chain.plan.uses(kPresentFence)) {
+  // No sooner unless it was held, because software drivers finish rendering inside the present.
+  fences_.followRendering(request);
+  if (swapchain.plan.uses(kPresentFence)) {
     fences_.followPresentFence(request);
   } else if (!request.enqueued) {
     wantRelease(request.serial);
@@ -122,20 +165,21 @@ bool Presenter::advance() {
       again = true;
     }
   }
-  std::erase_if(retired_, [&](auto& chain) { return destroyIfUnused(*chain); });
+  std::erase_if(retired_, [&](auto& swapchain) { return destroyIfUnused(*swapchain); });
   return again || !retired_.empty();
 }
 
-bool Presenter::destroyIfUnused(Chain& chain) {
-  // While closing, the chain that was current may still be named by a wait.
-  if (frames.busyWith(chain) || (closing_ && !display.idle())) return false;
+bool Presenter::destroyIfUnused(Swapchain& swapchain) {
+  // While closing, the swapchain that was current may still be named by a wait.
+  if (frames.busyWith(swapchain) || (closing_ && !display.idle())) return false;
   device_->host.events->flush();
-  if (chain.needsIdle || device_->lost()) {
+  if (swapchain.needsIdle || device_->lost()) {
     const VkResult result = device_->note(device_->vk.QueueWaitIdle(device_->queue));
     if (result < 0 && result != VK_ERROR_DEVICE_LOST) return false;
-    if (!chain.plan.uses(kPresentFence) && lastFinished_ != 0) fences_.reportReleased(lastFinished_, now());
+    if (!swapchain.plan.uses(kPresentFence) && lastFinished_ != 0)
+      fences_.reportReleased(lastFinished_, now());
   }
-  frames.forget(chain);
+  frames.forget(swapchain);
   return true;
 }
 

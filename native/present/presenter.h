@@ -4,25 +4,38 @@
 #include <memory>
 #include <vector>
 
+#include "present/acquirer.h"
 #include "present/display_watch.h"
 #include "present/fence_watch.h"
-#include "present/image_supply.h"
 
 namespace vkp {
 
-// The native half of a JavaScript Swapchain: one surface, and the chains made on it one after
+// The native half of a JavaScript Swapchain: one surface, and the swapchains made on it one after
 // another. The queue thread makes it, calls it and destroys it; the JS thread reaches only the
 // frames that are lent to it. A method that returns a bool is polled until it returns true.
 class Presenter {
  public:
-  Presenter(std::shared_ptr<Device> device, std::shared_ptr<Window> window, uint32_t id);
+  // What TypeScript knows of the driver on this surface.
+  struct Habits {
+    Nanos waitPatience = 0;  // see DriverWait
+    // Without the fifo protocol, a present blocks until the compositor has used the FIFO frame before
+    // it, which for a hidden window is never. Such a present is held back, so that the queue stays free.
+    bool fifoBlocks = false;
+  };
+
+  // `queue` is woken when admit() may have a new answer.
+  Presenter(std::shared_ptr<Device> device, std::shared_ptr<Window> window, uint32_t id,
+            std::shared_ptr<Mailbox> queue);
 
   SurfaceReport describe() const;
 
-  // Lets pending present waits end, or cancels them from `deadline` on: none may outlive its chain.
-  bool settleWaits(Nanos deadline);
+  // From here on, what waits for the display gets only so long before it ends as out of date.
+  void expectRebuild() { rebuildsDue_++; }
+  bool rebuildDue() const { return rebuildsDue_ > 0; }
+  // Lets pending present waits end, or in the end cancels them: none may outlive its swapchain.
+  bool settleWaits();
   // Blocks. Call it once settleWaits() holds. Returns null if the surface has no area for now.
-  const Chain* rebuild(const ChainWish& wish, Nanos waitPatience);
+  const Swapchain* rebuild(const SwapchainWish& wish, const Habits& habits);
 
   // The life of a request, in this order. submit() and finish() come for every request, and
   // vkQueuePresentKHR between them for those that prepare() leaves without an error.
@@ -30,6 +43,8 @@ class Presenter {
   bool admit(Request& request);
   void prepare(Request& request);
   void finish(Request& request);
+  // Since when admit() has been waiting for the compositor, or kNoTime.
+  Nanos heldSince() const { return heldSince_; }
 
   // Without present fences: report the release of `serial` even if its image never comes back.
   void wantRelease(uint64_t serial) { releaseWanted_ = std::max(releaseWanted_, serial); }
@@ -44,14 +59,22 @@ class Presenter {
   void abandon();
 
  private:
+  bool passesGate(Request& request) const;
+  bool compositorIsReady(Request& request);
   void retire();
-  bool destroyIfUnused(Chain& chain);
+  bool destroyIfUnused(Swapchain& swapchain);
 
   const std::shared_ptr<Device> device_;
   const uint32_t id_;
+  const std::shared_ptr<Mailbox> queue_;
   Surface surface_;
-  std::unique_ptr<Chain> current_;
-  std::vector<std::unique_ptr<Chain>> retired_;
+  Habits habits_;
+  std::shared_ptr<Feedback> lastFifoFrame_;
+  Nanos heldSince_ = kNoTime;
+  int rebuildsDue_ = 0;
+  Patience settling_;
+  std::unique_ptr<Swapchain> current_;
+  std::vector<std::unique_ptr<Swapchain>> retired_;
   uint64_t lastFinished_ = 0;
   uint64_t releaseWanted_ = 0;
   uint64_t lastDrained_ = 0;
@@ -61,7 +84,7 @@ class Presenter {
  public:
   FramePool frames;
   DisplayWatch display;
-  ImageSupply images;
+  Acquirer images;
   std::shared_ptr<Gate> gate;  // null outside the software barrier
 };
 

@@ -8,17 +8,15 @@
 namespace vkp {
 namespace {
 
-// Vulkan has nothing to sleep on for a free image or a drained chain, so those are polled: quickly
+// Vulkan has nothing to sleep on for a free image or a drained swapchain, so those are polled: quickly
 // at first, and slowly once it has taken a while.
 constexpr Nanos kQuickestPoll = 100 * kMicrosecond;
 constexpr Nanos kSlowestPoll = 8 * kMillisecond;
 // When JavaScript answers this quickly, as in a loop that no display paces, the thread stays awake
 // for the next answer: going to sleep and being woken would take longer than the wait.
 constexpr Nanos kQuickTurn = 60 * kMicrosecond;
-// A barrier's members are let go at the same moment. Waking JavaScript and fetching the next image
-// wait this long, so that they take no core from a member that has yet to present. Times are taken
-// before it, and any task or gate cuts it short.
-constexpr Nanos kRightOfWay = 200 * kMicrosecond;
+// Frames that were presented together wait this long for a window among them that may be hidden.
+constexpr Nanos kBatchPatience = 100 * kMillisecond;
 // How long closing waits for fences. lib/support/closing.ts allows a little more before it stops waiting.
 constexpr Nanos kClosePatience = 1000 * kMillisecond;
 
@@ -36,29 +34,28 @@ void QueueThread::run() {
   Nanos idleSince = kNoTime;
   while (true) {
     const Nanos wokenAt = now();
-    const bool worked = mailbox_.runTasks();
+    const bool worked = mailbox->runTasks();
     const bool hurried = worked && wokenAt - idleSince < kQuickTurn;
     if (worked) lastTaskAt = wokenAt;
-    bool again = runSteps();
-    if (std::exchange(passedGate_, false)) mailbox_.sleep(gates_, kRightOfWay);
-    for (const Entry& entry : presenters_) again = entry.presenter->advance() || again;
+    runSteps();
+    for (const Entry& entry : presenters_) polling_ = entry.presenter->advance() || polling_;
     events_->flush();
     if (stopped_ && presenters_.empty()) break;
     idleSince = now();
-    if (hurried && gates_.empty() && mailbox_.spin(kQuickTurn)) continue;
-    mailbox_.sleep(gates_,
-                   again ? std::clamp((now() - lastTaskAt) / 16, kQuickestPoll, kSlowestPoll) : kForever);
+    if (hurried && steps_.empty() && mailbox->spin(kQuickTurn)) continue;
+    if (polling_)
+      lookAgainAt(idleSince + std::clamp((idleSince - lastTaskAt) / 8, kQuickestPoll, kSlowestPoll));
+    mailbox->sleep(nextLook_ == INT64_MAX ? kForever : std::max<Nanos>(nextLook_ - idleSince, 0));
   }
   device_.reset();
   std::exchange(stopped_, nullptr)(!leaked_);
 }
 
 // Each presenter's steps run in order, but one that has to wait holds up no other presenter.
-// Returns whether a step needs polling.
-bool QueueThread::runSteps() {
-  bool again = false;
+void QueueThread::runSteps() {
   std::vector<const Presenter*> waiting;
-  gates_.clear();
+  polling_ = false;
+  nextLook_ = INT64_MAX;
   for (auto step = steps_.begin(); step != steps_.end();) {
     const auto& owners = step->owners;
     if (std::find_first_of(owners.begin(), owners.end(), waiting.begin(), waiting.end()) == owners.end()) {
@@ -67,31 +64,48 @@ bool QueueThread::runSteps() {
         step = steps_.erase(step);
         continue;
       }
-      again = again || step->poll;
+      polling_ = polling_ || step->poll;
     }
+    if (breakUpIfStuck(step)) continue;
     waiting.insert(waiting.end(), owners.begin(), owners.end());
     ++step;
   }
-  return again;
+}
+
+// Replaces a present of several frames with one for each, and moves `step` to the first of those.
+bool QueueThread::breakUpIfStuck(std::list<Step>::iterator& step) {
+  if (step->requests.size() < 2) return false;
+  Nanos dueAt = INT64_MAX;
+  for (const Presenter* owner : step->owners) {
+    if (owner->heldSince() != kNoTime) dueAt = std::min(dueAt, owner->heldSince() + kBatchPatience);
+  }
+  if (now() < dueAt) {
+    lookAgainAt(dueAt);
+    return false;
+  }
+  std::vector<Request> requests = std::move(step->requests);
+  step = steps_.erase(step);
+  for (auto each = requests.rbegin(); each != requests.rend(); ++each)
+    step = steps_.insert(step, {.owners = {each->presenter}, .requests = {*each}});
+  return true;
 }
 
 bool QueueThread::tryPresent(std::vector<Request>& requests) {
+  bool admitted = true;
   for (Request& request : requests) {
-    if (request.presenter->admit(request)) continue;
-    request.gate->watch(gates_);
-    return false;
+    Presenter& presenter = *request.presenter;
+    admitted = presenter.admit(request) && admitted;
+    polling_ = polling_ || (presenter.heldSince() != kNoTime && presenter.rebuildDue());
   }
+  if (!admitted) return false;
   for (Request& request : requests) request.presenter->prepare(request);
   callPresent(*device_, requests);
-  for (Request& request : requests) {
-    passedGate_ = passedGate_ || request.gate;
-    request.presenter->finish(request);
-  }
+  for (Request& request : requests) request.presenter->finish(request);
   return true;
 }
 
 Presenter& QueueThread::add(std::shared_ptr<Window> window, uint32_t id) {
-  presenters_.push_back({std::make_unique<Presenter>(device_, std::move(window), id)});
+  presenters_.push_back({std::make_unique<Presenter>(device_, std::move(window), id, mailbox)});
   return *presenters_.back().presenter;
 }
 
@@ -118,19 +132,20 @@ std::vector<QueueThread::Entry>::iterator QueueThread::find(const Presenter& pre
 void QueueThread::close(Presenter& presenter, Closed closed) {
   find(presenter)->closing = true;
   presenter.beginClosing();
-  inTurn(presenter, [this, &presenter, closed = std::move(closed), deadline = now() + kClosePatience] {
-    const bool freed = presenter.closed();
-    if (!freed && now() < deadline) return false;
-    const auto entry = find(presenter);
-    if (!freed) {
-      leaked_ = true;
-      presenter.abandon();
-      leak(std::move(entry->presenter));
-    }
-    presenters_.erase(entry);
-    closed(freed);
-    return true;
-  });
+  inTurn(presenter,
+         [this, &presenter, closed = std::move(closed), patience = Patience(kClosePatience)]() mutable {
+           const bool freed = presenter.closed();
+           if (!freed && !patience.runOut()) return false;
+           const auto entry = find(presenter);
+           if (!freed) {
+             leaked_ = true;
+             presenter.abandon();
+             leak(std::move(entry->presenter));
+           }
+           presenters_.erase(entry);
+           closed(freed);
+           return true;
+         });
 }
 
 void QueueThread::stop(Closed closed) {

@@ -21,7 +21,7 @@ class QueueThread {
   explicit QueueThread(std::shared_ptr<Device> device)
       : device_(std::move(device)), events_(device_->host.events) {}
 
-  void post(Mailbox::Task task) { mailbox_.post(std::move(task)); }
+  void post(Mailbox::Task task) { mailbox->post(std::move(task)); }
 
   Presenter& add(std::shared_ptr<Window> window, uint32_t id);
   void present(std::vector<Request> requests);
@@ -30,6 +30,8 @@ class QueueThread {
   void close(Presenter& presenter, Closed closed);
   // Closes the presenters that are left, destroys the device and ends the thread.
   void stop(Closed closed);
+
+  const std::shared_ptr<Mailbox> mailbox = std::make_shared<Mailbox>();
 
  private:
   // A present if it has requests, else something to poll.
@@ -44,18 +46,20 @@ class QueueThread {
   };
 
   void run();
-  bool runSteps();
+  void runSteps();
+  bool breakUpIfStuck(std::list<Step>::iterator& step);
+  void lookAgainAt(Nanos time) { nextLook_ = std::min(nextLook_, time); }
   bool tryPresent(std::vector<Request>& requests);
   std::vector<Entry>::iterator find(const Presenter& presenter);
 
   std::shared_ptr<Device> device_;
   const std::shared_ptr<EventSink> events_;
-  Mailbox mailbox_;
   std::vector<Entry> presenters_;
   std::list<Step> steps_;
-  std::vector<pollfd> gates_;
+  // What the last runSteps() left waiting that nothing will wake the thread for.
+  bool polling_ = false;
+  Nanos nextLook_ = INT64_MAX;
   Closed stopped_;
-  bool passedGate_ = false;
   bool leaked_ = false;
 };
 

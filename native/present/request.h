@@ -22,6 +22,7 @@ struct Request {
 
   // Filled in on the queue thread.
   bool submitted = false;
+  bool renderingFollowed = false;
   std::shared_ptr<Gate> gate;
   uint64_t ticket = 0;
   std::shared_ptr<Feedback> feedback;

@@ -38,13 +38,14 @@ void readDriver(const Instance& instance, Adapter& adapter) {
   VkPhysicalDeviceDriverProperties driver{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES};
   VkPhysicalDeviceProperties2 query{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &driver};
   instance.vk.GetPhysicalDeviceProperties2(adapter.handle, &query);
+  adapter.driverId = driver.driverID;
   adapter.driverName = driver.driverName;
   adapter.driverInfo = driver.driverInfo;
 }
 
-Adapter describe(const Instance& instance, VkPhysicalDevice handle) {
+void describe(const Instance& instance, Adapter& adapter) {
   const InstanceFunctions& vk = instance.vk;
-  Adapter adapter{.handle = handle};
+  VkPhysicalDevice handle = adapter.handle;
   vk.GetPhysicalDeviceProperties(handle, &adapter.properties);
   for (const auto& extension : enumerate<VkExtensionProperties>(
            "vkEnumerateDeviceExtensionProperties", vk.EnumerateDeviceExtensionProperties, handle, nullptr)) {
@@ -62,7 +63,6 @@ Adapter describe(const Instance& instance, VkPhysicalDevice handle) {
     if ((families[family].queueFlags & VK_QUEUE_GRAPHICS_BIT) != 0)
       adapter.graphicsFamilies.push_back(family);
   }
-  return adapter;
 }
 
 }  // namespace
@@ -71,7 +71,8 @@ std::vector<Adapter> describeAdapters(const Instance& instance) {
   std::vector<Adapter> adapters;
   for (VkPhysicalDevice handle : enumerate<VkPhysicalDevice>(
            "vkEnumeratePhysicalDevices", instance.vk.EnumeratePhysicalDevices, instance.handle)) {
-    adapters.push_back(describe(instance, handle));
+    Adapter& adapter = adapters.emplace_back(Adapter{.handle = handle});
+    adapter.failure = attempt([&] { describe(instance, adapter); });
   }
   return adapters;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,11 +13,13 @@ namespace vkp {
 struct Adapter {
   VkPhysicalDevice handle = VK_NULL_HANDLE;
   VkPhysicalDeviceProperties properties{};
+  uint32_t driverId = 0;
   std::string driverName;
   std::string driverInfo;
   std::vector<std::string> extensions;
   Features features = 0;  // feature bits that are set and whose extension is listed
   std::vector<uint32_t> graphicsFamilies;
+  std::optional<Error> failure;  // set where the description had to stop short
 };
 
 // Blocks: never on the JS thread.

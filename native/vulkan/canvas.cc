@@ -43,7 +43,7 @@ Canvas::Canvas(std::shared_ptr<Device> device) : device_(std::move(device)), vk_
   device_->check(vk_.AllocateCommandBuffers(device_->handle, &info, &commands_), "vkAllocateCommandBuffers");
 }
 
-void Canvas::begin(const Chain& chain, uint32_t imageIndex) {
+void Canvas::begin(const Swapchain& swapchain, uint32_t imageIndex) {
   device_->check(vk_.ResetCommandPool(device_->handle, pool_.get(), 0), "vkResetCommandPool");
   // Staging memory is kept, for this frame to use again.
   shaders_.clear();
@@ -53,8 +53,8 @@ void Canvas::begin(const Chain& chain, uint32_t imageIndex) {
   const VkCommandBufferBeginInfo info{.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
                                       .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
   device_->check(vk_.BeginCommandBuffer(commands_, &info), "vkBeginCommandBuffer");
-  chain_ = &chain;
-  image_ = &chain.images.at(imageIndex);
+  swapchain_ = &swapchain;
+  image_ = &swapchain.images.at(imageIndex);
 }
 
 void Canvas::clear(const VkClearColorValue& colour) {
@@ -64,10 +64,10 @@ void Canvas::clear(const VkClearColorValue& colour) {
 
 std::shared_ptr<HostBuffer> Canvas::upload(const Placement& placement) {
   const bool covers = placement.destination.extent == extent();
-  const bool direct = covers && placement.source == extent() && placement.format == format();
+  const bool direct = covers && placement.source == extent();
   if (uploadsUsed_ == uploads_.size()) uploads_.emplace_back();
   Staging& staging = uploads_[uploadsUsed_];
-  reserve(staging, placement.source, placement.format, !direct);
+  reserve(staging, placement.source, !direct);
   uploadsUsed_++;
 
   if (!covers) blackenIfUntouched();
@@ -78,7 +78,7 @@ std::shared_ptr<HostBuffer> Canvas::upload(const Placement& placement) {
   vk_.CmdCopyBufferToImage(commands_, staging.buffer->handle(), first, kCopyTo.layout, 1, &region);
   if (!direct) {
     barrier(first, kCopyTo, kCopyFrom);
-    blit(first, placement.source, image_->handle, placement.destination, placement.filter);
+    blit(first, placement);
   }
   return staging.buffer;
 }
@@ -96,7 +96,7 @@ void Canvas::draw(std::shared_ptr<Shader> shader, std::span<const uint8_t> pushC
                             .height = static_cast<float>(area.extent.height),
                             .maxDepth = 1};
   const VkRenderPassBeginInfo pass{.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
-                                   .renderPass = chain_->renderPass.get(),
+                                   .renderPass = swapchain_->renderPass.get(),
                                    .framebuffer = image_->framebuffer.get(),
                                    .renderArea = area};
   vk_.CmdBeginRenderPass(commands_, &pass, VK_SUBPASS_CONTENTS_INLINE);
@@ -115,22 +115,17 @@ void Canvas::lend() {
 }
 
 void Canvas::capture() {
-  if (!chain_->canCapture())
+  if (!swapchain_->canCapture())
     throw Error("ERR_VK_UNSUPPORTED", "This surface's images cannot be read back. Present without capture.");
-  const bool direct = format() == VK_FORMAT_R8G8B8A8_UNORM;
-  reserve(readback_, extent(), VK_FORMAT_R8G8B8A8_UNORM, !direct);
+  // In the frame's own format: V3DV cannot blit from a linear swapchain image to another.
+  reserve(readback_, extent(), false);
   capturing_ = true;
 
   blackenIfUntouched();
   use(kCopyFrom);
-  VkImage last = direct ? image_->handle : readback_.scratch->handle();
-  if (!direct) {
-    barrier(last, kUntouched, kCopyTo);
-    blit(image_->handle, extent(), last, {.extent = extent()}, VK_FILTER_NEAREST);
-    barrier(last, kCopyTo, kCopyFrom);
-  }
   const VkBufferImageCopy region = wholeCopy(extent());
-  vk_.CmdCopyImageToBuffer(commands_, last, kCopyFrom.layout, readback_.buffer->handle(), 1, &region);
+  vk_.CmdCopyImageToBuffer(commands_, image_->handle, kCopyFrom.layout, readback_.buffer->handle(), 1,
+                           &region);
   const VkMemoryBarrier toHost{.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
                                .srcAccessMask = kCopyTo.access,
                                .dstAccessMask = VK_ACCESS_HOST_READ_BIT};
@@ -144,19 +139,23 @@ void Canvas::end() {
   device_->check(vk_.EndCommandBuffer(commands_), "vkEndCommandBuffer");
 }
 
-std::span<const uint8_t> Canvas::captured() const {
+std::vector<uint8_t> Canvas::captured() const {
   if (!capturing_) return {};
-  return {readback_.buffer->data(), readback_.buffer->size()};
+  std::vector<uint8_t> rgba(readback_.buffer->size());
+  const auto [width, height] = extent();
+  copyPixels(rgba.data(), readback_.buffer->data(), width * kBytesPerPixel, width, height,
+             format() != VK_FORMAT_R8G8B8A8_UNORM);
+  return rgba;
 }
 
-void Canvas::reserve(Staging& staging, VkExtent2D size, VkFormat pixelFormat, bool withScratch) {
+void Canvas::reserve(Staging& staging, VkExtent2D size, bool withScratch) {
   if (!staging.buffer || staging.buffer->size() != bytesIn(size)) {
     staging.buffer.reset();
     staging.buffer = std::make_shared<HostBuffer>(device_, bytesIn(size));
   }
-  if (withScratch && !(staging.scratch && staging.scratch->is(size, pixelFormat))) {
+  if (withScratch && !(staging.scratch && staging.scratch->is(size, format()))) {
     staging.scratch.reset();
-    staging.scratch = std::make_unique<ScratchImage>(*device_, size, pixelFormat);
+    staging.scratch = std::make_unique<ScratchImage>(*device_, size, format());
   }
 }
 
@@ -182,13 +181,14 @@ void Canvas::blackenIfUntouched() {
   if (use_ == &kUntouched) clear({.float32 = {0, 0, 0, 1}});
 }
 
-void Canvas::blit(VkImage from, VkExtent2D source, VkImage to, VkRect2D destination, VkFilter filter) {
+void Canvas::blit(VkImage from, const Placement& placement) {
+  const auto& [source, destination, filter] = placement;
   const VkImageBlit region{
       .srcSubresource = kOnlyLayer,
       .srcOffsets = {{}, farCorner({.extent = source})},
       .dstSubresource = kOnlyLayer,
       .dstOffsets = {{destination.offset.x, destination.offset.y, 0}, farCorner(destination)}};
-  vk_.CmdBlitImage(commands_, from, kCopyFrom.layout, to, kCopyTo.layout, 1, &region, filter);
+  vk_.CmdBlitImage(commands_, from, kCopyFrom.layout, image_->handle, kCopyTo.layout, 1, &region, filter);
 }
 
 }  // namespace vkp

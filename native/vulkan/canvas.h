@@ -4,16 +4,15 @@
 #include <span>
 #include <vector>
 
-#include "vulkan/chain.h"
 #include "vulkan/memory.h"
 #include "vulkan/shader.h"
+#include "vulkan/swapchain.h"
 
 namespace vkp {
 
 // Where and how uploaded pixels land in the frame.
 struct Placement {
   VkExtent2D source{};
-  VkFormat format = VK_FORMAT_UNDEFINED;
   VkRect2D destination{};
   VkFilter filter = VK_FILTER_NEAREST;
 };
@@ -25,22 +24,24 @@ class Canvas {
  public:
   explicit Canvas(std::shared_ptr<Device> device);
 
-  void begin(const Chain& chain, uint32_t imageIndex);
+  void begin(const Swapchain& swapchain, uint32_t imageIndex);
   void clear(const VkClearColorValue& colour);
-  // Records a copy out of staging memory. The caller fills that, with packed rows, before end().
+  // Records a copy out of staging memory. The caller fills that, with packed rows in the
+  // frame's format, before end().
   std::shared_ptr<HostBuffer> upload(const Placement& placement);
   void draw(std::shared_ptr<Shader> shader, std::span<const uint8_t> pushConstants);
   // Readies the image, in the GENERAL layout, for commands that the caller records itself.
   void lend();
-  // Records a copy of the finished image, as RGBA, that captured() holds once it has run.
+  // Records a copy of the finished image, that captured() reads once it has run.
   void capture();
   void end();
 
   VkCommandBuffer commands() const { return commands_; }
-  const Chain::Image& image() const { return *image_; }
-  VkExtent2D extent() const { return chain_->plan.extent; }
-  VkFormat format() const { return chain_->plan.format; }
-  std::span<const uint8_t> captured() const;
+  const Swapchain::Image& image() const { return *image_; }
+  VkExtent2D extent() const { return swapchain_->plan.extent; }
+  VkFormat format() const { return swapchain_->plan.format; }
+  // As RGBA; empty unless capture() was called. Any thread, once the commands have run.
+  std::vector<uint8_t> captured() const;
 
  private:
   struct Use {
@@ -54,18 +55,18 @@ class Canvas {
   };
   static const Use kUntouched, kCopyTo, kCopyFrom, kAttachment, kAnything, kPresent;
 
-  void reserve(Staging& staging, VkExtent2D extent, VkFormat format, bool withScratch);
+  void reserve(Staging& staging, VkExtent2D extent, bool withScratch);
   void barrier(VkImage image, const Use& before, const Use& after);
   void use(const Use& next);
   void blackenIfUntouched();
-  void blit(VkImage from, VkExtent2D source, VkImage to, VkRect2D destination, VkFilter filter);
+  void blit(VkImage from, const Placement& placement);
 
   std::shared_ptr<Device> device_;
   const DeviceFunctions& vk_;
   Owned<VkCommandPool> pool_;
   VkCommandBuffer commands_ = VK_NULL_HANDLE;
-  const Chain* chain_ = nullptr;
-  const Chain::Image* image_ = nullptr;
+  const Swapchain* swapchain_ = nullptr;
+  const Swapchain::Image* image_ = nullptr;
   const Use* use_ = &kUntouched;
   std::vector<Staging> uploads_;
   size_t uploadsUsed_ = 0;

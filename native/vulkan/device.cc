@@ -78,10 +78,13 @@ Owned<VkDeviceMemory> Device::allocate(const VkMemoryRequirements& needs, VkMemo
   throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY, "vkAllocateMemory");
 }
 
+void Device::lose(VkResult result) {
+  if (!lost_.exchange(true))
+    host.events->send({.kind = EventKind::DeviceLost, .target = options.id, .code = result});
+}
+
 VkResult Device::note(VkResult result) {
-  if (result == VK_ERROR_DEVICE_LOST && !lost_.exchange(true)) {
-    host.events->send({.kind = EventKind::DeviceLost, .target = options.id});
-  }
+  if (result == VK_ERROR_DEVICE_LOST) lose(result);
   return result;
 }
 
@@ -92,9 +95,11 @@ bool Device::confirmLost() {
 
 bool Device::waitForFence(VkFence fence, Nanos timeout) {
   const VkResult result = note(vk.WaitForFences(handle, 1, &fence, VK_TRUE, timeout));
-  if (result == VK_SUCCESS || result == VK_ERROR_DEVICE_LOST) return true;
+  if (result >= 0) fencesFailingFor_ = 0;
+  if (result >= 0 || lost_) return result != VK_TIMEOUT;
   // Out of memory says nothing about the fence. Pause, so that the caller's retry does not spin.
-  if (result < 0) std::this_thread::sleep_for(std::chrono::nanoseconds(timeout));
+  std::this_thread::sleep_for(std::chrono::nanoseconds(timeout));
+  if ((fencesFailingFor_ += timeout) > 2 * kSecond) lose(result);
   return false;
 }
 

@@ -46,7 +46,8 @@ class Device {
   // Asks the driver a second time, for callers that cannot trust their own DEVICE_LOST.
   bool confirmLost();
 
-  // Blocks for at most `timeout`. True once the fence has signalled or the device is lost.
+  // Blocks for at most `timeout`. True once the fence has signalled or the device is lost, which
+  // it is taken to be when such waits do nothing but fail.
   bool waitForFence(VkFence fence, Nanos timeout);
 
   const Host host;
@@ -66,9 +67,11 @@ class Device {
   };
 
   void dropFeaturesWithoutFunctions();
+  void lose(VkResult result);
 
   VkPhysicalDeviceMemoryProperties memory_{};
   std::atomic<bool> lost_ = false;
+  std::atomic<Nanos> fencesFailingFor_ = 0;
   std::unique_ptr<Device, Destroy> destroyHandle_;  // before every Owned member, so that it goes last
   Owned<VkFence> probe_;
 };

@@ -29,18 +29,18 @@ std::vector<const char*> cStrings(const std::vector<std::string>& strings) {
 }
 
 Instance::Instance(const Options& options, std::shared_ptr<EventSink> events)
-    : getProcAddr(Library("libvulkan.so.1", "ERR_VK_NO_LOADER", "libvulkan1 mesa-vulkan-drivers")
+    : getProcAddr(Library(platform::kVulkanLoader, "ERR_VK_NO_LOADER", "libvulkan1 mesa-vulkan-drivers")
                       .find<PFN_vkGetInstanceProcAddr>("vkGetInstanceProcAddr")),
       id_(options.id),
       events_(std::move(events)) {
   const std::lock_guard lock(loaderMutex);
   if (auto version = global<PFN_vkEnumerateInstanceVersion>(getProcAddr, "vkEnumerateInstanceVersion")) {
-    check(version(&apiVersion), "vkEnumerateInstanceVersion");
+    check(version(&loaderVersion), "vkEnumerateInstanceVersion");
   }
-  if (apiVersion < VK_API_VERSION_1_1) {
+  if (loaderVersion < VK_API_VERSION_1_1) {
     throw Error("ERR_VK_NO_LOADER", "The Vulkan loader is older than 1.1. Upgrade libvulkan1.");
   }
-  apiVersion = std::min<uint32_t>(apiVersion, VK_API_VERSION_1_3);
+  apiVersion = std::min<uint32_t>(loaderVersion, VK_API_VERSION_1_3);
 
   const char* listCall = "vkEnumerateInstanceExtensionProperties";
   auto list = global<PFN_vkEnumerateInstanceExtensionProperties>(getProcAddr, listCall);

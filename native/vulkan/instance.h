@@ -32,6 +32,7 @@ class Instance {
   PFN_vkGetInstanceProcAddr getProcAddr;
   VkInstance handle = VK_NULL_HANDLE;
   InstanceFunctions vk;
+  uint32_t loaderVersion = VK_API_VERSION_1_0;
   uint32_t apiVersion = VK_API_VERSION_1_0;
   std::vector<std::string> extensions;
   // Goes out with each validation message, to single out a false alarm about those waits.

@@ -2,11 +2,10 @@
 
 #include <memory>
 
+#include "pixels/swizzle.h"
 #include "vulkan/device.h"
 
 namespace vkp {
-
-constexpr size_t kBytesPerPixel = 4;
 
 inline size_t bytesIn(VkExtent2D extent) { return size_t{extent.width} * extent.height * kBytesPerPixel; }
 
@@ -27,7 +26,7 @@ class HostBuffer {
   uint8_t* data_ = nullptr;
 };
 
-// A device image that pixels pass through to be scaled or to have their channels swapped.
+// A device image that pixels pass through to be scaled.
 class ScratchImage {
  public:
   ScratchImage(Device& device, VkExtent2D extent, VkFormat format);

@@ -1,10 +1,10 @@
 #include "window/wayland_presentation.h"
 
 #include <algorithm>
-#include <cstring>
+#include <ctime>
+#include <string_view>
 
 namespace vkp {
-
 namespace {
 
 constexpr Nanos kSilencePatience = 1500 * kMillisecond;
@@ -20,80 +20,19 @@ Proxy<Object> WaylandPresentation::onOurQueue(Object* object) const {
   return {static_cast<Object*>(wrapper), [](Object* each) { wayland().wl_proxy_wrapper_destroy(each); }};
 }
 
-class WaylandPresentation::Ticket final : public Feedback {
- public:
-  Ticket(WaylandPresentation& owner, wl_surface* surface) : owner_(owner) {
-    static constexpr wp_presentation_feedback_listener kListener{
-        .sync_output = kIgnore, .presented = onPresented, .discarded = onDiscarded};
-    static constexpr wl_callback_listener kFrame{[](void* data, wl_callback*, uint32_t) {
-      Nanos& doneAt = static_cast<Ticket*>(data)->owner_.firstFrameDoneAt_;
-      if (doneAt == kNoTime) doneAt = now();
-    }};
-    const std::lock_guard lock(owner_.mutex_);
-    if (!owner.proven_ && owner.firstFrameDoneAt_ == kNoTime)
-      frame_ = wl_surface_frame(owner.onOurQueue(surface).get());
-    if (frame_ != nullptr) wl_callback_add_listener(frame_, &kFrame, this);
-    proxy_ = wp_presentation_feedback(owner.presentation_.get(), surface);
-    if (proxy_ != nullptr) wp_presentation_feedback_add_listener(proxy_, &kListener, this);
-  }
-  Ticket(const Ticket&) = delete;
-  ~Ticket() override {
-    const std::lock_guard lock(owner_.mutex_);
-    if (proxy_ != nullptr) wp_presentation_feedback_destroy(proxy_);
-    if (frame_ != nullptr) wl_callback_destroy(frame_);
-  }
-
-  Report wait(Nanos timeout) override {
-    const Nanos deadline = now() + timeout;
-    for (bool lastLook = false;;) {
-      {
-        const std::lock_guard lock(owner_.mutex_);
-        const bool failed =
-            wayland().wl_display_dispatch_queue_pending(owner_.display_, owner_.queue_.get()) < 0;
-        if (report_.outcome == Outcome::Pending && (failed || proxy_ == nullptr)) return {Outcome::Lost};
-        const Nanos doneAt = owner_.firstFrameDoneAt_;
-        if (lastLook && !owner_.proven_ && doneAt != kNoTime && now() - doneAt > kSilencePatience)
-          return {Outcome::Silent};
-        if (report_.outcome != Outcome::Pending || lastLook) return report_;
-      }
-      owner_.read(std::max(deadline - now(), Nanos{0}));
-      lastLook = now() >= deadline;
-    }
-  }
-
- private:
-  static void onPresented(void* data, struct wp_presentation_feedback* /*proxy*/, uint32_t secondsHigh,
-                          uint32_t secondsLow, uint32_t nanoseconds, uint32_t refresh, uint32_t /*countHigh*/,
-                          uint32_t /*countLow*/, uint32_t /*flags*/) {
-    auto& self = *static_cast<Ticket*>(data);
-    const clockid_t clock = self.owner_.clock_;
-    // Weston's headless backend uses CLOCK_MONOTONIC_RAW, which drifts against ours.
-    const Nanos offset = clock == CLOCK_MONOTONIC ? 0 : offsetFrom([&] { return now(clock); });
-    const Nanos time = (Nanos{secondsHigh} << 32 | secondsLow) * kSecond + nanoseconds;
-    self.owner_.proven_ = true;
-    self.report_ = {Outcome::Presented, time + offset, refresh};
-  }
-
-  static void onDiscarded(void* data, struct wp_presentation_feedback* /*proxy*/) {
-    static_cast<Ticket*>(data)->report_ = {Outcome::Discarded};
-  }
-
-  WaylandPresentation& owner_;
-  struct wp_presentation_feedback* proxy_;
-  wl_callback* frame_ = nullptr;
-  Report report_;
-};
-
-WaylandPresentation::WaylandPresentation(wl_display* display)
+WaylandPresentation::WaylandPresentation(wl_display* display, wl_surface* surface)
     : display_(display),
-      queue_(wayland().wl_display_create_queue(display), wayland().wl_event_queue_destroy) {
+      queue_(wayland().wl_display_create_queue(display), wayland().wl_event_queue_destroy),
+      surface_(onOurQueue(surface)),
+      silence_(kSilencePatience) {
   static constexpr wp_presentation_listener kClock{[](void* data, wp_presentation*, uint32_t clock) {
     static_cast<WaylandPresentation*>(data)->clock_ = static_cast<clockid_t>(clock);
   }};
   static constexpr wl_registry_listener kGlobals{
       [](void* data, wl_registry* registry, uint32_t name, const char* interface, uint32_t) {
-        if (std::strcmp(interface, wp_presentation_interface.name) != 0) return;
         auto& self = *static_cast<WaylandPresentation*>(data);
+        if (std::string_view(interface) == "wp_fifo_manager_v1") self.hasFifoProtocol_ = true;
+        if (std::string_view(interface) != wp_presentation_interface.name) return;
         self.presentation_.reset(
             static_cast<wp_presentation*>(wl_registry_bind(registry, name, &wp_presentation_interface, 1)));
         wp_presentation_add_listener(self.presentation_.get(), &kClock, data);
@@ -108,20 +47,100 @@ WaylandPresentation::WaylandPresentation(wl_display* display)
   wl_registry_destroy(registry);
 }
 
-std::shared_ptr<Feedback> WaylandPresentation::request(wl_surface* surface) {
-  return offered() ? std::make_shared<Ticket>(*this, surface) : nullptr;
+template <class Object, class Listener>
+void WaylandPresentation::ask(std::shared_ptr<Feedback> feedback, Object* proxy, const Listener& listener) {
+  Question& question =
+      questions_.emplace_back(Question{*this, std::move(feedback), !std::is_same_v<Object, wl_callback>});
+  question.proxy.reset(reinterpret_cast<wl_proxy*>(proxy));
+  if (proxy == nullptr) {
+    answer(question, {Feedback::Outcome::Lost});
+    return;
+  }
+  wl_proxy_add_listener(question.proxy.get(), reinterpret_cast<void (**)()>(const_cast<Listener*>(&listener)),
+                        &question);
 }
 
-void WaylandPresentation::read(Nanos timeout) {
-  if (wayland().wl_display_prepare_read_queue(display_, queue_.get()) != 0) return;
-  wayland().wl_display_flush(display_);
-  pollfd socket{.fd = wayland().wl_display_get_fd(display_), .events = POLLIN};
-  const timespec limit = toTimespec(timeout);
-  if (ppoll(&socket, 1, &limit, nullptr) > 0) {
-    wayland().wl_display_read_events(display_);
-  } else {
-    wayland().wl_display_cancel_read(display_);
+void WaylandPresentation::askWhenUsed(std::shared_ptr<Feedback> feedback) {
+  static constexpr wl_callback_listener kListener{[](void* data, wl_callback*, uint32_t) {
+    const auto& question = *static_cast<Question*>(data);
+    question.owner.answer(question, {});
+  }};
+  const std::lock_guard lock(mutex_);
+  ask(std::move(feedback), lost_ ? nullptr : wl_surface_frame(surface_.get()), kListener);
+}
+
+void WaylandPresentation::askWhenShown(std::shared_ptr<Feedback> feedback) {
+  static constexpr wp_presentation_feedback_listener kListener{
+      .sync_output = kIgnore,
+      .presented =
+          [](void* data, struct wp_presentation_feedback*, uint32_t secondsHigh, uint32_t secondsLow,
+             uint32_t nanoseconds, uint32_t refresh, auto...) {
+            const auto& question = *static_cast<Question*>(data);
+            const Nanos time = (Nanos{secondsHigh} << 32 | secondsLow) * kSecond + nanoseconds;
+            question.owner.proven_ = true;
+            question.owner.answer(question,
+                                  {Feedback::Outcome::Done, question.owner.toOurClock(time), refresh});
+          },
+      .discarded =
+          [](void* data, struct wp_presentation_feedback*) {
+            const auto& question = *static_cast<Question*>(data);
+            question.owner.silence_ = Patience(kSilencePatience);
+            question.owner.answer(question, {Feedback::Outcome::Discarded});
+          }};
+  std::unique_lock lock(mutex_);
+  ask(std::move(feedback), lost_ ? nullptr : wp_presentation_feedback(presentation_.get(), surface_.get()),
+      kListener);
+  if (firstUse_) return;
+  const auto first = firstUse_ = std::make_shared<Feedback>([] {});
+  lock.unlock();
+  askWhenUsed(first);
+}
+
+void WaylandPresentation::answer(const Question& question, const Feedback::Report& report) {
+  question.feedback->settle(report);
+  questions_.erase(std::find_if(questions_.begin(), questions_.end(),
+                                [&](const Question& each) { return &each == &question; }));
+}
+
+// Weston's headless backend uses CLOCK_MONOTONIC_RAW, which drifts against ours.
+Nanos WaylandPresentation::toOurClock(Nanos time) const {
+  if (clock_ == CLOCK_MONOTONIC) return time;
+  return time + offsetFrom([&] {
+           timespec reading{};
+           clock_gettime(clock_, &reading);
+           return reading.tv_sec * kSecond + reading.tv_nsec;
+         });
+}
+
+bool WaylandPresentation::idle() {
+  const std::lock_guard lock(mutex_);
+  return questions_.empty();
+}
+
+Nanos WaylandPresentation::dispatch() {
+  const std::lock_guard lock(mutex_);
+  wayland().wl_display_dispatch_queue_pending(display_, queue_.get());
+  return watchForSilence();
+}
+
+Nanos WaylandPresentation::watchForSilence() {
+  const auto aboutDisplay = [](const Question& question) { return question.aboutDisplay; };
+  if (proven_ || !firstUse_ || firstUse_->poll() == nullptr ||
+      std::none_of(questions_.begin(), questions_.end(), aboutDisplay))
+    return kForever;
+  if (!silence_.runOut()) return Patience::kLongestLook;
+  for (const Question& question : questions_) {
+    if (question.aboutDisplay) question.feedback->settle({Feedback::Outcome::Silent});
   }
+  questions_.remove_if(aboutDisplay);
+  silence_ = Patience(kSilencePatience);
+  return kForever;
+}
+
+void WaylandPresentation::abandon() {
+  const std::lock_guard lock(mutex_);
+  lost_ = true;
+  while (!questions_.empty()) answer(questions_.front(), {Feedback::Outcome::Lost});
 }
 
 }  // namespace vkp

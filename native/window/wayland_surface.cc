@@ -3,10 +3,14 @@
 #include <vulkan/vulkan_wayland.h>
 
 #include <bit>
+#include <cerrno>
+
+#include "window/socket.h"
 
 namespace vkp {
 
-WaylandSurface::WaylandSurface(const Host& host, const Options& options) : Window(host, options.id) {
+WaylandSurface::WaylandSurface(const Host& host, const Options& options)
+    : Window(host, options.id), foreign_(true) {
   use(std::bit_cast<wl_display*>(options.foreignDisplay), std::bit_cast<wl_surface*>(options.foreignWindow));
   update({options.width, options.height});
 }
@@ -14,7 +18,9 @@ WaylandSurface::WaylandSurface(const Host& host, const Options& options) : Windo
 void WaylandSurface::use(wl_display* display, wl_surface* surface) {
   display_ = display;
   surface_ = surface;
-  hasFeedback = presentation_.emplace(display).offered();
+  presentation_ = std::make_unique<WaylandPresentation>(display, surface);
+  hasFeedback = presentation_->offered();
+  hasFifoProtocol = presentation_->hasFifoProtocol();
 }
 
 VkSurfaceKHR WaylandSurface::createSurface(const Instance& instance) {
@@ -32,8 +38,36 @@ bool WaylandSurface::alive() {
   return wayland().wl_display_get_error(display_) == 0 && !hungUp(wayland().wl_display_get_fd(display_));
 }
 
-std::shared_ptr<Feedback> WaylandSurface::beforePresent(VkExtent2D /*extent*/) {
-  return presentation_ ? presentation_->request(surface_) : nullptr;
+void WaylandSurface::askWhenShown(const std::shared_ptr<Feedback>& feedback) {
+  presentation_->askWhenShown(feedback);
+  if (foreign_) mailbox_.wake();
+}
+
+void WaylandSurface::askWhenUsed(const std::shared_ptr<Feedback>& feedback) {
+  presentation_->askWhenUsed(feedback);
+  if (foreign_) mailbox_.wake();
+}
+
+// Another toolkit's connection is read only while an answer is due.
+bool WaylandSurface::pump() {
+  presentation_->dispatch();
+  if (presentation_->idle()) {
+    mailbox_.sleep(kForever);
+    return true;
+  }
+  if (wayland().wl_display_get_error(display_) != 0) return false;
+  return wayland().wl_display_prepare_read_queue(display_, presentation_->queue()) != 0 || readEvents();
+}
+
+bool WaylandSurface::readEvents() {
+  // Only now, when no other thread can read any more into our queue without this one.
+  const Nanos timeout = presentation_->dispatch();
+  const bool backlog = wayland().wl_display_flush(display_) < 0 && errno == EAGAIN;
+  platform::Socket socket{.handle = wayland().wl_display_get_fd(display_), .wantsToWrite = backlog};
+  mailbox_.sleep(timeout, &socket);
+  if (socket.readable) return wayland().wl_display_read_events(display_) >= 0;
+  wayland().wl_display_cancel_read(display_);
+  return true;
 }
 
 }  // namespace vkp

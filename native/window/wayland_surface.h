@@ -1,8 +1,7 @@
 #pragma once
 
-#include <optional>
-
 #include "window/wayland_presentation.h"
+#include "window/window.h"
 
 namespace vkp {
 
@@ -14,15 +13,23 @@ class WaylandSurface : public Window {
 
   VkSurfaceKHR createSurface(const Instance& instance) override;
   bool alive() override;
-  std::shared_ptr<Feedback> beforePresent(VkExtent2D extent) override;
+  void askWhenShown(const std::shared_ptr<Feedback>& feedback) override;
+  void askWhenUsed(const std::shared_ptr<Feedback>& feedback) override;
 
  protected:
   WaylandSurface(const Host& host, uint32_t id) : Window(host, id) {}
   void use(wl_display* display, wl_surface* surface);
+  bool pump() override;
+  void abandon() override { presentation_->abandon(); }
+  // Between libwayland's "prepare" and "read": sleeps until the compositor speaks or a task comes.
+  bool readEvents();
 
   wl_display* display_ = nullptr;
   wl_surface* surface_ = nullptr;
-  std::optional<WaylandPresentation> presentation_;
+  std::unique_ptr<WaylandPresentation> presentation_;
+
+ private:
+  const bool foreign_ = false;
 };
 
 }  // namespace vkp

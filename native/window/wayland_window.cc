@@ -1,11 +1,10 @@
 #include "window/wayland_window.h"
 
-#include <sys/socket.h>
-
 #include <algorithm>
-#include <cerrno>
 #include <span>
 #include <string_view>
+
+#include "window/socket.h"
 
 namespace vkp {
 namespace {
@@ -52,7 +51,9 @@ void WaylandWindow::bind(uint32_t global, const char* interface, uint32_t versio
   take(compositor_, wl_compositor_interface, 4);
   take(decorator_, zxdg_decoration_manager_v1_interface, 1);
   if (take(shell_, xdg_wm_base_interface, 2)) xdg_wm_base_add_listener(shell_.get(), &kPing, nullptr);
-  if (std::string_view(interface) == wl_output_interface.name) outputs_.add(registry_.get(), global, version);
+  take(viewporter_, wp_viewporter_interface, 1);
+  take(scaler_, wp_fractional_scale_manager_v1_interface, 1);
+  outputs_.offer(registry_.get(), global, interface, version);
 }
 
 void WaylandWindow::makeToplevel() {
@@ -61,12 +62,17 @@ void WaylandWindow::makeToplevel() {
                   wl_output* output) { self(data).outputs_.setShowing(output, true); },
       .leave = [](void* data, wl_surface*,
                   wl_output* output) { self(data).outputs_.setShowing(output, false); }};
+  static constexpr wp_fractional_scale_v1_listener kFraction{
+      [](void* data, wp_fractional_scale_v1*, uint32_t parts) {
+        self(data).preferredScale_ = Scale::of(static_cast<int>(parts), Scale::kOne);
+        self(data).publish();
+      }};
   static constexpr xdg_surface_listener kRole{
       [](void* data, xdg_surface*, uint32_t serial) { self(data).onConfigure(serial); }};
   static constexpr xdg_toplevel_listener kToplevel{
       .configure =
           [](void* data, xdg_toplevel*, int32_t width, int32_t height, wl_array* states) {
-            Configuration& proposed = self(data).proposed_ = {width, height};
+            Configuration& proposed = self(data).proposed_ = {{width, height}};
             for (const uint32_t state :
                  std::span(static_cast<const uint32_t*>(states->data), states->size / sizeof(uint32_t))) {
               if (state == XDG_TOPLEVEL_STATE_FULLSCREEN) proposed.fullscreen = true;
@@ -78,6 +84,11 @@ void WaylandWindow::makeToplevel() {
 
   ownSurface_.reset(wl_compositor_create_surface(compositor_.get()));
   wl_surface_add_listener(ownSurface_.get(), &kSurface, this);
+  if (viewporter_) viewport_.reset(wp_viewporter_get_viewport(viewporter_.get(), ownSurface_.get()));
+  if (scaler_) {
+    fraction_.reset(wp_fractional_scale_manager_v1_get_fractional_scale(scaler_.get(), ownSurface_.get()));
+    wp_fractional_scale_v1_add_listener(fraction_.get(), &kFraction, this);
+  }
   role_.reset(xdg_wm_base_get_xdg_surface(shell_.get(), ownSurface_.get()));
   xdg_surface_add_listener(role_.get(), &kRole, this);
   toplevel_.reset(xdg_surface_get_toplevel(role_.get()));
@@ -90,22 +101,30 @@ void WaylandWindow::makeToplevel() {
 
 void WaylandWindow::onConfigure(uint32_t serial) {
   current_ = proposed_;
-  if (!current_.imposed && current_.width > 0) floating_.width = current_.width;
-  if (!current_.imposed && current_.height > 0) floating_.height = current_.height;
+  if (!current_.imposed && current_.size.width > 0) floating_.width = current_.size.width;
+  if (!current_.imposed && current_.size.height > 0) floating_.height = current_.size.height;
   configured_ = true;
   publish(serial);
 }
 
+Scale WaylandWindow::scale() const {
+  const Scale wanted = preferredScale_.value_or(outputs_.scale());
+  // Only a viewport can show an image at a fraction.
+  return viewporter_ ? wanted : Scale::of(wanted.ceiling(), 1);
+}
+
 void WaylandWindow::publish(std::optional<uint32_t> serial) {
-  const int scale = outputs_.scale();
-  const auto length = [&](int imposed, int own) {
-    return (current_.imposed && imposed > 0 ? imposed : own) * scale;
-  };
-  const WindowState state{length(current_.width, floating_.width), length(current_.height, floating_.height),
-                          scale, current_.fullscreen};
+  const Scale scale = this->scale();
+  const auto length = [&](int imposed, int own) { return current_.imposed && imposed > 0 ? imposed : own; };
+  const Size units{length(current_.size.width, floating_.width),
+                   length(current_.size.height, floating_.height)};
+  Size pixels = scale.toPixels(units);
+  // A monitor's size in units has been rounded, so scaling it back may be a pixel off.
+  if (current_.fullscreen && !scale.whole()) pixels = outputs_.pixelsOf(units, scale).value_or(pixels);
+  const WindowState state{pixels.width, pixels.height, scale, current_.fullscreen};
   {
     const std::lock_guard lock(mutex_);
-    wanted_ = state;
+    wanted_ = {state, units};
     if (serial) unacknowledged_ = serial;
     // When nothing changes, there is no image to wait for.
     if (unacknowledged_ && applied_ == wanted_) {
@@ -116,11 +135,13 @@ void WaylandWindow::publish(std::optional<uint32_t> serial) {
   update(state);
 }
 
-std::shared_ptr<Feedback> WaylandWindow::beforePresent(VkExtent2D extent) {
+void WaylandWindow::beforePresent(VkExtent2D extent) {
   const std::lock_guard lock(mutex_);
-  const auto width = static_cast<int>(extent.width);
-  const auto height = static_cast<int>(extent.height);
-  const bool matches = width == wanted_.width && height == wanted_.height;
+  const Size pixels{static_cast<int>(extent.width), static_cast<int>(extent.height)};
+  const auto fits = [&](const Layout& layout) {
+    return pixels == Size{layout.state.width, layout.state.height};
+  };
+  const bool matches = fits(wanted_);
   commitDue_ = false;
   if (std::exchange(askAgain_, false)) {
     post([this] {
@@ -129,16 +150,33 @@ std::shared_ptr<Feedback> WaylandWindow::beforePresent(VkExtent2D extent) {
     });
   }
   // No image at all may be committed before the first acknowledgement.
-  if (unacknowledged_ && role_ && (matches || applied_.width == 0)) {
+  if (unacknowledged_ && role_ && (matches || applied_.state.width == 0)) {
     commitDue_ = true;
     xdg_surface_ack_configure(role_.get(), *unacknowledged_);
     unacknowledged_.reset();
   }
-  int scale = matches ? wanted_.scale : applied_.scale;
-  if (width % scale != 0 || height % scale != 0) scale = 1;
-  if (scale != applied_.scale) wl_surface_set_buffer_scale(surface_, scale);
-  applied_ = {width, height, scale, matches ? wanted_.fullscreen : applied_.fullscreen};
-  return WaylandSurface::beforePresent(extent);
+  if (matches) {
+    apply(wanted_);
+  } else if (!fits(applied_)) {
+    // The image was made for a size that has come and gone.
+    Scale scale = applied_.state.scale;
+    if (scale.whole() && scale.toPixels(scale.toUnits(pixels)) != pixels) scale = {};
+    apply({{pixels.width, pixels.height, scale, applied_.state.fullscreen}, scale.toUnits(pixels)});
+  }
+}
+
+void WaylandWindow::apply(const Layout& layout) {
+  const auto bufferScale = [](const Layout& each) {
+    return each.state.scale.whole() ? each.state.scale.ceiling() : 1;
+  };
+  const auto destination = [](const Layout& each) {
+    return each.state.scale.whole() ? Size{-1, -1} : each.units;
+  };
+  if (bufferScale(layout) != bufferScale(applied_))
+    wl_surface_set_buffer_scale(surface_, bufferScale(layout));
+  if (const Size size = destination(layout); size != destination(applied_))
+    wp_viewport_set_destination(viewport_.get(), size.width, size.height);
+  applied_ = layout;
 }
 
 void WaylandWindow::show() {
@@ -157,20 +195,23 @@ void WaylandWindow::hide() {
   wayland().wl_display_flush(display_);
 }
 
-void WaylandWindow::sever() { shutdown(wayland().wl_display_get_fd(display_), SHUT_RDWR); }
+void WaylandWindow::sever() { cutOff(wayland().wl_display_get_fd(display_)); }
 
 void WaylandWindow::setTitle(const std::string& title) {
   xdg_toplevel_set_title(toplevel_.get(), title.c_str());
 }
 
 void WaylandWindow::resize(int width, int height) {
-  const int scale = outputs_.scale();
-  floating_ = {(width + scale - 1) / scale, (height + scale - 1) / scale};
+  const Scale scale = this->scale();
+  const int step = scale.ceiling();
+  floating_ = scale.whole() ? Size{(width + step - 1) / step, (height + step - 1) / step}
+                            : scale.toUnits({width, height});
   publish();
 }
 
 void WaylandWindow::setFullscreen(bool on, const std::string& monitor) {
   lastFullscreenRequest_ = {on, monitor};
+  if (on && !configured_) outputs_.expect(monitor);
   const std::lock_guard lock(mutex_);
   askAgain_ = commitDue_;
   if (on) {
@@ -181,17 +222,7 @@ void WaylandWindow::setFullscreen(bool on, const std::string& monitor) {
 }
 
 bool WaylandWindow::pump() {
-  if (wayland().wl_display_prepare_read(display_) == 0) {
-    const bool backlog = wayland().wl_display_flush(display_) < 0 && errno == EAGAIN;
-    std::vector<pollfd> socket{{.fd = wayland().wl_display_get_fd(display_),
-                                .events = static_cast<short>(backlog ? POLLIN | POLLOUT : POLLIN)}};
-    mailbox_.sleep(socket, kForever);
-    if ((socket[0].revents & ~POLLOUT) == 0) {
-      wayland().wl_display_cancel_read(display_);
-    } else if (wayland().wl_display_read_events(display_) < 0) {
-      return false;
-    }
-  }
+  if (wayland().wl_display_prepare_read(display_) == 0 && !readEvents()) return false;
   return wayland().wl_display_dispatch_pending(display_) >= 0;
 }
 

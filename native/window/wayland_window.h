@@ -14,7 +14,7 @@ class WaylandWindow final : public WaylandSurface {
   ~WaylandWindow() override { presentation_.reset(); }
 
   void sever() override;
-  std::shared_ptr<Feedback> beforePresent(VkExtent2D extent) override;
+  void beforePresent(VkExtent2D extent) override;
   void show() override;
   void setTitle(const std::string& title) override;
   void resize(int width, int height) override;
@@ -24,10 +24,17 @@ class WaylandWindow final : public WaylandSurface {
  private:
   // In the compositor's units. A zero length leaves the choice to us.
   struct Configuration {
-    int width = 0;
-    int height = 0;
+    Size size;
     bool fullscreen = false;
     bool imposed = false;  // fullscreen, maximized or tiled
+  };
+
+  // What an image must be like, and the size in the compositor's units that it stands for.
+  struct Layout {
+    WindowState state;
+    Size units;
+
+    bool operator==(const Layout&) const = default;
   };
 
   bool pump() override;
@@ -36,6 +43,8 @@ class WaylandWindow final : public WaylandSurface {
   void bind(uint32_t global, const char* interface, uint32_t version);
   void makeToplevel();
   void onConfigure(uint32_t serial);
+  Scale scale() const;
+  void apply(const Layout& layout);
   void publish(std::optional<uint32_t> serial = std::nullopt);
 
   Proxy<wl_display> connection_;
@@ -43,13 +52,18 @@ class WaylandWindow final : public WaylandSurface {
   Proxy<wl_compositor> compositor_{nullptr, wl_compositor_destroy};
   Proxy<xdg_wm_base> shell_{nullptr, xdg_wm_base_destroy};
   Proxy<zxdg_decoration_manager_v1> decorator_{nullptr, zxdg_decoration_manager_v1_destroy};
+  Proxy<wp_viewporter> viewporter_{nullptr, wp_viewporter_destroy};
+  Proxy<wp_fractional_scale_manager_v1> scaler_{nullptr, wp_fractional_scale_manager_v1_destroy};
   WaylandOutputs outputs_;
   Proxy<wl_surface> ownSurface_{nullptr, wl_surface_destroy};
+  Proxy<wp_viewport> viewport_{nullptr, wp_viewport_destroy};
+  Proxy<wp_fractional_scale_v1> fraction_{nullptr, wp_fractional_scale_v1_destroy};
   Proxy<xdg_surface> role_{nullptr, xdg_surface_destroy};
   Proxy<xdg_toplevel> toplevel_{nullptr, xdg_toplevel_destroy};
   Proxy<zxdg_toplevel_decoration_v1> decoration_{nullptr, zxdg_toplevel_decoration_v1_destroy};
 
-  Configuration floating_;
+  std::optional<Scale> preferredScale_;
+  Size floating_;
   Configuration proposed_;
   Configuration current_;
   bool configured_ = false;
@@ -58,8 +72,8 @@ class WaylandWindow final : public WaylandSurface {
   // A commit that does not match the last acknowledged size, or is no multiple of the scale, is a
   // fatal protocol error. So both wait here for the first image that was made for them.
   std::mutex mutex_;
-  WindowState wanted_;
-  WindowState applied_;
+  Layout wanted_;
+  Layout applied_;
   std::optional<uint32_t> unacknowledged_;
   // Weston ignores a fullscreen request that comes between an acknowledgement and its commit, which
   // the driver may delay by a frame. Such a request is made again at the next present.

@@ -27,9 +27,10 @@ void Window::run() {
     mailbox_.runTasks();
     if (stopped_) return;
     if (!connected) {
-      idle();
+      mailbox_.sleep(kForever);
     } else if (attempt([&] { connected = pump(); }) || !connected) {
       connected = false;
+      abandon();
       announce(EventKind::WindowLost);
     }
   }
@@ -37,19 +38,10 @@ void Window::run() {
 
 void Window::stop(Mailbox::Task then) {
   post([this, then = std::move(then)] {
+    abandon();
     hide();
     stopped_ = then;
   });
-}
-
-void Window::idle() {
-  std::vector<pollfd> nothing;
-  mailbox_.sleep(nothing, kForever);
-}
-
-bool Window::pump() {
-  idle();
-  return true;
 }
 
 void Window::update(const WindowState& state) {
@@ -59,12 +51,7 @@ void Window::update(const WindowState& state) {
                       .subject = state.fullscreen ? 1U : 0U,
                       .a = state.width,
                       .b = state.height,
-                      .c = state.scale});
-}
-
-bool hungUp(int fd) {
-  pollfd socket{.fd = fd, .events = POLLRDHUP};
-  return poll(&socket, 1, 0) > 0;
+                      .c = state.scale.parts});
 }
 
 }  // namespace vkp

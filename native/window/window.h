@@ -4,29 +4,16 @@
 #include <memory>
 #include <mutex>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/mailbox.h"
 #include "core/threads.h"
 #include "vulkan/instance.h"
+#include "window/feedback.h"
+#include "window/scale.h"
 
 namespace vkp {
-
-// A compositor's word on one present.
-class Feedback {
- public:
-  // Silent: this compositor takes frames, but has never said that it showed one.
-  enum class Outcome : uint8_t { Pending, Presented, Discarded, Silent, Lost };
-  struct Report {
-    Outcome outcome = Outcome::Pending;
-    Nanos time = kNoTime;
-    Nanos refresh = 0;
-  };
-
-  virtual ~Feedback() = default;
-  // Blocks for at most `timeout`.
-  virtual Report wait(Nanos timeout) = 0;
-};
 
 struct Monitor {
   std::string name;
@@ -34,13 +21,13 @@ struct Monitor {
   int y = 0;
   int width = 0;
   int height = 0;
-  int scale = 1;
+  Scale scale;
 };
 
 struct WindowState {
   int width = 0;  // in pixels
   int height = 0;
-  int scale = 1;
+  Scale scale;
   bool fullscreen = false;
 
   bool operator==(const WindowState&) const = default;
@@ -77,8 +64,12 @@ class Window : public std::enable_shared_from_this<Window> {
   // Keeps resize() out while a swapchain is made to the size that the surface reported.
   std::unique_lock<std::mutex> holdSize() { return std::unique_lock(resizing_); }
 
-  // The queue thread, just before it presents an image of this size. May return null.
-  virtual std::shared_ptr<Feedback> beforePresent(VkExtent2D extent) = 0;
+  // The queue thread, just before it presents an image of this size. None of these blocks.
+  virtual void beforePresent(VkExtent2D /*extent*/) {}
+  // When that image reaches the display. Only with `hasFeedback`.
+  virtual void askWhenShown(const std::shared_ptr<Feedback>& /*feedback*/) {}
+  // When the window system has used that image, and would like another.
+  virtual void askWhenUsed(const std::shared_ptr<Feedback>& feedback) { feedback->settle({}); }
 
   // The window's thread, through post(); these may block.
   virtual void show() {}
@@ -91,7 +82,10 @@ class Window : public std::enable_shared_from_this<Window> {
 
   // Fixed once the window is made.
   bool hasFeedback = false;
+  bool hasFifoProtocol = false;
   bool hasDri3 = false;
+  bool isXwayland = false;
+  int depth = 24;         // of an X11 window with 8 bits for each colour; 0 if it has not
   uint32_t nativeId = 0;  // where the window system has ids that other programs can use
 
  protected:
@@ -99,7 +93,9 @@ class Window : public std::enable_shared_from_this<Window> {
 
   // Handles what the server has sent, then sleeps until more comes or a task does. Returns false
   // when the window is gone.
-  virtual bool pump();
+  virtual bool pump() = 0;
+  // No more pumping will come.
+  virtual void abandon() {}
   virtual void hide() {}
 
   void update(const WindowState& state);
@@ -109,7 +105,6 @@ class Window : public std::enable_shared_from_this<Window> {
 
  private:
   void run();
-  void idle();
 
   const Host host_;
   const uint32_t id_;
@@ -117,8 +112,5 @@ class Window : public std::enable_shared_from_this<Window> {
   std::mutex resizing_;
   Mailbox::Task stopped_;
 };
-
-// Whether the other end of a socket has gone. Never blocks.
-bool hungUp(int fd);
 
 }  // namespace vkp

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 namespace vkp {
 
@@ -49,13 +50,32 @@ bool X11Connection::hasExtension(const std::string& name) const {
   return reply && reply->present != 0;
 }
 
-int X11Connection::scale() const {
+Scale X11Connection::scale() const {
   const std::string resources = std::string("\n").append(property(screen->root, XCB_ATOM_RESOURCE_MANAGER));
   const std::string key = "\nXft.dpi:";
   const size_t found = resources.find(key);
-  if (found == std::string::npos) return 1;
+  if (found == std::string::npos) return {};
   const double dpi = std::strtod(resources.c_str() + found + key.size(), nullptr);
-  return static_cast<int>(std::clamp(std::lround(dpi / 96), 1L, 4L));
+  constexpr long kPlainDpi = 96;
+  return Scale::of(static_cast<int>(std::clamp(std::lround(dpi), kPlainDpi, 4 * kPlainDpi)), kPlainDpi);
+}
+
+std::optional<X11Visual> X11Connection::eightBitVisual(xcb_visualid_t wanted) const {
+  std::optional<X11Visual> best;
+  for (auto each = xcb().xcb_screen_allowed_depths_iterator(screen); each.rem > 0;
+       xcb().xcb_depth_next(&each)) {
+    const uint8_t depth = each.data->depth;
+    for (const xcb_visualtype_t& visual :
+         std::span(xcb().xcb_depth_visuals(each.data), each.data->visuals_len)) {
+      if (visual.green_mask != 0xff00) continue;
+      if (visual.visual_id == wanted) return X11Visual{wanted, depth};
+      // Depth 24 before 32, whose alpha a compositor would heed.
+      if (visual._class == XCB_VISUAL_CLASS_TRUE_COLOR && visual.red_mask == 0xff0000 &&
+          (!best || depth < best->depth))
+        best = {visual.visual_id, depth};
+    }
+  }
+  return best;
 }
 
 }  // namespace vkp

@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,7 +20,10 @@ struct Xcb {
   VKP_IMPORT(xcb_configure_window);
   VKP_IMPORT(xcb_connect);
   VKP_IMPORT(xcb_connection_has_error);
+  VKP_IMPORT(xcb_create_colormap);
   VKP_IMPORT(xcb_create_window);
+  VKP_IMPORT(xcb_depth_next);
+  VKP_IMPORT(xcb_depth_visuals);
   VKP_IMPORT(xcb_disconnect);
   VKP_IMPORT(xcb_flush);
   VKP_IMPORT(xcb_generate_id);
@@ -40,6 +44,7 @@ struct Xcb {
   VKP_IMPORT(xcb_poll_for_queued_event);
   VKP_IMPORT(xcb_query_extension);
   VKP_IMPORT(xcb_query_extension_reply);
+  VKP_IMPORT(xcb_screen_allowed_depths_iterator);
   VKP_IMPORT(xcb_screen_next);
   VKP_IMPORT(xcb_send_event);
   VKP_IMPORT(xcb_setup_roots_iterator);
@@ -54,6 +59,11 @@ struct Free {
 };
 template <class Reply>
 using XcbReply = std::unique_ptr<Reply, Free>;
+
+struct X11Visual {
+  xcb_visualid_t id;
+  uint8_t depth;
+};
 
 // A connection to an X server. xcb lets any thread use it; each query is a round trip.
 class X11Connection {
@@ -77,7 +87,9 @@ class X11Connection {
   XcbReply<xcb_get_geometry_reply_t> geometry(xcb_window_t window) const;
   bool hasExtension(const std::string& name) const;
   // From Xft.dpi, the setting that desktops share.
-  int scale() const;
+  Scale scale() const;
+  // `wanted` if it has 8 bits for each colour, else one that has, if any.
+  std::optional<X11Visual> eightBitVisual(xcb_visualid_t wanted) const;
   bool broken() const { return xcb().xcb_connection_has_error(handle) != 0; }
   int fd() const { return fd_; }
 

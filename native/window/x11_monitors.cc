@@ -16,7 +16,7 @@ struct Randr {
   VKP_IMPORT(xcb_randr_monitor_info_next);
 };
 
-void addRandrMonitors(const X11Connection& x, int scale, std::vector<Monitor>& monitors) {
+void addRandrMonitors(const X11Connection& x, Scale scale, std::vector<Monitor>& monitors) {
   static const Randr randr;
   const auto reply =
       x.await(randr.xcb_randr_get_monitors_reply, randr.xcb_randr_get_monitors(x.handle, x.screen->root, 1));
@@ -38,7 +38,7 @@ void addRandrMonitors(const X11Connection& x, int scale, std::vector<Monitor>& m
 }  // namespace
 
 std::vector<Monitor> x11Monitors(const X11Connection& connection) {
-  const int scale = connection.scale();
+  const Scale scale = connection.scale();
   std::vector<Monitor> monitors;
   // A request of an extension that the server lacks would end the connection.
   if (connection.hasExtension("RANDR")) attempt([&] { addRandrMonitors(connection, scale, monitors); });

@@ -1,15 +1,20 @@
 #include "window/x11_window.h"
 
-#include <sys/socket.h>
 #include <vulkan/vulkan_xcb.h>
 
 #include <algorithm>
 #include <cstring>
 
+#include "core/patience.h"
+#include "window/socket.h"
+
 namespace vkp {
 namespace {
 
 constexpr uint32_t kEvents = XCB_EVENT_MASK_STRUCTURE_NOTIFY | XCB_EVENT_MASK_PROPERTY_CHANGE;
+constexpr uint32_t kOwnEvents = kEvents | XCB_EVENT_MASK_EXPOSURE | XCB_EVENT_MASK_VISIBILITY_CHANGE;
+// A window manager may open a window minimized, or on another desktop.
+constexpr Nanos kMapPatience = kSecond;
 constexpr uint16_t kPosition = XCB_CONFIG_WINDOW_X | XCB_CONFIG_WINDOW_Y;
 constexpr uint16_t kSize = XCB_CONFIG_WINDOW_WIDTH | XCB_CONFIG_WINDOW_HEIGHT;
 
@@ -26,6 +31,8 @@ X11Window::X11Window(const Host& host, const Options& options)
       wmFullscreen_(x_.atom("_NET_WM_STATE_FULLSCREEN")),
       window_(options.foreignWindow) {
   hasDri3 = x_.hasExtension("DRI3");
+  // Xwayland has had an extension of its own only since 23.1.
+  isXwayland = x_.hasExtension("XWAYLAND") || monitors().front().name.starts_with("XWAYLAND");
   if (foreign_) {
     adopt();
   } else {
@@ -35,15 +42,32 @@ X11Window::X11Window(const Host& host, const Options& options)
   refresh(false);
 }
 
-void X11Window::create(const Options& options) {
-  window_ = xcb().xcb_generate_id(x_.handle);
+// The server converts a visual that is not the parent's, as 8-bit frames need on a screen of depth 30 or 16.
+xcb_window_t X11Window::makeWindow(xcb_window_t parent, Size size, std::optional<X11Visual> visual,
+                                   uint32_t events) {
+  const auto [id, bits] = visual.value_or(X11Visual{x_.screen->root_visual, x_.screen->root_depth});
+  xcb_colormap_t colours = x_.screen->default_colormap;
+  if (id != x_.screen->root_visual) {
+    colours = xcb().xcb_generate_id(x_.handle);
+    xcb().xcb_create_colormap(x_.handle, XCB_COLORMAP_ALLOC_NONE, colours, x_.screen->root, id);
+  }
+  const xcb_window_t window = xcb().xcb_generate_id(x_.handle);
+  const uint32_t black = bits == 32 ? 0xff000000 : 0;
   // With a bit gravity, a resize keeps the last frame on screen until the next one comes.
-  const uint32_t values[] = {x_.screen->black_pixel, XCB_GRAVITY_NORTH_WEST, kEvents};
-  const auto scaled = [&](int length) { return std::min(length * scale_, int{INT16_MAX}); };
-  xcb().xcb_create_window(x_.handle, XCB_COPY_FROM_PARENT, window_, x_.screen->root, 0, 0,
-                          scaled(options.width), scaled(options.height), 0, XCB_WINDOW_CLASS_INPUT_OUTPUT,
-                          x_.screen->root_visual, XCB_CW_BACK_PIXEL | XCB_CW_BIT_GRAVITY | XCB_CW_EVENT_MASK,
-                          values);
+  const uint32_t values[] = {black, black, XCB_GRAVITY_NORTH_WEST, events, colours};
+  xcb().xcb_create_window(
+      x_.handle, bits, window, parent, 0, 0, std::min(size.width, int{INT16_MAX}),
+      std::min(size.height, int{INT16_MAX}), 0, XCB_WINDOW_CLASS_INPUT_OUTPUT, id,
+      XCB_CW_BACK_PIXEL | XCB_CW_BORDER_PIXEL | XCB_CW_BIT_GRAVITY | XCB_CW_EVENT_MASK | XCB_CW_COLORMAP,
+      values);
+  return window;
+}
+
+void X11Window::create(const Options& options) {
+  const auto visual = x_.eightBitVisual(x_.screen->root_visual);
+  depth = visual ? visual->depth : 0;
+  window_ = makeWindow(x_.screen->root, scale_.toPixels({options.width, options.height}), visual, kOwnEvents);
+  setWords(x_.atom("_NET_WM_OPAQUE_REGION"), XCB_ATOM_CARDINAL, {0, 0, INT16_MAX, INT16_MAX});
   using namespace std::string_view_literals;
   setText(XCB_ATOM_WM_CLASS, XCB_ATOM_STRING, "vkpresent\0vkpresent\0"sv);
   setWords(x_.atom("WM_PROTOCOLS"), XCB_ATOM_ATOM, {deleteWindow_});
@@ -59,35 +83,43 @@ void X11Window::adopt() {
             " that can be drawn in. Check the id and the display, and that the window is still open.");
   }
   xcb().xcb_change_window_attributes(x_.handle, window_, XCB_CW_EVENT_MASK, &kEvents);
+  const auto visual = x_.eightBitVisual(attributes->visual);
+  depth = visual ? visual->depth : 0;
+  if (visual && visual->id != attributes->visual) overlay_ = makeWindow(window_, {1, 1}, visual, 0);
 }
 
 void X11Window::sever() {
-  shutdown(x_.fd(), SHUT_RDWR);
-  shutdown(forDriver_.fd(), SHUT_RDWR);
+  cutOff(x_.fd());
+  cutOff(forDriver_.fd());
 }
 
 VkSurfaceKHR X11Window::createSurface(const Instance& instance) {
   instance.need(VK_KHR_XCB_SURFACE_EXTENSION_NAME);
   const VkXcbSurfaceCreateInfoKHR info{.sType = VK_STRUCTURE_TYPE_XCB_SURFACE_CREATE_INFO_KHR,
                                        .connection = forDriver_.handle,
-                                       .window = window_};
+                                       .window = overlay_ == XCB_WINDOW_NONE ? window_ : overlay_};
   const auto create = reinterpret_cast<PFN_vkCreateXcbSurfaceKHR>(instance.find("vkCreateXcbSurfaceKHR"));
   VkSurfaceKHR surface = VK_NULL_HANDLE;
   check(create(instance.handle, &info, nullptr, &surface), "vkCreateXcbSurfaceKHR");
   return surface;
 }
 
-std::shared_ptr<Feedback> X11Window::beforePresent(VkExtent2D /*extent*/) {
+void X11Window::beforePresent(VkExtent2D /*extent*/) {
   // Errors of the driver's unchecked requests would pile up in this queue.
   while (XcbReply<xcb_generic_event_t>(xcb().xcb_poll_for_queued_event(forDriver_.handle))) {
   }
-  return nullptr;
+  if (overlay_ != XCB_WINDOW_NONE && !overlayShown_.exchange(true))
+    xcb().xcb_map_window(forDriver_.handle, overlay_);
 }
 
 void X11Window::show() {
   shown_ = true;
   xcb().xcb_map_window(x_.handle, window_);
+  // A window manager maps it some time later, and whatever is drawn until then is lost.
+  for (Patience patience(kMapPatience); handleEvents() && !viewable_ && !patience.runOut();)
+    awaitInput(x_.fd(), Patience::kLongestLook);
   refresh(state().fullscreen);
+  handleEvents();
 }
 
 void X11Window::hide() {
@@ -99,7 +131,9 @@ void X11Window::hide() {
 void X11Window::setTitle(const std::string& title) {
   const xcb_atom_t utf8 = x_.atom("UTF8_STRING");
   setText(x_.atom("_NET_WM_NAME"), utf8, title);
-  setText(XCB_ATOM_WM_NAME, utf8, title);
+  // Tools such as xwd read this one only as a STRING, which is Latin-1.
+  const bool ascii = std::all_of(title.begin(), title.end(), [](unsigned char byte) { return byte < 0x80; });
+  setText(XCB_ATOM_WM_NAME, ascii ? xcb_atom_t{XCB_ATOM_STRING} : utf8, title);
 }
 
 void X11Window::resize(int width, int height) {
@@ -149,15 +183,20 @@ void X11Window::setFullscreen(bool on, const std::string& monitor) {
 }
 
 bool X11Window::pump() {
+  if (!handleEvents()) return false;
+  platform::Socket socket{.handle = x_.fd()};
+  mailbox_.sleep(kForever, &socket);
+  return true;
+}
+
+// Returns whether the window is still there.
+bool X11Window::handleEvents() {
   // Flushing may read events too, so it comes before the queue is emptied.
   xcb().xcb_flush(x_.handle);
   while (const XcbReply<xcb_generic_event_t> event{xcb().xcb_poll_for_event(x_.handle)}) {
-    if (!handle(*event)) return false;
+    if (!handle(*event)) destroyed_ = true;
   }
-  if (x_.broken()) return false;
-  std::vector<pollfd> socket{{.fd = x_.fd(), .events = POLLIN}};
-  mailbox_.sleep(socket, kForever);
-  return true;
+  return !destroyed_ && !x_.broken();
 }
 
 bool X11Window::handle(const xcb_generic_event_t& event) {
@@ -176,6 +215,12 @@ bool X11Window::handle(const xcb_generic_event_t& event) {
           reinterpret_cast<const xcb_client_message_event_t&>(event).data.data32[0] == deleteWindow_)
         announce(EventKind::WindowCloseRequested);
       return true;
+    case XCB_VISIBILITY_NOTIFY:
+      viewable_ = true;
+      return true;
+    case XCB_EXPOSE:
+      if (reinterpret_cast<const xcb_expose_event_t&>(event).count == 0) announce(EventKind::WindowExposed);
+      return true;
     case XCB_DESTROY_NOTIFY:
       return false;
     default:
@@ -184,7 +229,15 @@ bool X11Window::handle(const xcb_generic_event_t& event) {
 }
 
 void X11Window::refresh(bool fullscreen) {
-  if (const auto size = x_.geometry(window_)) update({size->width, size->height, scale_, fullscreen});
+  const auto size = x_.geometry(window_);
+  if (!size) return;
+  if (overlay_ != XCB_WINDOW_NONE) {
+    const uint32_t lengths[] = {size->width, size->height};
+    const auto held = holdSize();
+    xcb().xcb_configure_window(x_.handle, overlay_, kSize, lengths);
+    x_.geometry(overlay_);  // so that the driver, on its own connection, finds it done
+  }
+  update({size->width, size->height, scale_, fullscreen});
 }
 
 bool X11Window::managed() const {

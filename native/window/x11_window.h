@@ -15,7 +15,7 @@ class X11Window final : public Window {
   void sever() override;
   VkSurfaceKHR createSurface(const Instance& instance) override;
   bool alive() override { return forDriver_.geometry(window_) != nullptr; }
-  std::shared_ptr<Feedback> beforePresent(VkExtent2D extent) override;
+  void beforePresent(VkExtent2D extent) override;
   void show() override;
   void setTitle(const std::string& title) override;
   void resize(int width, int height) override;
@@ -28,6 +28,8 @@ class X11Window final : public Window {
 
   void create(const Options& options);
   void adopt();
+  xcb_window_t makeWindow(xcb_window_t parent, Size size, std::optional<X11Visual> visual, uint32_t events);
+  bool handleEvents();
   bool handle(const xcb_generic_event_t& event);
   void refresh(bool fullscreen);
   bool managed() const;
@@ -41,12 +43,17 @@ class X11Window final : public Window {
   X11Connection x_;
   X11Connection forDriver_;
   const bool foreign_;
-  const int scale_;
+  const Scale scale_;
   const xcb_atom_t deleteWindow_;
   const xcb_atom_t wmState_;
   const xcb_atom_t wmFullscreen_;
   xcb_window_t window_;
+  // Where another program's window has other than 8 bits for each colour, frames go to this child of it.
+  xcb_window_t overlay_ = XCB_WINDOW_NONE;
+  std::atomic<bool> overlayShown_ = false;
   bool shown_ = false;
+  bool viewable_ = false;
+  bool destroyed_ = false;
   WindowState windowed_;
 };
 

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { memberElsewhere, memberHere, newGroup } from '../support/barrier';
 import { layer } from '../support/layer.mjs';
 import { tempFolder } from '../support/processes';
-import { code, device, rig, show, stubEnv, target } from '../support/rig';
+import { code, device, isPending, rig, show, showMany, stubEnv, target } from '../support/rig';
 import { barrierSuite } from './suite';
 
 barrierSuite(
@@ -77,4 +77,37 @@ test('a member that would use another mechanism gets ERR_VK_BARRIER, in this pro
 
   await swapchain.configure({ barrier: { mechanism: 'software' } });
   await expect(rig({ barrier: true })).rejects.toThrow('uses the software barrier');
+});
+
+test("without a sync board, the first present's failure moves every member to the software barrier, by name", async () => {
+  layer.set('no-sync-board');
+  const gpu = await device();
+  const swapchains = [];
+  const fallbacks = [];
+  while (swapchains.length < 2) {
+    const swapchain = await gpu.createSwapchain(await target(), { barrier: true });
+    swapchains.push(swapchain.on('fallback', (fallback) => fallbacks.push(fallback)));
+  }
+  const [first, second] = swapchains;
+  expect((await (await show(first)).presented()).status).toBe('out-of-date');
+  await expect.poll(() => fallbacks).toHaveLength(2);
+  for (const fallback of fallbacks)
+    expect(fallback).toMatchObject({ job: 'barrier', from: 'VK_NV_present_barrier', to: 'software' });
+  expect(swapchains.map(({ mechanisms }) => mechanisms.barrier)).toEqual(['software', 'software']);
+
+  const held = await show(first);
+  expect(await isPending(held.queued())).toBe(true);
+  await show(second);
+  expect((await held.presented()).status).toBe('presented');
+});
+
+test("without a sync board, mechanism: 'hardware' is an error, and leaving the barrier cures it", async () => {
+  layer.set('no-sync-board');
+  const { swapchain } = await rig({ barrier: { mechanism: 'hardware' } });
+  await expect(showMany(swapchain, 5)).rejects.toMatchObject({
+    ...code('BARRIER'),
+    message: expect.stringContaining('sync board'),
+  });
+  await swapchain.configure({ barrier: false });
+  expect((await (await show(swapchain)).presented()).status).toBe('presented');
 });

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { chmodSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -128,25 +128,14 @@ test.each([
   await expectInStep(members);
 });
 
-const bellOf = (folder, { name }) => readdirSync(folder).find((each) => each.endsWith(`${name}+`));
-
-test("a ticket in a member's bell lets that present go, garbage there lets none go, and the bell goes with its member", async () => {
+test('a member that closes leaves nothing in the folder', async () => {
   const { members, folder } = await pair();
-  const [a] = members;
-  for (let count = 0; count < 2; count++) await a.present();
-  await expect.poll(() => bellOf(folder, a)).toBeDefined();
-  const ring = (bytes) => writeFileSync(join(folder, bellOf(folder, a)), bytes);
-  for (const garbage of [BigUint64Array.of(3n), 'nonsense!'.repeat(1000)]) {
-    ring(garbage);
-    await expectFlips(members, [0, 0]);
-  }
-  await expect.poll(() => ring(BigUint64Array.of(1n)) ?? a.flips()).toHaveLength(1);
-  await expectFlips(members, [1, 0]);
-  await a.close();
-  expect(readdirSync(folder).filter((name) => name.includes(a.name))).toEqual([]);
+  await expectInStep(members);
+  await members[0].close();
+  expect(readdirSync(folder).filter((name) => name.includes(members[0].name))).toEqual([]);
 });
 
-test('with timeoutMs, a group that rests after frames released by bell drops nobody', async () => {
+test('with timeoutMs, a group that rests after its frames drops nobody', async () => {
   const barrier = { group: newGroup(), timeoutMs: 2000 };
   const members = [await memberElsewhere(barrier), await memberElsewhere(barrier)];
   for (let count = 0; count < 4; count++) for (const member of members) await member.present();

@@ -1,6 +1,7 @@
 import { createCanvas } from '@napi-rs/canvas';
 import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
+import { layer } from '../support/layer.mjs';
 import { arrange, difference, pattern, pixelAt, solid } from '../support/pixels';
 import { code, rig, show, stubEnv } from '../support/rig';
 
@@ -154,4 +155,13 @@ test('bad uploads get a clear error, and the frame stays usable', async () => {
   });
   expect(data).toEqual(IMAGE);
   await expect((await show(swapchain)).pixels()).rejects.toMatchObject(code('INVALID_STATE'));
+});
+
+test('neither an upload in the other order nor a capture needs a blit, which V3DV cannot do there', async () => {
+  const swapchain = await open();
+  const format = swapchain.format === 'rgba8' ? 'bgra8' : 'rgba8';
+  const { data } = await capture(swapchain, (frame) =>
+    frame.upload(arrange(IMAGE, WIDTH, { format }), { format }),
+  );
+  expect([data, layer.calls().vkCmdBlitImage]).toEqual([IMAGE, undefined]);
 });

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { output, root, tempFolder } from '../support/processes';
@@ -22,19 +22,17 @@ function compare(declarations) {
     ([, name, type]) => `std::is_same_v<${name}, ${type}>`,
   );
   const checks = [...constants, ...structs, ...functions];
-  const path = join(tempFolder(), 'check.cc');
+  const folder = tempFolder();
+  const path = join(folder, 'check.cc');
+  // Only these, since the lab's C library is not the compiler's.
+  const lab = output(join(root, 'scripts/lab.sh'), 'root').trim();
+  for (const name of ['vulkan', 'vk_video']) symlinkSync(join(lab, 'usr/include', name), join(folder, name));
   const prelude = '#include <cstddef>\n#include <type_traits>\n#include <vulkan/vulkan_core.h>';
   writeFileSync(
     path,
     `${prelude}\nnamespace ours {\n${declarations.replace(/^#.*/gm, '')}\n}\n${checks.map((check) => `static_assert(${check});`).join('\n')}`,
   );
-  output(
-    'c++',
-    '-std=c++20',
-    '-fsyntax-only',
-    `-I${output(join(root, 'scripts/lab.sh'), 'root').trim()}/headers`,
-    path,
-  );
+  output('c++', '-std=c++20', '-fsyntax-only', `-I${folder}`, path);
   return checks.length;
 }
 

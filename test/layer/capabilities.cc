@@ -31,6 +31,19 @@ void VKAPI_CALL GetPhysicalDeviceFeatures2(VkPhysicalDevice physical, VkPhysical
   }
 }
 
+void VKAPI_CALL GetPhysicalDeviceProperties2(VkPhysicalDevice physical,
+                                             VkPhysicalDeviceProperties2* properties) {
+  NEXT(physical, vkGetPhysicalDeviceProperties2)(physical, properties);
+  auto* driver = findIn<VkPhysicalDeviceDriverProperties>(
+      properties->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES);
+  if (driver == nullptr) return;
+  if (const auto id = valueOf("driver-id:")) driver->driverID = VkDriverId(std::stoi(*id));
+  if (auto info = valueOf("driver-info:")) {
+    std::replace(info->begin(), info->end(), '_', ' ');
+    driver->driverInfo[info->copy(driver->driverInfo, VK_MAX_DRIVER_INFO_SIZE - 1)] = 0;
+  }
+}
+
 VkResult VKAPI_CALL GetPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice physical,
                                                              const VkPhysicalDeviceSurfaceInfo2KHR* info,
                                                              VkSurfaceCapabilities2KHR* found) {
@@ -51,6 +64,7 @@ VkResult VKAPI_CALL GetPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice ph
 PFN_vkVoidFunction capabilityHook(std::string_view name) {
   HOOK(EnumerateDeviceExtensionProperties);
   HOOK(GetPhysicalDeviceFeatures2);
+  HOOK(GetPhysicalDeviceProperties2);
   HOOK(GetPhysicalDeviceSurfaceCapabilities2KHR);
   return nullptr;
 }

@@ -75,6 +75,13 @@ bool isSet(const std::string& option) {
   return state.options.contains(option);
 }
 
+std::optional<std::string> valueOf(const std::string& prefix) {
+  const std::lock_guard lock(state.mutex);
+  const auto found = state.options.lower_bound(prefix);
+  if (found == state.options.end() || !found->starts_with(prefix)) return std::nullopt;
+  return found->substr(prefix.size());
+}
+
 void countObjects(std::string_view type, int change) {
   const std::lock_guard lock(state.mutex);
   state.live[std::string(type)] += change;

@@ -147,6 +147,7 @@ PFN_vkVoidFunction hookFor(std::string_view name) {
   HOOK(GetDeviceProcAddr);
   if (const auto hook = capabilityHook(name)) return hook;
   if (const auto hook = swapchainHook(name)) return hook;
+  if (const auto hook = timingHook(name)) return hook;
   // These are made with the platform's types, of which only the shape matters here.
   using CreateSurface =
       VkResult(VKAPI_PTR*)(VkInstance, const void*, const VkAllocationCallbacks*, VkSurfaceKHR*);

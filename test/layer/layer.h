@@ -44,6 +44,8 @@ struct Fault {
 // Counts the call, sleeps or hangs if told to, and returns the result to inject, if any.
 std::optional<Fault> enter(void* handle, std::string_view call);
 bool isSet(const std::string& option);
+// What follows `prefix` in an option that starts with it.
+std::optional<std::string> valueOf(const std::string& prefix);
 void countObjects(std::string_view type, int change);
 // `fields` is the inside of a JSON object, with a comma before each field.
 void log(const char* call, const std::string& fields);
@@ -61,9 +63,12 @@ Struct* findIn(const void* chain, VkStructureType type) {
   return nullptr;
 }
 
-// capabilities.cc and swapchain.cc: the calls that are handled one by one.
+// capabilities.cc, swapchain.cc and timing.cc: the calls that are handled one by one.
 PFN_vkVoidFunction capabilityHook(std::string_view name);
 PFN_vkVoidFunction swapchainHook(std::string_view name);
+PFN_vkVoidFunction timingHook(std::string_view name);
+// Turns what a present asks of a pretended clock into what the driver understands.
+void toDriverClock(VkPresentTimingInfoEXT& timing);
 #define HOOK(function) \
   if (name == "vk" #function) return reinterpret_cast<PFN_vkVoidFunction>(function)
 

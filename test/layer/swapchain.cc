@@ -55,6 +55,8 @@ std::vector<Present> takeApart(VkQueue queue, const VkPresentInfoKHR& info) {
       findIn<VkSwapchainPresentFenceInfoEXT>(info.pNext, VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT);
   const auto* modes =
       findIn<VkSwapchainPresentModeInfoEXT>(info.pNext, VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_MODE_INFO_EXT);
+  const auto* timings =
+      findIn<VkPresentTimingsInfoEXT>(info.pNext, VK_STRUCTURE_TYPE_PRESENT_TIMINGS_INFO_EXT);
   const std::string common = field("batch", ++presentCalls) + field("count", info.swapchainCount) +
                              field("hasResults", info.pResults != nullptr);
   std::vector<Present> parts;
@@ -78,6 +80,12 @@ std::vector<Present> takeApart(VkQueue queue, const VkPresentInfoKHR& info) {
                 field("fenceSignalled", signalled);
     }
     if (modes != nullptr) fields += field("mode", modes->pPresentModes[i]);
+    if (timings != nullptr) {
+      auto& timing = const_cast<VkPresentTimingInfoEXT&>(timings->pTimingInfos[i]);
+      fields += field("timeDomainId", timing.timeDomainId) + field("targetTime", timing.targetTime) +
+                field("timingFlags", timing.flags);
+      toDriverClock(timing);
+    }
     log("vkQueuePresentKHR", fields);
     parts.push_back(part);
   }
@@ -94,6 +102,14 @@ VkResult VKAPI_CALL QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR* info)
     return fault->result;
 
   std::vector<Present> parts = takeApart(queue, *info);
+  // As NVIDIA's driver does without a sync board. Only members of the barrier are affected.
+  if (isSet("no-sync-board") && inBarrier(parts[0].swapchain)) {
+    forward({.queue = queue,
+             .swapchain = parts[0].swapchain,
+             .image = parts[0].image,
+             .semaphore = parts[0].semaphore});
+    return info->pResults[0] = VK_ERROR_UNKNOWN;
+  }
   if (std::any_of(parts.begin(), parts.end(),
                   [](const Present& part) { return inBarrier(part.swapchain); })) {
     for (size_t i = 0; i < parts.size(); i++) {

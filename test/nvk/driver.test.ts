@@ -1,7 +1,6 @@
 // What only a driver with ids, waits and timing can show.
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
-import { listDevices } from 'vkpresent';
 import { layer } from '../support/layer.mjs';
 import {
   code,
@@ -16,24 +15,6 @@ import {
   window,
 } from '../support/rig';
 import { submitMessage } from '../support/vulkan.mjs';
-
-test('a GPU is preferred to lavapipe, and select and require choose otherwise', async () => {
-  const nvk = process.env.VK_DRIVER_FILES;
-  stubEnv('VK_DRIVER_FILES', `${nvk.replace('nouveau', 'lvp')}:${nvk}`);
-  const software = (await listDevices()).find(({ type }) => type === 'software');
-  const chosen = async (options) => (await device(options)).info.name;
-  for (const options of [
-    {},
-    { select: 'hardware' },
-    { select: { name: 'nvk' } },
-    { require: ['presentWait2'] },
-  ])
-    expect(await chosen(options)).toMatch(/NVK/);
-  for (const select of ['software', software.index, { name: 'LLVMpipe' }])
-    expect(await chosen({ select })).toBe(software.name);
-  const { message } = await device({ select: 'software', require: ['presentId'] }).catch((error) => error);
-  expect(message).toMatch(/NVK: it is not a software device\n.*llvmpipe.*: it lacks presentId/);
-});
 
 test('disabling a feature disables what needs it, from the option or from VKPRESENT_DISABLE', async () => {
   stubEnv('VKPRESENT_DISABLE', 'presentId2, presentFence');

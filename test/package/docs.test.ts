@@ -78,7 +78,7 @@ test('docs/install.md has the packages that a build needs', () => {
 test('every file of ours that a page or a comment names exists', () => {
   const sources = ['lib', 'native', 'test', 'bench', 'scripts'].flatMap((folder) =>
     readdirSync(join(root, folder), { recursive: true })
-      .filter((name) => /\.\w+$/.test(name))
+      .filter((name) => /\.\w+$/.test(name) && !name.includes('node_modules'))
       .map((name) => join(folder, name)),
   );
   const OURS = /(?<![\w/.-])(lib|native|test|bench|scripts|docs)\/[\w/.-]+\.\w+/g;

@@ -14,12 +14,15 @@ const rule = (call, action, value, { skip = 0, times = 1, index = -1 } = {}) =>
   send('rule', call, action, value, skip, times === Infinity ? -1 : times, index);
 
 const RESULTS = {
+  SUCCESS: 0,
   NOT_READY: 1,
   TIMEOUT: 2,
   SUBOPTIMAL: 1000001003,
   OUT_OF_HOST_MEMORY: -1,
   OUT_OF_DEVICE_MEMORY: -2,
+  INITIALIZATION_FAILED: -3,
   DEVICE_LOST: -4,
+  UNKNOWN: -13,
   SURFACE_LOST: -1000000000,
   OUT_OF_DATE: -1000001004,
 };
@@ -41,6 +44,8 @@ export const layer = {
   goOnTop: () => stack(ORDER.toReversed()),
   /** Hides extensions and entry points. */
   hide: (...names) => layer.goOnTop() && layer.set(...names.map((name) => `hide:${name}`)),
+  /** Gives every device this VkDriverId and version text. */
+  pretendDriver: (id, info) => layer.set(`driver-id:${id}`, `driver-info:${info.replaceAll(' ', '_')}`),
   /** How often each function was called, and as `faults` how many rules have fired. */
   calls: () => send('calls'),
   /** How many Vulkan objects of each type exist. */

@@ -17,17 +17,41 @@ const NVK_FULL = {
   include: folders('behaviour', 'faults', 'nvk'),
 };
 
-/** No driver means the machine's own lavapipe. `id` and `wait` are the mechanisms to expect, where they are no fallback. */
-const ROWS = [
+const SWIFTSHADER = '/usr/lib/chromium/vk_swiftshader_icd.json';
+
+// No driver means the machine's own lavapipe. `id` and `wait` are the mechanisms to expect, where they are no fallback.
+/** What `npm test` runs. */
+const QUICK = [
   { name: 'unit', include: folders('unit') },
-  { name: 'system', include: folders('system', 'barrier/one-process', 'cli', 'package') },
+  { name: 'system-wayland', ...WAYLAND, include: DRAWING },
+  { name: 'lavapipe-wayland', ...WAYLAND, driver: 'lavapipe', include: DRAWING },
+  { name: 'nvk-id2-wait2', ...NVK_FULL, include: folders('behaviour', 'nvk') },
+];
+
+/** What `npm run test:full` runs. */
+const REST = [
+  {
+    name: 'system',
+    include: folders(
+      'system',
+      'desktop/{depths,hidden,monitors,x11}',
+      'barrier/one-process',
+      'cli',
+      'hosts',
+      'package',
+    ),
+  },
   // On the lab's validation layer: Debian 13's has a false alarm when a frame is submitted while another is held.
   { name: 'barrier', driver: 'lavapipe', include: folders('barrier/{hardware,processes,redis}') },
-  { name: 'system-wayland', ...WAYLAND, include: [...DRAWING, ...folders('faults', 'timing')] },
+  { name: 'system-faults', ...WAYLAND, include: folders('faults', 'timing') },
   { name: 'system-x11', surface: 'x11', include: [...DRAWING, ...folders('faults/{displays,random}')] },
-  { name: 'lavapipe-wayland', ...WAYLAND, driver: 'lavapipe', include: DRAWING },
   { name: 'lavapipe-headless', ...HEADLESS, include: [...DRAWING, ...folders('faults/random', 'lab')] },
-  { name: 'nvk-id2-wait2', ...NVK_FULL, include: [...NVK_FULL.include, ...folders('timing')] },
+  { name: 'nvk-faults', ...NVK_FULL, include: folders('faults', 'timing', 'desktop/{hidden,xwayland}') },
+  { name: 'lavapipe-desktop', driver: 'lavapipe', include: folders('desktop/{depths,hidden}') },
+  { name: 'mutter', ...WAYLAND, server: 'mutter', include: DRAWING },
+  { name: 'weston16', ...NVK_FULL, server: 'weston16', include: folders('behaviour') },
+  { name: 'xwayland', surface: 'x11', server: 'xwayland', include: DRAWING },
+  { name: 'swiftshader', ...WAYLAND, icd: SWIFTSHADER, include: [...DRAWING, ...folders('loader')] },
   {
     name: 'nvk-id2-wait',
     ...NVK,
@@ -103,10 +127,11 @@ function project({ include, ...row }) {
 }
 
 export function projects() {
-  if (hasLab()) return ROWS.map(project);
-  const left = ROWS.filter((row) => row.driver).map((row) => row.name);
+  const rows = { quick: QUICK, rest: REST }[process.env.VKPRESENT_SUITE] ?? [...QUICK, ...REST];
+  if (hasLab()) return rows.map(project);
+  const left = rows.filter((row) => row.driver).map((row) => row.name);
   const notice = `The lab's drivers are missing, so these were NOT TESTED: ${left.join(', ')}.\nPresent ids and waits run only there. To get them: scripts/lab.sh fetch`;
   if (process.env.CI) throw new Error(notice);
   process.once('exit', () => console.error(`\n${'!'.repeat(80)}\n${notice}\n${'!'.repeat(80)}`));
-  return ROWS.filter((row) => !row.driver).map(project);
+  return rows.filter((row) => !row.driver).map(project);
 }

@@ -43,11 +43,12 @@ export function environmentFor(row) {
   return {
     ...fromLab,
     ...(row.sanitizer && sanitizerEnvironment(row.sanitizer)),
+    ...(row.icd && { VK_DRIVER_FILES: row.icd }),
     VKPRESENT_TEST_ROW: JSON.stringify(row),
     VKPRESENT_TEST_LAYER: join(layers, 'libtest_layer.so'),
     VK_LAYER_PATH: `${layers}:${fromLab.VK_LAYER_PATH ?? '/usr/share/vulkan/explicit_layer.d'}`,
     // The machine's own lavapipe, even where there is a GPU.
-    VK_LOADER_DRIVERS_SELECT: row.driver ? '*' : '*lvp*',
+    VK_LOADER_DRIVERS_SELECT: row.driver || row.icd ? '*' : '*lvp*',
     NODEVICE_SELECT: '1',
     DISPLAY: '',
     WAYLAND_DISPLAY: '',

@@ -1,6 +1,7 @@
 // After every test: no validation message, no warning, and no Vulkan object left.
 import { afterAll, afterEach, beforeAll, beforeEach } from 'vitest';
 import { startDisplay } from 'vkpresent/testing';
+import { SERVERS } from './compositors.mjs';
 import { layer } from './layer.mjs';
 import { expectNothingAmiss, opened, row, warnings } from './rig';
 
@@ -10,7 +11,8 @@ let liveBefore;
 process.on('warning', (warning) => warnings.push(warning.code ?? warning.message));
 
 beforeAll(async () => {
-  if (row.surface === 'wayland' || row.surface === 'x11')
+  if (row.server) display = await SERVERS[row.server]();
+  else if (row.surface === 'wayland' || row.surface === 'x11')
     display = await startDisplay({ platform: row.surface, width: 800, height: 600 });
 });
 

@@ -52,11 +52,6 @@ class Network {
   #queues = new Map();
   #incarnations = 0;
 
-  /** `rings` says each time whether a bell can be reached. */
-  constructor(rings = () => false) {
-    this.rings = rings;
-  }
-
   apply({ action, name, quorum = 1, count = 1 }) {
     const others = [...this.members].filter(([other]) => other !== name).map(([, member]) => member);
     if (action === 'join') {
@@ -65,22 +60,18 @@ class Network {
         to.forEach((target) =>
           this.#post(id, target, (member) => member.receive(JSON.parse(JSON.stringify(status)))),
         );
-      const ring = (target, ticket) => {
-        if (!this.rings()) return false;
-        this.#post(`${id}-bell`, target, (member) => member.showUpTo(ticket));
-        return true;
-      };
-      const showUpTo = (ticket) => (this.shown[name] = Math.max(this.shown[name], ticket));
       const notices = [];
-      let passed = 0;
-      const member = new Member(id, 'software', quorum, {
-        send,
-        ring,
-        pass: (more) => showUpTo((passed += more)),
-        notify: (notice) => notices.push(notice),
-      });
+      const member = new Member(
+        id,
+        { mechanism: 'software', members: quorum },
+        {
+          send,
+          pass: (more) => (this.shown[name] += more),
+          notify: (notice) => notices.push(notice),
+        },
+      );
       this.shown[name] = 0;
-      this.members.set(name, Object.assign(member, { notices, showUpTo, presented: 0 }));
+      this.members.set(name, Object.assign(member, { notices, presented: 0 }));
       member.start(others.map((other) => other.name));
     } else if (action === 'leave') {
       const id = this.members.get(name).name;
@@ -111,11 +102,6 @@ class Network {
 }
 
 const chooser = fc.infiniteStream(fc.nat(50)).map((stream) => () => stream.next().value);
-/** Bells that always work, never do, or fail now and then. */
-const bells = fc.oneof(
-  fc.boolean().map((works) => () => works),
-  chooser.map((choose) => () => choose() > 5),
-);
 
 test('the rule releases what the model does, after every join, leave and present', () => {
   const property = fc.property(history, (steps) => {
@@ -138,8 +124,8 @@ test('the rule releases what the model does, after every join, leave and present
 });
 
 test('members that exchange messages in any order agree with the model once those have arrived', () => {
-  const property = fc.property(history, chooser, bells, (steps, choose, rings) => {
-    const [model, network] = [new Model(), new Network(rings)];
+  const property = fc.property(history, chooser, (steps, choose) => {
+    const [model, network] = [new Model(), new Network()];
     for (const step of steps) {
       model.apply(step);
       network.apply(step);
@@ -150,14 +136,14 @@ test('members that exchange messages in any order agree with the model once thos
   fc.assert(property, SETTINGS);
 });
 
-test('when presents race with messages and bells, no frame is shown early, and none is left waiting', () => {
+test('when presents race with messages, no frame is shown early, and none is left waiting', () => {
   const presents = fc.array(fc.tuple(fc.nat(), fc.integer({ min: 1, max: 2 })), {
     maxLength: 80,
     size: 'max',
   });
   const size = fc.integer({ min: 2, max: NAMES.length });
-  const property = fc.property(size, presents, chooser, bells, (count, steps, choose, rings) => {
-    const [network, names] = [new Network(rings), NAMES.slice(0, count)];
+  const property = fc.property(size, presents, chooser, (count, steps, choose) => {
+    const [network, names] = [new Network(), NAMES.slice(0, count)];
     for (const name of names) network.apply({ action: 'join', name });
     network.deliver(choose);
     const due = () => Math.min(...[...network.members.values()].map(({ presented }) => presented));
@@ -173,8 +159,8 @@ test('when presents race with messages and bells, no frame is shown early, and n
 });
 
 test('when joins, leaves and drops race with messages, the group still ends up in step', () => {
-  const property = fc.property(history, chooser, bells, (steps, choose, rings) => {
-    const network = new Network(rings);
+  const property = fc.property(history, chooser, (steps, choose) => {
+    const network = new Network();
     for (const step of steps) {
       network.apply(step);
       network.deliver(choose, choose() % 6);
@@ -220,8 +206,8 @@ test('with `members`, the first set waits for all of them, in whatever order the
   fc.assert(property, SETTINGS);
 });
 
-function groupOf(size, rings = undefined) {
-  const network = new Network(rings);
+function groupOf(size) {
+  const network = new Network();
   for (let index = 0; index < size; index++) network.apply({ action: 'join', name: `m${index + 10}` });
   network.deliver(() => 0);
   return { network, members: [...network.members.values()] };
@@ -265,17 +251,14 @@ test.each([0, 3])(
   },
 );
 
-test.each([2, 4, 6])(
-  'in a group of %i, a member that is always last and rings leaves the others at most a frame behind',
-  (size) => {
-    const { network, members } = groupOf(size, () => true);
-    for (let frame = 0; frame < 10; frame++) {
-      for (const member of members) {
-        member.arrive(1);
-        network.deliver(() => 0);
-      }
+test.each([2, 4, 6])('in a group of %i, a member that is always last leaves no other behind', (size) => {
+  const { network, members } = groupOf(size);
+  for (let frame = 0; frame < 10; frame++) {
+    for (const member of members) {
+      member.arrive(1);
+      network.deliver(() => 0);
     }
-    expect(Object.values(network.shown)).toEqual(members.map(() => 10));
-    expect(Math.max(...members.map((member) => member.holding))).toBe(1);
-  },
-);
+  }
+  expect(Object.values(network.shown)).toEqual(members.map(() => 10));
+  expect(Math.max(...members.map((member) => member.holding))).toBe(0);
+});

@@ -1,0 +1,6 @@
+// What the JS thread and the barrier's worker say to each other.
+import type { BarrierNotice } from './events';
+import type { BarrierPlan } from './plan';
+
+export type Command = { member: string } & ({ join: BarrierPlan; gate: number } | { leave: 'pass' | 'drop' });
+export type Report = { member: string } & ({ done: 'join' | 'leave' } | { notice: BarrierNotice });

@@ -1,0 +1,344 @@
+// The public Device and Swapchain. Each names the other, so they share a file; their parts do the work.
+import type { BarrierEvent } from '../barrier/events';
+import { Frame } from '../drawing/frame';
+import { presentFrames } from '../drawing/present';
+import { Shader } from '../drawing/shader';
+import type { PixelFormat } from '../drawing/upload';
+import type { DeviceContext } from '../driver/context';
+import { closedError, hasCode, withCallerStack, type VulkanError } from '../errors';
+import { limits } from '../limits';
+import { request, stopListening } from '../native/channel';
+import type { Presentation } from '../presents/presentation';
+import type { PresentResult } from '../presents/results';
+import * as check from '../support/checks';
+import { awaitFreed } from '../support/closing';
+import { patiently } from '../support/patience';
+import { Resource } from '../support/resource';
+import { setImmediate } from '../support/timers';
+import { checkWaitOptions, type WaitOptions } from '../support/waiters';
+import { SwapchainLifetime } from '../swapchain/lifetime';
+import type { Fallback, Mechanisms } from '../swapchain/mechanisms';
+import {
+  checkSwapchainOptions,
+  type PresentMode,
+  type SwapchainChanges,
+  type SwapchainOptions,
+  type SwapchainWish,
+} from '../swapchain/options';
+import type { Presenter } from '../swapchain/presenter';
+import type { SurfaceKind } from '../window/platform';
+import { checkTarget, type Target } from '../window/target';
+import type { OpenedDevice } from './choose';
+import type { DeviceInbox, ValidationMessage } from './inbox';
+import type { DeviceHandles, DeviceInfo } from './info';
+import type { RejectedDevice } from './rejections';
+
+/** The events of a {@link Device}. */
+export interface DeviceEvents {
+  /** The driver has lost the device. It fires once, and all that was pending is rejected. */
+  lost: [error: VulkanError];
+  /** With `validation: true`. A message that has no listener becomes a process warning. */
+  validation: [message: ValidationMessage];
+}
+
+// Children refer to their device, so a device is collected only together with all of them.
+const forgotten = new FinalizationRegistry<number>((id) => {
+  stopListening(id);
+  request('closeDevice', id).catch(() => undefined);
+});
+
+/** An open Vulkan device with one queue. `openDevice` makes it. */
+export class Device extends Resource<DeviceEvents> {
+  /** What the device is, and which features are enabled. */
+  readonly info: DeviceInfo;
+  /** The better devices that were tried first, and why each could not be used. */
+  readonly rejected: readonly RejectedDevice[];
+  /** @internal */
+  readonly swapchains = new Set<Swapchain>();
+  /** @internal */
+  readonly shaders = new Set<Shader>();
+  readonly #context: DeviceContext;
+  readonly #handles: DeviceHandles;
+  readonly #inbox: DeviceInbox;
+  #loss: VulkanError | undefined;
+
+  /** @internal */
+  constructor({ context, info, handles, rejected }: OpenedDevice, inbox: DeviceInbox) {
+    super();
+    this.#context = context;
+    this.info = info;
+    this.rejected = Object.freeze(rejected);
+    this.#handles = Object.freeze(handles);
+    this.#inbox = inbox;
+    inbox.onLost = (loss) => {
+      this.#lose(loss);
+    };
+    forgotten.register(this, context.id, this);
+  }
+
+  /** True once the `'lost'` event has fired. */
+  get lost(): boolean {
+    return this.#loss !== undefined;
+  }
+
+  /** The raw handles, for Vulkan code of your own. See {@link Frame.record}. */
+  get handles(): DeviceHandles {
+    this.assertUsable();
+    return this.#handles;
+  }
+
+  /** Starts presenting to a window or a headless surface. A window takes one swapchain at a time. */
+  async createSwapchain(target: Target, options?: SwapchainOptions): Promise<Swapchain> {
+    const checkedTarget = checkTarget(target, this.info.limits.imageSize);
+    const wish = checkSwapchainOptions(options);
+    this.assertUsable();
+    if (this.swapchains.size >= limits.swapchainsPerDevice) {
+      throw new RangeError(
+        `A device can have at most ${limits.swapchainsPerDevice} swapchains. Close one, or open another device.`,
+      );
+    }
+    return await new Swapchain(this, this.#context).open(checkedTarget, wish);
+  }
+
+  /**
+   * Compiles a fragment shader for {@link Frame.draw}. It may read `vec2` coordinates from 0 to 1 at
+   * location 0, and push constants. Only its outline is checked: you vouch that the SPIR-V is valid.
+   */
+  async createShader(spirv: Uint8Array | Uint32Array): Promise<Shader> {
+    return await patiently('compiling a shader', Shader.compile(this.#context, this, spirv), (shader) =>
+      shader.close(),
+    );
+  }
+
+  /**
+   * Presents frames of different swapchains in one `vkQueuePresentKHR`, with a result for each. A
+   * frame in a barrier goes in a call of its own, so that holding it delays no other.
+   */
+  present(
+    frames: readonly Frame[],
+    options?: { ids?: readonly (bigint | number | undefined)[] },
+  ): Presentation[] {
+    const { ids = [] } = check.options(options, 'options', ['ids']);
+    if (!Array.isArray(frames) || frames.length === 0)
+      throw check.typeError('an array of frames', 'frames', frames);
+    if (!Array.isArray(ids) || (options?.ids && ids.length !== frames.length))
+      throw check.typeError(`an array of ${frames.length} ids`, 'ids', ids);
+    const seen = new Set<object>();
+    const checked = Array.from(frames as unknown[], (frame, index) => {
+      if (!(frame instanceof Frame) || frame.owner.device !== this.#context)
+        throw check.typeError('a frame of this device', `frames[${index}]`, frame);
+      if (seen.has(frame.owner))
+        throw new TypeError(`Expected one frame per swapchain, but frames[${index}] is a second`);
+      seen.add(frame.owner);
+      return frame;
+    });
+    return presentFrames(checked, ids, false);
+  }
+
+  /** @internal */
+  assertUsable(): void {
+    if (this.closed) throw closedError('device');
+    if (this.#loss) throw withCallerStack(this.#loss);
+  }
+
+  /** @internal Starts the 'validation' events, once the caller has had the chance to listen. */
+  startReporting(): void {
+    setImmediate(() => {
+      this.#inbox.forwardTo((message) => {
+        if (this.listenerCount('validation') > 0) this.emitSoon('validation', message);
+        else process.emitWarning(message.message, { code: 'VKPRESENT_VALIDATION' });
+      });
+    });
+  }
+
+  #lose(loss: VulkanError): void {
+    this.#loss = loss;
+    this.emitSoon('lost', loss);
+    for (const swapchain of this.swapchains) swapchain.fail(loss);
+  }
+
+  /** @internal */
+  protected async free(deadline: number): Promise<void> {
+    forgotten.unregister(this);
+    await Promise.all([...this.swapchains, ...this.shaders].map((child) => child.closeBy(deadline)));
+    await awaitFreed('device', request('closeDevice', this.#context.id), deadline);
+    stopListening(this.#context.id);
+  }
+}
+
+/** The events of a {@link Swapchain}. */
+export interface SwapchainEvents {
+  /** Frames have a new size from now on. */
+  resize: [size: { width: number; height: number }];
+  /** Something has happened in the swapchain's barrier group. */
+  barrier: [event: BarrierEvent];
+  /** `mechanisms` has changed. Without a listener, this becomes a process warning. */
+  fallback: [fallback: Fallback];
+}
+
+/** Frames for one target. It outlives resizes, by making a new `VkSwapchainKHR` inside `acquire`. */
+export class Swapchain extends Resource<SwapchainEvents> {
+  /** The device that it was made on. */
+  readonly device: Device;
+  readonly #lifetime: SwapchainLifetime;
+  // Set before a caller can have the swapchain.
+  #presenter!: Presenter;
+  #size = { width: 0, height: 0 };
+  #windingDown = false;
+
+  /** @internal */
+  constructor(device: Device, context: DeviceContext) {
+    super();
+    this.device = device;
+    const assertOpen = (): void => {
+      device.assertUsable();
+      if (this.closed) throw closedError('swapchain');
+    };
+    this.#lifetime = new SwapchainLifetime(context, assertOpen, {
+      sized: ({ width, height }) => {
+        if (width === this.#size.width && height === this.#size.height) return;
+        this.#size = { width, height };
+        this.emitSoon('resize', { width, height });
+      },
+      fellBack: (fallback) => {
+        if (this.listenerCount('fallback') > 0) this.emitSoon('fallback', fallback);
+        else
+          process.emitWarning(`${fallback.reason}, so the swapchain fell back to '${fallback.to}'.`, {
+            code: 'VKPRESENT_FALLBACK',
+          });
+      },
+      barrier: (event) => {
+        this.emitSoon('barrier', event);
+      },
+    });
+  }
+
+  /** In pixels, as of the last frame or `configure`. 0 while the target has no area. */
+  get width(): number {
+    return this.#size.width;
+  }
+
+  /** In pixels, as of the last frame or `configure`. 0 while the target has no area. */
+  get height(): number {
+    return this.#size.height;
+  }
+
+  /** The byte order of its frames. */
+  get format(): PixelFormat {
+    return this.#presenter.surface.format;
+  }
+
+  /** The kind of surface that it presents to. */
+  get surface(): SurfaceKind {
+    return this.#presenter.target.kind;
+  }
+
+  /** The mode in use. */
+  get presentMode(): PresentMode {
+    return this.#presenter.swapchain.recipe.mode;
+  }
+
+  /** All the modes that the surface has. */
+  get presentModes(): readonly PresentMode[] {
+    return this.#presenter.surface.modes;
+  }
+
+  /** How many images the driver made. */
+  get imageCount(): number {
+    return this.#presenter.swapchain.report?.imageCount ?? 0;
+  }
+
+  /** How many presents may be outstanding before `acquire` waits. */
+  get maxFrameLatency(): number {
+    return this.#presenter.acquirer.maxFrameLatency;
+  }
+
+  /** What it really uses for ids, waits, fences and the barrier. */
+  get mechanisms(): Mechanisms {
+    return this.#presenter.settings.mechanisms;
+  }
+
+  /** Its name in `'barrier'` events, or null outside a barrier. */
+  get barrierMember(): string | null {
+    return this.#presenter.settings.barrier?.member ?? null;
+  }
+
+  /** The next frame, once `maxFrameLatency` allows one. A timeout rejects with `ERR_VK_TIMEOUT`. */
+  async acquire(options?: WaitOptions): Promise<Frame> {
+    const checked = checkWaitOptions(options);
+    this.#presenter.assertUsable();
+    return await this.#presenter.acquirer.acquire(checked);
+  }
+
+  /**
+   * Frames without end, paced by the display, until the swapchain or its window closes. One that the
+   * loop's body does not present is discarded. An abort throws the signal's reason.
+   */
+  frames(options?: { signal?: AbortSignal }): AsyncGenerator<Frame, void, undefined> {
+    check.options(options, 'options', ['signal']);
+    checkWaitOptions(options?.signal?.aborted ? undefined : options);
+    this.#presenter.assertUsable();
+    return this.#generate(options);
+  }
+
+  /** Settles once a present with this id, or a higher one, is presented. The id may be past, skipped or still to come. */
+  async waitForPresent(id: bigint | number, options?: WaitOptions): Promise<PresentResult> {
+    const checkedId = check.uint64(id, 'id', 1n);
+    const checked = checkWaitOptions(options);
+    this.#presenter.assertUsable();
+    return await this.#presenter.tracker.ids.wait(checkedId, checked);
+  }
+
+  /** Changes settings. The swapchain is recreated only if it has to be, and ids keep rising. */
+  async configure(changes: SwapchainChanges): Promise<void> {
+    await this.#presenter.settings.apply(checkSwapchainOptions(changes, this.device.info.limits.imageSize));
+  }
+
+  /** @internal */
+  async open(target: Target, wish: SwapchainWish): Promise<this> {
+    this.#lifetime.claim(target, this);
+    this.device.swapchains.add(this);
+    try {
+      this.#presenter = await this.#lifetime.open(target);
+      await this.#presenter.settings.apply(wish);
+      return this;
+    } catch (error) {
+      await this.close();
+      throw error;
+    }
+  }
+
+  /** @internal */
+  fail(error: VulkanError): void {
+    this.#lifetime.presenter?.lost(error);
+  }
+
+  /** @internal Ends `frames()` and lets the frame in hand be finished, so that a click on Close throws nothing. */
+  async windDown(): Promise<void> {
+    this.#windingDown = true;
+    await this.#lifetime.presenter?.windDown();
+  }
+
+  async *#generate(options: WaitOptions | undefined): AsyncGenerator<Frame, void, undefined> {
+    while (!this.#windingDown) {
+      let frame: Frame;
+      try {
+        frame = await this.acquire(options);
+      } catch (error) {
+        if (hasCode(error, 'ERR_VK_CLOSED')) return;
+        throw error;
+      }
+      try {
+        yield frame;
+      } finally {
+        frame.discard();
+      }
+    }
+  }
+
+  /** @internal */
+  protected async free(deadline: number): Promise<void> {
+    await this.#lifetime.free(deadline);
+    this.device.swapchains.delete(this);
+  }
+}

@@ -1,0 +1,47 @@
+import { driverAdvice, VulkanError } from '../errors';
+import type { DeviceInfo } from './info';
+
+/** A device that `openDevice` would have preferred, and why it could not be used. */
+export interface RejectedDevice {
+  readonly name: string;
+  readonly reason: string;
+}
+
+/** @internal Why one device was not opened. */
+export class Rejection {
+  constructor(
+    readonly info: DeviceInfo,
+    /** `'unfit'` is a device that works, but not on the target. */
+    readonly kind: 'excluded' | 'unfit' | 'lacking' | VulkanError,
+    readonly reason: string,
+  ) {}
+}
+
+/** @internal What failed, without the advice that follows it, which is for a device that is in use. */
+export function causeOf({ message }: VulkanError): string {
+  return message.replace(/\.( .*)?$/s, '');
+}
+
+/** @internal The error for when every device was rejected. */
+export function noDeviceFits(rejections: readonly Rejection[]): VulkanError {
+  const lines = rejections.map(({ info, reason }) => `\n  ${info.index}: ${info.name}: ${reason}`);
+  const heading = `No Vulkan device fits.${lines.join('')}\n`;
+  const kinds = rejections.map(({ kind }) => kind);
+  if (kinds.includes('lacking'))
+    return new VulkanError(
+      'ERR_VK_UNSUPPORTED',
+      `${heading}Take features out of \`require\` to get their fallbacks.`,
+    );
+  const failure = kinds.findLast((kind) => kind instanceof VulkanError);
+  if (failure) return new VulkanError(failure.code, heading + failure.message, failure.result);
+  if (kinds.includes('excluded'))
+    return new VulkanError(
+      'ERR_VK_NO_DEVICE',
+      `${heading}Choose another of these, or choose none to get the best that works.`,
+    );
+  const hasSoftware = rejections.some(({ info }) => info.type === 'software');
+  const advice = hasSoftware
+    ? 'Or present to another target: `npx vkpresent run -- COMMAND` makes a display for windows.'
+    : driverAdvice();
+  return new VulkanError('ERR_VK_NO_DEVICE', heading + advice);
+}

@@ -1,0 +1,212 @@
+import type { DeviceContext } from '../driver/context';
+import { closedError, VulkanError } from '../errors';
+import { limits } from '../limits';
+import { call } from '../native/channel';
+import { VK_IMAGE_LAYOUT_GENERAL, VkFilter, VkFormat } from '../native/vulkan';
+import type { Presentation } from '../presents/presentation';
+import * as check from '../support/checks';
+import type { Size } from '../support/size';
+import { presentFrames, type PresentDestination } from './present';
+import { Shader } from './shader';
+import { planUpload, type ImageLike, type PixelFormat, type UploadLayout } from './upload';
+
+/** @internal What a frame needs of its swapchain. */
+export interface FrameOwner extends PresentDestination {
+  readonly device: DeviceContext;
+  readonly format: PixelFormat;
+  readonly closed: boolean;
+  assertUsable(): void;
+  /** One of its frames has been presented or discarded. */
+  onLetGo(): void;
+}
+
+/** What {@link Frame.record} lends to your Vulkan code. None of it is valid after the callback. */
+export interface FrameHandles {
+  /** A primary `VkCommandBuffer` that is recording, outside any render pass. Leave it that way. */
+  readonly commandBuffer: bigint;
+  /** The swapchain's `VkImage`, for transfers and as a colour attachment. */
+  readonly image: bigint;
+  /** A `VkImageView` of all of it. */
+  readonly imageView: bigint;
+  /** Its `VkFormat`. */
+  readonly format: number;
+  /** Its `VkImageLayout`, which is `GENERAL`. Leave it in that layout. */
+  readonly layout: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** How to present a frame. */
+export interface PresentOptions {
+  /** More than every id so far, up to 2^64 - 1, or 0 for none. Default: the highest so far plus one. */
+  id?: bigint | number;
+  /** Reads the frame back, for {@link Presentation.pixels}. */
+  capture?: boolean;
+}
+
+const NO_BYTES = new Uint8Array();
+const NOT_HELD = {
+  presented: 'This frame has been presented. Acquire another.',
+  discarded: 'This frame has been discarded. Acquire another.',
+  recording: 'This frame is inside record(). Use it after the callback has returned.',
+};
+
+/**
+ * An image to draw and then present or discard. Drawing calls take effect in order, and one that
+ * throws changes nothing. A frame that nothing was drawn into is black.
+ */
+export class Frame {
+  /** In pixels. */
+  readonly width: number;
+  /** In pixels. */
+  readonly height: number;
+  /** The byte order of {@link Frame.map}. An upload in this order needs no conversion. */
+  readonly format: PixelFormat;
+  /** @internal */
+  readonly owner: FrameOwner;
+  /** @internal */
+  readonly slot: number;
+  /** @internal */
+  readonly generation: number;
+  #state: 'held' | keyof typeof NOT_HELD = 'held';
+  #uploads = 0;
+  #mapped: Uint8Array | undefined;
+
+  /** @internal */
+  constructor(owner: FrameOwner, slot: number, generation: number, { width, height }: Size) {
+    this.owner = owner;
+    this.slot = slot;
+    this.generation = generation;
+    this.width = width;
+    this.height = height;
+    this.format = owner.format;
+  }
+
+  /** Fills the frame with one colour. Each part runs from 0 to 1, and 0.5 becomes the byte 128 or 127. */
+  clear(rgba: readonly [number, number, number, number]): void {
+    if (!Array.isArray(rgba) || (rgba as unknown[]).length !== 4)
+      throw check.typeError('an array of 4 numbers', 'rgba', rgba);
+    const [r, g, b, a] = rgba as unknown[];
+    call('clear', this.heldId(), this.slot, unit(r), unit(g), unit(b), unit(a));
+  }
+
+  /** Copies pixels in, unchanged. They are swapped and scaled to fit. `data` is free again on return. */
+  upload(data: ArrayBufferView | ImageLike, layout?: UploadLayout): void {
+    const { pixels, stride, width, height, format, to, filter } = planUpload(
+      data,
+      layout,
+      this,
+      this.owner.device.limits.imageSize,
+    );
+    call(
+      'upload',
+      this.#idForUpload(),
+      this.slot,
+      pixels,
+      stride,
+      width,
+      height,
+      VkFormat[format],
+      to.x,
+      to.y,
+      to.width,
+      to.height,
+      VkFilter[filter],
+    );
+    this.#uploads++;
+  }
+
+  /**
+   * Staging memory that becomes the frame, in the frame's format with no padding. Write all of it:
+   * it may hold an earlier frame. Presenting, discarding or closing detaches it.
+   */
+  map(): Uint8Array {
+    this.heldId();
+    if (!this.#mapped) {
+      this.#mapped = new Uint8Array(
+        call('map', this.#idForUpload(), this.slot, !process.env.VKPRESENT_COPY_MAP),
+      );
+      this.#uploads++;
+    }
+    return this.#mapped;
+  }
+
+  /** Runs a fragment shader over the whole frame. Push constants that are not given are zero. */
+  draw(shader: Shader, pushConstants?: ArrayBufferView): void {
+    const { device } = this.owner;
+    if (!(shader instanceof Shader) || shader.deviceId !== device.id)
+      throw check.typeError("a shader of this frame's device", 'shader', shader);
+    const constants = pushConstants === undefined ? NO_BYTES : check.bytes(pushConstants, 'pushConstants');
+    const most = device.limits.pushConstantBytes;
+    if (constants.length > most)
+      throw check.rangeError(`at most ${most} bytes`, 'pushConstants', constants.length);
+    const id = this.heldId();
+    if (shader.closed) throw closedError('shader');
+    call('draw', id, this.slot, shader.id, constants);
+  }
+
+  /** Lets your own Vulkan code draw into the frame, synchronously. The library puts barriers around it. */
+  record(callback: (handles: FrameHandles) => void): void {
+    if (typeof callback !== 'function') throw check.typeError('a function', 'callback', callback);
+    const handles = call('lend', this.heldId(), this.slot);
+    this.#state = 'recording';
+    try {
+      callback({
+        ...handles,
+        format: VkFormat[this.format],
+        layout: VK_IMAGE_LAYOUT_GENERAL,
+        width: this.width,
+        height: this.height,
+      });
+    } finally {
+      this.#state = 'held';
+    }
+  }
+
+  /** Hands the frame to the queue thread, and returns at once. */
+  present(options?: PresentOptions): Presentation {
+    const { id, capture = false } = check.options(options, 'options', ['id', 'capture']);
+    return presentFrames([this], [id], check.boolean(capture, 'capture'))[0]!;
+  }
+
+  /** Gives the image back unshown. It does nothing to a frame that is already presented, discarded or closed. */
+  discard(): void {
+    if (this.#state === 'presented' || this.#state === 'discarded' || this.owner.closed) return;
+    if (this.#state === 'recording') this.heldId();
+    call('discard', this.owner.id, this.slot);
+    this.letGo('discarded');
+  }
+
+  /** Calls `discard()`, for `using`. */
+  [Symbol.dispose](): void {
+    this.discard();
+  }
+
+  /** @internal The swapchain's id, if this frame can be used. */
+  heldId(): number {
+    if (this.#state !== 'held') throw new VulkanError('ERR_VK_INVALID_STATE', NOT_HELD[this.#state]);
+    this.owner.assertUsable();
+    return this.owner.id;
+  }
+
+  /** @internal */
+  letGo(state: 'presented' | 'discarded'): void {
+    this.#state = state;
+    this.owner.onLetGo();
+  }
+
+  #idForUpload(): number {
+    if (this.#uploads >= limits.uploadsPerFrame)
+      throw new RangeError(`A frame takes at most ${limits.uploadsPerFrame} uploads.`);
+    return this.heldId();
+  }
+}
+
+function unit(value: unknown): number {
+  if (typeof value === 'number' && value >= 0 && value <= 1) return value;
+  throw (typeof value === 'number' ? check.rangeError : check.typeError)(
+    'a number from 0 to 1',
+    'each part of rgba',
+    value,
+  );
+}

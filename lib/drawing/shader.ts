@@ -1,0 +1,55 @@
+import type { DeviceContext } from '../driver/context';
+import { call, newId, request } from '../native/channel';
+import { BARE_VERT, FULLSCREEN_VERT } from '../shaders.generated';
+import { Resource } from '../support/resource';
+import { readFragmentShader } from './spirv';
+
+/** @internal What a shader needs of its device. */
+export interface ShaderOwner {
+  assertUsable(): void;
+  readonly shaders: Set<Shader>;
+}
+
+/** A compiled fragment shader. Closing it while frames still use it is safe. */
+export class Shader extends Resource<Record<symbol, never>> {
+  /** @internal */
+  readonly id = newId();
+  /** @internal */
+  readonly deviceId: number;
+  readonly #owner: ShaderOwner;
+
+  private constructor(deviceId: number, owner: ShaderOwner) {
+    super();
+    this.deviceId = deviceId;
+    this.#owner = owner;
+  }
+
+  /** @internal */
+  static async compile(device: DeviceContext, owner: ShaderOwner, spirv: unknown): Promise<Shader> {
+    const { words, entryPoint, readsUv } = readFragmentShader(spirv, device.apiVersion);
+    owner.assertUsable();
+    const shader = new Shader(device.id, owner);
+    await request(
+      'openShader',
+      device.id,
+      shader.id,
+      readsUv ? FULLSCREEN_VERT : BARE_VERT,
+      words,
+      entryPoint,
+    );
+    owner.assertUsable();
+    owner.shaders.add(shader);
+    return shader;
+  }
+
+  /** @internal */
+  protected free(): Promise<void> {
+    this.#owner.shaders.delete(this);
+    try {
+      call('closeShader', this.deviceId, this.id);
+    } catch {
+      // The process is exiting, and has closed it already.
+    }
+    return Promise.resolve();
+  }
+}

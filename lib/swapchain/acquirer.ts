@@ -1,0 +1,208 @@
+import type { Frame } from '../drawing/frame';
+import { errorFromResult, hasCode, VulkanError } from '../errors';
+import { limits } from '../limits';
+import { call } from '../native/channel';
+import { Wake, type NativeEvent } from '../native/events';
+import { VkResult } from '../native/vulkan';
+import type { PresentTracker } from '../presents/tracker';
+import { clearTimeout, setTimeout } from '../support/timers';
+import { Waiters, type WaitOptions } from '../support/waiters';
+import { FailureStreak } from './failure-streak';
+import type { NativeSwapchain } from './native-swapchain';
+
+// A surface without area gives no sign when it has one again, and a driver may keep a swapchain out
+// of date for as long as a resize lasts. So after this many rebuilds that came to nothing, they slow down.
+const QUICK_REBUILDS = 3;
+const SLOW_REBUILD_MS = 20;
+
+export interface AcquirerOwner {
+  makeFrame(slot: number): Frame;
+  /** What it waits for may have changed. */
+  waitersChanged(): void;
+  rebuilt(): void;
+  fail(error: VulkanError): void;
+}
+
+function timedOut(): never {
+  throw new VulkanError(
+    'ERR_VK_TIMEOUT',
+    'No frame became free in time. The window may be hidden, or a barrier may be holding presents.',
+  );
+}
+
+/** Serves `acquire`: paces it, rebuilds the swapchain when that is due, and keeps one image ready. */
+export class Acquirer {
+  maxFrameLatency = 2;
+  /** How many frames callers have, and have neither presented nor discarded. */
+  held = 0;
+  /** While set, no frame is handed out. */
+  suspended = false;
+  readonly #waiters: Waiters<Frame>;
+  readonly #failures = new FailureStreak();
+  /** A failure that has lasted, and that no `acquire` has been told of. */
+  #unreported: VulkanError | undefined;
+  #ready: number | undefined;
+  #asked = false;
+  #rebuilding: Promise<void> | undefined;
+  #fruitlessRebuilds = 0;
+  /** The last rebuild made a swapchain that the driver has not yet called out of date. */
+  #usable = false;
+  #pause: NodeJS.Timeout | undefined;
+  #stopped = false;
+
+  constructor(
+    private readonly id: number,
+    private readonly swapchain: NativeSwapchain,
+    private readonly tracker: PresentTracker,
+    private readonly owner: AcquirerOwner,
+  ) {
+    this.#waiters = new Waiters(() => {
+      owner.waitersChanged();
+    });
+  }
+
+  get busy(): boolean {
+    return this.#waiters.size > 0;
+  }
+
+  /** The kinds of event, beside presentation, that would move an `acquire` on, as a mask of `Wake`. */
+  get awaited(): number {
+    if (!this.busy) return 0;
+    return this.#atLatencyLimit ? this.tracker.pacing : Wake.acquired;
+  }
+
+  acquire(options: WaitOptions): Promise<Frame> {
+    const most = this.swapchain.report?.maxHeld ?? Infinity;
+    if (this.held >= most) {
+      throw new VulkanError(
+        'ERR_VK_INVALID_STATE',
+        `This swapchain lets you hold ${most} frames at once. Present or discard one, or raise imageCount.`,
+      );
+    }
+    if (!this.busy) this.#fruitlessRebuilds = 0;
+    const frame = this.#waiters.wait(options, timedOut);
+    this.pump();
+    return frame;
+  }
+
+  /** Whether a present should fetch the next image too, which saves `acquire` a trip to the queue thread. */
+  claimPrefetch(): boolean {
+    if (this.#asked || this.#ready !== undefined || this.#rebuilding || this.swapchain.stale) return false;
+    return (this.#asked = true);
+  }
+
+  onAcquired({ subject: slot, code }: NativeEvent): void {
+    if (this.#stopped) return;
+    this.#asked = false;
+    if (code === VkResult.NOT_READY) return;
+    if (code >= 0) {
+      this.#ready = slot;
+      if (code === VkResult.SUBOPTIMAL_KHR && !this.#rebuilding) this.swapchain.noteSuboptimal();
+    } else if (code === VkResult.ERROR_OUT_OF_DATE_KHR) {
+      this.#usable = false;
+      if (!this.#rebuilding) this.onFailed(code);
+    } else {
+      this.#refuse(errorFromResult(code, 'Acquiring an image'));
+    }
+  }
+
+  /** The present swapchain can show no more frames. */
+  onFailed(result: number): void {
+    this.swapchain.stale = true;
+    this.#unreported = this.#failures.add(this.swapchain.generation, result) ?? this.#unreported;
+  }
+
+  /** A frame was presented, or the size has changed, so failures until now say nothing of those to come. */
+  onProgress(): void {
+    this.#failures.end();
+    this.#unreported = undefined;
+  }
+
+  /** Moves the oldest `acquire` on as far as it can go now. */
+  pump(): void {
+    while (this.busy && !this.#rebuilding && !this.#pause && !this.#stopped && !this.suspended) {
+      if (this.#unreported) {
+        this.#waiters.rejectAll(this.#unreported);
+        this.#unreported = undefined;
+        return;
+      }
+      // During a storm of resizes each new swapchain is stale at once, and frames must still come.
+      if (this.swapchain.stale && !(this.#fruitlessRebuilds > 0 && this.#usable)) {
+        this.#rebuildForAcquire();
+        return;
+      }
+      if (this.#atLatencyLimit) return;
+      if (this.#ready === undefined) {
+        if (!this.#asked) call('wantImage', this.id);
+        this.#asked = true;
+        return;
+      }
+      const frame = this.owner.makeFrame(this.#ready);
+      this.#ready = undefined;
+      this.#fruitlessRebuilds = 0;
+      this.held++;
+      this.#waiters.resolveFirst(frame);
+    }
+  }
+
+  /** Rebuilds now, or after a rebuild that is under way. */
+  async rebuild(): Promise<void> {
+    while (this.#rebuilding) await this.#rebuilding.catch(() => undefined);
+    this.#dropReady();
+    this.#usable = false;
+    try {
+      await (this.#rebuilding = this.swapchain.rebuild());
+      this.#usable = this.swapchain.report !== undefined;
+    } catch (error) {
+      if (!(error instanceof VulkanError && error.result === 'VK_ERROR_OUT_OF_DATE_KHR')) throw error;
+      this.onFailed(VkResult.ERROR_OUT_OF_DATE_KHR);
+    } finally {
+      // The addon forgets a request for an image when it rebuilds, unless it has answered it already.
+      this.#dropReady();
+      this.#asked = false;
+      this.#rebuilding = undefined;
+    }
+    this.owner.rebuilt();
+  }
+
+  /** Ends every `acquire`. With `forGood`, the swapchain is closing or can never present again. */
+  rejectAll(error: VulkanError, forGood: boolean): void {
+    this.#stopped ||= forGood;
+    clearTimeout(this.#pause);
+    this.#pause = undefined;
+    this.#waiters.rejectAll(error);
+  }
+
+  get #atLatencyLimit(): boolean {
+    const { outstanding, unpresented } = this.tracker;
+    return outstanding >= this.maxFrameLatency || unpresented >= limits.queuedPresents;
+  }
+
+  #rebuildForAcquire(): void {
+    this.rebuild().then(
+      () => {
+        const inVain = Math.max(++this.#fruitlessRebuilds, this.#failures.length);
+        if (inVain < QUICK_REBUILDS || this.#stopped) this.pump();
+        else {
+          this.#pause = setTimeout(() => {
+            this.#pause = undefined;
+            this.pump();
+          }, SLOW_REBUILD_MS);
+        }
+      },
+      (error: unknown) => {
+        this.#refuse(error);
+      },
+    );
+  }
+
+  #refuse(error: unknown): void {
+    if (hasCode(error, 'ERR_VK_SURFACE_LOST', 'ERR_VK_DEVICE_LOST')) this.owner.fail(error);
+    this.#waiters.rejectAll(error);
+  }
+
+  #dropReady(): void {
+    if (this.#ready !== undefined && !this.#stopped) call('discard', this.id, this.#ready);
+    this.#ready = undefined;
+  }
+}

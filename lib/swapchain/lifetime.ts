@@ -1,0 +1,74 @@
+import type { DeviceContext } from '../driver/context';
+import { VulkanError } from '../errors';
+import { newId, request } from '../native/channel';
+import { awaitFreed } from '../support/closing';
+import { patiently } from '../support/patience';
+import { SurfaceTarget } from '../window/surface-target';
+import type { Target } from '../window/target';
+import { Window, type WindowUser } from '../window/window';
+import { Presenter, type PresenterEvents } from './presenter';
+import { openSurface } from './surface';
+
+/** Opens all that a Swapchain stands on, and frees as much of it as was opened. */
+export class SwapchainLifetime {
+  /** Set once `open` has got far enough. */
+  presenter: Presenter | undefined;
+  readonly #id = newId();
+  #window: Window | undefined;
+  #target: SurfaceTarget | undefined;
+  #opening: Promise<unknown> = Promise.resolve();
+  #closing = false;
+
+  /** `assertOpen` throws once the swapchain, or its device, is closed or lost. */
+  constructor(
+    private readonly device: DeviceContext,
+    private readonly assertOpen: () => void,
+    private readonly events: PresenterEvents,
+  ) {}
+
+  /** A window of ours takes one swapchain, and closes it before itself. */
+  claim(target: Target, user: WindowUser): void {
+    if (!(target instanceof Window)) return;
+    target.usableId();
+    if (target.swapchain)
+      throw new VulkanError(
+        'ERR_VK_INVALID_STATE',
+        'This window has a swapchain already. Close that first, or configure it.',
+      );
+    (this.#window = target).swapchain = user;
+  }
+
+  open(target: Target): Promise<Presenter> {
+    const opening = this.#open(target);
+    this.#opening = opening;
+    return patiently('making a surface', opening);
+  }
+
+  async free(deadline: number): Promise<void> {
+    this.#closing = true;
+    this.presenter?.shut();
+    const freed = await awaitFreed('swapchain', this.#freeNative(), deadline);
+    await Promise.all([this.presenter?.finish(), this.#target?.release(deadline)]);
+    if (!this.#window) return;
+    this.#window.swapchain = undefined;
+    this.#window.stuck ||= !freed;
+  }
+
+  async #open(given: Target): Promise<Presenter> {
+    const target = (this.#target = await SurfaceTarget.open(given));
+    // Closing may have given up waiting for this.
+    if (this.#closing) await target.release();
+    this.assertOpen();
+    const surface = await openSurface(this.device, this.#id, target);
+    this.presenter = new Presenter(this.#id, this.device, target, surface, this.events);
+    this.assertOpen();
+    return this.presenter;
+  }
+
+  async #freeNative(): Promise<boolean> {
+    // This also lets a record() callback that closes the swapchain return before anything is freed.
+    await this.#opening.catch(() => undefined);
+    await this.presenter?.drain();
+    return await request('closeSwapchain', this.#id);
+  }
+}

@@ -1,0 +1,230 @@
+import type { BarrierEvent } from '../barrier/events';
+import { Frame, type FrameOwner } from '../drawing/frame';
+import type { StagedPresent } from '../drawing/present';
+import type { PixelFormat } from '../drawing/upload';
+import type { DeviceContext } from '../driver/context';
+import { closedError, errorFromResult, withCallerStack, type VulkanError } from '../errors';
+import { call, listen, setBusy, stopListening, type Listener } from '../native/channel';
+import { EventKind, Wake, type NativeEvent } from '../native/events';
+import { resultName, VkPresentMode, VkResult } from '../native/vulkan';
+import { Presentation } from '../presents/presentation';
+import { PresentTracker } from '../presents/tracker';
+import { within } from '../support/patience';
+import type { Size } from '../support/size';
+import type { WindowWatcher } from '../window/native-window';
+import type { SurfaceTarget } from '../window/surface-target';
+import { Acquirer } from './acquirer';
+import type { Fallback } from './mechanisms';
+import { NativeSwapchain } from './native-swapchain';
+import { Settings, type SettingsOwner } from './settings';
+import type { SurfaceAbilities } from './surface';
+
+// How long closing lets frames that are on their way reach the screen.
+const LAST_FRAMES_MS = 250;
+// How long a window that its user closes waits for the frame that is being drawn.
+const HELD_FRAMES_MS = 1000;
+
+export interface PresenterEvents {
+  /** After each rebuild, so the size may be the same. */
+  sized(size: Size): void;
+  fellBack(fallback: Fallback): void;
+  barrier(event: BarrierEvent): void;
+}
+
+/** Ties the parts of a Swapchain together: each event of the addon's, and each failure, goes to those that need it. */
+export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsOwner {
+  readonly swapchain: NativeSwapchain;
+  readonly tracker: PresentTracker;
+  readonly acquirer: Acquirer;
+  readonly settings: Settings;
+  readonly format: PixelFormat;
+  closed = false;
+  /** Set once the swapchain can never present again. */
+  #failure: VulkanError | undefined;
+  #onNoneHeld: (() => void) | undefined;
+  #busy = false;
+  #awaited = 0;
+
+  constructor(
+    readonly id: number,
+    readonly device: DeviceContext,
+    readonly target: SurfaceTarget,
+    readonly surface: SurfaceAbilities,
+    private readonly events: PresenterEvents,
+  ) {
+    const waitersChanged = (): void => {
+      this.#declareNeeds();
+    };
+    const swapchain = (this.swapchain = new NativeSwapchain(id, target, surface));
+    this.format = surface.format;
+    this.tracker = new PresentTracker(surface.waitSeesDisplay, {
+      waitersChanged,
+      review: (generation, result) => this.#review(generation, result),
+      troubled: (generation, result) => {
+        this.#onTrouble(generation, result);
+      },
+      presented: () => {
+        this.acquirer.onProgress();
+      },
+      wantRelease: (serial) => {
+        if (!this.settings.hasPresentFences && !this.closed) call('wantRelease', id, serial);
+      },
+    });
+    this.acquirer = new Acquirer(id, swapchain, this.tracker, {
+      waitersChanged,
+      makeFrame: (slot) => new Frame(this, slot, swapchain.generation, swapchain.report!),
+      rebuilt: () => {
+        events.sized(swapchain.report ?? { width: 0, height: 0 });
+      },
+      fail: (error) => {
+        this.lost(error);
+      },
+    });
+    this.settings = new Settings(device, target, surface, swapchain, this.acquirer, this);
+    listen(id, this);
+    target.native?.watchers.add(this);
+  }
+
+  get batchKey(): number {
+    return this.settings.batchKey;
+  }
+
+  assertUsable(despiteBarrier = false): void {
+    const loss = this.target.native?.loss;
+    // A window that is lost closes its swapchain, and the loss is what the caller needs to hear.
+    if (this.closed && !loss) throw closedError('swapchain');
+    const failure = this.#failure ?? (despiteBarrier ? undefined : this.settings.barrierFailure) ?? loss;
+    if (failure) throw withCallerStack(failure);
+  }
+
+  checkId(given: unknown, name: string): bigint {
+    return this.tracker.checkId(given, name);
+  }
+
+  stage(id: bigint, generation: number, capture: Size | undefined): StagedPresent {
+    const { mode } = this.swapchain.recipe;
+    const record = this.tracker.add(id, generation, mode === 'fifo' || mode === 'fifo-relaxed', capture);
+    return {
+      record,
+      presentation: new Presentation(this.tracker, record),
+      mode: VkPresentMode[mode],
+      acquireNext: this.acquirer.claimPrefetch(),
+    };
+  }
+
+  onEvent(event: NativeEvent): void {
+    if (event.kind === EventKind.Acquired) this.acquirer.onAcquired(event);
+    else if (event.kind === EventKind.WaitFellBack) this.settings.giveUpWaiting();
+    else this.tracker.onEvent(event);
+  }
+
+  afterEvents(): void {
+    this.acquirer.pump();
+    this.#declareNeeds();
+  }
+
+  onLetGo(): void {
+    if (--this.acquirer.held === 0) this.#onNoneHeld?.();
+    this.#declareNeeds();
+  }
+
+  resized(): void {
+    this.swapchain.noteSize();
+    this.acquirer.onProgress();
+    this.acquirer.pump();
+  }
+
+  fellBack(fallback: Fallback): void {
+    this.events.fellBack(fallback);
+  }
+
+  barrierEvent(event: BarrierEvent): void {
+    this.events.barrier(event);
+  }
+
+  barrierFailed(error: VulkanError): void {
+    this.acquirer.rejectAll(error, false);
+    this.tracker.abandon(error, false);
+    this.swapchain.stale = true;
+    this.#declareNeeds();
+  }
+
+  lost(error: VulkanError): void {
+    if (this.#failure) return;
+    this.#failure = error;
+    this.#end(error);
+    this.tracker.abandon(error, false);
+    // The rest of the group must not wait for a member that has nothing more to show.
+    void this.settings.barrier?.leave('drop');
+    this.#declareNeeds();
+  }
+
+  /** Hands out no more frames, and waits a while for those in hand. */
+  async windDown(): Promise<void> {
+    this.acquirer.rejectAll(closedError('window'), true);
+    if (this.acquirer.held === 0) return;
+    await within(
+      new Promise<void>((resolve) => (this.#onNoneHeld = resolve)),
+      HELD_FRAMES_MS,
+      () => undefined,
+    );
+  }
+
+  /** The first step of closing: from here on every call is refused. */
+  shut(): void {
+    this.closed = true;
+    this.#end(closedError('swapchain'));
+  }
+
+  /** The second: lets the last frames reach the screen, and leaves the barrier. */
+  async drain(): Promise<void> {
+    const { tracker } = this;
+    if (tracker.latest && tracker.unpresented > 0) {
+      await new Presentation(tracker, tracker.latest)
+        .presented({ timeoutMs: LAST_FRAMES_MS })
+        .catch(() => undefined);
+    }
+    await this.settings.quitBarrier(!this.#failure);
+  }
+
+  /** The last, when no more events will come. */
+  async finish(): Promise<void> {
+    stopListening(this.id);
+    this.target.native?.watchers.delete(this);
+    this.tracker.abandon(closedError('swapchain'), true);
+    this.#declareNeeds();
+    await this.settings.barrier?.leave('drop');
+  }
+
+  #end(error: VulkanError): void {
+    this.acquirer.rejectAll(error, true);
+    this.settings.interrupt();
+  }
+
+  /** A frame that the driver's barrier refuses is out of date, since its swapchain is replaced. */
+  #review(generation: number, result: number): number {
+    if (!this.swapchain.isBarrierRefusal(generation, result)) return result;
+    this.settings.giveUpHardwareBarrier(
+      `The driver refused its present barrier with ${resultName(result)}, as it does without a sync board`,
+    );
+    return VkResult.ERROR_OUT_OF_DATE_KHR;
+  }
+
+  #onTrouble(generation: number, result: number): void {
+    if (result === VkResult.ERROR_SURFACE_LOST_KHR) this.lost(errorFromResult(result, 'Presenting'));
+    else if (generation !== this.swapchain.generation) return;
+    else if (result === VkResult.SUBOPTIMAL_KHR) this.swapchain.noteSuboptimal();
+    else this.acquirer.onFailed(result);
+  }
+
+  /** Tells the addon whether to keep the process alive, and which events are worth waking it for. */
+  #declareNeeds(): void {
+    const { acquirer, tracker } = this;
+    const busy = acquirer.busy || tracker.busy;
+    if (busy !== this.#busy) setBusy(this, (this.#busy = busy));
+    // Unless a window of ours does, a present keeps the process alive until we hear that it is queued.
+    const holdingProcess = tracker.unqueued > 0 && !this.target.window ? Wake.queued : 0;
+    const awaited = acquirer.awaited | tracker.awaited | holdingProcess;
+    if (awaited !== this.#awaited) call('wakeFor', this.id, (this.#awaited = awaited));
+  }
+}

@@ -1,0 +1,84 @@
+import { VulkanError } from '../errors';
+import type { Size } from '../support/size';
+import { connect } from './connect';
+import { NativeWindow } from './native-window';
+import { displayOf, noDisplay, type DisplayOptions, type SurfaceKind } from './platform';
+import type { Target } from './target';
+import { Window } from './window';
+
+const STAND_IN_SIZE = 64;
+
+/** A checked target, made ready for a surface. It hides the differences between the kinds. */
+export class SurfaceTarget {
+  private constructor(
+    readonly native: NativeWindow | undefined,
+    readonly window: Window | undefined,
+    /** Set where the size is ours to choose, and no window decides it. */
+    private chosenSize: Size | undefined,
+  ) {}
+
+  static async open(target: Target): Promise<SurfaceTarget> {
+    if (target instanceof Window) {
+      target.usableId();
+      return new SurfaceTarget(target.native, target, undefined);
+    }
+    if (target.kind === 'x11') {
+      const display = target.display ?? displayOf('x11');
+      if (!display) throw noDisplay(['x11: DISPLAY is not set, and the target has no display']);
+      return new SurfaceTarget(
+        await NativeWindow.open({ platform: 'x11', display, foreignWindow: BigInt(target.window as number) }),
+        undefined,
+        undefined,
+      );
+    }
+    const size = { width: target.width, height: target.height };
+    if (target.kind === 'headless') return new SurfaceTarget(undefined, undefined, size);
+    return new SurfaceTarget(
+      await NativeWindow.open({
+        platform: 'wayland',
+        ...size,
+        foreignWindow: target.surface,
+        foreignDisplay: target.display,
+      }),
+      undefined,
+      size,
+    );
+  }
+
+  /** A small surface that is nowhere. */
+  static headless(): SurfaceTarget {
+    return new SurfaceTarget(undefined, undefined, { width: STAND_IN_SIZE, height: STAND_IN_SIZE });
+  }
+
+  /** A small window that is never shown. */
+  static async hidden(where: DisplayOptions): Promise<SurfaceTarget> {
+    return new SurfaceTarget(await connect(where, STAND_IN_SIZE, STAND_IN_SIZE), undefined, undefined);
+  }
+
+  get kind(): SurfaceKind {
+    return this.native?.platform ?? 'headless';
+  }
+
+  get windowId(): number {
+    return this.native?.id ?? 0;
+  }
+
+  get size(): Size {
+    return this.chosenSize ?? this.native!.state;
+  }
+
+  async resize(size: Size): Promise<void> {
+    if (this.chosenSize) this.chosenSize = size;
+    else if (this.window) await this.window.setSize(size.width, size.height);
+    else
+      throw new VulkanError(
+        'ERR_VK_UNSUPPORTED',
+        "Another program's X11 window sets its own size, and the swapchain follows. Resize it there.",
+      );
+  }
+
+  /** Lets go of another toolkit's window. One of ours stays open. */
+  async release(deadline?: number): Promise<void> {
+    if (!this.window) await this.native?.close(deadline);
+  }
+}

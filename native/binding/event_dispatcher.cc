@@ -1,0 +1,70 @@
+#include "binding/event_dispatcher.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace vkp {
+namespace {
+
+constexpr size_t kRecordLength = 9;
+
+}  // namespace
+
+Napi::Error toJs(Napi::Env env, const Error& error) {
+  Napi::Error value = Napi::Error::New(env, error.what());
+  if (error.code != nullptr) value.Set("code", error.code);
+  value.Set("result", Napi::Number::New(env, error.result));
+  return value;
+}
+
+double EventDispatcher::sinceEpoch(Nanos time) const {
+  return time == kNoTime ? NAN : static_cast<double>(time - epoch);
+}
+
+void EventDispatcher::deliver(Napi::Env env, std::vector<Channel::Item>& items) {
+  try {
+    Napi::Float64Array records = records_.Value();
+    size_t count = 0;
+    const auto send = [&](Napi::Value payload) {
+      if (count != 0)
+        onEvents_.Call({Napi::Number::New(env, static_cast<double>(std::exchange(count, 0))), payload});
+    };
+    for (Channel::Item& item : items) {
+      if (item.payload || item.request != 0 || (count + 1) * kRecordLength > records.ElementLength())
+        send(env.Undefined());
+      if (item.request != 0) {
+        reply(env, item);
+        continue;
+      }
+      const Event& event = item.event;
+      const auto number = [](auto value) { return static_cast<double>(value); };
+      const double record[kRecordLength] = {
+          number(event.kind), number(event.target),   number(event.subject),
+          number(event.code), number(event.a),        number(event.b),
+          number(event.c),    sinceEpoch(event.time), sinceEpoch(event.otherTime)};
+      std::copy_n(record, kRecordLength, records.Data() + kRecordLength * count++);
+      if (item.payload) {
+        Napi::Value bytes = env.Undefined();
+        attempt([&] { bytes = std::exchange(item.payload, nullptr)(env); });
+        send(bytes);
+      }
+    }
+    send(env.Undefined());
+  } catch (const Napi::Error& error) {
+    // Ours is a bug, and becomes an uncaught exception. In a worker that is ending, this does nothing.
+    napi_fatal_exception(env, error.Value());
+  }
+}
+
+void EventDispatcher::reply(Napi::Env env, Channel::Item& item) {
+  Napi::Value value = env.Undefined();
+  const auto error = item.error ? item.error : attempt([&] {
+    if (item.payload) value = item.payload(env);
+    item.payload = nullptr;
+  });
+  onReply_.Call({Napi::Number::New(env, item.request),
+                 error ? Napi::Value(toJs(env, *error).Value()) : env.Undefined(), value});
+}
+
+}  // namespace vkp

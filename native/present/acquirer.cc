@@ -1,0 +1,126 @@
+#include "present/acquirer.h"
+
+namespace vkp {
+
+VkResult Acquirer::submit(Frame& frame, bool withCommands) {
+  const VkPipelineStageFlags stage = VK_PIPELINE_STAGE_TRANSFER_BIT;
+  VkCommandBuffer commands = frame.canvas.commands();
+  VkSemaphore rendered = frame.renderedSemaphore();
+  const uint32_t count = withCommands ? 1 : 0;
+  const VkSubmitInfo info{.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
+                          .waitSemaphoreCount = 1,
+                          .pWaitSemaphores = frame.acquired.address(),
+                          .pWaitDstStageMask = &stage,
+                          .commandBufferCount = count,
+                          .pCommandBuffers = &commands,
+                          .signalSemaphoreCount = count,
+                          .pSignalSemaphores = &rendered};
+  return device_.note(device_.vk.QueueSubmit(device_.queue, 1, &info, frame.renderFence.get()));
+}
+
+void Acquirer::spoil(Frame& frame) {
+  frame.spoiled = true;
+  frame.swapchain->finished = true;
+}
+
+void Acquirer::discard(Frame& frame) {
+  // Mesa 25.0's headless surface crashes in vkReleaseSwapchainImagesEXT, and has no use for the image.
+  if (frame.swapchain->finished || (frame.swapchain->plan.uses(kPresentFence) && surface_.window)) {
+    giveBack(frame);
+  } else {
+    spares_.push_back(&frame);
+  }
+}
+
+void Acquirer::reset() {
+  wish_ = Wish::Nothing;
+  for (Frame* frame : std::exchange(spares_, {})) giveBack(*frame);
+}
+
+// The acquire's semaphore must be waited for before it, or the image, can go anywhere else.
+void Acquirer::giveBack(Frame& frame) {
+  if (submit(frame, false) == VK_SUCCESS) {
+    returning_.push_back(&frame);
+    return;
+  }
+  spoil(frame);
+  frame.swapchain->needsIdle = true;
+  frame.users--;
+}
+
+bool Acquirer::finishGivingBack(Frame& frame) {
+  if (!device_.waitForFence(frame.renderFence.get(), 0)) return false;
+  Swapchain& swapchain = *frame.swapchain;
+  if (!swapchain.finished) {
+    const VkReleaseSwapchainImagesInfoEXT info{.sType = VK_STRUCTURE_TYPE_RELEASE_SWAPCHAIN_IMAGES_INFO_EXT,
+                                               .swapchain = swapchain.handle(),
+                                               .imageIndexCount = 1,
+                                               .pImageIndices = &frame.imageIndex};
+    const std::lock_guard lock(swapchain.access);
+    swapchain.finished = device_.vk.ReleaseSwapchainImagesEXT(device_.handle, &info) < 0;
+  }
+  swapchain.held--;
+  frame.users--;
+  return true;
+}
+
+bool Acquirer::advance(Swapchain* current) {
+  std::erase_if(returning_, [&](Frame* frame) { return finishGivingBack(*frame); });
+  // With every image held, the next present or discard is what makes an acquire possible.
+  const bool blocked =
+      current != nullptr && !current->finished && spares_.empty() && current->held >= current->maxHeld();
+  if (wish_ != Wish::Nothing && !blocked && offer(current)) wish_ = Wish::Nothing;
+  return !returning_.empty() || (wish_ != Wish::Nothing && !blocked);
+}
+
+// Returns false if it must be tried again. Otherwise it posts the image, or the reason for none.
+bool Acquirer::offer(Swapchain* swapchain) {
+  Frame* frame = nullptr;
+  VkResult result = VK_ERROR_OUT_OF_DATE_KHR;
+  const auto error = attempt([&] {
+    if (swapchain == nullptr || swapchain->finished) return;
+    if (spares_.empty()) {
+      frame = frames_.findFree();
+      result = frame == nullptr ? VK_NOT_READY : acquire(*swapchain, *frame);
+      if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) return;
+      spares_.push_back(frame);
+    } else {
+      frame = spares_.back();
+      result = VK_SUCCESS;
+    }
+    // If this throws, the image stays among the spares.
+    frame->canvas.begin(*swapchain, frame->imageIndex);
+    spares_.pop_back();
+    frames_.lend(*frame);
+  });
+  if (error) result = error->result != 0 ? VkResult(error->result) : VK_ERROR_OUT_OF_HOST_MEMORY;
+  // Mesa's headless surface says NOT_READY where it means TIMEOUT.
+  if (result == VK_TIMEOUT) result = VK_NOT_READY;
+  if (result == VK_NOT_READY && wish_ == Wish::Image) return false;
+  device_.host.events->post({.kind = EventKind::Acquired,
+                             .target = swapchainId_,
+                             .subject = frame == nullptr ? 0 : frame->slot,
+                             .code = surface_.explain(result)});
+  return true;
+}
+
+VkResult Acquirer::acquire(Swapchain& swapchain, Frame& frame) {
+  // Not zero: then Mesa 22 on Wayland never reads the socket for released buffers, and its headless
+  // surface turns down an image that is microseconds from being free.
+  const Nanos timeout = 100 * kMicrosecond;
+  std::unique_lock lock(swapchain.access);
+  const VkResult result = device_.note(device_.vk.AcquireNextImageKHR(
+      device_.handle, swapchain.handle(), timeout, frame.acquired.get(), VK_NULL_HANDLE, &frame.imageIndex));
+  lock.unlock();
+  if (result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_ERROR_SURFACE_LOST_KHR) swapchain.finished = true;
+  if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) return result;
+
+  frame.swapchain = &swapchain;
+  frame.users = 1;
+  swapchain.held++;
+  const uint64_t previous = std::exchange(frame.image().lastSerial, 0);
+  if (previous != 0 && !swapchain.plan.uses(kPresentFence)) fences_.reportReleased(previous, now());
+  return result;
+}
+
+}  // namespace vkp

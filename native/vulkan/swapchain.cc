@@ -1,0 +1,110 @@
+#include "vulkan/swapchain.h"
+
+#include <algorithm>
+
+#include "vulkan/shader.h"
+
+namespace vkp {
+namespace {
+
+Owned<VkSwapchainKHR> makeSwapchain(Device& device, const Surface& surface, const SwapchainPlan& plan,
+                                    VkSwapchainKHR old) {
+  const VkSurfaceCapabilitiesKHR& limits = plan.support.limits;
+  constexpr VkFlags kUsage =
+      VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT;
+  const bool upright = (limits.supportedTransforms & VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR) != 0;
+  VkSwapchainCreateInfoKHR info{
+      .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
+      .surface = surface.handle,
+      .minImageCount = plan.imageCount,
+      .imageFormat = plan.format,
+      .imageColorSpace = VK_COLOR_SPACE_SRGB_NONLINEAR_KHR,
+      .imageExtent = plan.extent,
+      .imageArrayLayers = 1,
+      .imageUsage = limits.supportedUsageFlags & kUsage,
+      .preTransform = upright ? VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR : limits.currentTransform,
+      // The lowest bit that is set, which is OPAQUE wherever that exists.
+      .compositeAlpha =
+          VkCompositeAlphaFlagBitsKHR(limits.supportedCompositeAlpha & -limits.supportedCompositeAlpha),
+      .presentMode = plan.mode,
+      .clipped = VK_FALSE,  // captures read every pixel back, covered or not
+      .oldSwapchain = old};
+  if (plan.uses(kPresentId2)) info.flags |= VK_SWAPCHAIN_CREATE_PRESENT_ID_2_BIT_KHR;
+  if (plan.uses(kPresentWait2)) info.flags |= VK_SWAPCHAIN_CREATE_PRESENT_WAIT_2_BIT_KHR;
+  if (plan.uses(kPresentTiming)) info.flags |= VK_SWAPCHAIN_CREATE_PRESENT_TIMING_BIT_EXT;
+
+  VkSwapchainPresentBarrierCreateInfoNV barrier{
+      .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_BARRIER_CREATE_INFO_NV, .presentBarrierEnable = VK_TRUE};
+  if (plan.uses(kPresentBarrier)) extend(info, barrier);
+  VkSwapchainPresentModesCreateInfoEXT modes{
+      .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_MODES_CREATE_INFO_EXT,
+      .presentModeCount = countOf(plan.support.compatibleModes),
+      .pPresentModes = plan.support.compatibleModes.data()};
+  if (plan.uses(kPresentFence)) extend(info, modes);
+
+  VkSwapchainKHR handle = VK_NULL_HANDLE;
+  device.check(surface.explain(device.vk.CreateSwapchainKHR(device.handle, &info, nullptr, &handle)),
+               "vkCreateSwapchainKHR");
+  return {device.handle, handle, device.vk.DestroySwapchainKHR};
+}
+
+}  // namespace
+
+SwapchainPlan::SwapchainPlan(const Device& device, const Surface& surface, const SwapchainWish& wish)
+    : SwapchainWish(wish), support(surface.support(device.physical, features, mode)) {
+  const VkSurfaceCapabilitiesKHR& limits = support.limits;
+  if ((limits.supportedUsageFlags & VK_IMAGE_USAGE_TRANSFER_DST_BIT) == 0) {
+    throw Error("ERR_VK_UNSUPPORTED", "This surface's images cannot be copied to. Choose another device.");
+  }
+  if (limits.currentExtent.width != UINT32_MAX) {
+    extent = limits.currentExtent;
+  } else if (!empty()) {
+    extent.width = std::min(std::max(extent.width, limits.minImageExtent.width), limits.maxImageExtent.width);
+    extent.height =
+        std::min(std::max(extent.height, limits.minImageExtent.height), limits.maxImageExtent.height);
+  }
+
+  // There must be enough images for every mode that the swapchain may change to.
+  minImageCount = limits.minImageCount;
+  for (const VkPresentModeKHR other : support.compatibleModes) {
+    if (other == mode) continue;
+    minImageCount =
+        std::max(minImageCount, surface.support(device.physical, features, other).limits.minImageCount);
+  }
+  if (support.compatibleModes.empty()) support.compatibleModes.push_back(mode);
+  imageCount = imageCount == 0 ? minImageCount + 1 : std::max(imageCount, minImageCount);
+  if (limits.maxImageCount != 0) imageCount = std::min(imageCount, limits.maxImageCount);
+}
+
+Swapchain::Swapchain(Device& device, const Surface& surface, SwapchainPlan chosen, VkSwapchainKHR old)
+    : handle_(makeSwapchain(device, surface, chosen, old)),
+      plan(std::move(chosen)),
+      renderPass(makeRenderPass(device, plan.format)),
+      needsIdle(!plan.uses(kPresentFence)) {
+  for (VkImage handle : enumerate<VkImage>("vkGetSwapchainImagesKHR", device.vk.GetSwapchainImagesKHR,
+                                           device.handle, handle_.get())) {
+    Image& image = images.emplace_back();
+    image.handle = handle;
+    image.view = VKP_MAKE(device, ImageView,
+                          {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                           .image = handle,
+                           .viewType = VK_IMAGE_VIEW_TYPE_2D,
+                           .format = plan.format,
+                           .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}});
+    image.framebuffer = VKP_MAKE(device, Framebuffer,
+                                 {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
+                                  .renderPass = renderPass.get(),
+                                  .attachmentCount = 1,
+                                  .pAttachments = image.view.address(),
+                                  .width = plan.extent.width,
+                                  .height = plan.extent.height,
+                                  .layers = 1});
+    if (!plan.uses(kPresentFence)) image.rendered = device.makeSemaphore();
+  }
+}
+
+uint32_t Swapchain::maxHeld() const {
+  return countOf(images) - std::min(plan.minImageCount, countOf(images)) + 1;
+}
+
+}  // namespace vkp

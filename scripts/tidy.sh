@@ -1,0 +1,19 @@
+#!/bin/bash
+# clang-tidy over all C and C++.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+mapfile -t native < <(git ls-files --cached --others --exclude-standard '*.cc' '*.c' '*.h')
+
+echo "Running clang-tidy"
+# It is slow, so a file is checked again only when it, a header or the settings have changed.
+mkdir -p build/tidy
+settings=$({
+  clang-tidy --version
+  printf '%s\n' "${native[@]}" | grep '\.h$' | sort | xargs cat .clang-tidy build/compile_commands.json
+} | sha256sum)
+# shellcheck disable=SC2016 # the inner shell expands these
+printf '%s\n' "${native[@]}" | grep -v '\.h$' | xargs -P "$(nproc)" -n 1 bash -c '
+  stamp=build/tidy/$(cat "$1" - <<<"$0" | sha256sum | cut -c 1-32)
+  [[ -e $stamp ]] && exit
+  report=$(clang-tidy --quiet -p build "$1" 2>&1) || { echo "$report"; exit 1; }
+  touch "$stamp"' "$settings"

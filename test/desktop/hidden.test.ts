@@ -1,0 +1,65 @@
+// A window on a workspace that is not shown gets no word from its compositor.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, test } from 'vitest';
+import { device, isPending, show, showMany, warnings, window } from '../support/rig';
+import { startSway } from '../support/sway';
+
+/** Two swapchains of one device. The first is hidden, with as many presents pending as it takes. */
+async function oneHidden(options = {}, disable = []) {
+  const sway = await startSway();
+  const open = (title) => window({ ...sway.options, title });
+  const windows = [await open('away'), await open('here')];
+  const gpu = await device({ target: windows[0], disable });
+  const swapchains = [];
+  for (const each of windows)
+    swapchains.push((await gpu.createSwapchain(each, options)).on('fallback', () => {}));
+  await Promise.all(swapchains.map((swapchain) => showMany(swapchain, 10)));
+  const [away, here] = swapchains;
+  const hide = async () => {
+    sway.command('[title=away] move to workspace 9');
+    await sleep(200);
+  };
+  const fill = async () => {
+    for (
+      let frame, count = 0;
+      count < 20 && (frame = await away.acquire({ timeoutMs: 300 }).catch(() => {}));
+      count++
+    )
+      frame.present();
+  };
+  return { gpu, away, here, hide, fill, reveal: () => sway.command('[title=away] move to workspace 1') };
+}
+
+test.each([
+  [{}, []],
+  [{ maxFrameLatency: 1 }, ['presentFence']],
+  [{ maxFrameLatency: 8, imageCount: 8 }, ['presentId', 'presentId2']],
+  [{ presentMode: 'mailbox' }, []],
+])('with %j and %j disabled it stalls no other, and goes on when it is back', async (options, disable) => {
+  const { away, here, hide, fill, reveal } = await oneHidden(options, disable);
+  await hide();
+  await fill();
+  expect(await isPending(showMany(here, 20), 15_000)).toBe(false);
+  reveal();
+  await expect.poll(async () => (await (await show(away)).presented()).status).toBe('presented');
+});
+
+test('a frame that is presented in one call with a hidden one is shown', async () => {
+  const { gpu, away, here, hide } = await oneHidden({ maxFrameLatency: 8, imageCount: 8 });
+  await hide();
+  for (let count = 0; count < 3; count++) {
+    const [, visible] = gpu.present([await away.acquire(), await here.acquire()]);
+    expect((await visible.presented({ timeoutMs: 10_000 })).status).toBe('presented');
+  }
+});
+
+test('it can be configured, and closes with no leak', async () => {
+  const { away, hide, fill } = await oneHidden({ maxFrameLatency: 4 });
+  await hide();
+  await fill();
+  await away.configure({ imageCount: 7 });
+  await fill();
+  await away.close();
+  await new Promise(setImmediate);
+  expect(warnings).toEqual([]);
+});

@@ -1,0 +1,51 @@
+// What is really on the screen under a window manager.
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { beforeEach, expect, test } from 'vitest';
+import { pixelAt, screenshot } from '../support/pixels';
+import { output } from '../support/processes';
+import { device, display, rig, show, window } from '../support/rig';
+import { windowManager } from '../support/x11';
+
+const blueIn = ({ x11Id }) => pixelAt(screenshot(x11Id), 30, 20)[2];
+
+beforeEach(async () => {
+  await display('x11');
+  await windowManager();
+});
+
+test('the first frame of a new window is on the screen, and stays there', async () => {
+  const gpu = await device();
+  for (let count = 0; count < 12; count++) {
+    const made = await window();
+    await (await show(await gpu.createSwapchain(made))).presented();
+    await sleep(100);
+    expect(blueIn(made)).toBe(255);
+    await made.close();
+  }
+});
+
+test("'redraw' fires when a window is restored, uncovered or resized, and not otherwise", async () => {
+  const { where, swapchain } = await rig();
+  let redraws = 0;
+  where.on('redraw', () => redraws++);
+  await (await show(swapchain)).presented();
+  await sleep(300);
+  expect(redraws).toBe(0);
+
+  const xdotool = (...words) => output('xdotool', ...words, where.x11Id);
+  const losses = [
+    () => xdotool('windowminimize', '--sync') + xdotool('windowactivate', '--sync'),
+    async () => (await window({ fullscreen: true })).close(),
+    () => output('xdotool', 'windowsize', where.x11Id, 90, 70),
+  ];
+  for (const lose of losses) {
+    await Promise.all([once(where, 'redraw'), lose()]);
+    await expect.poll(() => show(swapchain).then(() => blueIn(where))).toBe(255);
+  }
+});
+
+test('xwd finds a window by its title', async () => {
+  await window({ title: 'My window' });
+  expect(output('xwd', '-silent', '-name', 'My window')).toContain('My window');
+});

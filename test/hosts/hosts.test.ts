@@ -1,0 +1,64 @@
+// The library on other runtimes and test runners, and in other surroundings.
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, test } from 'vitest';
+import { cli, fixture, launch, node, runNode, tempFolder } from '../support/processes';
+import { display } from '../support/rig';
+
+const here = (path) => join(import.meta.dirname, path);
+
+test.each(['node', 'jsdom'])("it works in Jest's %s environment", async (environment) => {
+  const config = {
+    rootDir: here('.'),
+    testMatch: ['**/*.spec.cjs'],
+    testEnvironment: environment,
+    transform: {},
+  };
+  expect(
+    await runNode([here('node_modules/jest/bin/jest.js'), '--no-cache', '--config', JSON.stringify(config)]),
+  ).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/Tests: +2 passed, 2 total/),
+  });
+});
+
+test.each([
+  ['@oven/bun-linux-x64/bin/bun', []],
+  ['@deno/linux-x64-glibc/deno', ['run', '--allow-all', '--no-lock']],
+])("on %s the barrier holds, and times are on the runtime's clock", async (program, args) => {
+  await display('wayland');
+  const env = { DENO_DIR: tempFolder(), DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' };
+  expect(
+    await launch(here(`node_modules/${program}`), [...args, here('smoke.mjs')], { env }).ended,
+  ).toMatchObject({
+    code: 0,
+    stderr: '',
+    stdout: `${JSON.stringify({ alone: 'timeout', status: 'presented', onOurClock: true, pixel: 200 })}\n`,
+  });
+});
+
+test.each(['workspace-'.repeat(12), 'relative', 'missing'])(
+  'with TMPDIR %s, a private Weston starts',
+  async (name) => {
+    const cwd = tempFolder();
+    if (name !== 'missing') mkdirSync(join(cwd, name));
+    const env = { TMPDIR: name === 'relative' ? name : join(cwd, name) };
+    const { stdout } = await runNode([cli, 'bench', '--frames', '3', '--size', '8x8', '--json'], {
+      cwd,
+      env,
+    });
+    expect(JSON.parse(stdout).runs[0].surface).toBe('wayland');
+  },
+);
+
+test('a frame that was shown while the process was stopped has not timed out', async () => {
+  const weston = await display('wayland');
+  const { child, printed, ended } = node([fixture('stopped.mjs'), String(weston.pid)]);
+  await printed('waiting');
+  child.kill('SIGSTOP');
+  process.kill(weston.pid, 'SIGCONT');
+  await sleep(2500);
+  child.kill('SIGCONT');
+  expect(await ended).toMatchObject({ code: 0, stdout: 'waiting\npresented\n' });
+});

@@ -1,0 +1,129 @@
+// Private compositors that are closer to a user's desktop than the one that startDisplay() runs.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+// Runs a server until standard input ends, which it does however we end, and then clears up after it.
+const KEEPER = 'setsid "$@" </dev/null & cat; kill -s TERM -- -$!; wait; rm -rf "$HOME"';
+
+/** `describe` gives the command for a folder, and `find` the display's variables once it is ready. */
+async function start(describe, find) {
+  const folder = mkdtempSync('/tmp/vkpresent-test-');
+  const { command, env } = describe(folder);
+  const keeper = spawn('sh', ['-c', KEEPER, 'sh', ...command], {
+    detached: true,
+    env: { PATH: process.env.PATH, HOME: folder, XDG_RUNTIME_DIR: folder, ...env },
+  });
+  const printed = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) keeper[name].on('data', (text) => (printed[name] += text));
+  const stop = () => keeper.stdin.end() && once(keeper, 'exit');
+
+  let found;
+  for (let looks = 0; !(found = find(folder, printed)); looks++) {
+    await sleep(20);
+    if (looks < 1500) continue;
+    await stop();
+    throw new Error(`${command.join(' ')} did not start:\n${printed.stderr}`);
+  }
+  const variables = { WAYLAND_DISPLAY: '', DISPLAY: '', XDG_RUNTIME_DIR: folder, ...found };
+  const before = Object.keys(variables).map((name) => [name, process.env[name] ?? '']);
+  Object.assign(process.env, variables);
+  return {
+    name: found.WAYLAND_DISPLAY ?? found.DISPLAY,
+    close: () => Object.assign(process.env, Object.fromEntries(before)) && stop(),
+  };
+}
+
+const socketIn = (folder) =>
+  existsSync(join(folder, 'wayland')) && { WAYLAND_DISPLAY: join(folder, 'wayland') };
+
+/** GNOME's compositor. */
+export function startMutter({ width = 800, height = 600, refreshHz = 60 } = {}) {
+  const flags = ['--headless', '--wayland', '--no-x11', '--sm-disable', '--wayland-display=wayland'];
+  return start(
+    () => ({
+      command: [
+        'dbus-run-session',
+        '--',
+        'mutter',
+        ...flags,
+        '--virtual-monitor',
+        `${width}x${height}@${refreshHz}`,
+      ],
+      env: { GSETTINGS_BACKEND: 'memory' },
+    }),
+    socketIn,
+  );
+}
+
+/** The lab's Weston, which has a true refresh grid and the fifo and commit-timing protocols. */
+export function startCurrentWeston({ width = 800, height = 600, refreshHz = 60 } = {}) {
+  const lab = join(import.meta.dirname, '../../scripts/lab.sh');
+  const root = execFileSync(lab, ['root', 'weston'], { encoding: 'utf8' }).trim();
+  const libraries = join(root, 'usr/lib/x86_64-linux-gnu');
+  const backends = readdirSync(libraries).find((name) => /^libweston-\d+$/.test(name));
+  const modules = [`${backends}/headless-backend.so`, 'weston/desktop-shell.so'];
+  const loader = [
+    join(libraries, 'ld-linux-x86-64.so.2'),
+    '--library-path',
+    `${libraries}:${libraries}/weston`,
+  ];
+  return start((folder) => {
+    // The shell quits if its helper, which draws the panel, ends.
+    writeFileSync(join(folder, 'helper'), '#!/bin/sh\nexec sleep infinity\n', { mode: 0o755 });
+    writeFileSync(
+      join(folder, 'weston.ini'),
+      `[shell]\nclient=${folder}/helper\nstartup-animation=none\nclose-animation=none\n[input-method]\npath=\n`,
+    );
+    const screen = [`--width=${width}`, `--height=${height}`, `--refresh-rate=${refreshHz * 1000}`];
+    const flags = ['--backend=headless', '--renderer=pixman', '--idle-time=0', '--socket=wayland'];
+    return {
+      command: [
+        ...loader,
+        join(root, 'usr/bin/weston'),
+        ...flags,
+        ...screen,
+        `--config=${folder}/weston.ini`,
+      ],
+      env: {
+        WESTON_MODULE_MAP: modules.map((path) => `${path.split('/')[1]}=${libraries}/${path}`).join(';'),
+        XKB_CONFIG_ROOT: join(root, 'usr/share/X11/xkb'),
+      },
+    };
+  }, socketIn);
+}
+
+export async function startXwayland() {
+  const mutter = await startMutter();
+  const server = await start(
+    () => ({
+      command: ['Xwayland', '-shm', '-displayfd', '1', '-noreset', '-nolisten', 'tcp'],
+      env: { WAYLAND_DISPLAY: mutter.name },
+    }),
+    (_, { stdout }) => stdout.endsWith('\n') && { DISPLAY: `:${stdout.trim()}` },
+  );
+  return { ...server, close: () => server.close().then(mutter.close) };
+}
+
+export function startXvfb(depth) {
+  return start(
+    () => ({
+      command: [
+        'Xvfb',
+        '-displayfd',
+        '1',
+        '-noreset',
+        '-nolisten',
+        'tcp',
+        '-screen',
+        '0',
+        `320x240x${depth}`,
+      ],
+    }),
+    (_, { stdout }) => stdout.endsWith('\n') && { DISPLAY: `:${stdout.trim()}` },
+  );
+}
+
+export const SERVERS = { mutter: startMutter, weston16: startCurrentWeston, xwayland: startXwayland };
