@@ -76,6 +76,7 @@ void WaylandWindow::makeToplevel() {
             for (const uint32_t state :
                  std::span(static_cast<const uint32_t*>(states->data), states->size / sizeof(uint32_t))) {
               if (state == XDG_TOPLEVEL_STATE_FULLSCREEN) proposed.fullscreen = true;
+              if (state == XDG_TOPLEVEL_STATE_RESIZING) proposed.resizing = true;
               if (state != XDG_TOPLEVEL_STATE_ACTIVATED && state != XDG_TOPLEVEL_STATE_RESIZING)
                 proposed.imposed = true;
             }
@@ -101,8 +102,11 @@ void WaylandWindow::makeToplevel() {
 
 void WaylandWindow::onConfigure(uint32_t serial) {
   current_ = proposed_;
-  if (!current_.imposed && current_.size.width > 0) floating_.width = current_.size.width;
-  if (!current_.imposed && current_.size.height > 0) floating_.height = current_.size.height;
+  const bool echo = !current_.imposed && !current_.resizing &&
+                    std::count(superseded_.begin(), superseded_.end(), current_.size) != 0;
+  if (!echo && current_.size != Size{}) superseded_.clear();
+  if (!echo && !current_.imposed && current_.size.width > 0) floating_.width = current_.size.width;
+  if (!echo && !current_.imposed && current_.size.height > 0) floating_.height = current_.size.height;
   configured_ = true;
   publish(serial);
 }
@@ -204,6 +208,9 @@ void WaylandWindow::setTitle(const std::string& title) {
 void WaylandWindow::resize(int width, int height) {
   const Scale scale = this->scale();
   const int step = scale.ceiling();
+  constexpr size_t kMostSuperseded = 16;
+  if (superseded_.size() == kMostSuperseded) superseded_.erase(superseded_.begin());
+  superseded_.push_back(floating_);
   floating_ = scale.whole() ? Size{(width + step - 1) / step, (height + step - 1) / step}
                             : scale.toUnits({width, height});
   publish();

@@ -27,6 +27,7 @@ class WaylandWindow final : public WaylandSurface {
     Size size;
     bool fullscreen = false;
     bool imposed = false;  // fullscreen, maximized or tiled
+    bool resizing = false;
   };
 
   // What an image must be like, and the size in the compositor's units that it stands for.
@@ -64,6 +65,8 @@ class WaylandWindow final : public WaylandSurface {
 
   std::optional<Scale> preferredScale_;
   Size floating_;
+  // Sizes that resize() has left. Mutter repeats the last that it saw when, say, the focus changes.
+  std::vector<Size> superseded_;
   Configuration proposed_;
   Configuration current_;
   bool configured_ = false;

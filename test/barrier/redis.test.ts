@@ -28,7 +28,7 @@ const pair = async (barrier, options = {}) => [
 
 test('the client is not loaded for a program that does not use it', async () => {
   const script =
-    "require('vkpresent'); require('./dist/barrier/seat.js'); console.log(Object.keys(require.cache).filter((path) => path.includes('@redis')))";
+    "require('vkpresent'); require('./dist/barrier/membership.js'); console.log(Object.keys(require.cache).filter((path) => path.includes('@redis')))";
   expect((await runNode(['-e', script])).stdout).toBe('[]\n');
 });
 

@@ -18,8 +18,8 @@ test.each([
 ])(
   '%s that always gives %s ends frames() with that, and frames come again afterwards',
   async (call, result, most) => {
+    layer.goOnTop();
     const { swapchain } = await rig();
-    layer.reset();
     layer.fail(call, result, ALWAYS);
     if (call === 'vkCreateSwapchainKHR') layer.fail('vkAcquireNextImageKHR', 'OUT_OF_DATE');
     await expect(loop(swapchain)).rejects.toMatchObject({

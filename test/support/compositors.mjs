@@ -71,11 +71,11 @@ export function startCurrentWeston({ width = 800, height = 600, refreshHz = 60 }
     `${libraries}:${libraries}/weston`,
   ];
   return start((folder) => {
-    // The shell quits if its helper, which draws the panel, ends.
-    writeFileSync(join(folder, 'helper'), '#!/bin/sh\nexec sleep infinity\n', { mode: 0o755 });
+    const helper = [...loader, join(root, 'usr/libexec/weston-desktop-shell')].map((word) => `'${word}'`).join(' ');
+    writeFileSync(join(folder, 'helper'), `#!/bin/sh\nexec ${helper}\n`, { mode: 0o755 });
     writeFileSync(
       join(folder, 'weston.ini'),
-      `[shell]\nclient=${folder}/helper\nstartup-animation=none\nclose-animation=none\n[input-method]\npath=\n`,
+      `[shell]\nclient=${folder}/helper\npanel-position=none\nstartup-animation=none\nclose-animation=none\n[input-method]\npath=\n`,
     );
     const screen = [`--width=${width}`, `--height=${height}`, `--refresh-rate=${refreshHz * 1000}`];
     const flags = ['--backend=headless', '--renderer=pixman', '--idle-time=0', '--socket=wayland'];
