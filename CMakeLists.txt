@@ -46,6 +46,12 @@ target_link_options(test_layer PRIVATE -Wl,-z,nodelete)
 set_target_properties(test_layer PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/layer)
 configure_file(test/layer/manifest.json layer/manifest.json COPYONLY)
 
+list(FILTER SOURCES INCLUDE REGEX "^native/pixels/")
+add_executable(pixel_test EXCLUDE_FROM_ALL test/native/pixels.cc ${SOURCES})
+target_include_directories(pixel_test PRIVATE native)
+target_compile_options(pixel_test PRIVATE -O2 -fsanitize=address,undefined -fno-sanitize-recover=all)
+target_link_options(pixel_test PRIVATE -fsanitize=address,undefined)
+
 add_library(toolkit_objects OBJECT EXCLUDE_FROM_ALL test/toolkit/wayland_toolkit.c ${GENERATED}/wayland-protocols.c)
 set_target_properties(toolkit_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(toolkit_objects SYSTEM PRIVATE ${GENERATED})
@@ -59,8 +65,3 @@ target_link_libraries(wayland_toolkit PRIVATE toolkit_objects)
 
 add_executable(c_loop EXCLUDE_FROM_ALL bench/native/loop.c)
 target_link_libraries(c_loop PRIVATE toolkit_objects vulkan)
-
-add_addon(baseline EXCLUDE_FROM_ALL bench/native/baseline.cc native/core/platform_posix.cc)
-target_include_directories(baseline PRIVATE native)
-# Not beside the addon, where node-gyp-build would take it for that.
-set_target_properties(baseline PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bench)

@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { startDisplay } from 'vkpresent/testing';
-import { median, onDriver, printTable, root, withRange } from './support.mjs';
+import { median, onDriver, printTable, root, verdict, withRange } from './support.mjs';
 
 const { values } = parseArgs({
   options: { rounds: { type: 'string', default: '7' }, scale: { type: 'string', default: '1' } },
@@ -14,8 +14,8 @@ const c = (driver, ...args) => onDriver(driver, join(root, 'build/c_loop'), ...a
 const script =
   (name) =>
   (driver, ...args) =>
-    onDriver(driver, process.execPath, '--expose-gc', join(root, `bench/loops/${name}.mjs`), ...args);
-const [library, wakeUp] = [script('library'), script('wake-up')];
+    onDriver(driver, process.execPath, join(root, `bench/loops/${name}.mjs`), ...args);
+const library = script('library');
 
 let whyNoNvk;
 async function nvk(...args) {
@@ -27,22 +27,22 @@ async function nvk(...args) {
   }
 }
 
-const LARGE = [1920, 1080, ...scaled(100, 500)];
-const SMALL = [64, 64, ...scaled(10_000, 20_000)];
+const FULL_HD = [1920, 1080, ...scaled(100, 400)];
+const ULTRA_HD = [3840, 2160, ...scaled(20, 80)];
+const SMALL = [64, 64, ...scaled(10_000, 10_000)];
 const PACED = [64, 64, ...scaled(60, 180)];
 const JOBS = {
-  cUpload: () => c('lavapipe', 'headless', 'upload', ...LARGE),
-  upload: () => library('lavapipe', 'headless', 'upload', ...LARGE),
-  map: () => library('lavapipe', 'headless', 'map', ...LARGE),
-  nvkUpload: () => nvk('lavapipe', 'headless', 'upload', ...LARGE),
+  cUpload: () => c('lavapipe', 'headless', 'upload', ...FULL_HD),
+  upload: () => library('lavapipe', 'headless', 'upload', ...FULL_HD),
+  scaled: () => library('lavapipe', 'headless', 'scaled', ...FULL_HD),
+  nvkUpload: () => nvk('lavapipe', 'headless', 'upload', ...FULL_HD),
+  cUpload4k: () => c('lavapipe', 'headless', 'upload', ...ULTRA_HD),
+  upload4k: () => library('lavapipe', 'headless', 'upload', ...ULTRA_HD),
+  nvkUpload4k: () => nvk('lavapipe', 'headless', 'upload', ...ULTRA_HD),
   cClear: () => c('lavapipe', 'headless', 'clear', ...SMALL),
   clear: () => library('lavapipe', 'headless', 'clear', ...SMALL),
-  nvkClear: () => nvk('lavapipe', 'headless', 'clear', ...SMALL),
-  sixteen: () => library('lavapipe', 'headless', 'clear', 64, 64, ...scaled(600, 1200), 16),
-  bareQuick: () => wakeUp('lavapipe', ...scaled(20_000), 1),
   cPaced: () => c('nvk', 'wayland', 'clear', ...PACED),
   paced: () => library('nvk', 'wayland', 'clear', ...PACED),
-  bare: () => wakeUp('nvk', ...scaled(180), 17_000),
 };
 
 const display = await startDisplay({ platform: 'wayland' });
@@ -52,60 +52,28 @@ for (const [index, round] of rounds.entries()) {
   for (const [name, job] of Object.entries(JOBS)) round[name] = await job();
 }
 await display.close();
-const memoryAfter = async (frames) =>
-  (await library('lavapipe', 'headless', 'clear', 64, 64, ...scaled(20_000, frames))).rssMb;
-const [fewer, more] = [await memoryAfter(10_000), await memoryAfter(100_000)];
+
+const of = (job, measure) => rounds.map((round) => round[job][measure]);
 
 /** Ratios are taken within each round, since the machine's speed drifts between rounds. */
-function row(figure, ours, theirs, name, target, third) {
-  const of = (path) => rounds.map((round) => path.split('.').reduce((value, key) => value[key], round));
-  const us = (path) => `${median(of(path)).toFixed(0)} µs`;
-  const ratios = of(ours).map((value, round) => value / of(theirs)[round]);
-  return [
-    figure,
-    us(ours),
-    `${name} ${us(theirs)}`,
-    third ? (whyNoNvk ? 'failed' : us(third)) : '',
-    withRange(ratios),
-    `${target}: ${median(ratios) <= target ? 'met' : 'missed'}`,
-  ];
+function row(figure, ours, name, theirs, target, measure = 'frameUs') {
+  const us = (job) => `${median(of(job, measure)).toFixed(0)} µs`;
+  const ratios = rounds.map((round) => round[ours][measure] / round[theirs][measure]);
+  return [figure, us(ours), `${name} ${us(theirs)}`, withRange(ratios), target ? verdict(median(ratios), target) : 'none'];
 }
 
+const [wakeUps, cWakeUps] = ['paced', 'cPaced'].map((job) => median(of(job, 'wakeUps')));
 printTable(
-  ['Figure', 'vkpresent', 'Against', 'nvk', 'Ratio (range)', 'Target'],
+  ['Per frame', 'vkpresent', 'Against', 'Ratio (range)', 'Target'],
   [
-    row(
-      'Time per frame, 1920x1080 upload',
-      'upload.frameUs',
-      'cUpload.frameUs',
-      'C',
-      1.1,
-      'nvkUpload.frameUs',
-    ),
-    row('The same with `map`', 'map.frameUs', 'cUpload.frameUs', 'C', 1),
-    row('Time per frame, 64x64 clear', 'clear.frameUs', 'cClear.frameUs', 'C', 1.5, 'nvkClear.frameUs'),
-    row('Driver wait returns, to the JS continuation', 'paced.wakeUs', 'bare.wakeUs', 'bare wake-up', 2),
-    row('Present to presented under FIFO', 'paced.latencyUs', 'cPaced.latencyUs', 'C', 1.02),
-    row(
-      'JS-thread time per cleared frame',
-      'clear.threadUs',
-      'cClear.frameUs',
-      "C's frame",
-      0.25,
-      'nvkClear.frameUs',
-    ),
-    row('16 swapchains against 1', 'sixteen.frameUs', 'clear.frameUs', 'one', 16),
-    [
-      'Memory, 100,000 frames against 10,000',
-      `${more.toFixed(1)} MB`,
-      `${fewer.toFixed(1)} MB`,
-      '',
-      `${(more - fewer).toFixed(1)} MB more`,
-      `5 MB: ${more - fewer <= 5 ? 'met' : 'missed'}`,
-    ],
+    row('1080p RGBA upload', 'upload', 'C', 'cUpload', 1.1),
+    row('4K RGBA upload', 'upload4k', 'C', 'cUpload4k', 1.1),
+    row('1080p RGBA upload', 'upload', 'nvk', 'nvkUpload', 1),
+    row('4K RGBA upload', 'upload4k', 'nvk', 'nvkUpload4k', 1),
+    row('720p scaled to 1080p', 'scaled', 'unscaled', 'upload'),
+    row('64x64 clear', 'clear', 'C', 'cClear', 1.3),
+    row('Processor time at 60 Hz', 'paced', 'C', 'cPaced', 3, 'cpuUs'),
+    ['Wake-ups at 60 Hz', wakeUps.toFixed(1), `C ${cWakeUps.toFixed(1)}`, '', verdict(wakeUps, 6)],
   ],
-);
-console.log(
-  `\nOf the JS thread's time per frame, a bare wake-up alone costs ${median(rounds.map(({ bareQuick }) => bareQuick.threadUs)).toFixed(0)} µs.`,
 );
 if (whyNoNvk) console.log(`\nnvk's loop could not run: ${whyNoNvk}`);

@@ -5,9 +5,6 @@ import { promisify } from 'node:util';
 
 export const root = join(import.meta.dirname, '..');
 
-/** How long the barrier's benchmark rests between frames, at most, and between round trips. */
-export const FRAME_MS = 8;
-
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** The median of some ratios, and in brackets their range. */
@@ -18,7 +15,7 @@ export function withRange(ratios) {
   return `${middle} (${least} to ${most})`;
 }
 
-export const microseconds = (from, to) => Number(to - from) / 1e3;
+export const verdict = (figure, most, shown = most) => `${shown}: ${figure <= most ? 'met' : 'missed'}`;
 
 /** Runs a program on one of the lab's drivers, and returns the JSON on the last line that it prints. */
 export async function onDriver(driver, program, ...args) {

@@ -13,7 +13,7 @@ packages+=(cmake ninja-build libvulkan1 mesa-vulkan-drivers weston)
 [[ $purpose != full ]] || packages+=(
   x11-apps x11-utils x11-xserver-utils xdotool wmctrl openbox sway fonts-dejavu-core
   mutter dbus-daemon libgl1-mesa-dri xwayland
-  redis-server openssl chromium procps util-linux clang-tidy git binutils
+  ffmpeg redis-server openssl chromium procps util-linux clang-tidy git binutils
 )
 
 install_packages() {
@@ -92,7 +92,7 @@ fetch_lab forky
 [[ $purpose == test ]] && exit
 
 install_modules test/hosts
-compile_native build "" wayland_toolkit c_loop baseline
+compile_native build "" wayland_toolkit c_loop pixel_test
 compile_native build/asan address,undefined vkpresent
 compile_native build/tsan thread vkpresent
 fetch_lab trixie weston

@@ -77,7 +77,15 @@ ok(
 );
 ok(vk.vkBindBufferMemory(device, staging, memory, 0n));
 ok(vk.vkMapMemory(device, memory, 0n, BigInt(pixels.length), 0, address));
-const mapped = new Uint8Array(ArrayBuffer.fromAddress(address.$, pixels.length));
+const mapped = new Uint32Array(ArrayBuffer.fromAddress(address.$, pixels.length));
+
+/** A canvas's RGBA into the swapchain's BGRA. On lavapipe this is quicker than a blit. */
+function swapInto(to, from) {
+  for (let at = 0; at < from.length; at++) {
+    const pixel = from[at];
+    to[at] = (pixel & 0xff00ff00) | ((pixel & 0xff) << 16) | ((pixel >>> 16) & 0xff);
+  }
+}
 
 // Every struct is made once, which is how nvk is fastest.
 const [TRANSFER, LAYOUT] = [vk.VK_PIPELINE_STAGE_TRANSFER_BIT, vk.VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL];
@@ -125,7 +133,7 @@ for (let frame = -warmup; frame < frames; frame++) {
   ok(vk.vkBeginCommandBuffer(commands, begin));
   vk.vkCmdPipelineBarrier(commands, TRANSFER, TRANSFER, 0, 0, null, 0, null, 1, before[index.$]);
   if (upload) {
-    mapped.set(pixels);
+    swapInto(mapped, new Uint32Array(pixels.buffer));
     vk.vkCmdCopyBufferToImage(commands, staging, images[index.$], LAYOUT, 1, [copy]);
   } else {
     vk.vkCmdClearColorImage(commands, images[index.$], LAYOUT, colour, 1, [whole]);

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <time.h>
 #include <vulkan/vulkan.h>
 
@@ -39,14 +40,20 @@ static void check(VkResult result, const char* call) {
   abort();
 }
 
-static double nowUs(void) {
+static double clockUs(clockid_t clock) {
   struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
+  clock_gettime(clock, &time);
   return (double)time.tv_sec * 1e6 + (double)time.tv_nsec / 1e3;
 }
 
-static int ascending(const void* a, const void* b) {
-  return (*(const double*)a > *(const double*)b) - (*(const double*)a < *(const double*)b);
+typedef struct {
+  double timeUs, cpuUs, wakeUps;
+} Reading;
+
+static Reading reading(void) {
+  struct rusage usage;
+  getrusage(RUSAGE_SELF, &usage);
+  return (Reading){clockUs(CLOCK_MONOTONIC), clockUs(CLOCK_PROCESS_CPUTIME_ID), (double)usage.ru_nvcsw};
 }
 
 static void openSurface(void) {
@@ -157,13 +164,11 @@ static void record(VkImage image) {
   OK(vkEndCommandBuffer(commands));
 }
 
-// Returns the time from the submit, which is where the library's present() starts, to the frame's end.
-static double presentFrame(uint64_t id) {
+static void presentFrame(uint64_t id) {
   uint32_t index = 0;
   OK(vkAcquireNextImageKHR(device, swapchain, kPatience, acquired, VK_NULL_HANDLE, &index));
   record(images[index]);
 
-  const double start = nowUs();
   OK(vkQueueSubmit(
       queue, 1,
       &(VkSubmitInfo){TYPE(SUBMIT_INFO), .waitSemaphoreCount = 1, .pWaitSemaphores = &acquired,
@@ -181,7 +186,6 @@ static double presentFrame(uint64_t id) {
   OK(vkWaitForFences(device, 2, fences, VK_TRUE, kPatience));
   OK(vkResetFences(device, 2, fences));
   if (onWayland) OK(waitForPresent(device, swapchain, id, kPatience));
-  return nowUs() - start;
 }
 
 int main(int count, char** arguments) {
@@ -198,17 +202,15 @@ int main(int count, char** arguments) {
   void* pixels = memset(malloc(bytes), 64, bytes);
   if (strcmp(arguments[2], "upload") == 0) makeStaging(bytes);
 
-  double* latencies = calloc(frames, sizeof *latencies);
-  double start = 0;
+  Reading start = reading();
   for (long frame = -warmup; frame < frames; frame++) {
-    if (frame == 0) start = nowUs();
+    if (frame == 0) start = reading();
     if (mapped) memcpy(mapped, pixels, bytes);
-    latencies[frame < 0 ? 0 : frame] = presentFrame(warmup + frame + 1);
+    presentFrame(warmup + frame + 1);
   }
-  const double frameUs = (nowUs() - start) / (double)frames;
-  qsort(latencies, frames, sizeof *latencies, ascending);
-  printf("{\"frameUs\":%.2f,\"latencyUs\":%.2f}\n", frameUs, latencies[frames / 2]);
-  free(latencies);
+  const Reading end = reading();
+  printf("{\"frameUs\":%.2f,\"cpuUs\":%.2f,\"wakeUps\":%.2f}\n", (end.timeUs - start.timeUs) / (double)frames,
+         (end.cpuUs - start.cpuUs) / (double)frames, (end.wakeUps - start.wakeUps) / (double)frames);
   free(pixels);
   return 0;
 }

@@ -21,7 +21,7 @@ export async function makePainter(device: Device, content: Content): Promise<Pai
       const row = frame.width * 4;
       if (pixels.length !== row * frame.height) pixels = new Uint8Array(row * frame.height).fill(64);
       const start = (index % frame.height) * row;
-      frame.upload(pixels.fill(128 + (index % 128), start, start + row), { format: frame.format });
+      frame.upload(pixels.fill(128 + (index % 128), start, start + row));
     };
   }
   return (frame, index) => {

@@ -3,7 +3,7 @@ import type { BarrierEvent } from '../barrier/events';
 import { Frame } from '../drawing/frame';
 import { presentFrames } from '../drawing/present';
 import { Shader } from '../drawing/shader';
-import type { PixelFormat } from '../drawing/upload';
+import type { PixelFormat } from '../drawing/planes';
 import type { DeviceContext } from '../driver/context';
 import { closedError, hasCode, withCallerStack, type VulkanError } from '../errors';
 import { limits } from '../limits';

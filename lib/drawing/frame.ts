@@ -2,13 +2,15 @@ import type { DeviceContext } from '../driver/context';
 import { closedError, VulkanError } from '../errors';
 import { limits } from '../limits';
 import { call } from '../native/channel';
-import { VK_IMAGE_LAYOUT_GENERAL, VkFilter, VkFormat } from '../native/vulkan';
+import { VK_IMAGE_LAYOUT_GENERAL, VkFormat } from '../native/vulkan';
 import type { Presentation } from '../presents/presentation';
 import * as check from '../support/checks';
 import type { Size } from '../support/size';
+import type { PixelFormat } from './planes';
 import { presentFrames, type PresentDestination } from './present';
+import { sendUpload } from './route';
 import { Shader } from './shader';
-import { planUpload, type ImageLike, type PixelFormat, type UploadLayout } from './upload';
+import { planUpload, type ImageLike, type UploadLayout } from './upload';
 
 /** @internal What a frame needs of its swapchain. */
 export interface FrameOwner extends PresentDestination {
@@ -90,29 +92,11 @@ export class Frame {
     call('clear', this.heldId(), this.slot, unit(r), unit(g), unit(b), unit(a));
   }
 
-  /** Copies pixels in, unchanged. They are swapped and scaled to fit. `data` is free again on return. */
+  /** Copies pixels in, converted to the frame's format and scaled to fit. `data` is free again on return. */
   upload(data: ArrayBufferView | ImageLike, layout?: UploadLayout): void {
-    const { pixels, stride, width, height, format, to, filter } = planUpload(
-      data,
-      layout,
-      this,
-      this.owner.device.limits.imageSize,
-    );
-    call(
-      'upload',
-      this.#idForUpload(),
-      this.slot,
-      pixels,
-      stride,
-      width,
-      height,
-      VkFormat[format],
-      to.x,
-      to.y,
-      to.width,
-      to.height,
-      VkFilter[filter],
-    );
+    const plan = planUpload(data, layout, this, this.owner.device.limits.imageSize);
+    this.#idForUpload();
+    sendUpload(this.owner, this.slot, plan);
     this.#uploads++;
   }
 

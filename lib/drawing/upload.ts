@@ -1,18 +1,23 @@
 import * as check from '../support/checks';
 import type { Size } from '../support/size';
-
-/** The order of a pixel's four bytes in memory. */
-export type PixelFormat = 'rgba8' | 'bgra8';
+import { checkPlanes, UPLOAD_FORMATS, type PixelFormat, type PlaneLayout, type YuvFormat } from './planes';
+import { MATRICES, type ColourMatrix, type ColourRange, type YuvColours } from './yuv';
 
 /** How the bytes given to {@link Frame.upload} are laid out, and where they go. */
 export interface UploadLayout {
   /** In pixels. Default: the frame's, or the image's if it has a size. */
   width?: number;
   height?: number;
-  /** Bytes from the start of one row to the next. Default: `width * 4`. */
+  /** Bytes from the start of one row to the next. Default: no padding. For YUV it is the luma's, and the chroma's follow from it. */
   stride?: number;
   /** Default: `'rgba8'`. */
-  format?: PixelFormat;
+  format?: PixelFormat | YuvFormat;
+  /** For YUV. Default: `'bt709'`. */
+  matrix?: ColourMatrix;
+  /** For YUV. Default: `'limited'`. */
+  range?: ColourRange;
+  /** In place of `stride`, as WebCodecs' `copyTo` gives them. Default: one after another. */
+  planes?: readonly PlaneLayout[];
   /** For another size than the frame's: `'fill'` stretches, and is the default; `'contain'` keeps the shape, centred. */
   fit?: 'fill' | 'contain';
   /** For another size than the frame's. Default: `'linear'`. */
@@ -29,8 +34,9 @@ export interface ImageLike {
 /** @internal */
 export interface UploadPlan extends Size {
   pixels: Uint8Array;
-  stride: number;
-  format: PixelFormat;
+  planes: PlaneLayout[];
+  format: PixelFormat | YuvFormat;
+  yuv: YuvColours | undefined;
   to: Size & { x: number; y: number };
   filter: 'linear' | 'nearest';
 }
@@ -42,33 +48,37 @@ function contain(source: Size, frame: Size): UploadPlan['to'] {
   return { x: (frame.width - width) >> 1, y: (frame.height - height) >> 1, width, height };
 }
 
+function checkColours(format: UploadPlan['format'], { matrix, range }: { matrix?: unknown; range?: unknown }): YuvColours | undefined {
+  if (format === 'i420' || format === 'nv12') {
+    return {
+      matrix: check.oneOf(matrix ?? 'bt709', 'matrix', MATRICES),
+      range: check.oneOf(range ?? 'limited', 'range', ['limited', 'full']),
+    };
+  }
+  if (matrix === undefined && range === undefined) return undefined;
+  throw check.typeError("'i420' or 'nv12', with a matrix or a range,", 'format', format);
+}
+
 /** @internal Checks the arguments of an upload, and works out where its pixels land. */
 export function planUpload(data: unknown, layout: unknown, frame: Size, maxSize: number): UploadPlan {
   const image =
     typeof data === 'object' && data !== null && !ArrayBuffer.isView(data) && 'data' in data
       ? (data as ImageLike)
       : undefined;
-  const given = check.options(layout, 'layout', ['width', 'height', 'stride', 'format', 'fit', 'filter']);
+  const given = check.options(layout, 'layout', ['width', 'height', 'stride', 'format', 'fit', 'filter', 'matrix', 'range', 'planes']);
   const width = check.integer(given.width ?? (image ?? frame).width, 'width', 1, maxSize);
   const height = check.integer(given.height ?? (image ?? frame).height, 'height', 1, maxSize);
-  const stride = check.integer(given.stride ?? width * 4, 'stride', width * 4, 2 ** 31 - 1);
-  const format = check.oneOf(given.format ?? 'rgba8', 'format', ['rgba8', 'bgra8']);
+  const format = check.oneOf(given.format ?? 'rgba8', 'format', UPLOAD_FORMATS);
   const fit = check.oneOf(given.fit ?? 'fill', 'fit', ['fill', 'contain']);
   const filter = check.oneOf(given.filter ?? 'linear', 'filter', ['linear', 'nearest']);
 
   const pixels = check.bytes(image ? image.data : data, 'data');
-  const needed = stride * (height - 1) + width * 4;
-  if (pixels.length < needed)
-    throw check.rangeError(
-      `at least ${needed} bytes (${width}x${height}, stride ${stride})`,
-      'data',
-      pixels.length,
-    );
+  const planes = checkPlanes(format, { width, height }, given, pixels.length);
 
   const to =
     fit === 'contain'
       ? contain({ width, height }, frame)
       : { x: 0, y: 0, width: frame.width, height: frame.height };
   const unscaled = to.width === width && to.height === height;
-  return { pixels, width, height, stride, format, to, filter: unscaled ? 'nearest' : filter };
+  return { pixels, width, height, planes, format, yuv: checkColours(format, given), to, filter: unscaled ? 'nearest' : filter };
 }

@@ -98,6 +98,7 @@ export interface Requests {
     fragment: Uint32Array,
     entryPoint: string,
   ): undefined;
+  openYuvShader(device: number, code: Uint32Array): undefined;
   openSwapchain(device: number, id: number, window: number): SurfaceReport;
   /** Answers nothing while the surface has no area. */
   rebuildSwapchain(
@@ -149,16 +150,18 @@ export interface Calls {
   upload(
     swapchain: number,
     slot: number,
-    pixels: Uint8Array,
-    stride: number,
     width: number,
     height: number,
-    format: number,
+    pixels: Uint8Array,
+    offsetsAndStrides: Float64Array,
+    yuvMatrix: Int16Array,
+    swap: boolean,
     toX: number,
     toY: number,
     toWidth: number,
     toHeight: number,
     filter: number,
+    route: number,
   ): void;
   map(swapchain: number, slot: number, tryExternal: boolean): ArrayBuffer;
   draw(swapchain: number, slot: number, shader: number, pushConstants: Uint8Array): void;

@@ -1,7 +1,7 @@
 import type { BarrierEvent } from '../barrier/events';
 import { Frame, type FrameOwner } from '../drawing/frame';
 import type { StagedPresent } from '../drawing/present';
-import type { PixelFormat } from '../drawing/upload';
+import type { PixelFormat } from '../drawing/planes';
 import type { DeviceContext } from '../driver/context';
 import { closedError, errorFromResult, withCallerStack, type VulkanError } from '../errors';
 import { call, listen, setBusy, stopListening, type Listener } from '../native/channel';

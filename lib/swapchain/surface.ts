@@ -1,4 +1,4 @@
-import type { PixelFormat } from '../drawing/upload';
+import type { PixelFormat } from '../drawing/planes';
 import type { DeviceContext } from '../driver/context';
 import { fromBits, toBits, type Feature } from '../driver/features';
 import type { Quirks } from '../driver/quirks';

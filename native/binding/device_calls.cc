@@ -107,6 +107,19 @@ void openShader(Environment& environment, Arguments& arguments) {
   });
 }
 
+void openYuvShader(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  const uint32_t deviceId = arguments.u32();
+  const auto words = arguments.array<uint32_t>();
+  const std::vector code(words.begin(), words.end());
+  environment.inBackground(request, [=, device = lookUp(environment.devices, deviceId).device]() -> Build {
+    return [deviceId, shader = std::make_shared<YuvShader>(device, code)](Napi::Env env) {
+      lookUp(Environment::of(env).devices, deviceId).yuvShader = shader;
+      return env.Undefined();
+    };
+  });
+}
+
 void closeShader(Environment& environment, Arguments& arguments) {
   auto& entry = lookUp(environment.devices, arguments.u32());
   entry.queue->post([lastHold = takeOut(entry.shaders, arguments.u32())] {});
@@ -138,6 +151,7 @@ void defineDeviceCalls(Napi::Object exports) {
   VKP_DEFINE(openDevice);
   VKP_DEFINE(closeDevice);
   VKP_DEFINE(openShader);
+  VKP_DEFINE(openYuvShader);
   VKP_DEFINE(closeShader);
 }
 

@@ -20,17 +20,49 @@ void clear(Environment& environment, Arguments& arguments) {
   frame.canvas.clear({.float32 = {arguments.f32(), arguments.f32(), arguments.f32(), arguments.f32()}});
 }
 
+// Mirrors Route in lib/drawing/route.ts.
+enum class Route : uint8_t { Processor, Blit, Shader };
+
+// Reads a size, the bytes, and an offset and a stride for each plane. A matrix makes it 4:2:0.
+Picture readPicture(Arguments& arguments) {
+  Picture picture{arguments.u32(), arguments.u32()};
+  const auto bytes = arguments.array<uint8_t>();
+  const auto places = arguments.array<double>();
+  const auto matrix = arguments.array<int16_t>();
+  const auto plane = [&](size_t index, size_t rowBytes, size_t rows) {
+    const auto [offset, stride] = std::pair<size_t, size_t>(places[2 * index], places[2 * index + 1]);
+    // A getter among the caller's options may have shrunk the buffer since TypeScript looked.
+    if (rows == 0 || bytes.size() < offset + stride * (rows - 1) + rowBytes)
+      throw Napi::RangeError::New(arguments.env, "The pixel data is too short");
+    return Plane{bytes.data() + offset, stride};
+  };
+  picture.pixels = plane(0, picture.width * (matrix.empty() ? kBytesPerPixel : 1), picture.height);
+  if (matrix.empty()) return picture;
+
+  Chroma& chroma = picture.chroma.emplace(Chroma{.step = places.size() == 4 ? 2U : 1U});
+  const size_t rowBytes = (picture.width + 1) / 2 * chroma.step;
+  const size_t rows = (picture.height + 1) / 2;
+  chroma.u = plane(1, rowBytes, rows);
+  chroma.v = chroma.step == 2 ? Plane{chroma.u.data + 1, chroma.u.stride} : plane(2, rowBytes, rows);
+  std::memcpy(&chroma.matrix, matrix.data(), std::min(matrix.size_bytes(), sizeof chroma.matrix));
+  return picture;
+}
+
 void upload(Environment& environment, Arguments& arguments) {
   const HeldFrame frame(environment, arguments);
-  const auto pixels = arguments.array<uint8_t>();
-  const size_t stride = arguments.count();
-  const VkExtent2D size = arguments.extent();
-  const bool swap = VkFormat(arguments.u32()) != frame.canvas.format();
-  const Placement placement{
-      size, {{arguments.i32(), arguments.i32()}, arguments.extent()}, VkFilter(arguments.u32())};
-  if (size.height == 0 || pixels.size() < stride * (size.height - 1) + size.width * kBytesPerPixel)
-    throw Napi::RangeError::New(arguments.env, "The pixel data is too short");
-  copyPixels(frame.canvas.upload(placement)->data(), pixels.data(), stride, size.width, size.height, swap);
+  Picture picture = readPicture(arguments);
+  picture.swap = arguments.flag();
+  const VkExtent2D source{static_cast<uint32_t>(picture.width), static_cast<uint32_t>(picture.height)};
+  const VkRect2D to{{arguments.i32(), arguments.i32()}, arguments.extent()};
+  const auto filter = VkFilter(arguments.u32());
+  const auto route = Route(arguments.u32());
+  if (route == Route::Shader && picture.chroma) {
+    frame.canvas.uploadYuv({source, to, filter}, picture, *picture.chroma, lookUp(environment.devices, frame.swapchain.device).yuvShader);
+  } else if (route == Route::Blit || source == to.extent) {
+    convert(picture, frame.canvas.upload({source, to, filter})->data());
+  } else {
+    environment.scaler.scale(picture, frame.canvas.upload({to.extent, to})->data(), to.extent.width, to.extent.height, filter == VK_FILTER_LINEAR);
+  }
 }
 
 Napi::Value map(Environment& environment, Arguments& arguments) {

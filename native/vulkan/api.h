@@ -20,21 +20,25 @@ namespace vkp {
   X(GetPhysicalDeviceSurfaceSupportKHR)
 
 #define VKP_DEVICE_FUNCTIONS(X) \
-  X(AcquireNextImageKHR) X(AllocateCommandBuffers) X(AllocateMemory) X(BeginCommandBuffer) \
-  X(BindBufferMemory) X(BindImageMemory) X(CmdBeginRenderPass) X(CmdBindPipeline) X(CmdBlitImage) \
-  X(CmdClearColorImage) X(CmdCopyBufferToImage) X(CmdCopyImageToBuffer) X(CmdDraw) \
-  X(CmdEndRenderPass) X(CmdPipelineBarrier) X(CmdPushConstants) X(CmdSetScissor) X(CmdSetViewport) \
-  X(CreateBuffer) X(CreateCommandPool) X(CreateFence) X(CreateFramebuffer) X(CreateGraphicsPipelines) \
-  X(CreateImage) X(CreateImageView) X(CreatePipelineLayout) X(CreateRenderPass) X(CreateSemaphore) \
-  X(CreateShaderModule) X(CreateSwapchainKHR) X(DestroyBuffer) X(DestroyCommandPool) X(DestroyDevice) \
-  X(DestroyFence) X(DestroyFramebuffer) X(DestroyImage) X(DestroyImageView) X(DestroyPipeline) \
-  X(DestroyPipelineLayout) X(DestroyRenderPass) X(DestroySemaphore) X(DestroyShaderModule) \
-  X(DestroySwapchainKHR) X(EndCommandBuffer) X(FreeMemory) X(GetBufferMemoryRequirements) \
-  X(GetCalibratedTimestampsKHR) X(GetDeviceQueue) X(GetFenceStatus) X(GetImageMemoryRequirements) \
-  X(GetPastPresentationTimingEXT) X(GetSwapchainImagesKHR) X(GetSwapchainTimeDomainPropertiesEXT) \
-  X(GetSwapchainTimingPropertiesEXT) X(MapMemory) X(QueuePresentKHR) X(QueueSubmit) X(QueueWaitIdle) \
-  X(ReleaseSwapchainImagesEXT) X(ReleaseSwapchainImagesKHR) X(ResetCommandPool) X(ResetFences) \
-  X(SetSwapchainPresentTimingQueueSizeEXT) X(WaitForFences) X(WaitForPresent2KHR) X(WaitForPresentKHR)
+  X(AcquireNextImageKHR) X(AllocateCommandBuffers) X(AllocateDescriptorSets) X(AllocateMemory) \
+  X(BeginCommandBuffer) X(BindBufferMemory) X(BindImageMemory) X(CmdBeginRenderPass) \
+  X(CmdBindDescriptorSets) X(CmdBindPipeline) X(CmdBlitImage) X(CmdClearColorImage) \
+  X(CmdCopyBufferToImage) X(CmdCopyImageToBuffer) X(CmdDispatch) X(CmdDraw) X(CmdEndRenderPass) \
+  X(CmdPipelineBarrier) X(CmdPushConstants) X(CmdSetScissor) X(CmdSetViewport) X(CreateBuffer) \
+  X(CreateCommandPool) X(CreateComputePipelines) X(CreateDescriptorPool) X(CreateDescriptorSetLayout) \
+  X(CreateFence) X(CreateFramebuffer) X(CreateGraphicsPipelines) X(CreateImage) X(CreateImageView) \
+  X(CreatePipelineLayout) X(CreateRenderPass) X(CreateSemaphore) X(CreateShaderModule) \
+  X(CreateSwapchainKHR) X(DestroyBuffer) X(DestroyCommandPool) X(DestroyDescriptorPool) \
+  X(DestroyDescriptorSetLayout) X(DestroyDevice) X(DestroyFence) X(DestroyFramebuffer) X(DestroyImage) \
+  X(DestroyImageView) X(DestroyPipeline) X(DestroyPipelineLayout) X(DestroyRenderPass) \
+  X(DestroySemaphore) X(DestroyShaderModule) X(DestroySwapchainKHR) X(EndCommandBuffer) X(FreeMemory) \
+  X(GetBufferMemoryRequirements) X(GetCalibratedTimestampsKHR) X(GetDeviceQueue) X(GetFenceStatus) \
+  X(GetImageMemoryRequirements) X(GetPastPresentationTimingEXT) X(GetSwapchainImagesKHR) \
+  X(GetSwapchainTimeDomainPropertiesEXT) X(GetSwapchainTimingPropertiesEXT) X(MapMemory) \
+  X(QueuePresentKHR) X(QueueSubmit) X(QueueWaitIdle) X(ReleaseSwapchainImagesEXT) \
+  X(ReleaseSwapchainImagesKHR) X(ResetCommandPool) X(ResetFences) \
+  X(SetSwapchainPresentTimingQueueSizeEXT) X(UpdateDescriptorSets) X(WaitForFences) \
+  X(WaitForPresent2KHR) X(WaitForPresentKHR)
 // clang-format on
 
 // An entry point is null where its extension is not enabled.

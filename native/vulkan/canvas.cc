@@ -25,6 +25,7 @@ const Canvas::Use Canvas::kCopyTo{VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, VK_PIPEL
                                   VK_ACCESS_TRANSFER_WRITE_BIT};
 const Canvas::Use Canvas::kCopyFrom{VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, VK_PIPELINE_STAGE_TRANSFER_BIT,
                                     VK_ACCESS_TRANSFER_READ_BIT};
+const Canvas::Use Canvas::kShaderOutput{VK_IMAGE_LAYOUT_GENERAL, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT, VK_ACCESS_SHADER_WRITE_BIT};
 const Canvas::Use Canvas::kAttachment{
     VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL, VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT,
     VK_ACCESS_COLOR_ATTACHMENT_READ_BIT | VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT};
@@ -63,24 +64,49 @@ void Canvas::clear(const VkClearColorValue& colour) {
 }
 
 std::shared_ptr<HostBuffer> Canvas::upload(const Placement& placement) {
-  const bool covers = placement.destination.extent == extent();
-  const bool direct = covers && placement.source == extent();
-  if (uploadsUsed_ == uploads_.size()) uploads_.emplace_back();
-  Staging& staging = uploads_[uploadsUsed_];
-  reserve(staging, placement.source, !direct);
-  uploadsUsed_++;
+  const auto& [source, destination, filter] = placement;
+  const bool scaled = source != destination.extent;
+  Staging& staging = nextStaging();
+  reserve(staging, bytesIn(source), scaled ? std::optional<ScratchImage::Kind>({source, format(), false}) : std::nullopt);
+  startUpload(placement);
 
-  if (!covers) blackenIfUntouched();
-  use(kCopyTo);
-  VkImage first = direct ? image_->handle : staging.scratch->handle();
-  if (!direct) barrier(first, kUntouched, kCopyTo);
-  const VkBufferImageCopy region = wholeCopy(placement.source);
+  VkImage first = scaled ? staging.scratch->handle() : image_->handle;
+  VkBufferImageCopy region = wholeCopy(source);
+  if (scaled) {
+    barrier(first, kUntouched, kCopyTo);
+  } else {
+    region.imageOffset = {destination.offset.x, destination.offset.y, 0};
+  }
   vk_.CmdCopyBufferToImage(commands_, staging.buffer->handle(), first, kCopyTo.layout, 1, &region);
-  if (!direct) {
+  if (scaled) {
     barrier(first, kCopyTo, kCopyFrom);
     blit(first, placement);
   }
   return staging.buffer;
+}
+
+void Canvas::uploadYuv(const Placement& placement, const Picture& picture, const Chroma& chroma, std::shared_ptr<const YuvShader> shader) {
+  Staging& staging = nextStaging();
+  reserve(staging, YuvShader::bytesFor(picture), {{placement.source, YuvShader::kFormat, true}});
+  if (!staging.yuv) staging.yuv = std::make_unique<YuvShader::Binding>(std::move(shader));
+  startUpload(placement);
+
+  VkImage converted = staging.scratch->handle();
+  barrier(converted, kUntouched, kShaderOutput);
+  staging.yuv->record(commands_, picture, chroma, *staging.buffer, staging.scratch->view());
+  barrier(converted, kShaderOutput, kCopyFrom);
+  blit(converted, placement);
+}
+
+Canvas::Staging& Canvas::nextStaging() {
+  if (uploadsUsed_ == uploads_.size()) uploads_.emplace_back();
+  return uploads_[uploadsUsed_];
+}
+
+void Canvas::startUpload(const Placement& placement) {
+  uploadsUsed_++;
+  if (placement.destination.extent != extent()) blackenIfUntouched();
+  use(kCopyTo);
 }
 
 void Canvas::draw(std::shared_ptr<Shader> shader, std::span<const uint8_t> pushConstants) {
@@ -118,7 +144,7 @@ void Canvas::capture() {
   if (!swapchain_->canCapture())
     throw Error("ERR_VK_UNSUPPORTED", "This surface's images cannot be read back. Present without capture.");
   // In the frame's own format: V3DV cannot blit from a linear swapchain image to another.
-  reserve(readback_, extent(), false);
+  reserve(readback_, bytesIn(extent()));
   capturing_ = true;
 
   blackenIfUntouched();
@@ -143,19 +169,18 @@ std::vector<uint8_t> Canvas::captured() const {
   if (!capturing_) return {};
   std::vector<uint8_t> rgba(readback_.buffer->size());
   const auto [width, height] = extent();
-  copyPixels(rgba.data(), readback_.buffer->data(), width * kBytesPerPixel, width, height,
-             format() != VK_FORMAT_R8G8B8A8_UNORM);
+  convert({width, height, {readback_.buffer->data(), width * kBytesPerPixel}, format() != VK_FORMAT_R8G8B8A8_UNORM}, rgba.data());
   return rgba;
 }
 
-void Canvas::reserve(Staging& staging, VkExtent2D size, bool withScratch) {
-  if (!staging.buffer || staging.buffer->size() != bytesIn(size)) {
+void Canvas::reserve(Staging& staging, size_t bytes, std::optional<ScratchImage::Kind> scratch) {
+  if (!staging.buffer || staging.buffer->size() != bytes) {
     staging.buffer.reset();
-    staging.buffer = std::make_shared<HostBuffer>(device_, bytesIn(size));
+    staging.buffer = std::make_shared<HostBuffer>(device_, bytes);
   }
-  if (withScratch && !(staging.scratch && staging.scratch->is(size, format()))) {
+  if (scratch && !(staging.scratch && staging.scratch->kind == *scratch)) {
     staging.scratch.reset();
-    staging.scratch = std::make_unique<ScratchImage>(*device_, size, format());
+    staging.scratch = std::make_unique<ScratchImage>(*device_, *scratch);
   }
 }
 

@@ -7,6 +7,7 @@
 #include "vulkan/memory.h"
 #include "vulkan/shader.h"
 #include "vulkan/swapchain.h"
+#include "vulkan/yuv_shader.h"
 
 namespace vkp {
 
@@ -29,6 +30,8 @@ class Canvas {
   // Records a copy out of staging memory. The caller fills that, with packed rows in the
   // frame's format, before end().
   std::shared_ptr<HostBuffer> upload(const Placement& placement);
+  // Copies the planes, and has the device convert them.
+  void uploadYuv(const Placement& placement, const Picture& picture, const Chroma& chroma, std::shared_ptr<const YuvShader> shader);
   void draw(std::shared_ptr<Shader> shader, std::span<const uint8_t> pushConstants);
   // Readies the image, in the GENERAL layout, for commands that the caller records itself.
   void lend();
@@ -52,10 +55,13 @@ class Canvas {
   struct Staging {
     std::shared_ptr<HostBuffer> buffer;
     std::unique_ptr<ScratchImage> scratch;
+    std::unique_ptr<YuvShader::Binding> yuv;
   };
-  static const Use kUntouched, kCopyTo, kCopyFrom, kAttachment, kAnything, kPresent;
+  static const Use kUntouched, kCopyTo, kCopyFrom, kShaderOutput, kAttachment, kAnything, kPresent;
 
-  void reserve(Staging& staging, VkExtent2D extent, bool withScratch);
+  Staging& nextStaging();
+  void reserve(Staging& staging, size_t bytes, std::optional<ScratchImage::Kind> scratch = std::nullopt);
+  void startUpload(const Placement& placement);
   void barrier(VkImage image, const Use& before, const Use& after);
   void use(const Use& next);
   void blackenIfUntouched();

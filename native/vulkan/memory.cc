@@ -9,7 +9,7 @@ HostBuffer::HostBuffer(std::shared_ptr<Device> owner, size_t size) : device_(std
   buffer_ = VKP_MAKE(device, Buffer,
                      {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
                       .size = size,
-                      .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT});
+                      .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT});
   VkMemoryRequirements needs{};
   device.vk.GetBufferMemoryRequirements(device.handle, handle(), &needs);
   // Cached where possible: captures read this memory, and so may whoever draws into map().
@@ -23,8 +23,9 @@ HostBuffer::HostBuffer(std::shared_ptr<Device> owner, size_t size) : device_(std
   std::memset(data_, 0, size);
 }
 
-ScratchImage::ScratchImage(Device& device, VkExtent2D extent, VkFormat format)
-    : extent_(extent), format_(format) {
+ScratchImage::ScratchImage(Device& device, const Kind& kind) : kind(kind) {
+  const auto [extent, format, forShader] = kind;
+  const VkImageUsageFlags filledBy = forShader ? VK_IMAGE_USAGE_STORAGE_BIT : VK_IMAGE_USAGE_TRANSFER_DST_BIT;
   image_ = VKP_MAKE(device, Image,
                     {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                      .imageType = VK_IMAGE_TYPE_2D,
@@ -33,11 +34,18 @@ ScratchImage::ScratchImage(Device& device, VkExtent2D extent, VkFormat format)
                      .mipLevels = 1,
                      .arrayLayers = 1,
                      .samples = VK_SAMPLE_COUNT_1_BIT,
-                     .usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT});
+                     .usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | filledBy});
   VkMemoryRequirements needs{};
   device.vk.GetImageMemoryRequirements(device.handle, handle(), &needs);
   memory_ = device.allocate(needs, 0, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
   device.check(device.vk.BindImageMemory(device.handle, handle(), memory_.get(), 0), "vkBindImageMemory");
+  if (!forShader) return;
+  view_ = VKP_MAKE(device, ImageView,
+                   {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                    .image = handle(),
+                    .viewType = VK_IMAGE_VIEW_TYPE_2D,
+                    .format = format,
+                    .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}});
 }
 
 }  // namespace vkp

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "pixels/swizzle.h"
+#include "pixels/picture.h"
 #include "vulkan/device.h"
 
 namespace vkp {
@@ -26,19 +26,29 @@ class HostBuffer {
   uint8_t* data_ = nullptr;
 };
 
-// A device image that pixels pass through to be scaled.
+// A device image that pixels pass through to be scaled or converted.
 class ScratchImage {
  public:
-  ScratchImage(Device& device, VkExtent2D extent, VkFormat format);
+  struct Kind {
+    VkExtent2D extent;
+    VkFormat format;
+    bool forShader;
+
+    bool operator==(const Kind&) const = default;
+  };
+
+  ScratchImage(Device& device, const Kind& kind);
 
   VkImage handle() const { return image_.get(); }
-  bool is(VkExtent2D extent, VkFormat format) const { return extent == extent_ && format == format_; }
+  // Only with `forShader`.
+  VkImageView view() const { return view_.get(); }
+
+  const Kind kind;
 
  private:
-  VkExtent2D extent_;
-  VkFormat format_;
   Owned<VkDeviceMemory> memory_;
   Owned<VkImage> image_;
+  Owned<VkImageView> view_;
 };
 
 }  // namespace vkp

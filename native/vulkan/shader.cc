@@ -1,7 +1,6 @@
 #include "vulkan/shader.h"
 
 namespace vkp {
-namespace {
 
 Owned<VkShaderModule> makeModule(Device& device, const std::vector<uint32_t>& words) {
   return VKP_MAKE(device, ShaderModule,
@@ -9,8 +8,6 @@ Owned<VkShaderModule> makeModule(Device& device, const std::vector<uint32_t>& wo
                    .codeSize = words.size() * sizeof(uint32_t),
                    .pCode = words.data()});
 }
-
-}  // namespace
 
 Owned<VkRenderPass> makeRenderPass(Device& device, VkFormat format) {
   constexpr VkImageLayout kLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;

@@ -8,6 +8,7 @@
 
 namespace vkp {
 
+Owned<VkShaderModule> makeModule(Device& device, const std::vector<uint32_t>& words);
 // A pass with one colour attachment that keeps what was drawn before it.
 Owned<VkRenderPass> makeRenderPass(Device& device, VkFormat format);
 

@@ -6,7 +6,7 @@ import { code, device, isPending, rig, row, show, target } from '../support/rig'
 
 const SHADER = '#version 450\nlayout(location = 0) out vec4 colour; void main() { colour = vec4(1); }';
 const RETURNS_NOTHING =
-  /^(vk(Cmd|Destroy|Free|GetDeviceQueue|Get\w+Requirements|GetPhysicalDevice(Properties|Memory|QueueFamily))|faults)/;
+  /^(vk(Cmd|Destroy|Free|Update|GetDeviceQueue|Get\w+Requirements|GetPhysicalDevice(Properties|Memory|QueueFamily))|faults)/;
 
 /** Goes through all that the library does, past any failure, and returns the codes of those. */
 async function exercise(where, spirv) {

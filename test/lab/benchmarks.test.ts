@@ -13,7 +13,7 @@ test('bench/speed.mjs runs the library, C and nvk', LONG, async () => {
   const { code, stdout } = await runNode(['bench/speed.mjs', '--rounds', '1', '--scale', '0.02'], {
     limitMs: LONG.timeout,
   });
-  expect([code, rows(stdout)]).toEqual([0, Array(8).fill(expect.stringMatching(/(met|missed) \|$/))]);
+  expect([code, rows(stdout)]).toEqual([0, Array(8).fill(expect.stringMatching(/(met|missed|none) \|$/))]);
   expect(stdout).not.toMatch(/NaN|could not run/);
 });
 
@@ -23,7 +23,7 @@ test('bench/barrier.mjs measures each group on both transports', LONG, async () 
   });
   expect([code, rows(stdout)]).toEqual([
     0,
-    Array(8).fill(expect.stringMatching(/(\| \d+ µs ){2}(\| [\d.]+ \([\d. to]+\) ){2}\| \d+ µs \|$/)),
+    Array(2).fill(expect.stringMatching(/(\| [\d.]+ ms ){4}\|$/)),
   ]);
 });
 

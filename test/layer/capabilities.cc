@@ -31,6 +31,11 @@ void VKAPI_CALL GetPhysicalDeviceFeatures2(VkPhysicalDevice physical, VkPhysical
   }
 }
 
+void VKAPI_CALL GetPhysicalDeviceProperties(VkPhysicalDevice physical, VkPhysicalDeviceProperties* properties) {
+  NEXT(physical, vkGetPhysicalDeviceProperties)(physical, properties);
+  if (isSet("gpu")) properties->deviceType = VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
+}
+
 void VKAPI_CALL GetPhysicalDeviceProperties2(VkPhysicalDevice physical,
                                              VkPhysicalDeviceProperties2* properties) {
   NEXT(physical, vkGetPhysicalDeviceProperties2)(physical, properties);
@@ -64,6 +69,7 @@ VkResult VKAPI_CALL GetPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice ph
 PFN_vkVoidFunction capabilityHook(std::string_view name) {
   HOOK(EnumerateDeviceExtensionProperties);
   HOOK(GetPhysicalDeviceFeatures2);
+  HOOK(GetPhysicalDeviceProperties);
   HOOK(GetPhysicalDeviceProperties2);
   HOOK(GetPhysicalDeviceSurfaceCapabilities2KHR);
   return nullptr;

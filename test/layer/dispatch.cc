@@ -25,7 +25,7 @@ struct Name {
 
 // The type of object that a call makes or destroys, and which of the two.
 constexpr std::pair<std::string_view, int> effectOf(std::string_view call) {
-  if (call == "vkCreateGraphicsPipelines") return {"Pipeline", 1};
+  if (call.ends_with("Pipelines")) return {"Pipeline", 1};
   if (call == "vkAllocateMemory" || call == "vkFreeMemory")
     return {"Memory", call == "vkFreeMemory" ? -1 : 1};
   if (call.ends_with("SurfaceKHR") || call.ends_with("SurfaceEXT"))

@@ -45,9 +45,11 @@ const REST = [
   { name: 'barrier', driver: 'lavapipe', include: folders('barrier/{hardware,processes,redis}') },
   { name: 'system-faults', ...WAYLAND, include: folders('faults', 'timing') },
   { name: 'system-x11', surface: 'x11', include: [...DRAWING, ...folders('faults/{displays,random}')] },
-  { name: 'lavapipe-headless', ...HEADLESS, include: [...DRAWING, ...folders('faults/random', 'lab')] },
+  { name: 'lavapipe-headless', ...HEADLESS, include: [...DRAWING, ...folders('faults/random', 'lab', 'video')] },
   { name: 'nvk-faults', ...NVK_FULL, include: folders('faults', 'timing', 'desktop/{hidden,xwayland}') },
   { name: 'lavapipe-desktop', driver: 'lavapipe', include: folders('desktop/{depths,hidden}') },
+  // The paths that scale and convert on a GPU, on the one driver that draws.
+  { name: 'lavapipe-as-gpu', ...HEADLESS, asGpu: true, include: folders('drawing', 'video') },
   { name: 'mutter', ...WAYLAND, server: 'mutter', include: DRAWING },
   { name: 'weston16', ...NVK_FULL, server: 'weston16', include: folders('behaviour') },
   { name: 'xwayland', surface: 'x11', server: 'xwayland', include: DRAWING },
@@ -69,7 +71,7 @@ const REST = [
   { name: 'nvk-id2', ...NVK, id: 'VK_KHR_present_id2', disable: WAITS },
   { name: 'nvk-id', ...NVK, id: 'VK_KHR_present_id', disable: ['presentId2', 'presentWait'] },
   { name: 'asan-nvk', ...NVK_FULL, sanitizer: 'asan' },
-  { name: 'asan-x11', surface: 'x11', driver: 'lavapipe', sanitizer: 'asan', include: DRAWING },
+  { name: 'asan-x11', surface: 'x11', driver: 'lavapipe', sanitizer: 'asan', include: [...DRAWING, ...folders('video')] },
   {
     name: 'asan-system',
     driver: 'lavapipe',

@@ -21,6 +21,7 @@ afterAll(() => display?.close());
 beforeEach(() => {
   // Closing what the last test left has made calls too.
   layer.reset();
+  if (row.asGpu) layer.set('gpu');
   liveBefore = layer.live();
 });
 
