@@ -66,15 +66,21 @@ bool Acquirer::finishGivingBack(Frame& frame) {
 
 bool Acquirer::advance(Swapchain* current) {
   std::erase_if(returning_, [&](Frame* frame) { return finishGivingBack(*frame); });
-  // With every image held, the next present or discard is what makes an acquire possible.
-  const bool blocked =
-      current != nullptr && !current->finished && spares_.empty() && current->held >= current->maxHeld();
-  if (wish_ != Wish::Nothing && !blocked && offer(current)) wish_ = Wish::Nothing;
-  return !returning_.empty() || (wish_ != Wish::Nothing && !blocked);
+  if (wish_ != Wish::Nothing && !blocked(current) && offer(current, wish_ == Wish::Image)) wish_ = Wish::Nothing;
+  return !returning_.empty() || (wish_ != Wish::Nothing && !blocked(current));
+}
+
+void Acquirer::prefetchEarly(Swapchain& swapchain) {
+  if (wish_ == Wish::Prefetch && !swapchain.finished && !blocked(&swapchain) && offer(&swapchain, true)) wish_ = Wish::Nothing;
+}
+
+// With every image held, the next present or discard is what makes an acquire possible.
+bool Acquirer::blocked(const Swapchain* swapchain) const {
+  return swapchain != nullptr && !swapchain->finished && spares_.empty() && swapchain->held >= swapchain->maxHeld();
 }
 
 // Returns false if it must be tried again. Otherwise it posts the image, or the reason for none.
-bool Acquirer::offer(Swapchain* swapchain) {
+bool Acquirer::offer(Swapchain* swapchain, bool insist) {
   Frame* frame = nullptr;
   VkResult result = VK_ERROR_OUT_OF_DATE_KHR;
   const auto error = attempt([&] {
@@ -96,7 +102,7 @@ bool Acquirer::offer(Swapchain* swapchain) {
   if (error) result = error->result != 0 ? VkResult(error->result) : VK_ERROR_OUT_OF_HOST_MEMORY;
   // Mesa's headless surface says NOT_READY where it means TIMEOUT.
   if (result == VK_TIMEOUT) result = VK_NOT_READY;
-  if (result == VK_NOT_READY && wish_ == Wish::Image) return false;
+  if (result == VK_NOT_READY && insist) return false;
   device_.host.events->post({.kind = EventKind::Acquired,
                              .target = swapchainId_,
                              .subject = frame == nullptr ? 0 : frame->slot,

@@ -24,6 +24,10 @@ class Acquirer {
   // Does what can be done now, and returns whether it needs to be called again soon.
   bool advance(Swapchain* current);
 
+  // Before a present, which on a software device lasts until rendering ends: lets JavaScript draw the
+  // next frame meanwhile. If no image is free yet, advance() tries again.
+  void prefetchEarly(Swapchain& swapchain);
+
   // Submits a frame's commands, or with none only its wait for the acquire.
   VkResult submit(Frame& frame, bool withCommands);
   // For a frame whose image will never go back: its swapchain must be replaced.
@@ -32,7 +36,8 @@ class Acquirer {
  private:
   void giveBack(Frame& frame);
   bool finishGivingBack(Frame& frame);
-  bool offer(Swapchain* swapchain);
+  bool blocked(const Swapchain* swapchain) const;
+  bool offer(Swapchain* swapchain, bool insist);
   VkResult acquire(Swapchain& swapchain, Frame& frame);
 
   Device& device_;

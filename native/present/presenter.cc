@@ -76,6 +76,7 @@ void Presenter::submit(Request& request) {
     request.ticket = gate->takeTicket();
     fences_.followRendering(request);
   }
+  images.prefetchEarly(*frame.swapchain);
 }
 
 bool Presenter::admit(Request& request) {
