@@ -5,7 +5,7 @@ const LAYERS = [
   ['device'],
   ['swapchain'],
   ['drawing'],
-  ['presents', 'barrier', 'window', 'driver'],
+  ['presents', 'barrier', 'window', 'driver', 'pacing'],
   ['native', 'support'],
 ];
 

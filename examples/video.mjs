@@ -1,32 +1,77 @@
-// Shows raw RGBA frames from standard input:
-//   ffmpeg -re -i movie.mp4 -vf scale=640:360 -f rawvideo -pix_fmt rgba - | node examples/video.mjs 640 360
+// Plays a file, without its sound, at its own size and rate. It needs ffmpeg.
+//   node examples/video.mjs movie.mp4
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer, Socket } from 'node:net';
 import { openDevice, openWindow } from 'vkpresent';
 
-const [width = 640, height = 360] = process.argv.slice(2).map(Number);
+const file = process.argv[2];
+if (!file) {
+  console.error('Usage: node examples/video.mjs FILE');
+  process.exit(2);
+}
+const probe = ['-v', 'error', '-select_streams', 'v:0', '-show_streams', '-of', 'json', '-i', file];
+const [video] = JSON.parse(execFileSync('ffprobe', probe)).streams;
+if (!video) throw new Error(`${file} has no video`);
+const [frames, seconds] = (video.avg_frame_rate === '0/0' ? video.r_frame_rate : video.avg_frame_rate).split('/').map(BigInt);
+const sideways = video.side_data_list?.some(({ rotation }) => Math.abs(rotation) % 180 === 90);
+const [width, height] = sideways ? [video.height, video.width] : [video.width, video.height];
+// A file that names no matrix is taken to follow the custom for its size.
+const matrix = /709|2020|170m|470/.exec(video.color_space)?.[0] ?? (video.height > 576 ? '709' : '601');
+const layout = {
+  width,
+  height,
+  format: 'i420',
+  fit: 'contain',
+  matrix: { 709: 'bt709', 2020: 'bt2020' }[matrix] ?? 'bt601',
+  range: 'limited',
+};
+
+/** Runs ffmpeg, and returns what gives its next picture, or nothing at the end. A picture lasts until the next call. */
+async function decode() {
+  const picture = Buffer.alloc(width * height + 2 * Math.ceil(width / 2) * Math.ceil(height / 2));
+  let filled = 0;
+  let deliver;
+  // With `onread` the bytes land in the picture. A child's stdout would allocate and copy each piece.
+  const socket = new Socket({
+    onread: {
+      buffer: () => picture.subarray(filled),
+      callback(count) {
+        filled = (filled + count) % picture.length;
+        if (filled === 0) deliver(picture);
+        return filled !== 0;
+      },
+    },
+  });
+  const server = createServer({ pauseOnConnect: true }).listen(`\0vkpresent-video-${process.pid}`);
+  socket.pause().connect(server.address());
+  const [theirs] = await once(server, 'connection');
+  server.close();
+
+  const output = ['-r', `${frames}/${seconds}`, '-vf', 'scale=out_range=limited', '-pix_fmt', 'yuv420p', '-f', 'rawvideo', '-'];
+  const ffmpeg = spawn('ffmpeg', ['-v', 'error', '-i', file, '-map', '0:v:0', ...output], { stdio: ['ignore', theirs, 'inherit'] });
+  theirs.destroy();
+  process.on('exit', () => ffmpeg.kill('SIGKILL'));
+  socket.on('close', () => deliver());
+  return () => (socket.destroyed ? undefined : new Promise((resolve) => socket.resume((deliver = resolve))));
+}
+
 const window = await openWindow({ title: 'Video', width, height });
 const device = await openDevice({ target: window });
 const swapchain = await device.createSwapchain(window);
+const next = await decode();
 
-async function* pictures(size) {
-  const picture = Buffer.alloc(size);
-  let filled = 0;
-  for await (const chunk of process.stdin) {
-    for (let used = 0; used < chunk.length;) {
-      const copied = chunk.copy(picture, filled, used);
-      used += copied;
-      filled = (filled + copied) % size;
-      if (filled === 0) yield picture;
-    }
-  }
-}
-
-const input = pictures(width * height * 4);
+let startNs;
+let count = 0n;
+let last;
 for await (const frame of swapchain.frames()) {
-  const { value, done } = await input.next();
-  if (done || window.closed) break;
-  frame.upload(value, { width, height, fit: 'contain' });
-  frame.present();
+  const picture = await next();
+  if (!picture || window.closed) break;
+  startNs ??= process.hrtime.bigint() + 50_000_000n;
+  frame.upload(picture, layout);
+  last = frame.present({ atNs: startNs + (count++ * seconds * 1_000_000_000n) / frames });
 }
-process.stdin.destroy();
+await last?.presented().catch(() => {});
 await device.close();
 await window.close();
+process.exit();

@@ -30,6 +30,6 @@ export type { Pixels, PresentResult, PresentTimes, QueuedResult, TimeSource } fr
 export type { Resource } from './support/resource';
 export type { WaitOptions } from './support/waiters';
 export type { Fallback, Mechanisms } from './swapchain/mechanisms';
-export type { PresentMode, SwapchainChanges, SwapchainOptions } from './swapchain/options';
+export type { Pacing, PresentMode, SwapchainChanges, SwapchainOptions } from './swapchain/options';
 export type { DisplayOptions, Platform, SurfaceKind } from './window/platform';
 export type { Target } from './window/target';

@@ -7,6 +7,8 @@ export const limits = Object.freeze({
   maxFrameLatency: 16,
   /** Presents of one swapchain whose outcome is unknown. At this many, `acquire` waits. */
   queuedPresents: 1024,
+  /** How far ahead a present's `atNs` may be, in milliseconds. */
+  presentAheadMs: 600_000,
   /** Calls of `upload` and `map` on one frame. Each takes staging memory. */
   uploadsPerFrame: 16,
   shaderBytes: 16 * 1024 * 1024,

@@ -27,7 +27,7 @@ export function toHtml(report: Report): string {
       label: run.label,
       statistics: run.statistics[metric],
       points: run.frames.flatMap((frame) =>
-        frame[metric] === null ? [] : [[frame.startMs / 1000, frame[metric]]],
+        typeof frame[metric] !== 'number' ? [] : [[frame.startMs / 1000, frame[metric]]],
       ),
     })),
   };

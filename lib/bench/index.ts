@@ -6,12 +6,13 @@
 
 export { CSV_HEADER, csvRow, toCsv } from './csv';
 export { toHtml } from './html';
-export { Recorder, type RecorderOptions } from './recorder';
+export { Recorder, type RecorderOptions, type TrackOptions } from './recorder';
 export {
   createReport,
   toJson,
   type FrameRecord,
   type Metric,
+  type ExtraMetric,
   type Report,
   type Run,
   type Statistics,

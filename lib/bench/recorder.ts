@@ -5,7 +5,7 @@ import type { Presentation } from '../presents/presentation';
 import type { PresentResult, PresentTimes } from '../presents/results';
 import type { Swapchain } from '../device/device-and-swapchain';
 import { Distribution } from './distribution';
-import { defaultLabel, METRIC_NAMES, type FrameRecord, type Metric, type Run } from './report';
+import { defaultLabel, METRIC_NAMES, type AnyMetric, type FrameRecord, type Run } from './report';
 
 /** How a {@link Recorder} names its run, and what it keeps. */
 export interface RecorderOptions {
@@ -17,8 +17,15 @@ export interface RecorderOptions {
   onFrame?: (frame: FrameRecord) => void;
 }
 
+/** What else is known of a frame. */
+export interface TrackOptions {
+  /** The moment that its picture shows, such as its `expectedNs`. Default: the frame's start. */
+  animationNs?: bigint | null;
+}
+
 interface Pending {
   presentation: Presentation;
+  animationNs: bigint | undefined;
   result?: PresentResult;
   done?: Promise<unknown>;
   settled: boolean;
@@ -49,6 +56,7 @@ export class Recorder {
   #firstPresentNs: bigint | undefined;
   #lastPresentNs: bigint | undefined;
   #lastDisplayNs: bigint | undefined;
+  #lastAnimationNs: bigint | undefined;
 
   constructor(swapchain: Swapchain, options?: RecorderOptions) {
     const given = check.options(options, 'options', ['label', 'keepFrames', 'onFrame']);
@@ -61,21 +69,23 @@ export class Recorder {
   }
 
   /** Call it with each present, in order. Returns its argument. */
-  track(presentation: Presentation): Presentation {
+  track(presentation: Presentation, options?: TrackOptions): Presentation {
+    const { animationNs = null } = check.options(options, 'options', ['animationNs']);
+    if (animationNs !== null && typeof animationNs !== 'bigint') throw check.typeError('a bigint', 'animationNs', animationNs);
     if (this.#finished.signal.aborted)
       throw new VulkanError('ERR_VK_INVALID_STATE', 'This recorder has finished. Make a new one.');
-    const pending: Pending = { presentation, settled: false };
-    const options = { signal: this.#finished.signal };
-    const presented = presentation.presented(options).then(
+    const pending: Pending = { presentation, animationNs: animationNs ?? undefined, settled: false };
+    const wait = { signal: this.#finished.signal };
+    const presented = presentation.presented(wait).then(
       (result) => (pending.result = result),
       (error: unknown) => {
-        if (error === options.signal.reason) return;
+        if (error === wait.signal.reason) return;
         // A failed present ends its VkSwapchainKHR, which is what this status says.
         pending.result = { id: presentation.id, status: 'out-of-date', timeNs: null, source: null };
         this.#failure ??= messageOf(error);
       },
     );
-    pending.done = Promise.allSettled([presented, presentation.released(options)]).then(() => {
+    pending.done = Promise.allSettled([presented, presentation.released(wait)]).then(() => {
       pending.settled = true;
       while (this.#pending[0]?.settled) this.#record(this.#pending.shift()!);
     });
@@ -90,7 +100,7 @@ export class Recorder {
     this.#finished.abort();
     await all;
 
-    const { surface, width, height, presentMode, maxFrameLatency, mechanisms } = this.#swapchain;
+    const { surface, width, height, presentMode, maxFrameLatency, pacing, mechanisms } = this.#swapchain;
     const statistics = Object.fromEntries(
       [...this.#distributions].map(([metric, each]) => [metric, each.statistics()]),
     ) as Run['statistics'];
@@ -106,6 +116,7 @@ export class Recorder {
       height,
       presentMode,
       maxFrameLatency,
+      pacing,
       mechanisms,
       sources: { ...this.#sources },
       noDisplayTime: statistics.untilDisplayed ? null : this.#whyNoDisplayTime(),
@@ -127,11 +138,12 @@ export class Recorder {
     return 'no frame reached the display';
   }
 
-  #record({ presentation, result }: Pending): void {
+  #record({ presentation, result, animationNs: given }: Pending): void {
     const { times } = presentation;
+    const animationNs = given ?? times.startNs;
     const { status = 'timeout', source = null, timeNs = null } = result ?? {};
     const displayNs = this.#swapchain.surface === 'headless' || source === 'queue' ? null : timeNs;
-    const metrics = this.#measure(times, displayNs);
+    const metrics = this.#measure(times, displayNs, animationNs);
     const refreshes =
       times.refreshNs && metrics.betweenDisplayChange !== null
         ? (metrics.betweenDisplayChange * 1e6) / Number(times.refreshNs)
@@ -149,25 +161,29 @@ export class Recorder {
     };
 
     for (const [metric, distribution] of this.#distributions)
-      if (metrics[metric] !== null) distribution.add(metrics[metric]);
+      if (metrics[metric] !== null) distribution.add(metric === 'animationError' ? Math.abs(metrics[metric]) : metrics[metric]);
     if (source) this.#sources[source] = (this.#sources[source] ?? 0) + 1;
     if (status !== 'presented') this.#dropped++;
     if (status === 'timeout') this.#timedOut++;
     if (missedRefreshes !== null) this.#missed = (this.#missed ?? 0) + missedRefreshes;
     this.#lastPresentNs = times.presentNs;
     this.#lastDisplayNs = displayNs ?? this.#lastDisplayNs;
+    if (displayNs !== null) this.#lastAnimationNs = animationNs;
     if (this.#keep > 0) this.#ring[frame.frame % this.#keep] = frame;
     this.#onFrame?.(frame);
   }
 
-  #measure(times: PresentTimes, displayNs: bigint | null): Record<Metric, number | null> {
+  #measure(times: PresentTimes, displayNs: bigint | null, animationNs: bigint): Record<AnyMetric, number | null> {
+    const betweenDisplayChange = ms(this.#lastDisplayNs, displayNs);
     return {
       betweenPresents: ms(this.#lastPresentNs, times.presentNs),
       inPresentApi: ms(times.driverNs, times.queuedNs),
       untilQueued: ms(times.presentNs, times.driverNs === null ? null : times.queuedNs),
       untilReleased: ms(times.presentNs, times.releasedNs),
       untilDisplayed: ms(times.presentNs, displayNs),
-      betweenDisplayChange: ms(this.#lastDisplayNs, displayNs),
+      betweenDisplayChange,
+      startToDisplay: ms(times.startNs, displayNs),
+      animationError: betweenDisplayChange === null ? null : ms(this.#lastAnimationNs, animationNs)! - betweenDisplayChange,
     };
   }
 }

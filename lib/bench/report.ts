@@ -1,7 +1,7 @@
 // The shape of a benchmark's results, which is also the JSON format. docs/benchmark.md defines each field.
 import type { DeviceInfo } from '../device/info';
 import type { Mechanisms } from '../swapchain/mechanisms';
-import type { PresentMode } from '../swapchain/options';
+import type { Pacing, PresentMode } from '../swapchain/options';
 import type { PresentResult, TimeSource } from '../presents/results';
 import type { SurfaceKind } from '../window/platform';
 
@@ -14,21 +14,32 @@ export type Metric =
   | 'untilDisplayed'
   | 'betweenDisplayChange';
 
+/** More of those, which version 0.1.0 does not write. */
+export type ExtraMetric = 'startToDisplay' | 'animationError';
+
+/** @internal */
+export type AnyMetric = Metric | ExtraMetric;
+
 /** @internal Each metric's CSV column and its words in a table. */
-export const METRICS: Record<Metric, { column: string; label: string }> = {
+export const METRICS: Record<AnyMetric, { column: string; label: string }> = {
   betweenPresents: { column: 'MsBetweenPresents', label: 'between presents' },
   inPresentApi: { column: 'MsInPresentAPI', label: 'in vkQueuePresentKHR' },
   untilQueued: { column: 'MsUntilQueued', label: 'present to queued' },
   untilReleased: { column: 'MsUntilReleased', label: 'present to released' },
   untilDisplayed: { column: 'MsUntilDisplayed', label: 'present to presented' },
   betweenDisplayChange: { column: 'MsBetweenDisplayChange', label: 'between display changes' },
+  startToDisplay: { column: 'MsDisplayLatency', label: 'start to display' },
+  animationError: { column: 'MsAnimationError', label: 'animation error' },
 };
 
 /** @internal */
-export const METRIC_NAMES = Object.keys(METRICS) as Metric[];
+export const METRIC_NAMES = Object.keys(METRICS) as AnyMetric[];
+
+/** @internal */
+export const EXTRA_METRICS: readonly AnyMetric[] = ['startToDisplay', 'animationError'];
 
 /** One frame. A duration that was not measured is null. */
-export interface FrameRecord extends Record<Metric, number | null> {
+export interface FrameRecord extends Record<Metric, number | null>, Partial<Record<ExtraMetric, number | null>> {
   /** Counts from 0. */
   frame: number;
   /** The present id, in decimal, since JSON has no 64-bit integers. */
@@ -61,6 +72,8 @@ export interface Run {
   height: number;
   presentMode: PresentMode;
   maxFrameLatency: number;
+  /** Version 0.1.0 does not write it. */
+  pacing?: Pacing;
   mechanisms: Mechanisms;
   /** How many frames had their outcome from each source. */
   sources: Partial<Record<TimeSource, number>>;
@@ -77,7 +90,7 @@ export interface Run {
   failure?: string | null;
   missedRefreshes: number | null;
   /** Over every frame of the run. Null for a metric that was never measured. */
-  statistics: Record<Metric, Statistics | null>;
+  statistics: Record<Metric, Statistics | null> & Partial<Record<ExtraMetric, Statistics | null>>;
   /** The last frames of the run, up to the recorder's `keepFrames`. */
   frames: FrameRecord[];
 }
@@ -114,6 +127,7 @@ export function toJson(report: Report): string {
 }
 
 /** @internal What a run is called unless it is given a label. */
-export function defaultLabel(settings: Pick<Run, 'presentMode' | 'maxFrameLatency'>): string {
-  return `${settings.presentMode}, latency ${settings.maxFrameLatency}`;
+export function defaultLabel(settings: Pick<Run, 'presentMode' | 'maxFrameLatency' | 'pacing'>): string {
+  const paced = settings.pacing === 'latency' ? ', paced' : '';
+  return `${settings.presentMode}, latency ${settings.maxFrameLatency}${paced}`;
 }

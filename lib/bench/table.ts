@@ -1,6 +1,6 @@
 // What the text report and the page both show.
 import { labelOf } from '../swapchain/mechanisms';
-import { METRIC_NAMES, METRICS, type Metric, type Report, type Run } from './report';
+import { METRIC_NAMES, METRICS, type AnyMetric, type Report, type Run } from './report';
 
 const FIGURES = ['mean', 'p50', 'p95', 'p99', 'max'] as const;
 // With fewer, p99 is only the largest.
@@ -27,7 +27,7 @@ function tableOf(runs: readonly Run[], title: string, columns: Record<string, (r
 }
 
 function figuresOf(
-  metric: Metric,
+  metric: AnyMetric,
   names: readonly (typeof FIGURES)[number][],
 ): Record<string, (run: Run) => string> {
   return {
@@ -39,7 +39,8 @@ function figuresOf(
 }
 
 export function metricTables({ runs }: Report): Table[] {
-  return METRIC_NAMES.map((metric) =>
+  const known = METRIC_NAMES.filter((metric) => runs.every(({ statistics }) => metric in statistics));
+  return known.map((metric) =>
     tableOf(runs, `${METRICS[metric].label}, ms`, figuresOf(metric, FIGURES)),
   );
 }
@@ -92,14 +93,16 @@ export function facts(report: Report): [string, string][] {
 }
 
 /** The latency that matters most among those that were measured. */
-export function headline({ runs }: Report): Metric {
+export function headline({ runs }: Report): AnyMetric {
+  // Pacing shortens the whole of a frame's life, of which its present is only the end.
+  if (runs.some((run) => run.pacing === 'latency' && run.statistics.startToDisplay)) return 'startToDisplay';
   return runs.some((run) => run.statistics.untilDisplayed) ? 'untilDisplayed' : 'untilQueued';
 }
 
 /** How many of each run's kept frames fall into equal bins. The last bin also takes all that lies past it. */
 export function bin(
   runs: readonly Run[],
-  metric: Metric,
+  metric: AnyMetric,
   bins: number,
 ): { starts: number[]; counts: number[][] } {
   const measured = runs.flatMap((run) => run.statistics[metric] ?? []);
@@ -110,7 +113,7 @@ export function bin(
     const found = starts.map(() => 0);
     for (const frame of frames) {
       const value = frame[metric];
-      if (value !== null) found[Math.min(bins - 1, Math.floor((value - low) / width))]!++;
+      if (typeof value === 'number') found[Math.min(bins - 1, Math.floor((value - low) / width))]!++;
     }
     return found;
   });

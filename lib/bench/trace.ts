@@ -2,7 +2,9 @@ import type { FrameRecord, Report } from './report';
 
 function spansOf(frame: FrameRecord): [name: string, from: number, to: number | null][] {
   const { untilQueued: queued, inPresentApi: inDriver } = frame;
+  const { startToDisplay = null, untilDisplayed } = frame;
   return [
+    ['start to display', (untilDisplayed ?? 0) - (startToDisplay ?? 0), startToDisplay === null ? null : untilDisplayed],
     ['present to presented', 0, frame.untilDisplayed],
     ['present to released', 0, frame.untilReleased],
     ['present to queued', 0, queued],

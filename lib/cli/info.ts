@@ -23,7 +23,7 @@ async function describeSurface(candidate: Candidate, window: NativeWindow | unde
     const surface = await candidate.probe(window);
     if (typeof surface === 'string') return { unavailable: surface };
     const { features: available, hasFeedback } = surface;
-    const { mechanisms, features } = chooseMechanisms(available, candidate.extensions, hasFeedback);
+    const { mechanisms, features } = chooseMechanisms(surface, candidate.extensions);
     const sources = [
       features.includes('presentTiming') && 'present-timing',
       hasFeedback && 'compositor',

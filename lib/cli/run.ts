@@ -5,7 +5,7 @@ import { constants } from 'node:os';
 import type { Command } from 'commander';
 import { startDisplay } from '../testing/display';
 import { PLATFORMS, type Platform } from '../window/platform';
-import { integer, size } from './arguments';
+import { decimal, integer, size } from './arguments';
 import { platformChoice } from './display';
 
 const FORWARDED = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'] as const;
@@ -17,6 +17,7 @@ interface RunOptions {
   platform?: Platform;
   size?: { width: number; height: number };
   scale?: number;
+  refreshHz?: number;
 }
 
 /** A terminal sends the keyboard's signals to its whole foreground group, so the command has them already. */
@@ -29,7 +30,8 @@ function isInForeground(): boolean {
 }
 
 async function run(command: string, args: string[], options: RunOptions): Promise<void> {
-  const display = await startDisplay({ platform: options.platform, scale: options.scale, ...options.size });
+  const { size: screen, ...rest } = options;
+  const display = await startDisplay({ ...rest, ...screen });
   // Before the command starts, or a signal in between would end this process and leave the command running.
   for (const signal of FORWARDED) {
     process.on(signal, () => {
@@ -64,6 +66,7 @@ export function defineRun(program: Command): void {
     )
     .option('--size <WxH>', 'the size of the screen (default: 1920x1080)', size)
     .option('--scale <factor>', "Weston's HiDPI scale", integer(1, 4, { x: 1 }))
+    .option('--refresh-hz <rate>', "Weston's refresh rate, from version 14 on (default: 60)", decimal(1, 1000, { hz: 1 }))
     .passThroughOptions()
     .action(run);
 }

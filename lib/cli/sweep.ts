@@ -3,21 +3,24 @@ import { measure } from '../bench/measure';
 import { createReport, defaultLabel, type FrameRecord, type Report, type Run } from '../bench/report';
 import type { Device } from '../device/device-and-swapchain';
 import { hasCode } from '../errors';
-import type { PresentMode } from '../swapchain/options';
+import type { Pacing, PresentMode } from '../swapchain/options';
 import type { Target } from '../window/target';
 import { Progress } from './progress';
 
 // With no length given, a run has both. Where nothing paces it, 300 frames are over in a few refreshes.
 const DEFAULT_LENGTH = { frames: 300, seconds: 2 };
+// The pacer takes about a second to find the compositor's deadline.
+const DEFAULT_WARMUP = { throughput: 20, latency: 100 };
 
 export interface SweepOptions {
   frames?: number;
   seconds?: number;
-  warmup: number;
+  warmup?: number;
   content: Content;
   cpuMs: number;
   presentMode?: PresentMode[];
   maxFrameLatency?: number[];
+  pacing?: Pacing[];
 }
 
 export interface SweepListener {
@@ -34,7 +37,8 @@ export async function sweep(
   listener: SweepListener,
   signal: AbortSignal,
 ): Promise<{ report: Report; error: unknown }> {
-  const { presentMode: modes = ['fifo'], maxFrameLatency: latencies = [2], cpuMs, warmup } = options;
+  const { presentMode: modes = ['fifo'], maxFrameLatency: latencies = [2], cpuMs } = options;
+  const pacings: Pacing[] = options.pacing ?? ['throughput'];
   const { frames = 0, seconds = 0 } = (options.frames ?? options.seconds) ? options : DEFAULT_LENGTH;
   const paint = await makePainter(device, options.content);
   const swapchain = await device.createSwapchain(target);
@@ -42,7 +46,7 @@ export async function sweep(
   for (const presentMode of modes) await swapchain.configure({ presentMode });
 
   const settings = modes.flatMap((presentMode) =>
-    latencies.map((maxFrameLatency) => ({ presentMode, maxFrameLatency })),
+    latencies.flatMap((maxFrameLatency) => pacings.map((pacing) => ({ presentMode, maxFrameLatency, pacing }))),
   );
   const progress = new Progress();
   const runs: Run[] = [];
@@ -59,6 +63,7 @@ export async function sweep(
         listener.onFrame(label, frame);
       };
       await swapchain.configure(setting);
+      const warmup = options.warmup ?? DEFAULT_WARMUP[setting.pacing];
       const work = { paint, cpuMs, warmup, frames, seconds, signal, onProgress };
       const { run, stoppedBy } = await measure(swapchain, work, { label, onFrame });
       if (run.frameCount > 0) runs.push(run);

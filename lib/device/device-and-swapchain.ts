@@ -20,6 +20,7 @@ import { SwapchainLifetime } from '../swapchain/lifetime';
 import type { Fallback, Mechanisms } from '../swapchain/mechanisms';
 import {
   checkSwapchainOptions,
+  type Pacing,
   type PresentMode,
   type SwapchainChanges,
   type SwapchainOptions,
@@ -253,7 +254,23 @@ export class Swapchain extends Resource<SwapchainEvents> {
     return this.#presenter.acquirer.maxFrameLatency;
   }
 
-  /** What it really uses for ids, waits, fences and the barrier. */
+  /** When `acquire` ends. */
+  get pacing(): Pacing {
+    return this.#presenter.timing.pacing;
+  }
+
+  /** The most frames that `acquire` gives in a second. */
+  get maxFrameRate(): number {
+    return this.#presenter.timing.maxFrameRate;
+  }
+
+  /** The display's refresh period, as reported with its frames or else measured between them. Null until then. */
+  get refreshNs(): bigint | null {
+    const { period } = this.#presenter.timing;
+    return period > 0 ? BigInt(Math.round(period)) : null;
+  }
+
+  /** What it really uses for ids, waits, fences, the barrier and timed frames. */
   get mechanisms(): Mechanisms {
     return this.#presenter.settings.mechanisms;
   }
@@ -263,7 +280,7 @@ export class Swapchain extends Resource<SwapchainEvents> {
     return this.#presenter.settings.barrier?.member ?? null;
   }
 
-  /** The next frame, once `maxFrameLatency` allows one. A timeout rejects with `ERR_VK_TIMEOUT`. */
+  /** The next frame, once `maxFrameLatency`, `pacing` and `maxFrameRate` allow one. A timeout rejects with `ERR_VK_TIMEOUT`. */
   async acquire(options?: WaitOptions): Promise<Frame> {
     const checked = checkWaitOptions(options);
     this.#presenter.assertUsable();

@@ -14,7 +14,7 @@ export async function trySwapchain(device: DeviceContext, standIn: SurfaceTarget
   try {
     const surface = await openSurface({ ...device, required: [] }, id, standIn);
     const swapchain = new NativeSwapchain(id, standIn, surface);
-    const { features } = chooseMechanisms(surface.features, device.extensions, surface.hasFeedback);
+    const { features } = chooseMechanisms(surface, device.extensions);
     swapchain.change({ mode: 'fifo', imageCount: 0, features });
     await swapchain.rebuild();
   } finally {

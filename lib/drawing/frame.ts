@@ -1,13 +1,14 @@
 import type { DeviceContext } from '../driver/context';
 import { closedError, VulkanError } from '../errors';
 import { limits } from '../limits';
-import { call } from '../native/channel';
+import { call, toHrtime } from '../native/channel';
 import { VK_IMAGE_LAYOUT_GENERAL, VkFormat } from '../native/vulkan';
 import type { Presentation } from '../presents/presentation';
+import type { FrameStart } from '../presents/record';
 import * as check from '../support/checks';
 import type { Size } from '../support/size';
 import type { PixelFormat } from './planes';
-import { presentFrames, type PresentDestination } from './present';
+import { checkPresentTime, presentFrames, type PresentDestination } from './present';
 import { sendUpload } from './route';
 import { Shader } from './shader';
 import { planUpload, type ImageLike, type UploadLayout } from './upload';
@@ -44,6 +45,8 @@ export interface PresentOptions {
   id?: bigint | number;
   /** Reads the frame back, for {@link Presentation.pixels}. */
   capture?: boolean;
+  /** Shows it on the refresh nearest to this time, on the clock of `process.hrtime.bigint()`. A past time means now. */
+  atNs?: bigint;
 }
 
 const NO_BYTES = new Uint8Array();
@@ -70,18 +73,26 @@ export class Frame {
   readonly slot: number;
   /** @internal */
   readonly generation: number;
+  /** @internal */
+  readonly start: FrameStart;
   #state: 'held' | keyof typeof NOT_HELD = 'held';
   #uploads = 0;
   #mapped: Uint8Array | undefined;
 
   /** @internal */
-  constructor(owner: FrameOwner, slot: number, generation: number, { width, height }: Size) {
+  constructor(owner: FrameOwner, slot: number, generation: number, { width, height }: Size, start: FrameStart) {
+    this.start = start;
     this.owner = owner;
     this.slot = slot;
     this.generation = generation;
     this.width = width;
     this.height = height;
     this.format = owner.format;
+  }
+
+  /** A prediction of when it will be shown, to animate by. Null until a frame has been seen to reach the display. */
+  get expectedNs(): bigint | null {
+    return toHrtime(this.start.expectedAt);
   }
 
   /** Fills the frame with one colour. Each part runs from 0 to 1, and 0.5 becomes the byte 128 or 127. */
@@ -149,8 +160,9 @@ export class Frame {
 
   /** Hands the frame to the queue thread, and returns at once. */
   present(options?: PresentOptions): Presentation {
-    const { id, capture = false } = check.options(options, 'options', ['id', 'capture']);
-    return presentFrames([this], [id], check.boolean(capture, 'capture'))[0]!;
+    const { id, capture = false, atNs } = check.options(options, 'options', ['id', 'capture', 'atNs']);
+    this.heldId();
+    return presentFrames([this], [id], check.boolean(capture, 'capture'), check.optional(atNs, checkPresentTime))[0]!;
   }
 
   /** Gives the image back unshown. It does nothing to a frame that is already presented, discarded or closed. */
@@ -187,10 +199,5 @@ export class Frame {
 }
 
 function unit(value: unknown): number {
-  if (typeof value === 'number' && value >= 0 && value <= 1) return value;
-  throw (typeof value === 'number' ? check.rangeError : check.typeError)(
-    'a number from 0 to 1',
-    'each part of rgba',
-    value,
-  );
+  return check.number(value, 'each part of rgba', 0, 1);
 }

@@ -38,6 +38,7 @@ export interface DeviceReport {
 export interface SurfaceReport {
   families: number[];
   features: number;
+  takesTargetTimes: boolean;
   modes: number[];
   formats: number[];
 }
@@ -74,6 +75,8 @@ export interface MonitorReport {
   width: number;
   height: number;
   scale: number;
+  /** 0 if it is not known. */
+  refreshHz: number;
 }
 
 /** The calls that are answered later, without their `request` parameter, and with their answers. */
@@ -136,6 +139,10 @@ export interface Calls {
   closeShader(device: number, id: number): void;
   wantImage(swapchain: number): void;
   wantRelease(swapchain: number, serial: number): void;
+  /** The time, as events have it. */
+  elapsed(): number;
+  /** Replaces any earlier alarm. */
+  setAlarm(swapchain: number, time: number): void;
   /** `kinds` is a mask of `Wake`. */
   wakeFor(swapchain: number, kinds: number): void;
   /** Returns the gate's number, by which any thread of the process may name it. */
@@ -168,7 +175,7 @@ export interface Calls {
   lend(swapchain: number, slot: number): { commandBuffer: bigint; image: bigint; imageView: bigint };
   capture(swapchain: number, slot: number): void;
   discard(swapchain: number, slot: number): void;
-  /** Takes swapchain, slot, serial, id, mode and acquireNext for each frame. Returns the time of the call. */
+  /** Takes swapchain, slot, serial, id, mode, acquireNext and a Schedule's fields for each frame. Returns the time. */
   present(...frames: (number | bigint | boolean)[]): number;
 }
 

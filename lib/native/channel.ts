@@ -81,7 +81,11 @@ export function setBusy(owner: object, isBusy: boolean): void {
 
 /** Puts an event's time on the clock of `process.hrtime.bigint()`. */
 export function toHrtime(time: number): bigint | null {
-  return Number.isNaN(time) ? null : epoch + BigInt(time);
+  return Number.isNaN(time) ? null : epoch + BigInt(Math.round(time));
+}
+
+export function fromHrtime(time: bigint): number {
+  return Number(time - epoch);
 }
 
 export function call<Name extends keyof Calls>(

@@ -11,6 +11,9 @@ export enum EventKind {
   /** subject: the serial. code. a: the source. b: replaced. c: the refresh period. time. otherTime: when it was learnt. */
   Presented,
   WaitFellBack,
+  ScheduleFellBack,
+  /** The time that was given to `setAlarm` has come. */
+  Alarm,
   /** subject: the serial. bytes: the pixels. */
   Captured,
   /** code: the result that showed it. */

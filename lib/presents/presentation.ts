@@ -34,6 +34,7 @@ export class Presentation {
     const record = this.#record;
     if (!record.complete) deliverNow();
     return {
+      startNs: toHrtime(record.start.at)!,
       presentNs: toHrtime(record.presentAt)!,
       renderedNs: toHrtime(record.renderedAt),
       driverNs: toHrtime(record.driverAt),

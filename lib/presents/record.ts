@@ -2,6 +2,28 @@ import { VkResult } from '../native/vulkan';
 import { Outcome } from '../support/outcome';
 import type { Pixels, PresentResult, QueuedResult } from './results';
 
+/** How a frame's `acquire` ended. */
+export interface FrameStart {
+  at: number;
+  /** When it was meant to. */
+  dueAt: number;
+  /** Whether a timer held it. */
+  delayed: boolean;
+  /** The prediction of its display, or NaN. */
+  expectedAt: number;
+}
+
+/** What is settled about a present when it is made. */
+export interface PresentTerms {
+  id: bigint;
+  generation: number;
+  start: FrameStart;
+  /** In mailbox and immediate modes a frame stops counting when its queue work ends. */
+  pacedByDisplay: boolean;
+  /** The time that it is for, or NaN. */
+  at: number;
+}
+
 /** All that is known of one present. Times count from the channel's epoch, and are NaN until observed. */
 export class PresentRecord {
   readonly queued = new Outcome<QueuedResult>();
@@ -20,13 +42,22 @@ export class PresentRecord {
   /** What vkQueuePresentKHR returned. */
   result: number = VkResult.SUCCESS;
 
+  readonly id: bigint;
+  readonly generation: number;
+  readonly start: FrameStart;
+  readonly pacedByDisplay: boolean;
+  readonly at: number;
+
   constructor(
     readonly serial: number,
-    readonly id: bigint,
-    readonly generation: number,
-    /** In mailbox and immediate modes a frame stops counting when its queue work ends. */
-    readonly pacedByDisplay: boolean,
-  ) {}
+    terms: PresentTerms,
+  ) {
+    ({ id: this.id, generation: this.generation, start: this.start, pacedByDisplay: this.pacedByDisplay, at: this.at } = terms);
+  }
+
+  get timed(): boolean {
+    return !Number.isNaN(this.at);
+  }
 
   get queueWorkDone(): boolean {
     return !Number.isNaN(this.renderedAt) && this.queued.settled;

@@ -36,6 +36,8 @@ export interface Pixels {
 
 /** A present's moments so far, on the clock of `process.hrtime.bigint()`. Each is null until observed. */
 export interface PresentTimes {
+  /** The frame's `acquire` ended. */
+  readonly startNs: bigint;
   /** `present()` was called. */
   readonly presentNs: bigint;
   /** Its drawing was seen to have finished. */

@@ -5,7 +5,7 @@ import { VkResult } from '../native/vulkan';
 import * as check from '../support/checks';
 import { Outcome } from '../support/outcome';
 import { IdWaits } from './id-waits';
-import { PresentRecord } from './record';
+import { PresentRecord, type PresentTerms } from './record';
 import type { PresentResult } from './results';
 
 export interface TrackerOwner {
@@ -15,7 +15,8 @@ export interface TrackerOwner {
   troubled(generation: number, result: number): void;
   /** Hears each result of vkQueuePresentKHR first, and returns the one to go on with. */
   review(generation: number, result: number): number;
-  presented(): void;
+  /** `shownAt` is NaN unless the time tells of a display. */
+  presented(record: PresentRecord, shownAt: number): void;
   wantRelease(serial: number): void;
 }
 
@@ -50,8 +51,15 @@ export class PresentTracker {
     private readonly owner: TrackerOwner,
   ) {}
 
-  get latest(): PresentRecord | undefined {
-    return this.#latest;
+  /** The last present that is on its way to the display, and that no time in the future holds up. */
+  lastDue(now: () => number): PresentRecord | undefined {
+    let last: PresentRecord | undefined;
+    for (const record of this.#open.values()) {
+      if (record.presented.settled) continue;
+      if (record.timed && record.at > now()) break;
+      last = record;
+    }
+    return last;
   }
 
   /** Whether the addon has work that the process should stay alive for. A wait for an id that nobody has presented is none. */
@@ -62,6 +70,11 @@ export class PresentTracker {
       (queued + released + presented + captured > 0 &&
         (this.unpresented > 0 || this.#releaseWanted > this.#releasedUpTo || this.#capturing > 0))
     );
+  }
+
+  /** Outstanding presents that each take a refresh. */
+  get inLine(): number {
+    return this.outstanding - this.#outstandingOnQueue;
   }
 
   /** The kinds of event that somebody waits for, as a mask of `Wake`. */
@@ -89,18 +102,9 @@ export class PresentTracker {
     return id;
   }
 
-  add(
-    id: bigint,
-    generation: number,
-    pacedByDisplay: boolean,
-    capture: { width: number; height: number } | undefined,
-  ): PresentRecord {
-    const record = (this.#latest = new PresentRecord(
-      (this.#latest?.serial ?? 0) + 1,
-      id,
-      generation,
-      pacedByDisplay,
-    ));
+  add(terms: PresentTerms, capture: { width: number; height: number } | undefined): PresentRecord {
+    const { id, pacedByDisplay } = terms;
+    const record = (this.#latest = new PresentRecord((this.#latest?.serial ?? 0) + 1, terms));
     if (capture) {
       record.capture = { width: capture.width, height: capture.height, pixels: new Outcome() };
       this.#capturing++;
@@ -203,13 +207,14 @@ export class PresentTracker {
     record.refresh = event.c;
     this.unpresented--;
     if (code === VkResult.SUCCESS) {
-      const source = TIME_SOURCES[event.a] ?? null;
-      this.owner.presented();
+      const claimed = TIME_SOURCES[event.a] ?? null;
+      const source = claimed === 'present-wait' && !this.waitSeesDisplay ? 'queue' : claimed;
+      this.owner.presented(record, source === 'queue' ? NaN : event.time);
       this.#settle(record, {
         id,
         status: event.b ? 'replaced' : 'presented',
         timeNs: toHrtime(event.time),
-        source: source === 'present-wait' && !this.waitSeesDisplay ? 'queue' : source,
+        source,
       });
       return;
     }

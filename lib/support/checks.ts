@@ -19,6 +19,11 @@ export function integer(value: unknown, name: string, min: number, max: number):
   throw (typeof value === 'number' ? rangeError : typeError)(`an integer from ${min} to ${max}`, name, value);
 }
 
+export function number(value: unknown, name: string, min: number, max: number): number {
+  if (typeof value === 'number' && value >= min && value <= max) return value;
+  throw (typeof value === 'number' ? rangeError : typeError)(`a number from ${min} to ${max}`, name, value);
+}
+
 export function boolean(value: unknown, name: string): boolean {
   if (typeof value !== 'boolean') throw typeError('true or false', name, value);
   return value;

@@ -4,11 +4,13 @@ import { limits } from '../limits';
 import { call } from '../native/channel';
 import { Wake, type NativeEvent } from '../native/events';
 import { VkResult } from '../native/vulkan';
+import type { FrameStart } from '../presents/record';
 import type { PresentTracker } from '../presents/tracker';
 import { clearTimeout, setTimeout } from '../support/timers';
 import { Waiters, type WaitOptions } from '../support/waiters';
 import { FailureStreak } from './failure-streak';
 import type { NativeSwapchain } from './native-swapchain';
+import type { Timing } from './timing';
 
 // A surface without area gives no sign when it has one again, and a driver may keep a swapchain out
 // of date for as long as a resize lasts. So after this many rebuilds that came to nothing, they slow down.
@@ -16,7 +18,7 @@ const QUICK_REBUILDS = 3;
 const SLOW_REBUILD_MS = 20;
 
 export interface AcquirerOwner {
-  makeFrame(slot: number): Frame;
+  makeFrame(slot: number, start: FrameStart): Frame;
   /** What it waits for may have changed. */
   waitersChanged(): void;
   rebuilt(): void;
@@ -54,6 +56,7 @@ export class Acquirer {
     private readonly id: number,
     private readonly swapchain: NativeSwapchain,
     private readonly tracker: PresentTracker,
+    private readonly timing: Timing,
     private readonly owner: AcquirerOwner,
   ) {
     this.#waiters = new Waiters(() => {
@@ -79,7 +82,10 @@ export class Acquirer {
         `This swapchain lets you hold ${most} frames at once. Present or discard one, or raise imageCount.`,
       );
     }
-    if (!this.busy) this.#fruitlessRebuilds = 0;
+    if (!this.busy) {
+      this.#fruitlessRebuilds = 0;
+      this.timing.stopWaiting();
+    }
     const frame = this.#waiters.wait(options, timedOut);
     this.pump();
     return frame;
@@ -137,7 +143,9 @@ export class Acquirer {
         this.#asked = true;
         return;
       }
-      const frame = this.owner.makeFrame(this.#ready);
+      const start = this.timing.tryToStart(this.tracker.inLine, this.held);
+      if (!start) return;
+      const frame = this.owner.makeFrame(this.#ready, start);
       this.#ready = undefined;
       this.#fruitlessRebuilds = 0;
       this.held++;

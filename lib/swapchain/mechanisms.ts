@@ -10,13 +10,15 @@ export interface Mechanisms {
   readonly fence: 'VK_KHR_swapchain_maintenance1' | 'VK_EXT_swapchain_maintenance1' | 'reacquire';
   /** What holds presents for a barrier; null outside one. */
   readonly barrier: 'VK_NV_present_barrier' | 'software' | null;
+  /** What holds a present until its `atNs`. */
+  readonly schedule: 'VK_EXT_present_timing' | 'timer';
 }
 
 /** A mechanism that the driver offered has turned out not to work, and another has taken over. */
 export interface Fallback {
-  job: 'wait' | 'barrier';
-  from: Mechanisms['wait'] | 'VK_NV_present_barrier';
-  to: Mechanisms['wait'] | 'software';
+  job: 'wait' | 'barrier' | 'schedule';
+  from: Mechanisms['wait'] | 'VK_NV_present_barrier' | 'VK_EXT_present_timing';
+  to: Mechanisms['wait'] | 'software' | 'timer';
   reason: string;
 }
 
@@ -37,9 +39,8 @@ export interface MechanismChoice {
 
 /** @internal The best mechanism for each job, given the features that both the device and the surface have. */
 export function chooseMechanisms(
-  available: readonly Feature[],
+  { features: available, hasFeedback, takesTargetTimes }: { features: readonly Feature[]; hasFeedback: boolean; takesTargetTimes: boolean },
   deviceExtensions: readonly string[],
-  hasFeedback: boolean,
 ): MechanismChoice {
   const features: Feature[] = [];
   const take = (feature: Feature): boolean => available.includes(feature) && features.push(feature) > 0;
@@ -60,6 +61,6 @@ export function chooseMechanisms(
   }
 
   // Timing results are read when a wait ends, so they need a wait that follows the display.
-  if (wait !== 'queue') take('presentTiming');
-  return { mechanisms: { id, wait, fence }, features };
+  const schedule = wait !== 'queue' && take('presentTiming') && takesTargetTimes ? 'VK_EXT_present_timing' : 'timer';
+  return { mechanisms: { id, wait, fence, schedule }, features };
 }

@@ -6,6 +6,9 @@ import * as check from '../support/checks';
 /** When frames replace each other: `'fifo'` shows every frame for at least one refresh. */
 export type PresentMode = 'fifo' | 'fifo-relaxed' | 'mailbox' | 'immediate';
 
+/** When `acquire` ends: `'throughput'` as soon as it may, and `'latency'` as late as can still make the next refresh. */
+export type Pacing = 'throughput' | 'latency';
+
 /** How a swapchain presents. */
 export interface SwapchainOptions {
   /** A mode, or a list in order of preference. Every surface has `'fifo'`, the default. */
@@ -14,6 +17,10 @@ export interface SwapchainOptions {
   imageCount?: number;
   /** `acquire` waits while this many presents are outstanding. Default: 2. */
   maxFrameLatency?: number;
+  /** Default: `'throughput'`. */
+  pacing?: Pacing;
+  /** The most frames that `acquire` gives in a second, also where nothing else paces it. Default: `Infinity`. */
+  maxFrameRate?: number;
   /** Flips together with other swapchains. `true` is all of this user's on the machine. */
   barrier?: boolean | BarrierOptions;
 }
@@ -28,11 +35,21 @@ export interface SwapchainChanges extends SwapchainOptions {
 /** @internal */
 export const PRESENT_MODES = Object.keys(VkPresentMode) as PresentMode[];
 
+/** @internal */
+export const PACINGS: readonly Pacing[] = ['throughput', 'latency'];
+
+/** @internal */
+export function isFifo(mode: PresentMode): boolean {
+  return mode === 'fifo' || mode === 'fifo-relaxed';
+}
+
 /** @internal Checked options. Undefined means no wish. */
 export interface SwapchainWish {
   presentModes?: PresentMode[];
   imageCount?: number;
   maxFrameLatency?: number;
+  pacing?: Pacing;
+  maxFrameRate?: number;
   barrier?: BarrierWish | false;
   width?: number;
   height?: number;
@@ -51,6 +68,8 @@ export function checkSwapchainOptions(value: unknown, maxSize?: number): Swapcha
     'presentMode',
     'imageCount',
     'maxFrameLatency',
+    'pacing',
+    'maxFrameRate',
     'barrier',
     ...sizeKeys,
   ]);
@@ -64,6 +83,8 @@ export function checkSwapchainOptions(value: unknown, maxSize?: number): Swapcha
       1,
       limits.maxFrameLatency,
     ),
+    pacing: check.optional(given.pacing, check.oneOf<Pacing>, 'pacing', PACINGS),
+    maxFrameRate: check.optional(given.maxFrameRate, check.number, 'maxFrameRate', 0.001, Infinity),
     barrier: check.optional(given.barrier, checkBarrierOptions),
     width: check.optional(given.width, check.integer, 'width', 0, maxSize ?? 0),
     height: check.optional(given.height, check.integer, 'height', 0, maxSize ?? 0),

@@ -1,6 +1,6 @@
 import type { BarrierEvent } from '../barrier/events';
 import { Frame, type FrameOwner } from '../drawing/frame';
-import type { StagedPresent } from '../drawing/present';
+import type { Presentable, StagedPresent } from '../drawing/present';
 import type { PixelFormat } from '../drawing/planes';
 import type { DeviceContext } from '../driver/context';
 import { closedError, errorFromResult, withCallerStack, type VulkanError } from '../errors';
@@ -16,8 +16,10 @@ import type { SurfaceTarget } from '../window/surface-target';
 import { Acquirer } from './acquirer';
 import type { Fallback } from './mechanisms';
 import { NativeSwapchain } from './native-swapchain';
+import { isFifo } from './options';
 import { Settings, type SettingsOwner } from './settings';
 import type { SurfaceAbilities } from './surface';
+import { Timing } from './timing';
 
 // How long closing lets frames that are on their way reach the screen.
 const LAST_FRAMES_MS = 250;
@@ -37,6 +39,7 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
   readonly tracker: PresentTracker;
   readonly acquirer: Acquirer;
   readonly settings: Settings;
+  readonly timing: Timing;
   readonly format: PixelFormat;
   closed = false;
   /** Set once the swapchain can never present again. */
@@ -57,22 +60,24 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     };
     const swapchain = (this.swapchain = new NativeSwapchain(id, target, surface));
     this.format = surface.format;
+    this.timing = new Timing(id);
     this.tracker = new PresentTracker(surface.waitSeesDisplay, {
       waitersChanged,
       review: (generation, result) => this.#review(generation, result),
       troubled: (generation, result) => {
         this.#onTrouble(generation, result);
       },
-      presented: () => {
+      presented: (record, shownAt) => {
         this.acquirer.onProgress();
+        if (target.native && !Number.isNaN(shownAt)) this.timing.onShown(record, shownAt);
       },
       wantRelease: (serial) => {
         if (!this.settings.hasPresentFences && !this.closed) call('wantRelease', id, serial);
       },
     });
-    this.acquirer = new Acquirer(id, swapchain, this.tracker, {
+    this.acquirer = new Acquirer(id, swapchain, this.tracker, this.timing, {
       waitersChanged,
-      makeFrame: (slot) => new Frame(this, slot, swapchain.generation, swapchain.report!),
+      makeFrame: (slot, start) => new Frame(this, slot, swapchain.generation, swapchain.report!, start),
       rebuilt: () => {
         events.sized(swapchain.report ?? { width: 0, height: 0 });
       },
@@ -80,7 +85,7 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
         this.lost(error);
       },
     });
-    this.settings = new Settings(device, target, surface, swapchain, this.acquirer, this);
+    this.settings = new Settings(device, target, surface, swapchain, this.acquirer, this.timing, this);
     listen(id, this);
     target.native?.watchers.add(this);
   }
@@ -101,21 +106,26 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     return this.tracker.checkId(given, name);
   }
 
-  stage(id: bigint, generation: number, capture: Size | undefined): StagedPresent {
+  stage(id: bigint, frame: Presentable, capture: boolean, at: number): StagedPresent {
+    const { settings, timing } = this;
     const { mode } = this.swapchain.recipe;
-    const record = this.tracker.add(id, generation, mode === 'fifo' || mode === 'fifo-relaxed', capture);
+    const pacedByDisplay = isFifo(mode) || timing.followsDisplay;
+    const { generation, start } = frame;
+    const record = this.tracker.add({ id, generation, start, pacedByDisplay, at }, capture ? frame : undefined);
     return {
       record,
       presentation: new Presentation(this.tracker, record),
       mode: VkPresentMode[mode],
       acquireNext: this.acquirer.claimPrefetch(),
+      schedule: timing.schedule(at, settings.driverSchedules, pacedByDisplay && settings.barrier !== undefined),
     };
   }
 
   onEvent(event: NativeEvent): void {
     if (event.kind === EventKind.Acquired) this.acquirer.onAcquired(event);
     else if (event.kind === EventKind.WaitFellBack) this.settings.giveUpWaiting();
-    else this.tracker.onEvent(event);
+    else if (event.kind === EventKind.ScheduleFellBack) this.settings.giveUpDriverSchedule();
+    else if (event.kind !== EventKind.Alarm) this.tracker.onEvent(event);
   }
 
   afterEvents(): void {
@@ -176,11 +186,12 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     this.#end(closedError('swapchain'));
   }
 
-  /** The second: lets the last frames reach the screen, and leaves the barrier. */
+  /** The second: lets the last frames reach the screen, but for those whose time has not come, and leaves the barrier. */
   async drain(): Promise<void> {
     const { tracker } = this;
-    if (tracker.latest && tracker.unpresented > 0) {
-      await new Presentation(tracker, tracker.latest)
+    const last = tracker.lastDue(() => call('elapsed'));
+    if (last) {
+      await new Presentation(tracker, last)
         .presented({ timeoutMs: LAST_FRAMES_MS })
         .catch(() => undefined);
     }

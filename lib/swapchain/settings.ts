@@ -16,8 +16,9 @@ import {
   type Mechanisms,
 } from './mechanisms';
 import type { NativeSwapchain, SwapchainRecipe } from './native-swapchain';
-import type { SwapchainWish } from './options';
+import { isFifo, type SwapchainWish } from './options';
 import { choosePresentMode, type SurfaceAbilities } from './surface';
+import type { Timing } from './timing';
 
 export interface SettingsOwner {
   readonly id: number;
@@ -44,13 +45,20 @@ export class Settings {
     private readonly surface: SurfaceAbilities,
     private readonly swapchain: NativeSwapchain,
     private readonly acquirer: Acquirer,
+    private readonly timing: Timing,
     private readonly owner: SettingsOwner,
   ) {
-    this.#choice = chooseMechanisms(surface.features, device.extensions, surface.hasFeedback);
+    this.#choice = chooseMechanisms(surface, device.extensions);
   }
 
   get mechanisms(): Mechanisms {
-    return Object.freeze({ ...this.#choice.mechanisms, barrier: this.barrier?.mechanism ?? null });
+    const schedule = this.driverSchedules ? 'VK_EXT_present_timing' : 'timer';
+    return Object.freeze({ ...this.#choice.mechanisms, barrier: this.barrier?.mechanism ?? null, schedule });
+  }
+
+  /** A target time needs FIFO. In the software barrier, it would hold one member and not its group. */
+  get driverSchedules(): boolean {
+    return this.#choice.mechanisms.schedule !== 'timer' && isFifo(this.swapchain.recipe.mode) && this.barrier?.mechanism !== 'software';
   }
 
   get hasPresentFences(): boolean {
@@ -95,11 +103,17 @@ export class Settings {
       return;
     }
     const left = this.surface.features.filter((feature) => !WAIT_FEATURES.includes(feature));
-    this.#choice = chooseMechanisms(left, this.device.extensions, false);
+    this.#choice = chooseMechanisms({ ...this.surface, features: left, hasFeedback: false }, this.device.extensions);
     this.#settle(this.swapchain.recipe, this.swapchain.inHardwareBarrier);
     // The compositor's feedback is no feature, so giving it up alone would change nothing.
     this.swapchain.stale = true;
     this.owner.fellBack({ job: 'wait', from, to: this.#choice.mechanisms.wait, reason });
+  }
+
+  giveUpDriverSchedule(): void {
+    this.#choice.mechanisms = { ...this.#choice.mechanisms, schedule: 'timer' };
+    const reason = "The driver's clock for present timing cannot be read";
+    this.owner.fellBack({ job: 'schedule', from: 'VK_EXT_present_timing', to: 'timer', reason });
   }
 
   /** Moves from the driver's barrier to the software one where `mechanism` allows that, and else fails the barrier. */
@@ -171,6 +185,7 @@ export class Settings {
       if (swapchain.stale) await acquirer.rebuild();
       if (rejoin && plan) await this.#joinBarrier(plan);
       acquirer.maxFrameLatency = wish.maxFrameLatency ?? acquirer.maxFrameLatency;
+      this.timing.change(wish);
     } catch (error) {
       this.#settle(before, hardware && !rejoin);
       if (hasCode(error, 'ERR_VK_SURFACE_LOST')) owner.lost(error);

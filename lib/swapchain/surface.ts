@@ -19,6 +19,8 @@ export interface SurfaceAbilities {
   format: PixelFormat;
   /** Whether the compositor reports presents. */
   hasFeedback: boolean;
+  /** Whether the driver can hold a present until a given time. */
+  takesTargetTimes: boolean;
   /** False where a driver's wait ends before the frame is shown. */
   waitSeesDisplay: boolean;
   /** Whether the driver may block in a FIFO present until the compositor has used the one before. */
@@ -54,6 +56,7 @@ export async function assessSurface(
     modes: Object.freeze(namesOf(VkPresentMode, report.modes)),
     format,
     hasFeedback: window?.hasFeedback ?? false,
+    takesTargetTimes: report.takesTargetTimes,
     waitSeesDisplay: !window?.isXwayland,
     fifoBlocks: window !== undefined && !(window.hasFifoProtocol && quirks.usesFifoProtocol),
   };

@@ -15,9 +15,10 @@ export interface Screen {
   width: number;
   height: number;
   scale: number;
+  refreshHz: number | undefined;
 }
 
-function weston({ width, height, scale }: Screen, folder: string): Server {
+function weston({ width, height, scale, refreshHz }: Screen, folder: string): Server {
   const socket = join(folder, 'wayland');
   const config = join(folder, 'weston.ini');
   // Headless Weston waits for the refresh period less the repaint window, and then 16 ms more. With
@@ -38,6 +39,7 @@ function weston({ width, height, scale }: Screen, folder: string): Server {
       `--scale=${scale}`,
       `--config=${config}`,
       '--socket=wayland',
+      ...(refreshHz ? [`--refresh-rate=${Math.round(refreshHz * 1000)}`] : []),
     ],
     ready: () => (existsSync(socket) ? socket : undefined),
   };

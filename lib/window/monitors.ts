@@ -14,6 +14,8 @@ export interface Monitor {
   readonly height: number;
   /** Pixels per unit of the desktop, such as 1.25. */
   readonly scale: number;
+  /** Its nominal refresh rate, such as 59.951. Null if the display server gives none. */
+  readonly refreshHz: number | null;
 }
 
 /** The display server's monitors. `monitor` options take a name or an index from this list. */
@@ -28,7 +30,7 @@ export async function listMonitors(options?: DisplayOptions): Promise<Monitor[]>
 
 async function monitorsOf(native: NativeWindow): Promise<Monitor[]> {
   const reports = await fromServer(request('listMonitors', native.id), 'ERR_VK_TIMEOUT');
-  return Array.from(reports, (report) => ({ ...report }));
+  return Array.from(reports, (report) => ({ ...report, refreshHz: report.refreshHz > 0 ? Math.round(report.refreshHz * 1000) / 1000 : null }));
 }
 
 /** @internal */

@@ -22,6 +22,7 @@ class Arguments {
   int32_t i32() { return any().As<Napi::Number>().Int32Value(); }
   uint64_t count() { return any().As<Napi::Number>().Int64Value(); }
   float f32() { return any().As<Napi::Number>().FloatValue(); }
+  double f64() { return any().As<Napi::Number>().DoubleValue(); }
   bool flag() { return any().As<Napi::Boolean>().Value(); }
   std::string text() { return any().As<Napi::String>().Utf8Value(); }
   VkExtent2D extent() { return {u32(), u32()}; }

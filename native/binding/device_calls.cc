@@ -131,6 +131,7 @@ Napi::Value toJs(Napi::Env env, const SurfaceReport& report) {
   auto object = Napi::Object::New(env);
   object["families"] = numbers(env, report.families);
   object["features"] = report.features;
+  object["takesTargetTimes"] = report.takesTargetTimes;
   object["modes"] = numbers(env, report.modes);
   object["formats"] = numbers(env, report.formats);
   return object;

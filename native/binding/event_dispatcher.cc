@@ -22,6 +22,10 @@ double EventDispatcher::sinceEpoch(Nanos time) const {
   return time == kNoTime ? NAN : static_cast<double>(time - epoch);
 }
 
+Nanos EventDispatcher::fromEpoch(double time) const {
+  return std::isnan(time) ? kNoTime : epoch + static_cast<Nanos>(time);
+}
+
 void EventDispatcher::deliver(Napi::Env env, std::vector<Channel::Item>& items) {
   try {
     Napi::Float64Array records = records_.Value();

@@ -18,6 +18,7 @@ class EventDispatcher {
 
   // Times cross as doubles that count from the epoch, which keeps them exact for 104 days.
   double sinceEpoch(Nanos time) const;
+  Nanos fromEpoch(double time) const;
   const Nanos epoch = now();
 
  private:

@@ -109,7 +109,8 @@ Napi::Value present(Environment& environment, Arguments& arguments) {
     auto& entry = lookUp(environment.swapchains, arguments.u32());
     queue = &entry.queue;
     requests.push_back({&entry.presenter, &entry.takeBack(arguments.u32()), arguments.count(),
-                        arguments.u64(), VkPresentModeKHR(arguments.u32()), arguments.flag()});
+                        arguments.u64(), VkPresentModeKHR(arguments.u32()), arguments.flag(),
+ {environment.dispatcher.fromEpoch(arguments.f64()), static_cast<Nanos>(arguments.count()), static_cast<Nanos>(arguments.count()), arguments.flag()}});
   }
   if (queue != nullptr)
     queue->post([queue, requests = std::move(requests)]() mutable { queue->present(std::move(requests)); });

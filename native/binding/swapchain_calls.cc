@@ -75,6 +75,15 @@ void wantRelease(Environment& environment, Arguments& arguments) {
       [&presenter = entry.presenter, serial = arguments.count()] { presenter.wantRelease(serial); });
 }
 
+void setAlarm(Environment& environment, Arguments& arguments) {
+  auto& entry = lookUp(environment.swapchains, arguments.u32());
+  entry.queue.post([&presenter = entry.presenter, time = environment.dispatcher.fromEpoch(arguments.f64())] { presenter.alarmAt = time; });
+}
+
+Napi::Value elapsed(Environment& environment, Arguments& arguments) {
+  return Napi::Number::New(arguments.env, environment.dispatcher.sinceEpoch(now()));
+}
+
 }  // namespace
 
 void defineSwapchainCalls(Napi::Object exports) {
@@ -83,6 +92,8 @@ void defineSwapchainCalls(Napi::Object exports) {
   VKP_DEFINE(closeSwapchain);
   VKP_DEFINE(wantImage);
   VKP_DEFINE(wantRelease);
+  VKP_DEFINE(setAlarm);
+  VKP_DEFINE(elapsed);
 }
 
 }  // namespace vkp

@@ -20,6 +20,7 @@ Napi::Object toJs(Napi::Env env, const Monitor& monitor) {
   object["width"] = monitor.width;
   object["height"] = monitor.height;
   object["scale"] = monitor.scale.value();
+  object["refreshHz"] = monitor.refreshHz;
   return object;
 }
 

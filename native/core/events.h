@@ -16,6 +16,8 @@ enum class EventKind : uint8_t {
   Released,
   Presented,
   WaitFellBack,
+  ScheduleFellBack,
+  Alarm,
   Captured,
   DeviceLost,
   Validation,

@@ -4,8 +4,8 @@
 
 namespace vkp {
 
-DisplayWatch::DisplayWatch(Device& device, const Surface& surface, uint32_t swapchainId)
-    : device_(device), surface_(surface), swapchainId_(swapchainId), thread_(device.host, "vkp-presented") {}
+DisplayWatch::DisplayWatch(Device& device, const Surface& surface, uint32_t swapchainId, std::shared_ptr<Mailbox> queue)
+    : device_(device), surface_(surface), swapchainId_(swapchainId), queue_(std::move(queue)), thread_(device.host, "vkp-presented") {}
 
 void DisplayWatch::attach(Swapchain& swapchain, Nanos patience) {
   if (swapchain.plan.uses(kPresentTiming)) timing_ = std::make_unique<PresentTiming>(device_, swapchain);
@@ -22,6 +22,20 @@ void DisplayWatch::detach() {
 void DisplayWatch::cancel() {
   cancelled_ = true;
   thread_.waker()();
+}
+
+bool DisplayWatch::hasSeen(uint64_t serial) {
+  if (lastSeen_ >= serial) return true;
+  queueIsWaiting_ = true;
+  return lastSeen_ >= serial;
+}
+
+bool DisplayWatch::takesTargetTime() {
+  if (targetsFailed_ || !timing_) return false;
+  if (timing_->canReadClock()) return true;
+  targetsFailed_ = true;
+  device_.host.events->post({.kind = EventKind::ScheduleFellBack, .target = swapchainId_});
+  return false;
 }
 
 void DisplayWatch::prepare(Request& request) {
@@ -61,7 +75,10 @@ bool DisplayWatch::poll(const Request& request, Nanos timeout) {
   if (sighting.result == VK_SUCCESS && sighting.source != TimeSource::Queue) {
     sighting.observedAt = now();
     sharpen(request, sighting);
+    if (sighting.time != kNoTime) lastShownAt_ = sighting.time;
   }
+  lastSeen_ = request.serial;
+  if (queueIsWaiting_.exchange(false)) queue_->wake();
   device_.host.events->post({.kind = EventKind::Presented,
                              .target = swapchainId_,
                              .subject = request.serial,

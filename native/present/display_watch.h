@@ -14,7 +14,7 @@ namespace vkp {
 // for each, in order. The queue thread calls these methods; none blocks.
 class DisplayWatch {
  public:
-  DisplayWatch(Device& device, const Surface& surface, uint32_t swapchainId);
+  DisplayWatch(Device& device, const Surface& surface, uint32_t swapchainId, std::shared_ptr<Mailbox> queue);
 
   // Both only while idle(). Waits may name the swapchain from attach() until detach().
   void attach(Swapchain& swapchain, Nanos patience);
@@ -22,9 +22,16 @@ class DisplayWatch {
 
   // Just before the present: asks for what will later say when it was shown.
   void prepare(Request& request);
-  VkPresentTimingInfoEXT timingQuery(const Request& request) const { return timing_->query(request.timed); }
+  VkPresentTimingInfoEXT timingQuery(const Request& request) const { return timing_->query(request.timed, request.schedule.byDriver ? request.schedule.at : kNoTime); }
   // After the present, whatever came of it.
   void follow(Request& request);
+
+  // When a frame last reached the display, or kNoTime.
+  Nanos lastShownAt() const { return lastShownAt_; }
+  // Whether the outcome of that present is known. If not, `queue` is woken at the next outcome.
+  bool hasSeen(uint64_t serial);
+  // Whether a time can be put on the driver's clock. The first no is reported.
+  bool takesTargetTime();
 
   // Ends every wait as out of date within one slice, until the next attach().
   void cancel();
@@ -50,6 +57,11 @@ class DisplayWatch {
   Device& device_;
   const Surface& surface_;
   const uint32_t swapchainId_;
+  const std::shared_ptr<Mailbox> queue_;
+  std::atomic<Nanos> lastShownAt_ = kNoTime;
+  std::atomic<uint64_t> lastSeen_ = 0;
+  std::atomic<bool> queueIsWaiting_ = false;
+  bool targetsFailed_ = false;
   std::unique_ptr<DriverWait> wait_;
   std::unique_ptr<PresentTiming> timing_;
   std::atomic<bool> cancelled_ = false;

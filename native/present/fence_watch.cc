@@ -21,9 +21,9 @@ void FenceWatch::followRendering(Request& request) {
                         gate = request.gate](Nanos timeout) {
     if (submitted && !device_.waitForFence(frame.renderFence.get(), timeout)) return false;
     frame.renderedAt = now();
+    if (gate) gate->wake();
     EventSink& events = *device_.host.events;
     if (submitted && !device_.lost()) {
-      if (gate) gate->arrive();
       const Event captured{.kind = EventKind::Captured, .target = swapchainId_, .subject = serial};
       // With no memory for the copy there is no event, which TypeScript notices at the next one.
       attempt([&] {

@@ -50,10 +50,12 @@ void Gate::attach(std::shared_ptr<EventSink> events, uint32_t listener) {
   report(std::move(lock));
 }
 
-void Gate::arrive() {
+uint64_t Gate::arrive() {
   std::unique_lock lock(mutex_);
+  const uint64_t ticket = ++issued_;
   unreported_++;
   report(std::move(lock));
+  return ticket;
 }
 
 void Gate::report(std::unique_lock<std::mutex> lock) {
@@ -81,14 +83,9 @@ void Gate::end(Verdict verdict) {
   queue_->wake();
 }
 
-uint64_t Gate::takeTicket() {
-  const std::lock_guard lock(mutex_);
-  return ++issued_;
-}
-
 Gate::Verdict Gate::judge(uint64_t ticket) {
   const std::lock_guard lock(mutex_);
-  return ticket <= passed_ ? Verdict::Pass : rest_;
+  return ticket != 0 && ticket <= passed_ ? Verdict::Pass : rest_;
 }
 
 bool Gate::open() {

@@ -28,13 +28,14 @@ class Gate {
   // Gives one verdict on all that has not passed, and all that is to come. Only the first call counts.
   void end(Verdict verdict);
 
-  // For the presenter. Tickets are taken, and pass, in the order of the presents.
-  uint64_t takeTicket();
-  // One more present has finished rendering.
-  void arrive();
+  // For the presenter. One more present is ready; returns its ticket. Tickets pass in order.
+  uint64_t arrive();
+  // Ticket 0 stands for a present that has not arrived.
   Verdict judge(uint64_t ticket);
   // True once the gate holds nothing any more, so that presents need no ticket.
   bool open();
+
+  void wake() const { queue_->wake(); }
 
   const uint32_t number;
 

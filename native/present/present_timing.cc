@@ -35,10 +35,19 @@ bool PresentTiming::reserve() {
   return true;
 }
 
-VkPresentTimingInfoEXT PresentTiming::query(bool reserved) const {
+bool PresentTiming::canReadClock() {
+  const std::lock_guard lock(swapchain_.access);
+  return domain_.fromOurClock(now()) != 0;
+}
+
+VkPresentTimingInfoEXT PresentTiming::query(bool reserved, Nanos target) {
+  const uint64_t time = target > now() ? domain_.fromOurClock(target) : 0;
   return {.sType = VK_STRUCTURE_TYPE_PRESENT_TIMING_INFO_EXT,
+          .flags = time != 0 ? VkFlags{VK_PRESENT_TIMING_INFO_PRESENT_AT_NEAREST_REFRESH_CYCLE_BIT_EXT} : 0,
+          .targetTime = time,
           .timeDomainId = domain_.id(),
-          .presentStageQueries = reserved ? stage_ : 0};
+          .presentStageQueries = reserved ? stage_ : 0,
+          .targetTimeDomainPresentStage = time != 0 ? stage_ : 0};
 }
 
 PresentTiming::Result PresentTiming::read(uint64_t id, Nanos timeout) {

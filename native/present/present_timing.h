@@ -21,8 +21,10 @@ class PresentTiming {
   // The queue thread. Books room for one result, since a full result queue fails the present.
   bool reserve();
   void unreserve() { outstanding_--; }
-  // The queue thread, with the swapchain's `access` held.
-  VkPresentTimingInfoEXT query(bool reserved) const;
+  // The queue thread.
+  bool canReadClock();
+  // The queue thread, with the swapchain's `access` held. `target` may be kNoTime.
+  VkPresentTimingInfoEXT query(bool reserved, Nanos target);
 
   // The display thread. Blocks for at most `timeout`, and has no time if the driver gives none.
   Result read(uint64_t id, Nanos timeout);

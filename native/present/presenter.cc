@@ -16,7 +16,7 @@ Presenter::Presenter(std::shared_ptr<Device> device, std::shared_ptr<Window> win
       settling_(kSettlePatience),
       fences_(*device_, id),
       frames(device_),
-      display(*device_, surface_, id),
+      display(*device_, surface_, id, queue_),
       images(*device_, surface_, id, frames, fences_) {}
 
 SurfaceReport Presenter::describe() const {
@@ -40,7 +40,7 @@ const Swapchain* Presenter::rebuild(const SwapchainWish& wish, const Habits& hab
   rebuildsDue_--;
   settling_ = Patience(kSettlePatience);
   habits_ = habits;
-  lastFifoFrame_.reset();
+  admission_.lastFifoFrame.reset();
   if (closing_) throw Error("ERR_VK_CLOSED", "The swapchain is closed.");
   display.detach();
   if (current_) current_->finished = true;
@@ -73,41 +73,15 @@ void Presenter::submit(Request& request) {
     images.discard(frame);
   } else if (gate && !gate->open()) {
     request.gate = gate;
-    request.ticket = gate->takeTicket();
     fences_.followRendering(request);
   }
   images.prefetchEarly(*frame.swapchain);
 }
 
 bool Presenter::admit(Request& request) {
-  if (!passesGate(request)) return false;
-  if (compositorIsReady(request)) {
-    heldSince_ = kNoTime;
-    return true;
-  }
-  if (heldSince_ == kNoTime) heldSince_ = now();
+  if (admission_.admit(request, rebuildDue() && settling_.runOut(), closing_)) return true;
   fences_.followRendering(request);
   return false;
-}
-
-bool Presenter::passesGate(Request& request) const {
-  if (request.result < 0 || !request.gate) return true;
-  const Gate::Verdict verdict = request.gate->judge(request.ticket);
-  if (verdict == Gate::Verdict::Hold && !closing_) return false;
-  // When the barrier has failed, showing the frame would put it out of step with the group.
-  if (verdict != Gate::Verdict::Pass) request.result = VK_ERROR_OUT_OF_DATE_KHR;
-  return true;
-}
-
-bool Presenter::compositorIsReady(Request& request) {
-  if (request.result < 0 || !lastFifoFrame_ || request.frame->swapchain->finished) return true;
-  if (const Feedback::Report* report = lastFifoFrame_->poll()) {
-    if (report->outcome == Feedback::Outcome::Lost) request.result = VK_ERROR_SURFACE_LOST_KHR;
-    return true;
-  }
-  if (!closing_ && !(rebuildDue() && settling_.runOut())) return false;
-  request.result = VK_ERROR_OUT_OF_DATE_KHR;
-  return true;
 }
 
 void Presenter::prepare(Request& request) {
@@ -117,12 +91,14 @@ void Presenter::prepare(Request& request) {
   // A frame may have been acquired under settings that have been undone since.
   const auto& allowed = swapchain.plan.support.compatibleModes;
   if (std::count(allowed.begin(), allowed.end(), request.mode) == 0) request.mode = swapchain.plan.mode;
+  // Only the FIFO modes take a target time.
+  if (request.mode < VK_PRESENT_MODE_FIFO_KHR) request.schedule.byDriver = false;
 
-  lastFifoFrame_.reset();
+  admission_.lastFifoFrame.reset();
   if (surface_.window) surface_.window->beforePresent(swapchain.plan.extent);
   if (surface_.window && habits_.fifoBlocks && request.mode == VK_PRESENT_MODE_FIFO_KHR) {
-    lastFifoFrame_ = std::make_shared<Feedback>([queue = queue_] { queue->wake(); });
-    surface_.window->askWhenUsed(lastFifoFrame_);
+    admission_.lastFifoFrame = std::make_shared<Feedback>([queue = queue_] { queue->wake(); });
+    surface_.window->askWhenUsed(admission_.lastFifoFrame);
   }
   display.prepare(request);
 }
@@ -158,6 +134,10 @@ void Presenter::finish(Request& request) {
 }
 
 bool Presenter::advance() {
+  if (alarmAt != kNoTime && now() >= alarmAt) {
+    alarmAt = kNoTime;
+    device_->host.events->post({.kind = EventKind::Alarm, .target = id_});
+  }
   bool again = images.advance(current_.get());
   if (lastDrained_ < releaseWanted_ && lastDrained_ < lastFinished_ && !device_->lost()) {
     if (fences_.drainQueue(lastFinished_)) {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "present/acquirer.h"
-#include "present/display_watch.h"
+#include "present/admission.h"
 #include "present/fence_watch.h"
 
 namespace vkp {
@@ -43,8 +43,11 @@ class Presenter {
   bool admit(Request& request);
   void prepare(Request& request);
   void finish(Request& request);
-  // Since when admit() has been waiting for the compositor, or kNoTime.
-  Nanos heldSince() const { return heldSince_; }
+  // Why admit() last said no.
+  const Admission::Hold& hold() const { return admission_.hold(); }
+
+  // advance() posts an Alarm event once this time has come. kNoTime is never.
+  Nanos alarmAt = kNoTime;
 
   // Without present fences: report the release of `serial` even if its image never comes back.
   void wantRelease(uint64_t serial) { releaseWanted_ = std::max(releaseWanted_, serial); }
@@ -59,8 +62,6 @@ class Presenter {
   void abandon();
 
  private:
-  bool passesGate(Request& request) const;
-  bool compositorIsReady(Request& request);
   void retire();
   bool destroyIfUnused(Swapchain& swapchain);
 
@@ -69,8 +70,6 @@ class Presenter {
   const std::shared_ptr<Mailbox> queue_;
   Surface surface_;
   Habits habits_;
-  std::shared_ptr<Feedback> lastFifoFrame_;
-  Nanos heldSince_ = kNoTime;
   int rebuildsDue_ = 0;
   Patience settling_;
   std::unique_ptr<Swapchain> current_;
@@ -86,6 +85,9 @@ class Presenter {
   DisplayWatch display;
   Acquirer images;
   std::shared_ptr<Gate> gate;  // null outside the software barrier
+
+ private:
+  Admission admission_{display};
 };
 
 }  // namespace vkp

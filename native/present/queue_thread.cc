@@ -8,6 +8,8 @@
 namespace vkp {
 namespace {
 
+using For = Admission::Hold::For;
+
 // Vulkan has nothing to sleep on for a free image or a drained swapchain, so those are polled: quickly
 // at first, and slowly once it has taken a while.
 constexpr Nanos kQuickestPoll = 100 * kMicrosecond;
@@ -38,7 +40,10 @@ void QueueThread::run() {
     const bool hurried = worked && wokenAt - idleSince < kQuickTurn;
     if (worked) lastTaskAt = wokenAt;
     runSteps();
-    for (const Entry& entry : presenters_) polling_ = entry.presenter->advance() || polling_;
+    for (const Entry& entry : presenters_) {
+      polling_ = entry.presenter->advance() || polling_;
+      if (entry.presenter->alarmAt != kNoTime) lookAgainAt(entry.presenter->alarmAt);
+    }
     events_->flush();
     if (stopped_ && presenters_.empty()) break;
     idleSince = now();
@@ -77,7 +82,9 @@ bool QueueThread::breakUpIfStuck(std::list<Step>::iterator& step) {
   if (step->requests.size() < 2) return false;
   Nanos dueAt = INT64_MAX;
   for (const Presenter* owner : step->owners) {
-    if (owner->heldSince() != kNoTime) dueAt = std::min(dueAt, owner->heldSince() + kBatchPatience);
+    const auto [reason, time] = owner->hold();
+    if (reason == For::Time) dueAt = 0;
+    if (reason == For::Display) dueAt = std::min(dueAt, time + kBatchPatience);
   }
   if (now() < dueAt) {
     lookAgainAt(dueAt);
@@ -95,7 +102,9 @@ bool QueueThread::tryPresent(std::vector<Request>& requests) {
   for (Request& request : requests) {
     Presenter& presenter = *request.presenter;
     admitted = presenter.admit(request) && admitted;
-    polling_ = polling_ || (presenter.heldSince() != kNoTime && presenter.rebuildDue());
+    const auto [reason, time] = presenter.hold();
+    if (reason == For::Time) lookAgainAt(time);
+    polling_ = polling_ || ((reason == For::Time || reason == For::Display) && presenter.rebuildDue());
   }
   if (!admitted) return false;
   for (Request& request : requests) request.presenter->prepare(request);

@@ -4,6 +4,7 @@
 
 #include "present/frame_pool.h"
 #include "present/gate.h"
+#include "present/schedule.h"
 #include "window/window.h"
 
 namespace vkp {
@@ -19,12 +20,14 @@ struct Request {
   uint64_t id = 0;
   VkPresentModeKHR mode = VK_PRESENT_MODE_FIFO_KHR;
   bool acquireNext = false;
+  Schedule schedule;
 
   // Filled in on the queue thread.
   bool submitted = false;
   bool renderingFollowed = false;
   std::shared_ptr<Gate> gate;
-  uint64_t ticket = 0;
+  Nanos safeAt = kNoTime;
+  uint64_t ticket = 0;  // 0 until the group has been told of it
   std::shared_ptr<Feedback> feedback;
   bool timed = false;
   bool enqueued = false;  // the driver took the present, and with it the semaphore and the fence

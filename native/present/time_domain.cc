@@ -54,6 +54,11 @@ Nanos TimeDomain::toOurClock(uint64_t time, VkTimeDomainEXT kind, uint64_t id) {
   return offset ? static_cast<Nanos>(time) + *offset : kNoTime;
 }
 
+uint64_t TimeDomain::fromOurClock(Nanos time) {
+  const auto offset = offsetOf(chosen_);
+  return offset ? time - *offset : 0;
+}
+
 std::optional<Nanos> TimeDomain::offsetOf(Clock clock) {
   if (clock.kind == VK_TIME_DOMAIN_CLOCK_MONOTONIC_EXT) return 0;
   if (rankOf(clock.kind) == kBestClocksFirst.size()) return std::nullopt;

@@ -18,6 +18,8 @@ class TimeDomain {
   void follow(uint64_t version);
   // A result may come on another clock than was asked for. Returns kNoTime if that cannot be read.
   Nanos toOurClock(uint64_t time, VkTimeDomainEXT kind, uint64_t id);
+  // On the chosen clock, or 0 if that cannot be read.
+  uint64_t fromOurClock(Nanos time);
 
  private:
   struct Clock {

@@ -24,5 +24,7 @@ struct Adapter {
 
 // Blocks: never on the JS thread.
 std::vector<Adapter> describeAdapters(const Instance& instance);
+// Whether presents can have a target time. Only for a device that has VK_EXT_present_timing.
+bool takesTargetTimes(const Instance& instance, VkPhysicalDevice physical);
 
 }  // namespace vkp

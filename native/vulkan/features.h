@@ -6,7 +6,7 @@
 
 namespace vkp {
 
-// One bit per optional feature, in the order of FEATURES in lib/device/features.ts.
+// One bit per optional feature, in the order of FEATURES in lib/driver/features.ts.
 using Features = uint32_t;
 enum Feature : Features {
   kPresentId = 1 << 0,
@@ -30,6 +30,8 @@ class FeatureChain {
     });
   }
   FeatureChain(const FeatureChain&) = delete;
+
+  void enableTargetTimes() { timing_.presentAtAbsoluteTime = VK_TRUE; }
 
   Features read() {
     Features found = 0;

@@ -37,7 +37,9 @@ SurfaceReport Surface::report(VkPhysicalDevice physical, const std::vector<uint3
   }
   if (report.families.empty()) return report;
 
-  report.features = support(physical, features, std::nullopt).features;
+  const SurfaceSupport found = support(physical, features, std::nullopt);
+  report.features = found.features;
+  report.takesTargetTimes = found.takesTargetTimes && takesTargetTimes(*instance, physical);
   report.modes = enumerate<VkPresentModeKHR>("vkGetPhysicalDeviceSurfacePresentModesKHR",
                                              vk.GetPhysicalDeviceSurfacePresentModesKHR, physical, handle);
   for (const auto& format : enumerate<VkSurfaceFormatKHR>(
@@ -90,6 +92,7 @@ SurfaceSupport Surface::support(VkPhysicalDevice physical, Features features,
   support.limits = found.surfaceCapabilities;
   support.timingStages = timing.presentStageQueries & (VK_PRESENT_STAGE_IMAGE_FIRST_PIXEL_OUT_BIT_EXT |
                                                        VK_PRESENT_STAGE_IMAGE_FIRST_PIXEL_VISIBLE_BIT_EXT);
+  support.takesTargetTimes = timing.presentAtAbsoluteTimeSupported == VK_TRUE;
   if (id2.presentId2Supported == VK_TRUE) support.features |= kPresentId2;
   if (wait2.presentWait2Supported == VK_TRUE) support.features |= kPresentWait2;
   if (barrier.presentBarrierSupported == VK_TRUE) support.features |= kPresentBarrier;

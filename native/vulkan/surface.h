@@ -4,8 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "vulkan/features.h"
-#include "vulkan/instance.h"
+#include "vulkan/adapter.h"
 #include "window/window.h"
 
 namespace vkp {
@@ -14,6 +13,7 @@ struct SurfaceSupport {
   VkSurfaceCapabilitiesKHR limits{};
   Features features = 0;  // of those asked about, the ones that the surface allows
   VkFlags timingStages = 0;
+  bool takesTargetTimes = false;
   // The modes that a swapchain made in the mode asked about can change to without being remade.
   std::vector<VkPresentModeKHR> compatibleModes;
 };
@@ -21,6 +21,7 @@ struct SurfaceSupport {
 struct SurfaceReport {
   std::vector<uint32_t> families;  // of those asked about, the ones that can present here
   Features features = 0;
+  bool takesTargetTimes = false;
   std::vector<VkPresentModeKHR> modes;
   std::vector<VkFormat> formats;  // in the sRGB colour space
 };

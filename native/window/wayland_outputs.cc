@@ -12,7 +12,7 @@ Monitor WaylandOutputs::Output::describe() const {
   const bool scaled = units.width > 0 && units.height > 0 && units != pixels;
   const Scale scale =
       scaled ? Scale::of(pixels.width + pixels.height, units.width + units.height) : Scale::of(wholeScale, 1);
-  return {name, x, y, pixels.width, pixels.height, scale};
+  return {name, x, y, pixels.width, pixels.height, scale, milliHz / 1000.0};
 }
 
 void WaylandOutputs::offer(wl_registry* registry, uint32_t global, const char* interface, uint32_t version) {
@@ -41,8 +41,10 @@ void WaylandOutputs::add(wl_registry* registry, uint32_t global, uint32_t versio
             output.y = y;
           },
       .mode =
-          [](void* data, wl_output*, uint32_t flags, int32_t width, int32_t height, int32_t) {
-            if ((flags & WL_OUTPUT_MODE_CURRENT) != 0) kOutput(data).mode = {width, height};
+          [](void* data, wl_output*, uint32_t flags, int32_t width, int32_t height, int32_t milliHz) {
+            if ((flags & WL_OUTPUT_MODE_CURRENT) == 0) return;
+ kOutput(data).mode = {width, height};
+ kOutput(data).milliHz = milliHz;
           },
       .done = [](void* data, wl_output*) { kOutput(data).owner.changed_(); },
       .scale = [](void* data, wl_output*, int32_t scale) { kOutput(data).wholeScale = std::max(scale, 1); },

@@ -40,6 +40,7 @@ class WaylandOutputs {
     int x = 0;
     int y = 0;
     Size mode;
+    int milliHz = 0;
     Size units;  // empty without xdg-output
     bool sideways = false;
     int wholeScale = 1;

@@ -22,6 +22,7 @@ struct Monitor {
   int width = 0;
   int height = 0;
   Scale scale;
+  double refreshHz = 0;  // 0 if it is not known
 };
 
 struct WindowState {

@@ -19,6 +19,7 @@ test('mechanisms names what this driver and surface should get', async () => {
     wait: row.wait ?? FALLBACK_WAIT,
     fence: fence ?? 'reacquire',
     barrier: null,
+    schedule: row.schedule ?? 'timer',
   });
   expect(swapchain.surface).toBe(row.surface);
 });

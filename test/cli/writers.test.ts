@@ -34,8 +34,11 @@ async function open(report) {
   return { page, problems };
 }
 
-test('a stored report of version 1 still gives the CSV that was stored with it', () => {
-  expect(toCsv(stored())).toBe(readFileSync(fixture('formats/v1.csv'), 'utf8'));
+test('a stored report of version 1 still gives the CSV that was stored with it, and NA in later columns', () => {
+  const lines = (csv) => csv.trim().split('\n');
+  const [header, ...rows] = lines(readFileSync(fixture('formats/v1.csv'), 'utf8'));
+  const added = lines(toCsv(stored()))[0].slice(header.length);
+  expect(lines(toCsv(stored()))).toEqual([header + added, ...rows.map((row) => row + added.replace(/[^,]+/g, 'NA'))]);
 });
 
 test('names stay text in the CSV and in a terminal', () => {

@@ -27,6 +27,13 @@ test('bench/barrier.mjs measures each group on both transports', LONG, async () 
   ]);
 });
 
+test('bench/pacing.mjs measures on each compositor', LONG, async () => {
+  const { code, stdout } = await runNode(['bench/pacing.mjs', '--scale', '0.02'], { limitMs: LONG.timeout });
+  expect([code, rows(stdout)]).toEqual([0, Array(8).fill(expect.stringMatching(/(met|missed) \|$/))]);
+  expect(stdout).toMatch(/VK_EXT_present_timing[^]*timer/);
+  expect(stdout).not.toContain('NaN');
+});
+
 test('a short soak leaves threads and file descriptors as they were', LONG, async () => {
   const { stdout } = await runNode(['--expose-gc', 'bench/soak.mjs', '--frames', '5000', '--devices', '20'], {
     limitMs: LONG.timeout,

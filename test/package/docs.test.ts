@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
+import { CSV_HEADER } from 'vkpresent/bench';
 import { cli, root, runNode } from '../support/processes';
 
 const read = (path) => readFileSync(join(root, path), 'utf8');
@@ -60,7 +61,7 @@ test('every link leads to a file, and the README lists every page', () => {
 
 test("the benchmark's page has every flag and every CSV column", async () => {
   const flags = (await runNode([cli, 'bench', '--help'])).stdout.match(/(?<=^ {2})--[\w-]+/gm);
-  const columns = read('test/fixtures/formats/v1.csv').split('\n')[0].split(',');
+  const columns = CSV_HEADER.trim().split(',');
   expect([...flags, ...columns].filter((name) => !read('docs/benchmark.md').includes(`\`${name}`))).toEqual(
     [],
   );

@@ -50,8 +50,8 @@ const REST = [
   { name: 'lavapipe-desktop', driver: 'lavapipe', include: folders('desktop/{depths,hidden}') },
   // The paths that scale and convert on a GPU, on the one driver that draws.
   { name: 'lavapipe-as-gpu', ...HEADLESS, asGpu: true, include: folders('drawing', 'video') },
-  { name: 'mutter', ...WAYLAND, server: 'mutter', include: DRAWING },
-  { name: 'weston16', ...NVK_FULL, server: 'weston16', include: folders('behaviour') },
+  { name: 'mutter', ...WAYLAND, server: 'mutter', include: [...DRAWING, ...folders('grid')] },
+  { name: 'weston16', ...NVK_FULL, server: 'weston16', schedule: 'VK_EXT_present_timing', include: folders('behaviour', 'grid') },
   { name: 'xwayland', surface: 'x11', server: 'xwayland', include: DRAWING },
   { name: 'swiftshader', ...WAYLAND, icd: SWIFTSHADER, include: [...DRAWING, ...folders('loader')] },
   {

@@ -4,15 +4,14 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createCanvas, ImageData } from '@napi-rs/canvas';
 import { beforeEach, expect, test } from 'vitest';
-import { pattern, pixelAt, screenshot } from '../support/pixels';
-import { node, output, root, runNode } from '../support/processes';
+import { difference, pixelAt, screenshot } from '../support/pixels';
+import { node, output, root, runNode, tempFolder } from '../support/processes';
 import { display } from '../support/rig';
 import { findWindow, windowManager } from '../support/x11';
 
 const colours = ({ data }) => new Set(new Uint32Array(data.buffer)).size;
 const env = { VK_INSTANCE_LAYERS: 'VK_LAYER_KHRONOS_validation' };
 const CLEAN = { code: 0, stderr: '', stdout: expect.not.stringContaining('Validation') };
-const VIDEO = pattern(320, 180);
 
 function keep(name, { width, height, data }) {
   if (!process.env.VKPRESENT_SCREENSHOTS) return;
@@ -26,12 +25,6 @@ const EXAMPLES = {
   canvas: { title: 'Canvas', looksRight: (shot) => colours(shot) > 100 && pixelAt(shot, 603, 334)[0] > 100 },
   shader: { title: 'Shader', looksRight: (shot) => colours(shot) > 5000 },
   record: { title: 'Record', looksRight: (shot) => Math.abs(pixelAt(shot, 9, 9)[0] - 230) <= 1 },
-  video: {
-    title: 'Video',
-    args: ['320', '180'],
-    input: Buffer.concat([Buffer.alloc(VIDEO.length), VIDEO]),
-    looksRight: (shot) => Buffer.compare(shot.data, VIDEO) === 0,
-  },
 };
 
 beforeEach(async () => {
@@ -40,15 +33,26 @@ beforeEach(async () => {
 });
 
 test.each(Object.keys(EXAMPLES))('examples/%s.mjs draws, and ends cleanly', async (name) => {
-  const { title, args = [], input, looksRight } = EXAMPLES[name];
-  const { child, ended } = node([`examples/${name}.mjs`, ...args], { env });
-  if (input) child.stdin.write(input);
+  const { title, looksRight } = EXAMPLES[name];
+  const { ended } = node([`examples/${name}.mjs`], { env });
   const id = await findWindow(title);
   await expect.poll(() => looksRight(screenshot(id)), { timeout: 60_000 }).toBe(true);
   keep(name, screenshot());
-  if (input) child.stdin.end();
-  else output('wmctrl', '-i', '-c', id);
+  output('wmctrl', '-i', '-c', id);
   expect(await ended).toMatchObject(CLEAN);
+});
+
+test('examples/video.mjs plays a file at its own size and rate, and ends with it', async () => {
+  const file = join(tempFolder(), 'clip.mkv');
+  const source = 'color=0x3060c0:size=322x182:rate=5:duration=4,drawbox=color=red:t=fill:enable=gte(t\\,2)';
+  output('ffmpeg', '-v', 'error', '-f', 'lavfi', '-i', source, '-c:v', 'ffv1', file);
+  const started = performance.now();
+  const { ended } = node(['examples/video.mjs', file], { env });
+  const id = await findWindow('Video');
+  for (const colour of [[0x30, 0x60, 0xc0, 255], [255, 0, 0, 255]])
+    await expect.poll(() => difference(pixelAt(screenshot(id), 321, 181), colour)).toBeLessThanOrEqual(4);
+  expect(await ended).toMatchObject(CLEAN);
+  expect(performance.now() - started).toBeGreaterThan(3800);
 });
 
 test('examples/video-wall.mjs shows one animation in three processes, and goes on as tiles close', async () => {
@@ -76,6 +80,6 @@ test('examples/golden-image passes', async () => {
 test('no example is left without a test', () => {
   const names = readdirSync(join(root, 'examples')).filter((name) => !name.endsWith('.frag'));
   expect(names.map((name) => name.replace('.mjs', '')).sort()).toEqual(
-    [...Object.keys(EXAMPLES), 'video-wall', 'golden-image'].sort(),
+    [...Object.keys(EXAMPLES), 'video', 'video-wall', 'golden-image'].sort(),
   );
 });

@@ -1,0 +1,84 @@
+// On compositors whose refreshes are regular. How much pacing gains is for bench/pacing.mjs to say.
+import { expect, test } from 'vitest';
+import { listMonitors } from 'vkpresent';
+import { Recorder } from 'vkpresent/bench';
+import { newGroup } from '../support/barrier';
+import { layer } from '../support/layer.mjs';
+import { isPending, rig, row, show, showMany, target } from '../support/rig';
+
+const MS = 1_000_000n;
+
+test('the monitor and the swapchain give the refresh rate', async () => {
+  const { swapchain } = await rig();
+  await showMany(swapchain, 5);
+  expect([(await listMonitors())[0].refreshHz, 1e9 / Number(swapchain.refreshNs)]).toEqual([expect.closeTo(60, 1), expect.closeTo(60, 1)]);
+});
+
+test('latency pacing comes to start frames well after the refresh before', { timeout: 200_000 }, async () => {
+  const { swapchain } = await rig({ pacing: 'latency' });
+  let lastShownNs = 0n;
+  const wasPutOff = async () => {
+    const frame = await swapchain.acquire();
+    const presentation = frame.present();
+    const { timeNs } = await presentation.presented();
+    const delay = presentation.times.startNs - lastShownNs;
+    lastShownNs = timeNs;
+    return delay > 4n * MS && timeNs - frame.expectedNs < MS;
+  };
+  for (let inARow = 0; inARow < 5; ) inARow = (await wasPutOff()) ? inARow + 1 : 0;
+  expect(swapchain.pacing).toBe('latency');
+});
+
+test("the recorder measures from a frame's start, and the error of its animation", async () => {
+  const { swapchain } = await rig({ maxFrameLatency: 1 });
+  const recorder = new Recorder(swapchain);
+  for (let count = 0n; count < 5n; count++) {
+    const frame = await swapchain.acquire();
+    await new Promise((resolve) => setTimeout(resolve, 4));
+    recorder.track(frame.present(), { animationNs: count * 10n * MS });
+  }
+  const { frames, statistics } = await recorder.finish();
+  for (const frame of frames.slice(1)) {
+    expect(frame.startToDisplay).toBeGreaterThan(frame.untilDisplayed + 2);
+    expect(frame.animationError).toBeCloseTo(10 - frame.betweenDisplayChange);
+  }
+  expect(statistics.animationError.min).toBeGreaterThan(0);
+});
+
+test("in a barrier, one member's time holds the whole set", async () => {
+  const barrier = { group: newGroup() };
+  const { gpu, swapchain } = await rig({ barrier, pacing: 'latency' });
+  const other = await gpu.createSwapchain(await target(), { barrier, pacing: 'latency' });
+  await Promise.all([swapchain, other].map((each) => showMany(each, 30)));
+  const atNs = process.hrtime.bigint() + 500n * MS;
+  const [, untimed] = [await show(swapchain, { atNs }), await show(other)];
+  expect((await untimed.presented()).timeNs).toBeGreaterThan(atNs - 20n * MS);
+  expect(swapchain.mechanisms.schedule).toBe('timer');
+});
+
+if (row.schedule) {
+  test("the target time reaches the driver on the driver's clock, for the nearest refresh", async () => {
+    layer.set('log', 'clocks:1');
+    const { swapchain } = await rig();
+    const atNs = process.hrtime.bigint() + 1000n * MS;
+    const presentation = await show(swapchain, { atNs });
+    expect((await presentation.presented()).timeNs).toBeGreaterThan(atNs - 10n * MS);
+    const [{ targetTime, timingFlags, timeDomainId }] = layer.log('vkQueuePresentKHR');
+    expect([timingFlags, timeDomainId]).toEqual([2n, 101n]);
+    // The pretended clock is 101 s ahead of the driver's, which may have drifted from ours.
+    expect(Number(targetTime - atNs) / 1e9).toBeCloseTo(101, -1);
+  });
+
+  test('the timer is named outside FIFO, without present timing, and when that clock cannot be read', async () => {
+    for (const options of [{ presentMode: 'mailbox' }, { disable: ['presentTiming'] }])
+      expect((await rig(options)).swapchain.mechanisms.schedule).toBe('timer');
+    layer.set('clocks:1');
+    layer.fail('vkGetCalibratedTimestampsKHR', 'UNKNOWN', { times: Infinity });
+    const { swapchain } = await rig();
+    const fallbacks = [];
+    swapchain.on('fallback', (fallback) => fallbacks.push(fallback));
+    const held = await show(swapchain, { atNs: process.hrtime.bigint() + 100_000n * MS });
+    await expect.poll(() => fallbacks).toMatchObject([{ job: 'schedule', to: 'timer' }]);
+    expect([swapchain.mechanisms.schedule, await isPending(held.queued())]).toEqual(['timer', true]);
+  });
+}
