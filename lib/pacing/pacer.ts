@@ -75,6 +75,6 @@ export class Pacer {
 
   #firstFree(earliest: number, ahead: number): number {
     const { clock } = this;
-    return Math.max(clock.refreshAfter(earliest), clock.lastShownAt + (ahead + 1) * clock.period);
+    return Math.max(clock.refreshAfter(earliest), clock.refresh(ahead + 1));
   }
 }

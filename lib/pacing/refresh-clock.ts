@@ -12,6 +12,8 @@ export interface Sighting {
 }
 
 const SAMPLES = 8;
+// A time that is within this share of a period from a refresh is taken to be that refresh's.
+const NOISE = 0.1;
 // Over more refreshes than this, an error in the period would pass for a display that is not regular.
 const LONGEST_COUNTED = 4;
 
@@ -21,6 +23,8 @@ export class RefreshClock {
   period = 0;
   /** NaN until a frame has been shown. */
   lastShownAt = NaN;
+  /** The refresh of that frame, with some of the noise of its time taken out. */
+  #lastRefreshAt = NaN;
   /**
    * Whether frames appear whole periods apart. With variable refresh they do not, nor on a compositor
    * that starts its cycle when a frame comes. Undefined until enough frames have been seen.
@@ -44,7 +48,12 @@ export class RefreshClock {
 
   /** The first refresh that comes later than `time`. */
   refreshAfter(time: number): number {
-    return this.lastShownAt + (Math.floor((time - this.lastShownAt) / this.period) + 1) * this.period;
+    return this.refresh(Math.floor((time - this.#lastRefreshAt) / this.period) + 1);
+  }
+
+  /** The refresh that comes this many after that of the last frame. */
+  refresh(count: number): number {
+    return this.#lastRefreshAt + count * this.period;
   }
 
   /** Returns whether the period is another one now. */
@@ -52,6 +61,8 @@ export class RefreshClock {
     const interval = frame.shownAt - this.lastShownAt;
     const period = frame.refresh || this.#measure(frame, interval) || this.period;
     const changed = Math.abs(period - this.period) > period / 50;
+    const error = frame.shownAt - this.refreshAfter(frame.shownAt - period / 2);
+    this.#lastRefreshAt = frame.shownAt - (Math.abs(error) < period * NOISE ? error * 0.75 : 0);
     this.period = period;
     this.lastShownAt = frame.shownAt;
     this.#delays.add(Math.max(0, frame.shownAt - frame.sentAt));
@@ -79,8 +90,8 @@ export class RefreshClock {
     this.#slips.add(periods - Math.max(1, Math.round(periods)));
     if (!this.#slips.full) return;
     const slips = this.#slips.values;
-    // Noise in the times cancels out of the mean, and a single stall does not move the median.
-    const creeping = Math.min(median(slips), mean(slips)) > 0.015;
-    this.regular = !creeping && median(slips.map(Math.abs)) < 0.1;
+    // Noise in the times goes both ways.
+    const creeping = mean(slips) > 0.015 && slips.filter((slip) => slip <= 0).length <= 1 && median(slips) > 0.01;
+    this.regular = !creeping && median(slips.map(Math.abs)) < NOISE;
   }
 }

@@ -1,7 +1,7 @@
 import type { RefreshClock, Sighting } from './refresh-clock';
 
 // For a barrier's members to hear that a set is full, and to present.
-const SPREAD_NS = 2e6;
+const SPREAD_NS = 3e6;
 // Weston's, the earliest known, is 7 ms. A miss with more than this to spare had another cause.
 const EARLIEST_DEADLINE_NS = 8e6;
 const REMEMBERED_FRAMES = 1000;

@@ -140,7 +140,9 @@ test.each(['variable', 'restarting'])('on a %s display it is no worse than one f
   const property = fc.property(seeds, scenes, fc.boolean(), (seed, given, reported) => {
     const scene = { ...given, kind, reported, deadline: kind === 'variable' ? given.deadline : 0 };
     const [paced, plain] = [true, false].map((on) => new Simulation(seed, on).run(2000, scene));
-    expect(paced.latency).toBeLessThan(plain.latency * 1.05 + MS);
+    // Where one frame at a time cannot reach the display's rate, frames may overlap to get there.
+    const overlap = paced.rate > plain.rate * 1.01 ? scene.period / 4 : 0;
+    expect(paced.latency).toBeLessThan(plain.latency * 1.05 + MS + overlap);
     expect(paced.rate).toBeGreaterThan(plain.rate * 0.97);
   });
   fc.assert(property, SETTINGS);
