@@ -2,7 +2,7 @@ import { openDevice, openWindow } from 'vkpresent';
 
 const window = await openWindow({ title: 'Hello', width: 640, height: 360 });
 const device = await openDevice({ target: window });
-const swapchain = await device.createSwapchain(window, { maxFrameLatency: 1 });
+const swapchain = await device.createSwapchain(window, { pacing: 'latency' });
 
 for await (const frame of swapchain.frames()) {
   frame.clear([0, 0.4, 0.8, 1]);

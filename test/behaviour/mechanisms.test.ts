@@ -49,6 +49,7 @@ test('with every feature disabled the fallbacks are used, and named', async () =
   expect(Object.values(gpu.info.features)).not.toContain(true);
   expect(swapchain.mechanisms).toEqual({
     id: 'library',
+    schedule: 'timer',
     wait: FALLBACK_WAIT,
     fence: 'reacquire',
     barrier: null,

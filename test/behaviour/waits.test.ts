@@ -118,7 +118,7 @@ test.each([1, 2])(
     }
     await presentations.at(-1).presented();
     layer.hang('vkQueuePresentKHR');
-    await show(swapchain);
+    await showMany(swapchain, maxFrameLatency);
     await expect(swapchain.acquire({ timeoutMs: 30 })).rejects.toMatchObject(code('TIMEOUT'));
   },
 );

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, node, runNode, tempFolder } from '../support/processes';
+import { cli, node, output, runNode, tempFolder } from '../support/processes';
 import { display, rig } from '../support/rig';
 
 const isRunning = (pid) => existsSync(`/proc/${pid}/fd/0`);
@@ -20,6 +20,15 @@ test('info names the mechanisms that a swapchain really gets', async () => {
   expect((await runNode([cli, 'info'])).stdout).toMatch(
     /0: llvmpipe[^]*VK_KHR_swapchain[^]*wait +wayland-feedback \(fallback\)/,
   );
+});
+
+test('a refresh rate is taken where the server can, and else refused with the reason', async () => {
+  const script = "require('vkpresent').listMonitors().then(([{ refreshHz }]) => console.log(refreshHz))";
+  const run = (platform) => runNode([cli, 'run', '--platform', platform, '--refresh-hz', '144Hz', process.execPath, '-e', script]);
+  const refused = (text) => ({ code: 2, stderr: expect.stringContaining(text) });
+  const can = Number(/\d+/.exec(output('weston', '--version'))) >= 14;
+  expect(await run('wayland')).toMatchObject(can ? { code: 0, stdout: '144\n' } : refused('only at 60 Hz'));
+  expect(await run('x11')).toMatchObject(refused('Xvfb has no refresh rate'));
 });
 
 test.each(['wayland', 'x11'])(

@@ -23,7 +23,7 @@ test('latency pacing comes to start frames well after the refresh before', { tim
     const { timeNs } = await presentation.presented();
     const delay = presentation.times.startNs - lastShownNs;
     lastShownNs = timeNs;
-    return delay > 4n * MS && timeNs - frame.expectedNs < MS;
+    return frame.expectedNs !== null && delay > 4n * MS && timeNs - frame.expectedNs < MS;
   };
   for (let inARow = 0; inARow < 5; ) inARow = (await wasPutOff()) ? inARow + 1 : 0;
   expect(swapchain.pacing).toBe('latency');

@@ -12,9 +12,11 @@ export async function windowManager() {
 
 /** The id of the visible window with this title, once there is one. */
 export async function findWindow(title) {
-  const search = () => output('xdotool', 'search', '--onlyvisible', '--name', `^${title}$`);
+  let id;
+  // A search fails if any window goes while it runs, so the one that succeeded is kept.
+  const search = () => (id = output('xdotool', 'search', '--onlyvisible', '--name', `^${title}$`));
   await expect.poll(search, { timeout: 60_000 }).toMatch(/\d/);
-  return Number(search());
+  return Number(id);
 }
 
 /** A window that another program has opened. */

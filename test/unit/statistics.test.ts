@@ -16,6 +16,7 @@ function record(frames, { surface = 'wayland', ...options } = {}) {
     recorder.track({
       id: BigInt(index + 1),
       times: {
+        startNs: ns(at - 3),
         presentNs: ns(at),
         driverNs: ns(at + 0.25),
         queuedNs: ns(at + 1),
@@ -70,6 +71,8 @@ test('each column is the difference that the docs define; dropped frames are cou
     untilDisplayed: 28,
     betweenDisplayChange: 30,
     missedRefreshes: 2,
+    startToDisplay: 31,
+    animationError: -18,
   });
   expect(run).toMatchObject({
     frameCount: 3,
