@@ -6,6 +6,7 @@ const LAYERS = [
   ['swapchain'],
   ['drawing'],
   ['presents', 'barrier', 'window', 'driver', 'pacing'],
+  ['input'],
   ['native', 'support'],
 ];
 

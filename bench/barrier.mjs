@@ -16,8 +16,17 @@ const GROUPS = [
 ];
 
 async function measure({ members, busyMs }, url) {
-  const args = [join(root, 'bench/loops/member.mjs'), values.frames, members, busyMs, `bench-${process.pid}-${members}-${busyMs}`, ...url];
-  const all = await Promise.all(Array.from({ length: members }, () => onDriver('lavapipe', process.execPath, ...args)));
+  const args = [
+    join(root, 'bench/loops/member.mjs'),
+    values.frames,
+    members,
+    busyMs,
+    `bench-${process.pid}-${members}-${busyMs}`,
+    ...url,
+  ];
+  const all = await Promise.all(
+    Array.from({ length: members }, () => onDriver('lavapipe', process.execPath, ...args)),
+  );
   const last = (frame, moment) => Math.max(...all.map((member) => member[frame][moment]));
   return median(all[0].map((_, frame) => last(frame, 'released') - last(frame, 'arrived'))) / 1e6;
 }

@@ -1,14 +1,18 @@
 // Pacing, timed frames, video and walls, on three compositors.
-//   npm run bench:pacing -- [--scale 1] [start|film|video|wall ...]
+//   npm run bench:pacing -- [--scale 1] [start|input|film|video|wall ...]
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { startDisplay } from 'vkpresent/testing';
-import { startCurrentWeston, startMutter } from '../test/support/compositors.mjs';
+import { startCurrentWeston, startMutter, startNested } from '../test/support/compositors.mjs';
 import { median, onDriver, printTable, root, verdict } from './support.mjs';
 
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { scale: { type: 'string', default: '1' } } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { scale: { type: 'string', default: '1' } },
+});
 const scaled = (count) => Math.ceil(count * Number(values.scale));
-const run = (driver, name, ...args) => onDriver(driver, process.execPath, join(root, `bench/loops/${name}.mjs`), ...args);
+const run = (driver, name, ...args) =>
+  onDriver(driver, process.execPath, join(root, `bench/loops/${name}.mjs`), ...args);
 const percent = (share) => `${(share * 100).toFixed(2)}%`;
 
 const SCREEN = { width: 320, height: 240 };
@@ -29,9 +33,16 @@ async function on(name, work) {
 }
 
 async function* start() {
-  for (const [name, most] of [['Mutter', 0.3], ['Weston 16', 0.7], ["the machine's Weston", 1.05]]) {
+  for (const [name, most] of [
+    ['Mutter', 0.3],
+    ['Weston 16', 0.7],
+    ["the machine's Weston", 1.05],
+  ]) {
     const measure = (options) => run('lavapipe', 'paced', 'start', scaled(600), JSON.stringify(options));
-    const [plain, paced] = await on(name, async () => [await measure({ maxFrameLatency: 1 }), await measure({ pacing: 'latency' })]);
+    const [plain, paced] = await on(name, async () => [
+      await measure({ maxFrameLatency: 1 }),
+      await measure({ pacing: 'latency' }),
+    ]);
     const [ratio, rate] = [paced.ms / plain.ms, paced.fps / plain.fps];
     yield [
       `Start to display on ${name}`,
@@ -41,10 +52,33 @@ async function* start() {
   }
 }
 
+async function* input() {
+  const x11 = await startDisplay({ platform: 'x11', setEnv: false, ...SCREEN });
+  const mutter = await startNested('mutter', x11.name, SCREEN);
+  const measure = (pacing) => run('lavapipe', 'paced', 'input', scaled(300), pacing, x11.name);
+  try {
+    const [plain, paced] = [await measure('throughput'), await measure('latency')];
+    yield [
+      'Input to display on Mutter, nested',
+      `${paced.p50.toFixed(1)} ms with \`'latency'\`, and ${plain.p50.toFixed(1)} with \`'throughput'\``,
+      'none',
+    ];
+  } finally {
+    await mutter.close();
+    await x11.close();
+  }
+}
+
 async function* film() {
   for (const disable of [[], ['presentTiming']]) {
-    const { mechanism, share } = await on('Weston 16', () => run('nvk', 'paced', 'film', scaled(500), ...disable));
-    yield [`24 fps on Weston 16, by \`${mechanism}\``, `${percent(share)} on the nearest refresh`, verdict(-share, -0.99, '99%')];
+    const { mechanism, share } = await on('Weston 16', () =>
+      run('nvk', 'paced', 'film', scaled(500), ...disable),
+    );
+    yield [
+      `24 fps on Weston 16, by \`${mechanism}\``,
+      `${percent(share)} on the nearest refresh`,
+      verdict(-share, -0.99, '99%'),
+    ];
   }
 }
 
@@ -54,21 +88,31 @@ async function* video() {
   while (rounds.length < 3) rounds.push([await measure('i420'), await measure('rgba8')]);
   const [yuv, rgba] = [0, 1].map((index) => median(rounds.map((round) => round[index])).toFixed(1));
   const ratio = median(rounds.map(([first, second]) => first / second));
-  yield ['1080p I420 frame from a pipe', `${yuv} ms against RGBA's ${rgba}: ${ratio.toFixed(2)} times`, verdict(ratio, 1)];
+  yield [
+    '1080p I420 frame from a pipe',
+    `${yuv} ms against RGBA's ${rgba}: ${ratio.toFixed(2)} times`,
+    verdict(ratio, 1),
+  ];
 }
 
 async function* wall() {
   for (const name of ['Mutter', 'Weston 16']) {
     const member = (index) => run('lavapipe', 'paced', 'wall', scaled(2000), `wall-${process.pid}`, index);
     const members = await on(name, () => Promise.all([0, 1, 2].map(member)));
-    const torn = members[0].filter((time, set) => members.some((other) => Math.abs(other[set] - time) > 2e6)).length;
+    const torn = members[0].filter((time, set) =>
+      members.some((other) => Math.abs(other[set] - time) > 2e6),
+    ).length;
     const sets = members[0].length;
-    yield [`Torn sets on ${name}`, `${torn} of ${sets}: ${percent(torn / sets)}`, verdict(torn / sets, 0.003, '0.3%')];
+    yield [
+      `Torn sets on ${name}`,
+      `${torn} of ${sets}: ${percent(torn / sets)}`,
+      verdict(torn / sets, 0.003, '0.3%'),
+    ];
   }
 }
 
 const rows = [];
-for (const [name, part] of Object.entries({ start, film, video, wall })) {
+for (const [name, part] of Object.entries({ start, input, film, video, wall })) {
   if (positionals.length === 0 || positionals.includes(name)) for await (const row of part()) rows.push(row);
 }
 printTable(['Figure', 'Measured', 'Target'], rows);

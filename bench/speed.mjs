@@ -59,7 +59,13 @@ const of = (job, measure) => rounds.map((round) => round[job][measure]);
 function row(figure, ours, name, theirs, target, measure = 'frameUs') {
   const us = (job) => `${median(of(job, measure)).toFixed(0)} µs`;
   const ratios = rounds.map((round) => round[ours][measure] / round[theirs][measure]);
-  return [figure, us(ours), `${name} ${us(theirs)}`, withRange(ratios), target ? verdict(median(ratios), target) : 'none'];
+  return [
+    figure,
+    us(ours),
+    `${name} ${us(theirs)}`,
+    withRange(ratios),
+    target ? verdict(median(ratios), target) : 'none',
+  ];
 }
 
 const [wakeUps, cWakeUps] = ['paced', 'cPaced'].map((job) => median(of(job, 'wakeUps')));

@@ -13,7 +13,9 @@ if (!file) {
 const probe = ['-v', 'error', '-select_streams', 'v:0', '-show_streams', '-of', 'json', '-i', file];
 const [video] = JSON.parse(execFileSync('ffprobe', probe)).streams;
 if (!video) throw new Error(`${file} has no video`);
-const [frames, seconds] = (video.avg_frame_rate === '0/0' ? video.r_frame_rate : video.avg_frame_rate).split('/').map(BigInt);
+const [frames, seconds] = (video.avg_frame_rate === '0/0' ? video.r_frame_rate : video.avg_frame_rate)
+  .split('/')
+  .map(BigInt);
 const sideways = video.side_data_list?.some(({ rotation }) => Math.abs(rotation) % 180 === 90);
 const [width, height] = sideways ? [video.height, video.width] : [video.width, video.height];
 // A file that names no matrix is taken to follow the custom for its size.
@@ -48,8 +50,20 @@ async function decode() {
   const [theirs] = await once(server, 'connection');
   server.close();
 
-  const output = ['-r', `${frames}/${seconds}`, '-vf', 'scale=out_range=limited', '-pix_fmt', 'yuv420p', '-f', 'rawvideo', '-'];
-  const ffmpeg = spawn('ffmpeg', ['-v', 'error', '-i', file, '-map', '0:v:0', ...output], { stdio: ['ignore', theirs, 'inherit'] });
+  const output = [
+    '-r',
+    `${frames}/${seconds}`,
+    '-vf',
+    'scale=out_range=limited',
+    '-pix_fmt',
+    'yuv420p',
+    '-f',
+    'rawvideo',
+    '-',
+  ];
+  const ffmpeg = spawn('ffmpeg', ['-v', 'error', '-i', file, '-map', '0:v:0', ...output], {
+    stdio: ['ignore', theirs, 'inherit'],
+  });
   theirs.destroy();
   process.on('exit', () => ffmpeg.kill('SIGKILL'));
   socket.on('close', () => deliver());

@@ -10,7 +10,7 @@ export { listDevices, openDevice } from './device/open';
 export { VulkanError, type ErrorCode } from './errors';
 export { limits } from './limits';
 export { listMonitors, type Monitor } from './window/monitors';
-export { openWindow, type Window, type WindowEvents, type WindowOptions } from './window/window';
+export { openWindow, type Window, type CloseRequest, type WindowEvents } from './window/window';
 
 export type { BarrierEvent } from './barrier/events';
 export type { BarrierOptions } from './barrier/options';
@@ -25,11 +25,24 @@ export type { Shader } from './drawing/shader';
 export type { ImageLike, UploadLayout } from './drawing/upload';
 export type { ColourMatrix, ColourRange } from './drawing/yuv';
 export type { Feature } from './driver/features';
+export type {
+  FocusChange,
+  InputEvents,
+  KeyInput,
+  Modifiers,
+  PointerInput,
+  TextInput,
+  TimedEvent,
+  VisibilityChange,
+  WheelInput,
+} from './input/events';
 export type { Presentation } from './presents/presentation';
 export type { Pixels, PresentResult, PresentTimes, QueuedResult, TimeSource } from './presents/results';
 export type { Resource } from './support/resource';
 export type { WaitOptions } from './support/waiters';
 export type { Fallback, Mechanisms } from './swapchain/mechanisms';
 export type { Pacing, PresentMode, SwapchainChanges, SwapchainOptions } from './swapchain/options';
+export type { CursorName } from './window/cursors';
+export type { WindowOptions } from './window/options';
 export type { DisplayOptions, Platform, SurfaceKind } from './window/platform';
 export type { Target } from './window/target';

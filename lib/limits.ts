@@ -14,5 +14,7 @@ export const limits = Object.freeze({
   shaderBytes: 16 * 1024 * 1024,
   /** UTF-8 bytes in a window's title. A Wayland message cannot hold much more. */
   titleBytes: 2048,
+  /** A window's input events that wait for JavaScript, once moves are merged. Later ones are dropped, with a warning. */
+  queuedInputs: 32768,
   barrierMembers: 64,
 });

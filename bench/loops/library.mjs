@@ -27,7 +27,11 @@ async function run(length) {
 
 function reading() {
   const { userCPUTime, systemCPUTime, voluntaryContextSwitches } = process.resourceUsage();
-  return { frameUs: performance.now() * 1e3, cpuUs: userCPUTime + systemCPUTime, wakeUps: voluntaryContextSwitches };
+  return {
+    frameUs: performance.now() * 1e3,
+    cpuUs: userCPUTime + systemCPUTime,
+    wakeUps: voluntaryContextSwitches,
+  };
 }
 
 if (window) {

@@ -18,7 +18,7 @@ while (times.length < frames) {
   const frame = await swapchain.acquire();
   await sleep(Math.random() * MOST_REST_MS);
   const presentation = frame.present();
-  for (const end = performance.now() + busyMs; performance.now() < end; );
+  for (const end = performance.now() + busyMs; performance.now() < end;);
   await presentation.presented();
   const { renderedNs, driverNs } = presentation.times;
   times.push({ arrived: Number(renderedNs), released: Number(driverNs) });

@@ -1,4 +1,5 @@
-// paced.mjs start|film|wall FRAMES [ARG...]: the loops of bench/pacing.mjs.
+// paced.mjs start|input|film|wall FRAMES [ARG...]: the loops of bench/pacing.mjs.
+import { spawn } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openDevice, openWindow } from 'vkpresent';
 import { Recorder } from 'vkpresent/bench';
@@ -17,7 +18,8 @@ async function keepRefreshing() {
   for await (const frame of (await open({ maxFrameLatency: 1 })).frames()) frame.present();
 }
 
-const shownAt = async (presentations) => Promise.all(presentations.map(async (each) => Number((await each.presented()).timeNs)));
+const shownAt = async (presentations) =>
+  Promise.all(presentations.map(async (each) => Number((await each.presented()).timeNs)));
 
 const LOOPS = {
   /** From start to display, with 1 ms of work. */
@@ -26,13 +28,31 @@ const LOOPS = {
     const recorder = new Recorder(swapchain);
     for (let index = -WARMUP; index < frames; index++) {
       const frame = await swapchain.acquire();
-      for (const end = performance.now() + 1; performance.now() < end; );
+      for (const end = performance.now() + 1; performance.now() < end;);
       frame.clear([0, 0.4, 0.8, 1]);
       const presentation = frame.present();
       if (index >= 0) recorder.track(presentation);
     }
     const { statistics, fps } = await recorder.finish();
     return { ms: statistics.startToDisplay.p50, fps };
+  },
+
+  /** From a key press at a random moment to the display, with 1 ms of work. */
+  async input(pacing, display) {
+    const window = await openWindow({ width: 64, height: 64, decorations: false });
+    const swapchain = await (await openDevice({ target: window })).createSwapchain(window, { pacing });
+    const input = [];
+    window.on('keydown', (event) => input.push(event));
+    const presses = Array.from({ length: frames }, () => `key a\nsleep ${0.02 + Math.random() / 50}\n`);
+    const typist = spawn('xdotool', ['-'], { env: { ...process.env, DISPLAY: display } });
+    typist.stdin.end(`sleep 1\nmousemove 160 120\nclick 1\nsleep 2\n${presses.join('')}`);
+    const recorder = new Recorder(swapchain);
+    for await (const frame of swapchain.frames()) {
+      if (typist.exitCode !== null) break;
+      for (const end = performance.now() + 1; performance.now() < end;);
+      recorder.track(frame.present(), { input: input.splice(0) });
+    }
+    return (await recorder.finish()).statistics.inputToDisplay;
   },
 
   /** The share of frames, at 24 a second, that appear on the refresh nearest to their time. */
@@ -42,7 +62,10 @@ const LOOPS = {
     for (let index = 0; index < 20; index++) (await swapchain.acquire()).present();
     const startNs = process.hrtime.bigint() + 100_000_000n;
     // 23.976, so that the times drift through every phase of the refresh.
-    const times = Array.from({ length: frames }, (_, index) => startNs + (BigInt(index) * 1_001_000_000n) / 24n);
+    const times = Array.from(
+      { length: frames },
+      (_, index) => startNs + (BigInt(index) * 1_001_000_000n) / 24n,
+    );
     const presentations = [];
     for (const atNs of times) presentations.push((await swapchain.acquire()).present({ atNs }));
     const errors = (await shownAt(presentations)).map((time, index) => Math.abs(time - Number(times[index])));

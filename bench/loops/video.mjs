@@ -13,7 +13,7 @@ if (piped) {
   for (let index = -10; index < frames; index++) {
     if (index === 0) start = performance.now();
     const frame = await swapchain.acquire();
-    for (let filled = 0; filled < picture.length; ) filled += readSync(0, picture, { offset: filled });
+    for (let filled = 0; filled < picture.length;) filled += readSync(0, picture, { offset: filled });
     frame.upload(picture, { format });
     frame.present();
   }

@@ -1,4 +1,11 @@
-import { EXTRA_METRICS, METRIC_NAMES, METRICS, type AnyMetric, type FrameRecord, type Report } from './report';
+import {
+  EXTRA_METRICS,
+  METRIC_NAMES,
+  METRICS,
+  type AnyMetric,
+  type FrameRecord,
+  type Report,
+} from './report';
 
 const FIRST_METRICS = METRIC_NAMES.filter((metric) => !EXTRA_METRICS.includes(metric));
 const columnOf = (metric: AnyMetric): string => METRICS[metric].column;
@@ -15,8 +22,16 @@ function text(value: string): string {
 export function csvRow(deviceName: string, runLabel: string, frame: FrameRecord): string {
   const duration = (metric: AnyMetric | 'startMs'): string => frame[metric]?.toFixed(4) ?? 'NA';
   const cells = [
-    text(deviceName), text(runLabel), frame.frame, frame.id, frame.status, frame.source ?? 'NA', duration('startMs'),
-    ...FIRST_METRICS.map(duration), frame.missedRefreshes ?? 'NA', ...EXTRA_METRICS.map(duration),
+    text(deviceName),
+    text(runLabel),
+    frame.frame,
+    frame.id,
+    frame.status,
+    frame.source ?? 'NA',
+    duration('startMs'),
+    ...FIRST_METRICS.map(duration),
+    frame.missedRefreshes ?? 'NA',
+    ...EXTRA_METRICS.map(duration),
   ];
   return `${cells.join(',')}\n`;
 }

@@ -6,7 +6,7 @@
 
 export { CSV_HEADER, csvRow, toCsv } from './csv';
 export { toHtml } from './html';
-export { Recorder, type RecorderOptions, type TrackOptions } from './recorder';
+export { Recorder, type RecorderOptions } from './recorder';
 export {
   createReport,
   toJson,
@@ -19,3 +19,4 @@ export {
 } from './report';
 export { toText } from './text';
 export { toTrace } from './trace';
+export type { TrackOptions } from './frame-facts';

@@ -5,6 +5,7 @@ import type { Presentation } from '../presents/presentation';
 import type { PresentResult, PresentTimes } from '../presents/results';
 import type { Swapchain } from '../device/device-and-swapchain';
 import { Distribution } from './distribution';
+import { checkTrackOptions, earlier, type FrameFacts, type TrackOptions } from './frame-facts';
 import { defaultLabel, METRIC_NAMES, type AnyMetric, type FrameRecord, type Run } from './report';
 
 /** How a {@link Recorder} names its run, and what it keeps. */
@@ -17,15 +18,9 @@ export interface RecorderOptions {
   onFrame?: (frame: FrameRecord) => void;
 }
 
-/** What else is known of a frame. */
-export interface TrackOptions {
-  /** The moment that its picture shows, such as its `expectedNs`. Default: the frame's start. */
-  animationNs?: bigint | null;
-}
-
 interface Pending {
   presentation: Presentation;
-  animationNs: bigint | undefined;
+  facts: FrameFacts;
   result?: PresentResult;
   done?: Promise<unknown>;
   settled: boolean;
@@ -57,6 +52,8 @@ export class Recorder {
   #lastPresentNs: bigint | undefined;
   #lastDisplayNs: bigint | undefined;
   #lastAnimationNs: bigint | undefined;
+  /** Input that no frame has brought to the display yet. */
+  #unshown: FrameFacts = {};
 
   constructor(swapchain: Swapchain, options?: RecorderOptions) {
     const given = check.options(options, 'options', ['label', 'keepFrames', 'onFrame']);
@@ -70,11 +67,10 @@ export class Recorder {
 
   /** Call it with each present, in order. Returns its argument. */
   track(presentation: Presentation, options?: TrackOptions): Presentation {
-    const { animationNs = null } = check.options(options, 'options', ['animationNs']);
-    if (animationNs !== null && typeof animationNs !== 'bigint') throw check.typeError('a bigint', 'animationNs', animationNs);
+    const facts = checkTrackOptions(options);
     if (this.#finished.signal.aborted)
       throw new VulkanError('ERR_VK_INVALID_STATE', 'This recorder has finished. Make a new one.');
-    const pending: Pending = { presentation, animationNs: animationNs ?? undefined, settled: false };
+    const pending: Pending = { presentation, facts, settled: false };
     const wait = { signal: this.#finished.signal };
     const presented = presentation.presented(wait).then(
       (result) => (pending.result = result),
@@ -138,9 +134,13 @@ export class Recorder {
     return 'no frame reached the display';
   }
 
-  #record({ presentation, result, animationNs: given }: Pending): void {
+  #record({ presentation, result, facts }: Pending): void {
     const { times } = presentation;
-    const animationNs = given ?? times.startNs;
+    const animationNs = facts.animationNs ?? times.startNs;
+    this.#unshown = {
+      inputNs: earlier(this.#unshown.inputNs, facts.inputNs),
+      clickNs: earlier(this.#unshown.clickNs, facts.clickNs),
+    };
     const { status = 'timeout', source = null, timeNs = null } = result ?? {};
     const displayNs = this.#swapchain.surface === 'headless' || source === 'queue' ? null : timeNs;
     const metrics = this.#measure(times, displayNs, animationNs);
@@ -161,19 +161,27 @@ export class Recorder {
     };
 
     for (const [metric, distribution] of this.#distributions)
-      if (metrics[metric] !== null) distribution.add(metric === 'animationError' ? Math.abs(metrics[metric]) : metrics[metric]);
+      if (metrics[metric] !== null)
+        distribution.add(metric === 'animationError' ? Math.abs(metrics[metric]) : metrics[metric]);
     if (source) this.#sources[source] = (this.#sources[source] ?? 0) + 1;
     if (status !== 'presented') this.#dropped++;
     if (status === 'timeout') this.#timedOut++;
     if (missedRefreshes !== null) this.#missed = (this.#missed ?? 0) + missedRefreshes;
     this.#lastPresentNs = times.presentNs;
     this.#lastDisplayNs = displayNs ?? this.#lastDisplayNs;
-    if (displayNs !== null) this.#lastAnimationNs = animationNs;
+    if (displayNs !== null) {
+      this.#lastAnimationNs = animationNs;
+      this.#unshown = {};
+    }
     if (this.#keep > 0) this.#ring[frame.frame % this.#keep] = frame;
     this.#onFrame?.(frame);
   }
 
-  #measure(times: PresentTimes, displayNs: bigint | null, animationNs: bigint): Record<AnyMetric, number | null> {
+  #measure(
+    times: PresentTimes,
+    displayNs: bigint | null,
+    animationNs: bigint,
+  ): Record<AnyMetric, number | null> {
     const betweenDisplayChange = ms(this.#lastDisplayNs, displayNs);
     return {
       betweenPresents: ms(this.#lastPresentNs, times.presentNs),
@@ -182,8 +190,11 @@ export class Recorder {
       untilReleased: ms(times.presentNs, times.releasedNs),
       untilDisplayed: ms(times.presentNs, displayNs),
       betweenDisplayChange,
+      inputToDisplay: ms(this.#unshown.inputNs, displayNs),
+      clickToDisplay: ms(this.#unshown.clickNs, displayNs),
       startToDisplay: ms(times.startNs, displayNs),
-      animationError: betweenDisplayChange === null ? null : ms(this.#lastAnimationNs, animationNs)! - betweenDisplayChange,
+      animationError:
+        betweenDisplayChange === null ? null : ms(this.#lastAnimationNs, animationNs)! - betweenDisplayChange,
     };
   }
 }

@@ -15,7 +15,7 @@ export type Metric =
   | 'betweenDisplayChange';
 
 /** More of those, which version 0.1.0 does not write. */
-export type ExtraMetric = 'startToDisplay' | 'animationError';
+export type ExtraMetric = 'startToDisplay' | 'animationError' | 'inputToDisplay' | 'clickToDisplay';
 
 /** @internal */
 export type AnyMetric = Metric | ExtraMetric;
@@ -30,16 +30,24 @@ export const METRICS: Record<AnyMetric, { column: string; label: string }> = {
   betweenDisplayChange: { column: 'MsBetweenDisplayChange', label: 'between display changes' },
   startToDisplay: { column: 'MsDisplayLatency', label: 'start to display' },
   animationError: { column: 'MsAnimationError', label: 'animation error' },
+  inputToDisplay: { column: 'MsAllInputToPhotonLatency', label: 'input to display' },
+  clickToDisplay: { column: 'MsClickToPhotonLatency', label: 'click to display' },
 };
 
 /** @internal */
 export const METRIC_NAMES = Object.keys(METRICS) as AnyMetric[];
 
 /** @internal */
-export const EXTRA_METRICS: readonly AnyMetric[] = ['startToDisplay', 'animationError'];
+export const EXTRA_METRICS: readonly AnyMetric[] = [
+  'startToDisplay',
+  'animationError',
+  'inputToDisplay',
+  'clickToDisplay',
+];
 
 /** One frame. A duration that was not measured is null. */
-export interface FrameRecord extends Record<Metric, number | null>, Partial<Record<ExtraMetric, number | null>> {
+export interface FrameRecord
+  extends Record<Metric, number | null>, Partial<Record<ExtraMetric, number | null>> {
   /** Counts from 0. */
   frame: number;
   /** The present id, in decimal, since JSON has no 64-bit integers. */

@@ -1,6 +1,6 @@
 // What the text report and the page both show.
 import { labelOf } from '../swapchain/mechanisms';
-import { METRIC_NAMES, METRICS, type AnyMetric, type Report, type Run } from './report';
+import { EXTRA_METRICS, METRIC_NAMES, METRICS, type AnyMetric, type Report, type Run } from './report';
 
 const FIGURES = ['mean', 'p50', 'p95', 'p99', 'max'] as const;
 // With fewer, p99 is only the largest.
@@ -39,10 +39,10 @@ function figuresOf(
 }
 
 export function metricTables({ runs }: Report): Table[] {
-  const known = METRIC_NAMES.filter((metric) => runs.every(({ statistics }) => metric in statistics));
-  return known.map((metric) =>
-    tableOf(runs, `${METRICS[metric].label}, ms`, figuresOf(metric, FIGURES)),
+  const known = METRIC_NAMES.filter(
+    (metric) => !EXTRA_METRICS.includes(metric) || runs.some(({ statistics }) => statistics[metric]),
   );
+  return known.map((metric) => tableOf(runs, `${METRICS[metric].label}, ms`, figuresOf(metric, FIGURES)));
 }
 
 export function countTable({ runs }: Report): Table {

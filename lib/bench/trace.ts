@@ -4,7 +4,11 @@ function spansOf(frame: FrameRecord): [name: string, from: number, to: number | 
   const { untilQueued: queued, inPresentApi: inDriver } = frame;
   const { startToDisplay = null, untilDisplayed } = frame;
   return [
-    ['start to display', (untilDisplayed ?? 0) - (startToDisplay ?? 0), startToDisplay === null ? null : untilDisplayed],
+    [
+      'start to display',
+      (untilDisplayed ?? 0) - (startToDisplay ?? 0),
+      startToDisplay === null ? null : untilDisplayed,
+    ],
     ['present to presented', 0, frame.untilDisplayed],
     ['present to released', 0, frame.untilReleased],
     ['present to queued', 0, queued],

@@ -29,7 +29,11 @@ export function defineBench(program: Command): void {
         .argParser(decimal(0.01, 1e6, SECONDS))
         .conflicts('frames'),
     )
-    .option('--warmup <count>', 'frames to present before measuring (default: 20, or 100 with latency pacing)', integer(0, 1e6))
+    .option(
+      '--warmup <count>',
+      'frames to present before measuring (default: 20, or 100 with latency pacing)',
+      integer(0, 1e6),
+    )
     .option(
       '--device <which>',
       "auto, hardware, software, an index, or part of a device's name",
@@ -62,7 +66,11 @@ export function defineBench(program: Command): void {
       'latency caps to sweep (default: 2)',
       list(integer(1, limits.maxFrameLatency)),
     )
-    .option('--pacing <list>', `pacings to sweep: ${PACINGS.join(', ')} (default: throughput)`, list(choice(PACINGS)))
+    .option(
+      '--pacing <list>',
+      `pacings to sweep: ${PACINGS.join(', ')} (default: throughput)`,
+      list(choice(PACINGS)),
+    )
     .option(
       '--assert <list>',
       "exit with 1 unless every run meets these, such as 'untilDisplayed.p99<20,dropped<=0'",

@@ -66,7 +66,11 @@ export function defineRun(program: Command): void {
     )
     .option('--size <WxH>', 'the size of the screen (default: 1920x1080)', size)
     .option('--scale <factor>', "Weston's HiDPI scale", integer(1, 4, { x: 1 }))
-    .option('--refresh-hz <rate>', "Weston's refresh rate, from version 14 on (default: 60)", decimal(1, 1000, { hz: 1 }))
+    .option(
+      '--refresh-hz <rate>',
+      "Weston's refresh rate, from version 14 on (default: 60)",
+      decimal(1, 1000, { hz: 1 }),
+    )
     .passThroughOptions()
     .action(run);
 }

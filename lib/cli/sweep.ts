@@ -46,7 +46,9 @@ export async function sweep(
   for (const presentMode of modes) await swapchain.configure({ presentMode });
 
   const settings = modes.flatMap((presentMode) =>
-    latencies.flatMap((maxFrameLatency) => pacings.map((pacing) => ({ presentMode, maxFrameLatency, pacing }))),
+    latencies.flatMap((maxFrameLatency) =>
+      pacings.map((pacing) => ({ presentMode, maxFrameLatency, pacing })),
+    ),
   );
   const progress = new Progress();
   const runs: Run[] = [];

@@ -80,7 +80,13 @@ export class Frame {
   #mapped: Uint8Array | undefined;
 
   /** @internal */
-  constructor(owner: FrameOwner, slot: number, generation: number, { width, height }: Size, start: FrameStart) {
+  constructor(
+    owner: FrameOwner,
+    slot: number,
+    generation: number,
+    { width, height }: Size,
+    start: FrameStart,
+  ) {
     this.start = start;
     this.owner = owner;
     this.slot = slot;
@@ -162,7 +168,12 @@ export class Frame {
   present(options?: PresentOptions): Presentation {
     const { id, capture = false, atNs } = check.options(options, 'options', ['id', 'capture', 'atNs']);
     this.heldId();
-    return presentFrames([this], [id], check.boolean(capture, 'capture'), check.optional(atNs, checkPresentTime))[0]!;
+    return presentFrames(
+      [this],
+      [id],
+      check.boolean(capture, 'capture'),
+      check.optional(atNs, checkPresentTime),
+    )[0]!;
   }
 
   /** Gives the image back unshown. It does nothing to a frame that is already presented, discarded or closed. */

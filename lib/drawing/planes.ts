@@ -68,7 +68,8 @@ export function checkPlanes(
   { stride, planes: given }: { stride?: unknown; planes?: unknown },
   length: number,
 ): PlaneLayout[] {
-  if (stride !== undefined && given !== undefined) throw new TypeError('Expected stride or planes, but received both');
+  if (stride !== undefined && given !== undefined)
+    throw new TypeError('Expected stride or planes, but received both');
   const shapes = SHAPES[format];
   const planes = given === undefined ? inSequence(shapes, size, stride) : asGiven(shapes, size, given);
   const ends = shapes.map(({ bytesFor, rowsFor }, index) => {
@@ -80,12 +81,22 @@ export function checkPlanes(
   if (length < needed) {
     const last = ends.indexOf(needed);
     const where = planes.length > 1 ? `${format} plane ${last} at offset ${planes[last]!.offset}, ` : '';
-    throw check.rangeError(`at least ${needed} bytes (${size.width}x${size.height}, ${where}stride ${planes[last]!.stride})`, 'data', length);
+    throw check.rangeError(
+      `at least ${needed} bytes (${size.width}x${size.height}, ${where}stride ${planes[last]!.stride})`,
+      'data',
+      length,
+    );
   }
   for (let later = 1; later < planes.length; later++) {
-    const bytesOf = (index: number): string => `planes[${index}] (bytes ${planes[index]!.offset} to ${ends[index]! - 1})`;
-    const other = planes.findIndex(({ offset }, index) => offset < ends[later]! && planes[later]!.offset < ends[index]!);
-    if (other < later) throw new RangeError(`Expected planes that do not overlap, but ${bytesOf(other)} and ${bytesOf(later)} do`);
+    const bytesOf = (index: number): string =>
+      `planes[${index}] (bytes ${planes[index]!.offset} to ${ends[index]! - 1})`;
+    const other = planes.findIndex(
+      ({ offset }, index) => offset < ends[later]! && planes[later]!.offset < ends[index]!,
+    );
+    if (other < later)
+      throw new RangeError(
+        `Expected planes that do not overlap, but ${bytesOf(other)} and ${bytesOf(later)} do`,
+      );
   }
   return planes;
 }

@@ -51,10 +51,15 @@ interface Batch {
 
 /** The time on the addon's clock. One that is long past is brought within the addon's range. */
 export function checkPresentTime(atNs: unknown): number {
-  if (typeof atNs !== 'bigint') throw check.typeError('a bigint, as from process.hrtime.bigint(),', 'atNs', atNs);
+  if (typeof atNs !== 'bigint')
+    throw check.typeError('a bigint, as from process.hrtime.bigint(),', 'atNs', atNs);
   const [at, now] = [fromHrtime(atNs), call('elapsed')];
   if (at - now <= limits.presentAheadMs * 1e6) return Math.max(at, now - 1e9);
-  throw check.rangeError(`a time at most ${limits.presentAheadMs / 1000} s after process.hrtime.bigint()`, 'atNs', atNs);
+  throw check.rangeError(
+    `a time at most ${limits.presentAheadMs / 1000} s after process.hrtime.bigint()`,
+    'atNs',
+    atNs,
+  );
 }
 
 /** Presents frames of different swapchains of one device. If it throws, every frame can still be presented. */
@@ -73,7 +78,12 @@ export function presentFrames(
   const batches: Batch[] = [];
   const presentations = frames.map((frame, index) => {
     const { owner, slot } = frame;
-    const { record, presentation, mode, acquireNext, schedule } = owner.stage(ids[index]!, frame, capture, at);
+    const { record, presentation, mode, acquireNext, schedule } = owner.stage(
+      ids[index]!,
+      frame,
+      capture,
+      at,
+    );
     const key = owner.batchKey;
     let batch = batches.find((each) => each.key === key);
     if (!batch) batches.push((batch = { key, args: [], records: [] }));

@@ -31,7 +31,9 @@ function canConvert(device: DeviceContext): boolean {
     () => hasYuvShader.set(device, true),
     (error: unknown) => {
       if (hasCode(error, 'ERR_VK_CLOSED', 'ERR_VK_DEVICE_LOST')) return;
-      process.emitWarning(`${messageOf(error)} As a fallback, the processor converts YUV frames.`, { code: 'VKPRESENT_FALLBACK' });
+      process.emitWarning(`${messageOf(error)} As a fallback, the processor converts YUV frames.`, {
+        code: 'VKPRESENT_FALLBACK',
+      });
     },
   );
   return false;
@@ -53,5 +55,21 @@ export function sendUpload(
   const places = new Float64Array(planes.flatMap(({ offset, stride }) => [offset, stride]));
   const matrix = yuv ? coefficientsOf(yuv, route !== Route.Shader && format === 'bgra8') : NO_MATRIX;
   const swap = plan.format !== format;
-  call('upload', id, slot, width, height, pixels, places, matrix, swap, to.x, to.y, to.width, to.height, VkFilter[filter], route);
+  call(
+    'upload',
+    id,
+    slot,
+    width,
+    height,
+    pixels,
+    places,
+    matrix,
+    swap,
+    to.x,
+    to.y,
+    to.width,
+    to.height,
+    VkFilter[filter],
+    route,
+  );
 }

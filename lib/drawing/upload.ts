@@ -48,7 +48,10 @@ function contain(source: Size, frame: Size): UploadPlan['to'] {
   return { x: (frame.width - width) >> 1, y: (frame.height - height) >> 1, width, height };
 }
 
-function checkColours(format: UploadPlan['format'], { matrix, range }: { matrix?: unknown; range?: unknown }): YuvColours | undefined {
+function checkColours(
+  format: UploadPlan['format'],
+  { matrix, range }: { matrix?: unknown; range?: unknown },
+): YuvColours | undefined {
   if (format === 'i420' || format === 'nv12') {
     return {
       matrix: check.oneOf(matrix ?? 'bt709', 'matrix', MATRICES),
@@ -65,7 +68,17 @@ export function planUpload(data: unknown, layout: unknown, frame: Size, maxSize:
     typeof data === 'object' && data !== null && !ArrayBuffer.isView(data) && 'data' in data
       ? (data as ImageLike)
       : undefined;
-  const given = check.options(layout, 'layout', ['width', 'height', 'stride', 'format', 'fit', 'filter', 'matrix', 'range', 'planes']);
+  const given = check.options(layout, 'layout', [
+    'width',
+    'height',
+    'stride',
+    'format',
+    'fit',
+    'filter',
+    'matrix',
+    'range',
+    'planes',
+  ]);
   const width = check.integer(given.width ?? (image ?? frame).width, 'width', 1, maxSize);
   const height = check.integer(given.height ?? (image ?? frame).height, 'height', 1, maxSize);
   const format = check.oneOf(given.format ?? 'rgba8', 'format', UPLOAD_FORMATS);
@@ -80,5 +93,14 @@ export function planUpload(data: unknown, layout: unknown, frame: Size, maxSize:
       ? contain({ width, height }, frame)
       : { x: 0, y: 0, width: frame.width, height: frame.height };
   const unscaled = to.width === width && to.height === height;
-  return { pixels, width, height, planes, format, yuv: checkColours(format, given), to, filter: unscaled ? 'nearest' : filter };
+  return {
+    pixels,
+    width,
+    height,
+    planes,
+    format,
+    yuv: checkColours(format, given),
+    to,
+    filter: unscaled ? 'nearest' : filter,
+  };
 }

@@ -1,5 +1,6 @@
 // The addon's interface. Objects are named by ids that TypeScript chooses; 0 stands for no window.
 // A function whose first parameter is `request` is answered later, through the channel.
+import type { InputInterest, RawInput } from './input';
 
 export interface Adapter {
   name: string;
@@ -66,6 +67,8 @@ export interface WindowReport extends WindowState {
   /** 24, or on X11 also 32; 0 on an X server that has no visual with 8 bits for each colour. */
   depth: number;
   nativeId: number;
+  /** Why it has no decorations, if it should have. */
+  lacks: string;
 }
 
 export interface MonitorReport {
@@ -124,12 +127,20 @@ export interface Requests {
     height: number,
     foreignWindow: bigint,
     foreignDisplay: bigint,
+    appId: string,
+    resizable: boolean,
+    decorations: boolean,
+    ...position: number[]
   ): WindowReport;
   isWindowAlive(id: number): boolean;
   showWindow(id: number): undefined;
   setTitle(id: number, title: string): undefined;
   resizeWindow(id: number, width: number, height: number): undefined;
   setFullscreen(id: number, on: boolean, monitor: string): undefined;
+  /** Answers what is lacking: a line for keys, and one for the pointer. */
+  listenForInput(id: number, locale: string): string;
+  setCursor(id: number, names: string[], glyph: number, theme: string, size: number): undefined;
+  setPointerLock(id: number, on: boolean): undefined;
   listMonitors(id: number): MonitorReport[];
   closeWindow(id: number, sever: boolean): boolean;
 }
@@ -137,6 +148,8 @@ export interface Requests {
 /** The calls that return at once. */
 export interface Calls {
   closeShader(device: number, id: number): void;
+  setInputInterest(window: number, interest: InputInterest): void;
+  takeInput(window: number): RawInput[];
   wantImage(swapchain: number): void;
   wantRelease(swapchain: number, serial: number): void;
   /** The time, as events have it. */

@@ -25,6 +25,8 @@ export enum EventKind {
   WindowCloseRequested,
   WindowLost,
   WindowExposed,
+  /** There is something for `takeInput`. */
+  WindowInput,
   /** subject: how many more presents wait at the gate. */
   GateReached,
   GateGone,

@@ -40,7 +40,14 @@ export class Margin {
     // A miss that was not looked for may be a hiccup, so what it teaches is soon put to the test.
     else this.#patience = this.#calmFrames > this.#patience ? PATIENCE.afterProbe : PATIENCE.afterSurprise;
     this.#calmFrames = 0;
-    this.deadline = Math.min(Math.max(this.deadline, lead), this.value + this.period * LARGEST_STEP, this.period);
-    this.value = Math.min(this.deadline + Math.max(this.period * BACK_OFF, CLEARANCE_NS), this.period + CLEARANCE_NS);
+    this.deadline = Math.min(
+      Math.max(this.deadline, lead),
+      this.value + this.period * LARGEST_STEP,
+      this.period,
+    );
+    this.value = Math.min(
+      this.deadline + Math.max(this.period * BACK_OFF, CLEARANCE_NS),
+      this.period + CLEARANCE_NS,
+    );
   }
 }

@@ -91,7 +91,8 @@ export class RefreshClock {
     if (!this.#slips.full) return;
     const slips = this.#slips.values;
     // Noise in the times goes both ways.
-    const creeping = mean(slips) > 0.015 && slips.filter((slip) => slip <= 0).length <= 1 && median(slips) > 0.01;
+    const creeping =
+      mean(slips) > 0.015 && slips.filter((slip) => slip <= 0).length <= 1 && median(slips) > 0.01;
     this.regular = !creeping && median(slips.map(Math.abs)) < NOISE;
   }
 }

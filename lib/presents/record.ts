@@ -52,7 +52,13 @@ export class PresentRecord {
     readonly serial: number,
     terms: PresentTerms,
   ) {
-    ({ id: this.id, generation: this.generation, start: this.start, pacedByDisplay: this.pacedByDisplay, at: this.at } = terms);
+    ({
+      id: this.id,
+      generation: this.generation,
+      start: this.start,
+      pacedByDisplay: this.pacedByDisplay,
+      at: this.at,
+    } = terms);
   }
 
   get timed(): boolean {

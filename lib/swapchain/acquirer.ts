@@ -21,6 +21,7 @@ export interface AcquirerOwner {
   makeFrame(slot: number, start: FrameStart): Frame;
   /** What it waits for may have changed. */
   waitersChanged(): void;
+  beforeHandOut(): void;
   rebuilt(): void;
   fail(error: VulkanError): void;
 }
@@ -126,6 +127,11 @@ export class Acquirer {
 
   /** Moves the oldest `acquire` on as far as it can go now. */
   pump(): void {
+    this.#advance();
+    this.owner.waitersChanged();
+  }
+
+  #advance(): void {
     while (this.busy && !this.#rebuilding && !this.#pause && !this.#stopped && !this.suspended) {
       if (this.#unreported) {
         this.#waiters.rejectAll(this.#unreported);
@@ -149,6 +155,7 @@ export class Acquirer {
       this.#ready = undefined;
       this.#fruitlessRebuilds = 0;
       this.held++;
+      this.owner.beforeHandOut();
       this.#waiters.resolveFirst(frame);
     }
   }

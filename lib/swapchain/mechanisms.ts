@@ -39,7 +39,11 @@ export interface MechanismChoice {
 
 /** @internal The best mechanism for each job, given the features that both the device and the surface have. */
 export function chooseMechanisms(
-  { features: available, hasFeedback, takesTargetTimes }: { features: readonly Feature[]; hasFeedback: boolean; takesTargetTimes: boolean },
+  {
+    features: available,
+    hasFeedback,
+    takesTargetTimes,
+  }: { features: readonly Feature[]; hasFeedback: boolean; takesTargetTimes: boolean },
   deviceExtensions: readonly string[],
 ): MechanismChoice {
   const features: Feature[] = [];
@@ -61,6 +65,7 @@ export function chooseMechanisms(
   }
 
   // Timing results are read when a wait ends, so they need a wait that follows the display.
-  const schedule = wait !== 'queue' && take('presentTiming') && takesTargetTimes ? 'VK_EXT_present_timing' : 'timer';
+  const schedule =
+    wait !== 'queue' && take('presentTiming') && takesTargetTimes ? 'VK_EXT_present_timing' : 'timer';
   return { mechanisms: { id, wait, fence, schedule }, features };
 }

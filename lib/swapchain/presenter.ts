@@ -78,6 +78,7 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     this.acquirer = new Acquirer(id, swapchain, this.tracker, this.timing, {
       waitersChanged,
       makeFrame: (slot, start) => new Frame(this, slot, swapchain.generation, swapchain.report!, start),
+      beforeHandOut: () => target.window?.input.deliver(),
       rebuilt: () => {
         events.sized(swapchain.report ?? { width: 0, height: 0 });
       },
@@ -111,13 +112,20 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     const { mode } = this.swapchain.recipe;
     const pacedByDisplay = isFifo(mode) || timing.followsDisplay;
     const { generation, start } = frame;
-    const record = this.tracker.add({ id, generation, start, pacedByDisplay, at }, capture ? frame : undefined);
+    const record = this.tracker.add(
+      { id, generation, start, pacedByDisplay, at },
+      capture ? frame : undefined,
+    );
     return {
       record,
       presentation: new Presentation(this.tracker, record),
       mode: VkPresentMode[mode],
       acquireNext: this.acquirer.claimPrefetch(),
-      schedule: timing.schedule(at, settings.driverSchedules, pacedByDisplay && settings.barrier !== undefined),
+      schedule: timing.schedule(
+        at,
+        settings.driverSchedules,
+        pacedByDisplay && settings.barrier !== undefined,
+      ),
     };
   }
 
@@ -130,7 +138,6 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
 
   afterEvents(): void {
     this.acquirer.pump();
-    this.#declareNeeds();
   }
 
   onLetGo(): void {
@@ -191,9 +198,7 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     const { tracker } = this;
     const last = tracker.lastDue(() => call('elapsed'));
     if (last) {
-      await new Presentation(tracker, last)
-        .presented({ timeoutMs: LAST_FRAMES_MS })
-        .catch(() => undefined);
+      await new Presentation(tracker, last).presented({ timeoutMs: LAST_FRAMES_MS }).catch(() => undefined);
     }
     await this.settings.quitBarrier(!this.#failure);
   }

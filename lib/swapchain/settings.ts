@@ -58,7 +58,11 @@ export class Settings {
 
   /** A target time needs FIFO. In the software barrier, it would hold one member and not its group. */
   get driverSchedules(): boolean {
-    return this.#choice.mechanisms.schedule !== 'timer' && isFifo(this.swapchain.recipe.mode) && this.barrier?.mechanism !== 'software';
+    return (
+      this.#choice.mechanisms.schedule !== 'timer' &&
+      isFifo(this.swapchain.recipe.mode) &&
+      this.barrier?.mechanism !== 'software'
+    );
   }
 
   get hasPresentFences(): boolean {
@@ -103,7 +107,10 @@ export class Settings {
       return;
     }
     const left = this.surface.features.filter((feature) => !WAIT_FEATURES.includes(feature));
-    this.#choice = chooseMechanisms({ ...this.surface, features: left, hasFeedback: false }, this.device.extensions);
+    this.#choice = chooseMechanisms(
+      { ...this.surface, features: left, hasFeedback: false },
+      this.device.extensions,
+    );
     this.#settle(this.swapchain.recipe, this.swapchain.inHardwareBarrier);
     // The compositor's feedback is no feature, so giving it up alone would change nothing.
     this.swapchain.stale = true;

@@ -50,8 +50,10 @@ export class Timing {
     const now = call('elapsed');
     if (Number.isNaN(this.#askedAt)) this.#askedAt = now;
     let dueAt = Math.max(now, this.#rate.dueAt);
+    // However late its alarm is heard, the frame starts, and the pacer learns of that lateness.
+    const delayed = this.#alarmAt <= now + SHORTEST_WAIT_NS;
     // A caller that times its frames, or draws several at once, is working ahead on purpose.
-    if (this.pacing === 'latency' && held === 0 && Number.isNaN(this.#lastTimedAt))
+    if (this.pacing === 'latency' && !delayed && held === 0 && Number.isNaN(this.#lastTimedAt))
       dueAt = this.#pacer.startTime(now, pending, dueAt);
     if (dueAt === Infinity) return undefined;
     if (dueAt - now > SHORTEST_WAIT_NS) {
@@ -59,8 +61,12 @@ export class Timing {
       return undefined;
     }
 
-    const delayed = this.#alarmAt <= now + SHORTEST_WAIT_NS;
-    const start = { at: now, dueAt: delayed ? this.#alarmAt : now, delayed, expectedAt: this.#expect(now, pending + held) };
+    const start = {
+      at: now,
+      dueAt: delayed ? this.#alarmAt : now,
+      delayed,
+      expectedAt: this.#expect(now, pending + held),
+    };
     this.#rate.start(this.#askedAt, now);
     this.stopWaiting();
     return start;

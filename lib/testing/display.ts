@@ -67,12 +67,22 @@ function assign(variables: Record<string, string | undefined>): void {
 
 /** Starts a display server of your own that needs no GPU and no screen. */
 export async function startDisplay(options?: StartDisplayOptions): Promise<Display> {
-  const given = check.options(options, 'options', ['platform', 'width', 'height', 'scale', 'refreshHz', 'setEnv']);
+  const given = check.options(options, 'options', [
+    'platform',
+    'width',
+    'height',
+    'scale',
+    'refreshHz',
+    'setEnv',
+  ]);
   const platform = check.optional(given.platform, check.oneOf<Platform>, 'platform', PLATFORMS);
   const setEnv = check.boolean(given.setEnv ?? true, 'setEnv');
   const refreshHz = check.optional(given.refreshHz, check.number, 'refreshHz', 1, 1000);
   if (refreshHz && platform === 'x11')
-    throw new VulkanError('ERR_VK_UNSUPPORTED', 'Xvfb has no refresh rate. Use Weston, or give the swapchain a maxFrameRate.');
+    throw new VulkanError(
+      'ERR_VK_UNSUPPORTED',
+      'Xvfb has no refresh rate. Use Weston, or give the swapchain a maxFrameRate.',
+    );
   const screen = {
     refreshHz: refreshHz === 60 ? undefined : refreshHz,
     width: check.integer(given.width ?? 1920, 'width', 1, limits.imageSize),
@@ -131,7 +141,10 @@ async function start(platform: Platform, screen: Screen, setEnv: boolean): Promi
     if (keeper.exitCode === null && looks < LOOKS) continue;
     await stop();
     if (/unhandled option: --refresh-rate/.test(printed.join()))
-      throw new VulkanError('ERR_VK_UNSUPPORTED', 'This Weston runs only at 60 Hz. Leave the refresh rate out, or use Weston 14, as in Debian 13.');
+      throw new VulkanError(
+        'ERR_VK_UNSUPPORTED',
+        'This Weston runs only at 60 Hz. Leave the refresh rate out, or use Weston 14, as in Debian 13.',
+      );
     const problem =
       keeper.exitCode === 127
         ? `is not installed. On Debian: apt-get install ${server.debianPackage}`

@@ -1,6 +1,6 @@
 import { hasCode } from '../errors';
 import * as check from '../support/checks';
-import { NativeWindow } from './native-window';
+import { NativeWindow, type WindowStyle } from './native-window';
 import { displayOf, noDisplay, PLATFORMS, VARIABLES, type Platform } from './platform';
 
 /** Makes a window, not yet shown, on the first display server that answers. */
@@ -8,6 +8,7 @@ export async function connect(
   given: { platform?: unknown; display?: unknown },
   width: number,
   height: number,
+  style?: WindowStyle,
 ): Promise<NativeWindow> {
   const only = check.optional(given.platform, check.oneOf<Platform>, 'platform', PLATFORMS);
   const named = check.optional(given.display, check.string, 'display');
@@ -17,7 +18,7 @@ export async function connect(
   for (const platform of only ? [only] : PLATFORMS) {
     const display = named ?? displayOf(platform);
     try {
-      if (display) return await NativeWindow.open({ platform, display, width, height });
+      if (display) return await NativeWindow.open({ platform, display, width, height, style });
       reasons.push(`${platform}: ${VARIABLES[platform]} is not set`);
     } catch (error) {
       if (!hasCode(error, 'ERR_VK_NO_DISPLAY')) throw error;

@@ -30,7 +30,10 @@ export async function listMonitors(options?: DisplayOptions): Promise<Monitor[]>
 
 async function monitorsOf(native: NativeWindow): Promise<Monitor[]> {
   const reports = await fromServer(request('listMonitors', native.id), 'ERR_VK_TIMEOUT');
-  return Array.from(reports, (report) => ({ ...report, refreshHz: report.refreshHz > 0 ? Math.round(report.refreshHz * 1000) / 1000 : null }));
+  return Array.from(reports, (report) => ({
+    ...report,
+    refreshHz: report.refreshHz > 0 ? Math.round(report.refreshHz * 1000) / 1000 : null,
+  }));
 }
 
 /** @internal */

@@ -8,7 +8,18 @@ import { addressOf, type Platform } from './platform';
 
 const SERVER_PATIENCE_MS = 5000;
 
+/** How a window of ours looks to the desktop. */
+export interface WindowStyle {
+  appId: string;
+  resizable: boolean;
+  decorations: boolean;
+  position: [x: number, y: number] | [];
+}
+
+const NEVER_SHOWN: WindowStyle = { appId: 'vkpresent', resizable: true, decorations: false, position: [] };
+
 export interface WindowRequest {
+  style?: WindowStyle;
   platform: Platform;
   display?: string;
   width?: number;
@@ -22,6 +33,7 @@ export interface WindowWatcher {
   lost(error: VulkanError): void;
   closeRequested?(): void;
   exposed?(): void;
+  hasInput?(): void;
 }
 
 /** Bounds a wait for the display server. */
@@ -65,6 +77,7 @@ export class NativeWindow implements Listener {
     height = 0,
     foreignWindow = 0n,
     foreignDisplay = 0n,
+    style = NEVER_SHOWN,
   }: WindowRequest): Promise<NativeWindow> {
     const id = newId();
     const opening = request(
@@ -76,6 +89,10 @@ export class NativeWindow implements Listener {
       height,
       foreignWindow,
       foreignDisplay,
+      style.appId,
+      style.resizable,
+      style.decorations,
+      ...style.position,
     ).then((report) => new NativeWindow(id, platform, display, report));
     try {
       return await fromServer(opening, 'ERR_VK_NO_DISPLAY');
@@ -98,6 +115,8 @@ export class NativeWindow implements Listener {
       for (const watcher of this.watchers) watcher.lost(this.loss);
     } else if (event.kind === EventKind.WindowExposed) {
       for (const watcher of this.watchers) watcher.exposed?.();
+    } else if (event.kind === EventKind.WindowInput) {
+      for (const watcher of this.watchers) watcher.hasInput?.();
     } else {
       for (const watcher of this.watchers) watcher.closeRequested?.();
     }

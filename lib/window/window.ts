@@ -1,27 +1,28 @@
-import { closedError, withCallerStack, type VulkanError } from '../errors';
-import { limits } from '../limits';
+import type { EventEmitter } from 'node:events';
+import { closedError, hasCode, withCallerStack, type VulkanError } from '../errors';
+import type { InputEvents } from '../input/events';
+import { WindowInput } from '../input/window-input';
 import { request, setBusy } from '../native/channel';
 import * as check from '../support/checks';
 import { Resource } from '../support/resource';
 import { soon } from '../support/timers';
 import { connect } from './connect';
+import { describeCursor, type CursorName } from './cursors';
 import { checkMonitor, nameOfMonitor } from './monitors';
 import { fromServer, type NativeWindow } from './native-window';
-import type { DisplayOptions, Platform } from './platform';
+import { checkLength, checkStyle, checkTitle, type WindowOptions } from './options';
+import type { Platform } from './platform';
 
-/** How a window starts out. */
-export interface WindowOptions extends DisplayOptions {
-  title?: string;
-  /** Before HiDPI scaling, so a window on a monitor of scale 2 has twice the pixels. Default: 640 by 360. */
-  width?: number;
-  height?: number;
-  fullscreen?: boolean;
-  /** The monitor to fill, by its name or index in `listMonitors()`. It implies `fullscreen`. */
-  monitor?: string | number;
+/** The user has asked to close a window. */
+export interface CloseRequest {
+  /** Keeps the window open. */
+  preventDefault(): void;
 }
 
 /** The events of a {@link Window}. */
-export interface WindowEvents {
+export interface WindowEvents extends InputEvents {
+  /** The window closes, unless a listener prevents that before it returns. */
+  closerequest: [request: CloseRequest];
   /** The size, the scale or `fullscreen` has changed. The next frame acquired has the new size. */
   resize: [size: { width: number; height: number; scale: number }];
   /** The window system has lost the picture, or needs one of another size. An app that is not animating should present a frame. */
@@ -44,15 +45,12 @@ export function newestWindow(): Window | undefined {
   return [...openWindows].at(-1);
 }
 
-function checkTitle(value: unknown): string {
-  const title = check.string(value, 'title');
-  if (Buffer.byteLength(title) > limits.titleBytes)
-    throw check.rangeError(`at most ${limits.titleBytes} bytes`, 'title', title);
-  return title;
-}
+const lacksTold = new Set<string>();
 
-function checkLength(value: unknown, name: string): number {
-  return check.integer(value, name, 1, limits.imageSize);
+function warnOfLack(what: string, why: string): void {
+  if (lacksTold.has(what)) return;
+  lacksTold.add(what);
+  process.emitWarning(`Windows do without ${what}. ${why}`, { code: 'VKPRESENT_FALLBACK' });
 }
 
 /** Opens a window. On Wayland it appears with its first frame. */
@@ -65,6 +63,11 @@ export async function openWindow(options?: WindowOptions): Promise<Window> {
     'monitor',
     'platform',
     'display',
+    'appId',
+    'resizable',
+    'decorations',
+    'x',
+    'y',
   ]);
   const title = checkTitle(given.title ?? 'vkpresent');
   const monitor = checkMonitor(given.monitor);
@@ -74,12 +77,14 @@ export async function openWindow(options?: WindowOptions): Promise<Window> {
       given,
       checkLength(given.width ?? 640, 'width'),
       checkLength(given.height ?? 360, 'height'),
+      checkStyle(given),
     ),
   );
   try {
     await window.setTitle(title);
     if (fullscreen) await window.setFullscreen(true, { monitor });
     await fromServer(request('showWindow', window.native.id), 'ERR_VK_NO_DISPLAY');
+    if (window.native.report.lacks) warnOfLack('decorations', window.native.report.lacks);
     return window;
   } catch (error) {
     await window.close();
@@ -87,7 +92,7 @@ export async function openWindow(options?: WindowOptions): Promise<Window> {
   }
 }
 
-/** A window on Wayland or X11, without input. It keeps the process alive until it closes. */
+/** A window on Wayland or X11. It keeps the process alive until it closes. */
 export class Window extends Resource<WindowEvents> {
   /** @internal */
   readonly native: NativeWindow;
@@ -95,7 +100,16 @@ export class Window extends Resource<WindowEvents> {
   swapchain: WindowUser | undefined;
   /** @internal Set when a swapchain had to be leaked, so that the driver may be stuck on this window. */
   stuck = false;
+  /** @internal */
+  readonly input = new WindowInput({
+    id: () => (this.closed ? undefined : this.native.id),
+    emit: (event) => {
+      soon(() => !this.closed && (this as EventEmitter).emit(event.type, event));
+    },
+    lacks: warnOfLack,
+  });
   #title = '';
+  #cursorChosen = false;
   #redrawDue = false;
 
   /** @internal */
@@ -116,8 +130,16 @@ export class Window extends Resource<WindowEvents> {
       lost: () => {
         soon(() => this.close());
       },
-      closeRequested: () => void Promise.resolve(this.swapchain?.windDown()).then(() => this.close()),
+      hasInput: () => {
+        this.input.deliver();
+      },
+      closeRequested: () => {
+        soon(() => {
+          this.#onCloseRequested();
+        });
+      },
     });
+    this.#followListeners();
   }
 
   /** The window system that it is on. */
@@ -179,11 +201,59 @@ export class Window extends Resource<WindowEvents> {
     await fromServer(request('setFullscreen', this.usableId(), fullscreen, name), 'ERR_VK_TIMEOUT');
   }
 
+  /** Sets the cursor that is shown over the window, by its name in CSS. */
+  async setCursor(cursor: CursorName): Promise<void> {
+    const described = describeCursor(cursor);
+    this.#cursorChosen = true;
+    await fromServer(request('setCursor', this.usableId(), ...described), 'ERR_VK_TIMEOUT');
+  }
+
+  /** While the window has the focus, hides the pointer and holds it there. Moves then have only `movementX` and `movementY`. */
+  async setPointerLock(on: boolean): Promise<void> {
+    await fromServer(request('setPointerLock', this.usableId(), check.boolean(on, 'on')), 'ERR_VK_TIMEOUT');
+    if (!on) await this.#showDefaultCursor();
+  }
+
   /** @internal */
   usableId(): number {
     if (this.native.loss) throw withCallerStack(this.native.loss);
     if (this.closed) throw closedError('window');
     return this.native.id;
+  }
+
+  #followListeners(): void {
+    const emitter = this as EventEmitter;
+    const follow = (added?: string | symbol): void => {
+      this.input.follow([...emitter.eventNames(), ...(added ? [added] : [])]);
+      if (typeof added === 'string' && added.startsWith('pointer')) void this.#showDefaultCursor();
+    };
+    const watch = (): void => {
+      emitter.on('newListener', follow).on('removeListener', () => {
+        follow();
+      });
+    };
+    watch();
+    // With no name, this takes those two listeners away as well.
+    const removeAll = emitter.removeAllListeners.bind(this);
+    emitter.removeAllListeners = (...name) => {
+      removeAll(...name);
+      if (name.length === 0) watch();
+      return this;
+    };
+  }
+
+  /** On Wayland the cursor keeps whatever shape it had, until the window sets one. */
+  async #showDefaultCursor(): Promise<void> {
+    if (this.#cursorChosen || this.platform !== 'wayland' || this.closed) return;
+    await this.setCursor('default').catch((error: unknown) => {
+      if (hasCode(error, 'ERR_VK_UNSUPPORTED')) warnOfLack('cursors', error.message);
+    });
+  }
+
+  #onCloseRequested(): void {
+    const request = { prevented: false };
+    if (!this.closed) this.emit('closerequest', { preventDefault: () => (request.prevented = true) });
+    if (!request.prevented) void Promise.resolve(this.swapchain?.windDown()).then(() => this.close());
   }
 
   /** Reasons that come together give one event. */

@@ -49,6 +49,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   defineSwapchainCalls(exports);
   defineFrameCalls(exports);
   defineGateCalls(exports);
+  defineInputCalls(exports);
   defineWindowCalls(exports);
   return exports;
 }

@@ -104,6 +104,7 @@ void defineDeviceCalls(Napi::Object exports);
 void defineSwapchainCalls(Napi::Object exports);
 void defineFrameCalls(Napi::Object exports);
 void defineGateCalls(Napi::Object exports);
+void defineInputCalls(Napi::Object exports);
 void defineWindowCalls(Napi::Object exports);
 
 }  // namespace vkp

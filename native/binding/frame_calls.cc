@@ -57,11 +57,13 @@ void upload(Environment& environment, Arguments& arguments) {
   const auto filter = VkFilter(arguments.u32());
   const auto route = Route(arguments.u32());
   if (route == Route::Shader && picture.chroma) {
-    frame.canvas.uploadYuv({source, to, filter}, picture, *picture.chroma, lookUp(environment.devices, frame.swapchain.device).yuvShader);
+    frame.canvas.uploadYuv({source, to, filter}, picture, *picture.chroma,
+                           lookUp(environment.devices, frame.swapchain.device).yuvShader);
   } else if (route == Route::Blit || source == to.extent) {
     convert(picture, frame.canvas.upload({source, to, filter})->data());
   } else {
-    environment.scaler.scale(picture, frame.canvas.upload({to.extent, to})->data(), to.extent.width, to.extent.height, filter == VK_FILTER_LINEAR);
+    environment.scaler.scale(picture, frame.canvas.upload({to.extent, to})->data(), to.extent.width,
+                             to.extent.height, filter == VK_FILTER_LINEAR);
   }
 }
 
@@ -108,9 +110,15 @@ Napi::Value present(Environment& environment, Arguments& arguments) {
   while (arguments.left()) {
     auto& entry = lookUp(environment.swapchains, arguments.u32());
     queue = &entry.queue;
-    requests.push_back({&entry.presenter, &entry.takeBack(arguments.u32()), arguments.count(),
-                        arguments.u64(), VkPresentModeKHR(arguments.u32()), arguments.flag(),
- {environment.dispatcher.fromEpoch(arguments.f64()), static_cast<Nanos>(arguments.count()), static_cast<Nanos>(arguments.count()), arguments.flag()}});
+    requests.push_back(
+        {&entry.presenter,
+         &entry.takeBack(arguments.u32()),
+         arguments.count(),
+         arguments.u64(),
+         VkPresentModeKHR(arguments.u32()),
+         arguments.flag(),
+         {environment.dispatcher.fromEpoch(arguments.f64()), static_cast<Nanos>(arguments.count()),
+          static_cast<Nanos>(arguments.count()), arguments.flag()}});
   }
   if (queue != nullptr)
     queue->post([queue, requests = std::move(requests)]() mutable { queue->present(std::move(requests)); });

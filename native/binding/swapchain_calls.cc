@@ -77,7 +77,9 @@ void wantRelease(Environment& environment, Arguments& arguments) {
 
 void setAlarm(Environment& environment, Arguments& arguments) {
   auto& entry = lookUp(environment.swapchains, arguments.u32());
-  entry.queue.post([&presenter = entry.presenter, time = environment.dispatcher.fromEpoch(arguments.f64())] { presenter.alarmAt = time; });
+  entry.queue.post([&presenter = entry.presenter, time = environment.dispatcher.fromEpoch(arguments.f64())] {
+    presenter.alarmAt = time;
+  });
 }
 
 Napi::Value elapsed(Environment& environment, Arguments& arguments) {

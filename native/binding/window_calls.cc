@@ -1,4 +1,4 @@
-#include "binding/call.h"
+#include "binding/window_call.h"
 
 namespace vkp {
 namespace {
@@ -26,8 +26,10 @@ Napi::Object toJs(Napi::Env env, const Monitor& monitor) {
 
 void openWindow(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
-  const Window::Options options{arguments.u32(), arguments.text(), arguments.text(), arguments.i32(),
-                                arguments.i32(), arguments.u64(),  arguments.u64()};
+  Window::Options options{arguments.u32(),  arguments.text(), arguments.text(), arguments.i32(),
+                          arguments.i32(),  arguments.u64(),  arguments.u64(),  arguments.text(),
+                          arguments.flag(), arguments.flag()};
+  if (arguments.left()) options.position = {arguments.i32(), arguments.i32()};
   environment.inBackground(request, [options, host = environment.host]() -> Build {
     return [id = options.id, window = Window::open(host, options)](Napi::Env env) {
       auto object = toJs(env, window->state());
@@ -36,6 +38,7 @@ void openWindow(Environment& environment, Arguments& arguments) {
       object["isXwayland"] = window->isXwayland;
       object["depth"] = window->depth;
       object["hasDri3"] = window->hasDri3;
+      object["lacks"] = window->lacks;
       object["nativeId"] = window->nativeId;
       auto& windows = Environment::of(env).windows;
       window->start();
@@ -44,33 +47,6 @@ void openWindow(Environment& environment, Arguments& arguments) {
     };
   });
 }
-
-// For calls that start with a request and a window: runs `work` on that window's thread.
-class WindowCall {
- public:
-  WindowCall(Environment& environment, Arguments& arguments)
-      : channel_(environment.channel),
-        request_(arguments.u32()),
-        window_(*lookUp(environment.windows, arguments.u32())) {}
-
-  void ask(std::function<Build(Window&)> work) const {
-    window_.post([call = *this, work = std::move(work)] {
-      call.channel_->answer(call.request_, [&] { return work(call.window_); });
-    });
-  }
-
-  void tell(std::function<void(Window&)> work) const {
-    ask([work = std::move(work)](Window& window) {
-      work(window);
-      return Build();
-    });
-  }
-
- private:
-  std::shared_ptr<Channel> channel_;
-  uint32_t request_;
-  Window& window_;
-};
 
 void isWindowAlive(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();

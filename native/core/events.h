@@ -25,6 +25,7 @@ enum class EventKind : uint8_t {
   WindowCloseRequested,
   WindowLost,
   WindowExposed,
+  WindowInput,
   GateReached,
   GateGone,
 };

@@ -26,7 +26,9 @@ struct YuvRow {
   size_t step;
 
   // `pixels` is even.
-  YuvRow after(size_t pixels) const { return {y + pixels, u + pixels / 2 * step, v + pixels / 2 * step, step}; }
+  YuvRow after(size_t pixels) const {
+    return {y + pixels, u + pixels / 2 * step, v + pixels / 2 * step, step};
+  }
 };
 
 // Counts are in pixels.

@@ -26,7 +26,8 @@ int16x8_t less(uint8x8_t bytes, int16_t zero) {
 void fromYuvNeon(uint8_t* to, YuvRow from, const YuvMatrix& given, size_t count) {
   const YuvMatrix matrix = given;
   for (; count >= 16; count -= 16, from = from.after(16), to += 64) {
-    const uint8x8x2_t pairs = from.step == 2 ? vld2_u8(from.u) : uint8x8x2_t{{vld1_u8(from.u), vld1_u8(from.v)}};
+    const uint8x8x2_t pairs =
+        from.step == 2 ? vld2_u8(from.u) : uint8x8x2_t{{vld1_u8(from.u), vld1_u8(from.v)}};
     const int16x8_t u = vshlq_n_s16(less(pairs.val[0], 128), 8);
     const int16x8_t v = vshlq_n_s16(less(pairs.val[1], 128), 8);
     const uint8x8x2_t y = vld2_u8(from.y);
@@ -34,8 +35,10 @@ void fromYuvNeon(uint8_t* to, YuvRow from, const YuvMatrix& given, size_t count)
     const int16x8_t odd = vqrdmulhq_n_s16(vshlq_n_s16(less(y.val[1], matrix.black), 7), matrix.luma);
     uint8x16x4_t pixels;
     for (int part = 0; part < 3; part++) {
-      const int16x8_t chroma = vaddq_s16(vqrdmulhq_n_s16(u, matrix.chroma[part][0]), vqrdmulhq_n_s16(v, matrix.chroma[part][1]));
-      const uint8x8x2_t bytes = vzip_u8(vqrshrun_n_s16(vqaddq_s16(even, chroma), 6), vqrshrun_n_s16(vqaddq_s16(odd, chroma), 6));
+      const int16x8_t chroma =
+          vaddq_s16(vqrdmulhq_n_s16(u, matrix.chroma[part][0]), vqrdmulhq_n_s16(v, matrix.chroma[part][1]));
+      const uint8x8x2_t bytes =
+          vzip_u8(vqrshrun_n_s16(vqaddq_s16(even, chroma), 6), vqrshrun_n_s16(vqaddq_s16(odd, chroma), 6));
       pixels.val[part] = vcombine_u8(bytes.val[0], bytes.val[1]);
     }
     pixels.val[3] = vdupq_n_u8(255);

@@ -9,7 +9,8 @@ namespace {
 void convertRow(const Picture& picture, size_t y, size_t count, uint8_t* to, const Kernels& kernels) {
   const uint8_t* from = picture.pixels.row(y);
   if (const auto& chroma = picture.chroma) {
-    kernels.fromYuv(to, {from, chroma->u.row(y / 2), chroma->v.row(y / 2), chroma->step}, chroma->matrix, count);
+    kernels.fromYuv(to, {from, chroma->u.row(y / 2), chroma->v.row(y / 2), chroma->step}, chroma->matrix,
+                    count);
   } else if (picture.swap) {
     kernels.swap(to, from, count);
   } else {
@@ -48,10 +49,12 @@ void convert(const Picture& picture, uint8_t* to, const Kernels& kernels) {
     convertRow(picture, 0, picture.width * picture.height, to, kernels);
     return;
   }
-  for (size_t y = 0; y < picture.height; y++) convertRow(picture, y, picture.width, to + y * rowBytes, kernels);
+  for (size_t y = 0; y < picture.height; y++)
+    convertRow(picture, y, picture.width, to + y * rowBytes, kernels);
 }
 
-void Scaler::scale(const Picture& picture, uint8_t* to, size_t width, size_t height, bool smooth, const Kernels& kernels) {
+void Scaler::scale(const Picture& picture, uint8_t* to, size_t width, size_t height, bool smooth,
+                   const Kernels& kernels) {
   const size_t rowBytes = width * kBytesPerPixel;
   for (auto* words : {&columns_, &columnWeights_, &rowWeights_}) words->resize(width);
   for (auto* bytes : {&right_, &rows_[0].pixels, &rows_[1].pixels}) bytes->resize(rowBytes);

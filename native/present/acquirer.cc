@@ -66,17 +66,20 @@ bool Acquirer::finishGivingBack(Frame& frame) {
 
 bool Acquirer::advance(Swapchain* current) {
   std::erase_if(returning_, [&](Frame* frame) { return finishGivingBack(*frame); });
-  if (wish_ != Wish::Nothing && !blocked(current) && offer(current, wish_ == Wish::Image)) wish_ = Wish::Nothing;
+  if (wish_ != Wish::Nothing && !blocked(current) && offer(current, wish_ == Wish::Image))
+    wish_ = Wish::Nothing;
   return !returning_.empty() || (wish_ != Wish::Nothing && !blocked(current));
 }
 
 void Acquirer::prefetchEarly(Swapchain& swapchain) {
-  if (wish_ == Wish::Prefetch && !swapchain.finished && !blocked(&swapchain) && offer(&swapchain, true)) wish_ = Wish::Nothing;
+  if (wish_ == Wish::Prefetch && !swapchain.finished && !blocked(&swapchain) && offer(&swapchain, true))
+    wish_ = Wish::Nothing;
 }
 
 // With every image held, the next present or discard is what makes an acquire possible.
 bool Acquirer::blocked(const Swapchain* swapchain) const {
-  return swapchain != nullptr && !swapchain->finished && spares_.empty() && swapchain->held >= swapchain->maxHeld();
+  return swapchain != nullptr && !swapchain->finished && spares_.empty() &&
+         swapchain->held >= swapchain->maxHeld();
 }
 
 // Returns false if it must be tried again. Otherwise it posts the image, or the reason for none.

@@ -8,6 +8,8 @@ bool Admission::admit(Request& request, bool impatient, bool closing) {
   Hold next = judge(request);
   if (next.reason != For::Nothing && (closing || (impatient && next.reason != For::Barrier))) {
     request.result = VK_ERROR_OUT_OF_DATE_KHR;
+    // It still fills its set, or the group's later frames would be paired wrongly.
+    if (!closing && request.gate) request.ticket = request.gate->arrive();
     next = {};
   }
   if (next.reason == For::Display) next.time = hold_.reason == For::Display ? hold_.time : now();
@@ -27,7 +29,8 @@ Admission::Hold Admission::judge(Request& request) {
 
   Hold hold = awaitTime(request);
   if (hold.reason == For::Nothing) hold = awaitCompositor(request);
-  if (hold.reason == For::Nothing && request.result >= 0 && verdict == Gate::Verdict::Hold) hold = awaitGroup(request);
+  if (hold.reason == For::Nothing && request.result >= 0 && verdict == Gate::Verdict::Hold)
+    hold = awaitGroup(request);
   return hold;
 }
 

@@ -4,8 +4,13 @@
 
 namespace vkp {
 
-DisplayWatch::DisplayWatch(Device& device, const Surface& surface, uint32_t swapchainId, std::shared_ptr<Mailbox> queue)
-    : device_(device), surface_(surface), swapchainId_(swapchainId), queue_(std::move(queue)), thread_(device.host, "vkp-presented") {}
+DisplayWatch::DisplayWatch(Device& device, const Surface& surface, uint32_t swapchainId,
+                           std::shared_ptr<Mailbox> queue)
+    : device_(device),
+      surface_(surface),
+      swapchainId_(swapchainId),
+      queue_(std::move(queue)),
+      thread_(device.host, "vkp-presented") {}
 
 void DisplayWatch::attach(Swapchain& swapchain, Nanos patience) {
   if (swapchain.plan.uses(kPresentTiming)) timing_ = std::make_unique<PresentTiming>(device_, swapchain);

@@ -22,7 +22,9 @@ class DisplayWatch {
 
   // Just before the present: asks for what will later say when it was shown.
   void prepare(Request& request);
-  VkPresentTimingInfoEXT timingQuery(const Request& request) const { return timing_->query(request.timed, request.schedule.byDriver ? request.schedule.at : kNoTime); }
+  VkPresentTimingInfoEXT timingQuery(const Request& request) const {
+    return timing_->query(request.timed, request.schedule.byDriver ? request.schedule.at : kNoTime);
+  }
   // After the present, whatever came of it.
   void follow(Request& request);
 

@@ -106,6 +106,7 @@ void Presenter::prepare(Request& request) {
 void Presenter::finish(Request& request) {
   Frame& frame = *request.frame;
   Swapchain& swapchain = *frame.swapchain;
+  if (surface_.window) surface_.window->afterPresent();
   request.result = surface_.explain(device_->note(request.result));
   if (request.result < 0) swapchain.finished = true;
   if (request.enqueued) {

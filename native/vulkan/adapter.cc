@@ -78,7 +78,8 @@ std::vector<Adapter> describeAdapters(const Instance& instance) {
 }
 
 bool takesTargetTimes(const Instance& instance, VkPhysicalDevice physical) {
-  VkPhysicalDevicePresentTimingFeaturesEXT timing{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_TIMING_FEATURES_EXT};
+  VkPhysicalDevicePresentTimingFeaturesEXT timing{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_TIMING_FEATURES_EXT};
   VkPhysicalDeviceFeatures2 query{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &timing};
   instance.vk.GetPhysicalDeviceFeatures2(physical, &query);
   return timing.presentAtAbsoluteTime == VK_TRUE;

@@ -25,7 +25,8 @@ const Canvas::Use Canvas::kCopyTo{VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, VK_PIPEL
                                   VK_ACCESS_TRANSFER_WRITE_BIT};
 const Canvas::Use Canvas::kCopyFrom{VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, VK_PIPELINE_STAGE_TRANSFER_BIT,
                                     VK_ACCESS_TRANSFER_READ_BIT};
-const Canvas::Use Canvas::kShaderOutput{VK_IMAGE_LAYOUT_GENERAL, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT, VK_ACCESS_SHADER_WRITE_BIT};
+const Canvas::Use Canvas::kShaderOutput{VK_IMAGE_LAYOUT_GENERAL, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT,
+                                        VK_ACCESS_SHADER_WRITE_BIT};
 const Canvas::Use Canvas::kAttachment{
     VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL, VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT,
     VK_ACCESS_COLOR_ATTACHMENT_READ_BIT | VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT};
@@ -67,7 +68,8 @@ std::shared_ptr<HostBuffer> Canvas::upload(const Placement& placement) {
   const auto& [source, destination, filter] = placement;
   const bool scaled = source != destination.extent;
   Staging& staging = nextStaging();
-  reserve(staging, bytesIn(source), scaled ? std::optional<ScratchImage::Kind>({source, format(), false}) : std::nullopt);
+  reserve(staging, bytesIn(source),
+          scaled ? std::optional<ScratchImage::Kind>({source, format(), false}) : std::nullopt);
   startUpload(placement);
 
   VkImage first = scaled ? staging.scratch->handle() : image_->handle;
@@ -85,7 +87,8 @@ std::shared_ptr<HostBuffer> Canvas::upload(const Placement& placement) {
   return staging.buffer;
 }
 
-void Canvas::uploadYuv(const Placement& placement, const Picture& picture, const Chroma& chroma, std::shared_ptr<const YuvShader> shader) {
+void Canvas::uploadYuv(const Placement& placement, const Picture& picture, const Chroma& chroma,
+                       std::shared_ptr<const YuvShader> shader) {
   Staging& staging = nextStaging();
   reserve(staging, YuvShader::bytesFor(picture), {{placement.source, YuvShader::kFormat, true}});
   if (!staging.yuv) staging.yuv = std::make_unique<YuvShader::Binding>(std::move(shader));
@@ -169,7 +172,11 @@ std::vector<uint8_t> Canvas::captured() const {
   if (!capturing_) return {};
   std::vector<uint8_t> rgba(readback_.buffer->size());
   const auto [width, height] = extent();
-  convert({width, height, {readback_.buffer->data(), width * kBytesPerPixel}, format() != VK_FORMAT_R8G8B8A8_UNORM}, rgba.data());
+  convert({width,
+           height,
+           {readback_.buffer->data(), width * kBytesPerPixel},
+           format() != VK_FORMAT_R8G8B8A8_UNORM},
+          rgba.data());
   return rgba;
 }
 

@@ -31,7 +31,8 @@ class Canvas {
   // frame's format, before end().
   std::shared_ptr<HostBuffer> upload(const Placement& placement);
   // Copies the planes, and has the device convert them.
-  void uploadYuv(const Placement& placement, const Picture& picture, const Chroma& chroma, std::shared_ptr<const YuvShader> shader);
+  void uploadYuv(const Placement& placement, const Picture& picture, const Chroma& chroma,
+                 std::shared_ptr<const YuvShader> shader);
   void draw(std::shared_ptr<Shader> shader, std::span<const uint8_t> pushConstants);
   // Readies the image, in the GENERAL layout, for commands that the caller records itself.
   void lend();

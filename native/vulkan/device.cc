@@ -25,7 +25,8 @@ Device::Device(Host host, std::shared_ptr<Instance> instance, const Adapter& ada
                           .enabledExtensionCount = countOf(names),
                           .ppEnabledExtensionNames = names.data()};
   FeatureChain chain(info, features, VK_TRUE);
-  if ((features & kPresentTiming) != 0 && takesTargetTimes(*this->instance, physical)) chain.enableTargetTimes();
+  if ((features & kPresentTiming) != 0 && takesTargetTimes(*this->instance, physical))
+    chain.enableTargetTimes();
   vkp::check(parent.CreateDevice(physical, &info, nullptr, &handle), "vkCreateDevice");
 
 #define VKP_LOAD(name) vk.name = reinterpret_cast<PFN_vk##name>(parent.GetDeviceProcAddr(handle, "vk" #name));

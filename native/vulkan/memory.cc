@@ -9,7 +9,8 @@ HostBuffer::HostBuffer(std::shared_ptr<Device> owner, size_t size) : device_(std
   buffer_ = VKP_MAKE(device, Buffer,
                      {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
                       .size = size,
-                      .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT});
+                      .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT |
+                               VK_BUFFER_USAGE_STORAGE_BUFFER_BIT});
   VkMemoryRequirements needs{};
   device.vk.GetBufferMemoryRequirements(device.handle, handle(), &needs);
   // Cached where possible: captures read this memory, and so may whoever draws into map().

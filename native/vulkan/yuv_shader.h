@@ -20,7 +20,8 @@ class YuvShader {
 
     // Packs the picture into `planes`, which has bytesFor() it, and records its conversion into `image`,
     // which is in the GENERAL layout.
-    void record(VkCommandBuffer commands, const Picture& picture, const Chroma& chroma, const HostBuffer& planes, VkImageView image) const;
+    void record(VkCommandBuffer commands, const Picture& picture, const Chroma& chroma,
+                const HostBuffer& planes, VkImageView image) const;
 
    private:
     std::shared_ptr<const YuvShader> shader_;

@@ -3,7 +3,9 @@
 
 #include <wayland-client-core.h>
 
+#include <algorithm>
 #include <memory>
+#include <string_view>
 
 #include "core/clock.h"
 #include "core/library.h"
@@ -61,6 +63,21 @@ namespace vkp {
 // Owns a protocol object, with the function that destroys it.
 template <class Object>
 using Proxy = std::unique_ptr<Object, void (*)(Object*)>;
+
+struct Global {
+  // Binds it, if it is of the interface that is wanted.
+  template <class Object>
+  bool bindTo(Proxy<Object>& proxy, const wl_interface& wanted, uint32_t newest) const {
+    if (proxy || interface != wanted.name) return false;
+    proxy.reset(static_cast<Object*>(wl_registry_bind(registry, name, &wanted, std::min(version, newest))));
+    return true;
+  }
+
+  wl_registry* registry;
+  uint32_t name;
+  std::string_view interface;
+  uint32_t version;
+};
 
 // Stands in for an event that needs no handling; libwayland aborts on a null handler.
 constexpr auto kIgnore = [](auto...) {};

@@ -43,8 +43,8 @@ void WaylandOutputs::add(wl_registry* registry, uint32_t global, uint32_t versio
       .mode =
           [](void* data, wl_output*, uint32_t flags, int32_t width, int32_t height, int32_t milliHz) {
             if ((flags & WL_OUTPUT_MODE_CURRENT) == 0) return;
- kOutput(data).mode = {width, height};
- kOutput(data).milliHz = milliHz;
+            kOutput(data).mode = {width, height};
+            kOutput(data).milliHz = milliHz;
           },
       .done = [](void* data, wl_output*) { kOutput(data).owner.changed_(); },
       .scale = [](void* data, wl_output*, int32_t scale) { kOutput(data).wholeScale = std::max(scale, 1); },
@@ -85,6 +85,7 @@ void WaylandOutputs::setShowing(wl_output* proxy, bool showing) {
   for (Output& output : outputs_) {
     if (output.proxy.get() != proxy) continue;
     output.showing = showing;
+    everShowed_ = true;
     // A window that is merely hidden keeps its scale.
     expected_ = output.name;
   }
@@ -108,6 +109,11 @@ std::optional<Size> WaylandOutputs::pixelsOf(Size units, Scale scale) const {
     if (output.units == units && monitor.scale == scale) return Size{monitor.width, monitor.height};
   }
   return std::nullopt;
+}
+
+bool WaylandOutputs::showsWindow() const {
+  return !everShowed_ ||
+         std::any_of(outputs_.begin(), outputs_.end(), [](const Output& each) { return each.showing; });
 }
 
 wl_output* WaylandOutputs::find(const std::string& name) const {

@@ -25,6 +25,8 @@ class WaylandOutputs {
   Scale scale() const;
   // The pixels of the monitor that has this size in the compositor's units at this scale, if any has.
   std::optional<Size> pixelsOf(Size units, Scale scale) const;
+  // False once the window has been on a monitor, and is on none.
+  bool showsWindow() const;
   wl_output* find(const std::string& name) const;
   std::vector<Monitor> list() const;
 
@@ -54,6 +56,7 @@ class WaylandOutputs {
   Proxy<zxdg_output_manager_v1> manager_{nullptr, zxdg_output_manager_v1_destroy};
   std::list<Output> outputs_;
   std::string expected_;
+  bool everShowed_ = false;
 };
 
 }  // namespace vkp

@@ -59,9 +59,11 @@ bool WaylandSurface::pump() {
   return wayland().wl_display_prepare_read_queue(display_, presentation_->queue()) != 0 || readEvents();
 }
 
-bool WaylandSurface::readEvents() {
+bool WaylandSurface::readEvents(Nanos until) {
   // Only now, when no other thread can read any more into our queue without this one.
-  const Nanos timeout = presentation_->dispatch();
+  Nanos timeout = presentation_->dispatch();
+  if (until != kNoTime)
+    timeout = std::clamp<Nanos>(until - now(), 0, timeout == kForever ? INT64_MAX : timeout);
   const bool backlog = wayland().wl_display_flush(display_) < 0 && errno == EAGAIN;
   platform::Socket socket{.handle = wayland().wl_display_get_fd(display_), .wantsToWrite = backlog};
   mailbox_.sleep(timeout, &socket);

@@ -22,7 +22,8 @@ class WaylandSurface : public Window {
   bool pump() override;
   void abandon() override { presentation_->abandon(); }
   // Between libwayland's "prepare" and "read": sleeps until the compositor speaks or a task comes.
-  bool readEvents();
+  // `until` may be kNoTime.
+  bool readEvents(Nanos until = kNoTime);
 
   wl_display* display_ = nullptr;
   wl_surface* surface_ = nullptr;

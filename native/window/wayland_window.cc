@@ -1,13 +1,14 @@
 #include "window/wayland_window.h"
 
 #include <algorithm>
-#include <span>
-#include <string_view>
 
 #include "window/socket.h"
 
 namespace vkp {
 namespace {
+
+constexpr Nanos kIdleAfter = 100 * kMillisecond;
+constexpr Nanos kHiddenAfter = 500 * kMillisecond;
 
 WaylandWindow& self(void* data) { return *static_cast<WaylandWindow*>(data); }
 
@@ -22,8 +23,8 @@ WaylandWindow::WaylandWindow(const Host& host, const Options& options)
     throw Error("ERR_VK_NO_DISPLAY",
                 "No Wayland compositor accepts a connection at \"" + options.display + "\"");
   static constexpr wl_registry_listener kGlobals{
-      [](void* data, wl_registry*, uint32_t global, const char* interface, uint32_t version) {
-        self(data).bind(global, interface, version);
+      [](void* data, wl_registry* registry, uint32_t global, const char* interface, uint32_t version) {
+        self(data).bind({registry, global, interface, version});
       },
       [](void* data, wl_registry*, uint32_t global) { self(data).outputs_.remove(global); }};
   registry_.reset(wl_display_get_registry(connection_.get()));
@@ -34,29 +35,26 @@ WaylandWindow::WaylandWindow(const Host& host, const Options& options)
   if (!compositor_ || !shell_)
     throw Error("ERR_VK_NO_DISPLAY",
                 "The Wayland compositor at \"" + options.display + "\" does not offer xdg-shell");
-  makeToplevel();
+  makeSurface();
+  makeToplevel(options);
   publish();
   use(connection_.get(), ownSurface_.get());
 }
 
-void WaylandWindow::bind(uint32_t global, const char* interface, uint32_t version) {
+void WaylandWindow::bind(const Global& global) {
   static constexpr xdg_wm_base_listener kPing{
       [](void*, xdg_wm_base* shell, uint32_t serial) { xdg_wm_base_pong(shell, serial); }};
-  const auto take = [&](auto& proxy, const wl_interface& wanted, uint32_t newest) {
-    if (std::string_view(interface) != wanted.name) return false;
-    proxy.reset(static_cast<decltype(proxy.get())>(
-        wl_registry_bind(registry_.get(), global, &wanted, std::min(version, newest))));
-    return true;
-  };
-  take(compositor_, wl_compositor_interface, 4);
-  take(decorator_, zxdg_decoration_manager_v1_interface, 1);
-  if (take(shell_, xdg_wm_base_interface, 2)) xdg_wm_base_add_listener(shell_.get(), &kPing, nullptr);
-  take(viewporter_, wp_viewporter_interface, 1);
-  take(scaler_, wp_fractional_scale_manager_v1_interface, 1);
-  outputs_.offer(registry_.get(), global, interface, version);
+  global.bindTo(compositor_, wl_compositor_interface, 4);
+  global.bindTo(decorator_, zxdg_decoration_manager_v1_interface, 1);
+  if (global.bindTo(shell_, xdg_wm_base_interface, 6))
+    xdg_wm_base_add_listener(shell_.get(), &kPing, nullptr);
+  global.bindTo(viewporter_, wp_viewporter_interface, 1);
+  global.bindTo(scaler_, wp_fractional_scale_manager_v1_interface, 1);
+  outputs_.offer(global.registry, global.name, global.interface.data(), global.version);
+  seat_->offer(global);
 }
 
-void WaylandWindow::makeToplevel() {
+void WaylandWindow::makeSurface() {
   static constexpr wl_surface_listener kSurface{
       .enter = [](void* data, wl_surface*,
                   wl_output* output) { self(data).outputs_.setShowing(output, true); },
@@ -67,21 +65,6 @@ void WaylandWindow::makeToplevel() {
         self(data).preferredScale_ = Scale::of(static_cast<int>(parts), Scale::kOne);
         self(data).publish();
       }};
-  static constexpr xdg_surface_listener kRole{
-      [](void* data, xdg_surface*, uint32_t serial) { self(data).onConfigure(serial); }};
-  static constexpr xdg_toplevel_listener kToplevel{
-      .configure =
-          [](void* data, xdg_toplevel*, int32_t width, int32_t height, wl_array* states) {
-            Configuration& proposed = self(data).proposed_ = {{width, height}};
-            for (const uint32_t state :
-                 std::span(static_cast<const uint32_t*>(states->data), states->size / sizeof(uint32_t))) {
-              if (state == XDG_TOPLEVEL_STATE_FULLSCREEN) proposed.fullscreen = true;
-              if (state == XDG_TOPLEVEL_STATE_RESIZING) proposed.resizing = true;
-              if (state != XDG_TOPLEVEL_STATE_ACTIVATED && state != XDG_TOPLEVEL_STATE_RESIZING)
-                proposed.imposed = true;
-            }
-          },
-      .close = [](void* data, xdg_toplevel*) { self(data).announce(EventKind::WindowCloseRequested); }};
 
   ownSurface_.reset(wl_compositor_create_surface(compositor_.get()));
   wl_surface_add_listener(ownSurface_.get(), &kSurface, this);
@@ -90,18 +73,51 @@ void WaylandWindow::makeToplevel() {
     fraction_.reset(wp_fractional_scale_manager_v1_get_fractional_scale(scaler_.get(), ownSurface_.get()));
     wp_fractional_scale_v1_add_listener(fraction_.get(), &kFraction, this);
   }
-  role_.reset(xdg_wm_base_get_xdg_surface(shell_.get(), ownSurface_.get()));
-  xdg_surface_add_listener(role_.get(), &kRole, this);
-  toplevel_.reset(xdg_surface_get_toplevel(role_.get()));
-  xdg_toplevel_add_listener(toplevel_.get(), &kToplevel, this);
-  xdg_toplevel_set_app_id(toplevel_.get(), "vkpresent");
-  if (!decorator_) return;
-  decoration_.reset(zxdg_decoration_manager_v1_get_toplevel_decoration(decorator_.get(), toplevel_.get()));
-  zxdg_toplevel_decoration_v1_set_mode(decoration_.get(), ZXDG_TOPLEVEL_DECORATION_V1_MODE_SERVER_SIDE);
+  seat_->attach(compositor_.get(), ownSurface_.get());
 }
 
-void WaylandWindow::onConfigure(uint32_t serial) {
-  current_ = proposed_;
+void WaylandWindow::makeToplevel(const Options& options) {
+  if (options.decorations && !decorator_ && seat_->canPoint()) {
+    const auto error = attempt([&] {
+      toplevel_ = WaylandToplevel::decorated(*this, connection_.get(), ownSurface_.get(), options);
+    });
+    if (error) lacks = error->what();
+  }
+  if (!toplevel_)
+    toplevel_ = WaylandToplevel::plain(*this, shell_.get(), decorator_.get(), ownSurface_.get(), options);
+}
+
+void WaylandWindow::onCommitWanted() {
+  const std::lock_guard lock(mutex_);
+  commitWanted_ = true;
+}
+
+// An app that is presenting will commit soon enough, and one more commit could cost it a frame's feedback.
+Nanos WaylandWindow::commitIfIdle() {
+  const std::lock_guard lock(mutex_);
+  if (!commitWanted_ || presentedAt_ == kNoTime) return kNoTime;
+  if (presenting_) return now() + kIdleAfter;
+  if (now() < presentedAt_ + kIdleAfter) return presentedAt_ + kIdleAfter;
+  commitWanted_ = false;
+  if (applied_ == wanted_) wl_surface_commit(surface_);
+  return kNoTime;
+}
+
+// Few compositors say that a window is hidden, but all stop asking it for frames.
+Nanos WaylandWindow::watchVisibility() {
+  if (!listening_) return kNoTime;
+  presentation_->dispatch();
+  std::unique_lock lock(mutex_);
+  if (used_ && used_->poll() != nullptr) used_.reset();
+  const Nanos hiddenAt = used_ ? usedAskedAt_ + kHiddenAfter : INT64_MAX;
+  lock.unlock();
+  const bool unused = now() >= hiddenAt;
+  setVisible(!unused && !current_.suspended && outputs_.showsWindow());
+  return unused || hiddenAt == INT64_MAX ? kNoTime : hiddenAt;
+}
+
+void WaylandWindow::onConfigure(const Configuration& configuration, std::optional<uint32_t> serial) {
+  current_ = configuration;
   const bool echo = !current_.imposed && !current_.resizing &&
                     std::count(superseded_.begin(), superseded_.end(), current_.size) != 0;
   if (!echo && current_.size != Size{}) superseded_.clear();
@@ -132,10 +148,11 @@ void WaylandWindow::publish(std::optional<uint32_t> serial) {
     if (serial) unacknowledged_ = serial;
     // When nothing changes, there is no image to wait for.
     if (unacknowledged_ && applied_ == wanted_) {
-      xdg_surface_ack_configure(role_.get(), *unacknowledged_);
+      toplevel_->acknowledge(*unacknowledged_);
       unacknowledged_.reset();
     }
   }
+  if (toplevel_) toplevel_->setSize(units, floating_);
   update(state);
 }
 
@@ -146,7 +163,13 @@ void WaylandWindow::beforePresent(VkExtent2D extent) {
     return pixels == Size{layout.state.width, layout.state.height};
   };
   const bool matches = fits(wanted_);
-  commitDue_ = false;
+  commitDue_ = commitWanted_ = false;
+  presenting_ = true;
+  if (listening_ && (!used_ || used_->poll() != nullptr)) {
+    askWhenUsed(used_ = std::make_shared<Feedback>([] {}));
+    usedAskedAt_ = now();
+    mailbox_.wake();
+  }
   if (std::exchange(askAgain_, false)) {
     post([this] {
       const auto [on, monitor] = lastFullscreenRequest_;
@@ -154,9 +177,9 @@ void WaylandWindow::beforePresent(VkExtent2D extent) {
     });
   }
   // No image at all may be committed before the first acknowledgement.
-  if (unacknowledged_ && role_ && (matches || applied_.state.width == 0)) {
+  if (unacknowledged_ && toplevel_ && (matches || applied_.state.width == 0)) {
     commitDue_ = true;
-    xdg_surface_ack_configure(role_.get(), *unacknowledged_);
+    toplevel_->acknowledge(*unacknowledged_);
     unacknowledged_.reset();
   }
   if (matches) {
@@ -167,6 +190,12 @@ void WaylandWindow::beforePresent(VkExtent2D extent) {
     if (scale.whole() && scale.toPixels(scale.toUnits(pixels)) != pixels) scale = {};
     apply({{pixels.width, pixels.height, scale, applied_.state.fullscreen}, scale.toUnits(pixels)});
   }
+}
+
+void WaylandWindow::afterPresent() {
+  const std::lock_guard lock(mutex_);
+  presenting_ = false;
+  presentedAt_ = now();
 }
 
 void WaylandWindow::apply(const Layout& layout) {
@@ -184,7 +213,7 @@ void WaylandWindow::apply(const Layout& layout) {
 }
 
 void WaylandWindow::show() {
-  wl_surface_commit(surface_);
+  toplevel_->map();
   while (!configured_) {
     if (wayland().wl_display_roundtrip(display_) < 0)
       throw Error("ERR_VK_NO_DISPLAY", "The Wayland compositor went away while the window opened");
@@ -192,18 +221,24 @@ void WaylandWindow::show() {
 }
 
 void WaylandWindow::hide() {
-  const std::lock_guard lock(mutex_);
-  decoration_.reset();
-  toplevel_.reset();
-  role_.reset();
+  std::unique_lock lock(mutex_);
+  auto toplevel = std::move(toplevel_);
+  lock.unlock();
+  seat_.reset();
+  toplevel.reset();
   wayland().wl_display_flush(display_);
+}
+
+std::string WaylandWindow::listenForInput(const std::string& locale) {
+  listening_ = true;
+  std::string lacking = seat_->listen(locale);
+  wayland().wl_display_flush(display_);
+  return lacking;
 }
 
 void WaylandWindow::sever() { cutOff(wayland().wl_display_get_fd(display_)); }
 
-void WaylandWindow::setTitle(const std::string& title) {
-  xdg_toplevel_set_title(toplevel_.get(), title.c_str());
-}
+void WaylandWindow::setTitle(const std::string& title) { toplevel_->setTitle(title); }
 
 void WaylandWindow::resize(int width, int height) {
   const Scale scale = this->scale();
@@ -219,17 +254,18 @@ void WaylandWindow::resize(int width, int height) {
 void WaylandWindow::setFullscreen(bool on, const std::string& monitor) {
   lastFullscreenRequest_ = {on, monitor};
   if (on && !configured_) outputs_.expect(monitor);
-  const std::lock_guard lock(mutex_);
+  std::unique_lock lock(mutex_);
   askAgain_ = commitDue_;
-  if (on) {
-    xdg_toplevel_set_fullscreen(toplevel_.get(), outputs_.find(monitor));
-  } else {
-    xdg_toplevel_unset_fullscreen(toplevel_.get());
-  }
+  lock.unlock();
+  toplevel_->setFullscreen(on, outputs_.find(monitor));
 }
 
 bool WaylandWindow::pump() {
-  if (wayland().wl_display_prepare_read(display_) == 0 && !readEvents()) return false;
+  Nanos until = kNoTime;
+  for (const Nanos each : {seat_->tick(), commitIfIdle(), watchVisibility()}) {
+    if (each != kNoTime && (until == kNoTime || each < until)) until = each;
+  }
+  if (wayland().wl_display_prepare_read(display_) == 0 && !readEvents(until)) return false;
   return wayland().wl_display_dispatch_pending(display_) >= 0;
 }
 

@@ -3,32 +3,32 @@
 #include <optional>
 
 #include "window/wayland_outputs.h"
+#include "window/wayland_seat.h"
 #include "window/wayland_surface.h"
+#include "window/wayland_toplevel.h"
 
 namespace vkp {
 
 // An xdg-shell window, on a connection of its own.
-class WaylandWindow final : public WaylandSurface {
+class WaylandWindow final : public WaylandSurface, WaylandToplevel::Owner {
  public:
   WaylandWindow(const Host& host, const Options& options);
   ~WaylandWindow() override { presentation_.reset(); }
 
   void sever() override;
   void beforePresent(VkExtent2D extent) override;
+  void afterPresent() override;
   void show() override;
   void setTitle(const std::string& title) override;
   void resize(int width, int height) override;
   void setFullscreen(bool on, const std::string& monitor) override;
   std::vector<Monitor> monitors() override { return outputs_.list(); }
+  void setCursor(const Cursor& cursor) override { seat_->setCursor(cursor); }
+  void setPointerLock(bool on) override { seat_->setPointerLock(on); }
+  std::string listenForInput(const std::string& locale) override;
 
  private:
-  // In the compositor's units. A zero length leaves the choice to us.
-  struct Configuration {
-    Size size;
-    bool fullscreen = false;
-    bool imposed = false;  // fullscreen, maximized or tiled
-    bool resizing = false;
-  };
+  using Configuration = WaylandToplevel::Configuration;
 
   // What an image must be like, and the size in the compositor's units that it stands for.
   struct Layout {
@@ -41,9 +41,16 @@ class WaylandWindow final : public WaylandSurface {
   bool pump() override;
   void hide() override;
 
-  void bind(uint32_t global, const char* interface, uint32_t version);
-  void makeToplevel();
-  void onConfigure(uint32_t serial);
+  void onConfigure(const Configuration& configuration, std::optional<uint32_t> serial) override;
+  void onCloseRequested() override { announce(EventKind::WindowCloseRequested); }
+  void onCommitWanted() override;
+
+  void bind(const Global& global);
+  void makeSurface();
+  void makeToplevel(const Options& options);
+  // These two return when they are next due, or kNoTime.
+  Nanos commitIfIdle();
+  Nanos watchVisibility();
   Scale scale() const;
   void apply(const Layout& layout);
   void publish(std::optional<uint32_t> serial = std::nullopt);
@@ -59,15 +66,13 @@ class WaylandWindow final : public WaylandSurface {
   Proxy<wl_surface> ownSurface_{nullptr, wl_surface_destroy};
   Proxy<wp_viewport> viewport_{nullptr, wp_viewport_destroy};
   Proxy<wp_fractional_scale_v1> fraction_{nullptr, wp_fractional_scale_v1_destroy};
-  Proxy<xdg_surface> role_{nullptr, xdg_surface_destroy};
-  Proxy<xdg_toplevel> toplevel_{nullptr, xdg_toplevel_destroy};
-  Proxy<zxdg_toplevel_decoration_v1> decoration_{nullptr, zxdg_toplevel_decoration_v1_destroy};
+  std::unique_ptr<WaylandSeat> seat_ = std::make_unique<WaylandSeat>(*this);
+  std::unique_ptr<WaylandToplevel> toplevel_;
 
   std::optional<Scale> preferredScale_;
   Size floating_;
   // Sizes that resize() has left. Mutter repeats the last that it saw when, say, the focus changes.
   std::vector<Size> superseded_;
-  Configuration proposed_;
   Configuration current_;
   bool configured_ = false;
   std::pair<bool, std::string> lastFullscreenRequest_;
@@ -82,6 +87,13 @@ class WaylandWindow final : public WaylandSurface {
   // the driver may delay by a frame. Such a request is made again at the next present.
   bool commitDue_ = false;
   bool askAgain_ = false;
+  // Our own commit must not come between a present's requests and the driver's commit.
+  bool presenting_ = false;
+  Nanos presentedAt_ = kNoTime;
+  bool commitWanted_ = false;
+  std::atomic<bool> listening_ = false;
+  std::shared_ptr<Feedback> used_;
+  Nanos usedAskedAt_ = kNoTime;
 };
 
 }  // namespace vkp

@@ -44,6 +44,11 @@ void Window::stop(Mailbox::Task then) {
   });
 }
 
+void Window::setVisible(bool visible) {
+  if (std::exchange(visible_, visible) != visible)
+    input.push({.kind = Input::Kind::Visible, .down = visible});
+}
+
 void Window::update(const WindowState& state) {
   if (std::exchange(state_, state) == state) return;
   host_.events->send({.kind = EventKind::WindowResized,

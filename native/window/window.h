@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -11,6 +12,7 @@
 #include "core/threads.h"
 #include "vulkan/instance.h"
 #include "window/feedback.h"
+#include "window/input.h"
 #include "window/scale.h"
 
 namespace vkp {
@@ -34,6 +36,14 @@ struct WindowState {
   bool operator==(const WindowState&) const = default;
 };
 
+// lib/window/cursors.ts works this out from a CSS name.
+struct Cursor {
+  std::vector<std::string> names;  // in the theme, best first; none hides it
+  int glyph = 0;                   // in X11's cursor font
+  std::string theme;               // empty for the default
+  int size = 24;
+};
+
 // A window of ours, or one that another toolkit opened. Making one blocks on the display server.
 class Window : public std::enable_shared_from_this<Window> {
  public:
@@ -45,6 +55,10 @@ class Window : public std::enable_shared_from_this<Window> {
     int height = 0;
     uint64_t foreignWindow = 0;   // an X11 id or a wl_surface*
     uint64_t foreignDisplay = 0;  // a wl_display*
+    std::string appId;
+    bool resizable = true;
+    bool decorations = false;
+    std::optional<std::pair<int, int>> position;
   };
 
   // The window is not on screen until show().
@@ -67,6 +81,7 @@ class Window : public std::enable_shared_from_this<Window> {
 
   // The queue thread, just before it presents an image of this size. None of these blocks.
   virtual void beforePresent(VkExtent2D /*extent*/) {}
+  virtual void afterPresent() {}
   // When that image reaches the display. Only with `hasFeedback`.
   virtual void askWhenShown(const std::shared_ptr<Feedback>& /*feedback*/) {}
   // When the window system has used that image, and would like another.
@@ -79,7 +94,14 @@ class Window : public std::enable_shared_from_this<Window> {
   // An empty name leaves the choice of monitor to the window system.
   virtual void setFullscreen(bool /*on*/, const std::string& /*monitor*/) {}
   virtual std::vector<Monitor> monitors() { return {}; }
+  virtual void setCursor(const Cursor& /*cursor*/) {}
+  virtual void setPointerLock(bool /*on*/) {}
+  // Asks the window system for input, for good. Returns what is lacking: a line for keys, and one for the
+  // pointer.
+  virtual std::string listenForInput(const std::string& /*locale*/) { return {}; }
   const WindowState& state() const { return state_; }
+
+  InputQueue input;
 
   // Fixed once the window is made.
   bool hasFeedback = false;
@@ -88,9 +110,10 @@ class Window : public std::enable_shared_from_this<Window> {
   bool isXwayland = false;
   int depth = 24;         // of an X11 window with 8 bits for each colour; 0 if it has not
   uint32_t nativeId = 0;  // where the window system has ids that other programs can use
+  std::string lacks;      // why it has no decorations, if it should have
 
  protected:
-  Window(Host host, uint32_t id) : host_(std::move(host)), id_(id) {}
+  Window(Host host, uint32_t id) : input(host.events, id), host_(std::move(host)), id_(id) {}
 
   // Handles what the server has sent, then sleeps until more comes or a task does. Returns false
   // when the window is gone.
@@ -100,6 +123,7 @@ class Window : public std::enable_shared_from_this<Window> {
   virtual void hide() {}
 
   void update(const WindowState& state);
+  void setVisible(bool visible);
   void announce(EventKind kind) const { host_.events->send({.kind = kind, .target = id_}); }
 
   Mailbox mailbox_;
@@ -110,6 +134,7 @@ class Window : public std::enable_shared_from_this<Window> {
   const Host host_;
   const uint32_t id_;
   WindowState state_;
+  bool visible_ = true;
   std::mutex resizing_;
   Mailbox::Task stopped_;
 };

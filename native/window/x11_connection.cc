@@ -44,10 +44,10 @@ XcbReply<xcb_get_geometry_reply_t> X11Connection::geometry(xcb_window_t window) 
   return await(xcb().xcb_get_geometry_reply, xcb().xcb_get_geometry(handle, window));
 }
 
-bool X11Connection::hasExtension(const std::string& name) const {
-  const auto reply =
+XcbReply<xcb_query_extension_reply_t> X11Connection::extension(const std::string& name) const {
+  auto reply =
       await(xcb().xcb_query_extension_reply, xcb().xcb_query_extension(handle, name.size(), name.data()));
-  return reply && reply->present != 0;
+  return reply && reply->present != 0 ? std::move(reply) : nullptr;
 }
 
 Scale X11Connection::scale() const {

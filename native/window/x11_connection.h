@@ -17,15 +17,23 @@ struct Xcb {
   Library library{"libxcb.so.1", "ERR_VK_NO_DISPLAY", "libxcb1"};
   VKP_IMPORT(xcb_change_property);
   VKP_IMPORT(xcb_change_window_attributes);
+  VKP_IMPORT(xcb_close_font);
   VKP_IMPORT(xcb_configure_window);
   VKP_IMPORT(xcb_connect);
   VKP_IMPORT(xcb_connection_has_error);
   VKP_IMPORT(xcb_create_colormap);
+  VKP_IMPORT(xcb_create_cursor);
+  VKP_IMPORT(xcb_create_gc);
+  VKP_IMPORT(xcb_create_glyph_cursor);
+  VKP_IMPORT(xcb_create_pixmap);
   VKP_IMPORT(xcb_create_window);
   VKP_IMPORT(xcb_depth_next);
   VKP_IMPORT(xcb_depth_visuals);
   VKP_IMPORT(xcb_disconnect);
   VKP_IMPORT(xcb_flush);
+  VKP_IMPORT(xcb_free_cursor);
+  VKP_IMPORT(xcb_free_gc);
+  VKP_IMPORT(xcb_free_pixmap);
   VKP_IMPORT(xcb_generate_id);
   VKP_IMPORT(xcb_get_file_descriptor);
   VKP_IMPORT(xcb_get_geometry);
@@ -37,18 +45,24 @@ struct Xcb {
   VKP_IMPORT(xcb_get_setup);
   VKP_IMPORT(xcb_get_window_attributes);
   VKP_IMPORT(xcb_get_window_attributes_reply);
+  VKP_IMPORT(xcb_grab_pointer);
+  VKP_IMPORT(xcb_grab_pointer_reply);
   VKP_IMPORT(xcb_intern_atom);
   VKP_IMPORT(xcb_intern_atom_reply);
   VKP_IMPORT(xcb_map_window);
+  VKP_IMPORT(xcb_open_font);
   VKP_IMPORT(xcb_poll_for_event);
   VKP_IMPORT(xcb_poll_for_queued_event);
+  VKP_IMPORT(xcb_poly_point);
   VKP_IMPORT(xcb_query_extension);
   VKP_IMPORT(xcb_query_extension_reply);
   VKP_IMPORT(xcb_screen_allowed_depths_iterator);
   VKP_IMPORT(xcb_screen_next);
   VKP_IMPORT(xcb_send_event);
   VKP_IMPORT(xcb_setup_roots_iterator);
+  VKP_IMPORT(xcb_ungrab_pointer);
   VKP_IMPORT(xcb_unmap_window);
+  VKP_IMPORT(xcb_warp_pointer);
 };
 
 // Loads libxcb the first time, or throws ERR_VK_NO_DISPLAY.
@@ -59,6 +73,9 @@ struct Free {
 };
 template <class Reply>
 using XcbReply = std::unique_ptr<Reply, Free>;
+
+// Without the bit that marks an event as sent by another client.
+inline uint8_t typeOf(const xcb_generic_event_t& event) { return event.response_type & 0x7f; }
 
 struct X11Visual {
   xcb_visualid_t id;
@@ -85,7 +102,8 @@ class X11Connection {
   xcb_atom_t atom(const std::string& name) const;
   std::string property(xcb_window_t window, xcb_atom_t name) const;
   XcbReply<xcb_get_geometry_reply_t> geometry(xcb_window_t window) const;
-  bool hasExtension(const std::string& name) const;
+  XcbReply<xcb_query_extension_reply_t> extension(const std::string& name) const;
+  bool hasExtension(const std::string& name) const { return extension(name) != nullptr; }
   // From Xft.dpi, the setting that desktops share.
   Scale scale() const;
   // `wanted` if it has 8 bits for each colour, else one that has, if any.

@@ -27,13 +27,18 @@ struct Randr {
 };
 
 double refreshHzOf(const X11Connection& x, const Randr& randr, const xcb_randr_monitor_info_t& monitor) {
-  const auto screen = x.await(randr.xcb_randr_get_screen_resources_current_reply, randr.xcb_randr_get_screen_resources_current(x.handle, x.screen->root));
+  const auto screen = x.await(randr.xcb_randr_get_screen_resources_current_reply,
+                              randr.xcb_randr_get_screen_resources_current(x.handle, x.screen->root));
   if (!screen || monitor.nOutput == 0) return 0;
-  const auto output = x.await(randr.xcb_randr_get_output_info_reply,
-      randr.xcb_randr_get_output_info(x.handle, *randr.xcb_randr_monitor_info_outputs(&monitor), screen->config_timestamp));
+  const auto output =
+      x.await(randr.xcb_randr_get_output_info_reply,
+              randr.xcb_randr_get_output_info(x.handle, *randr.xcb_randr_monitor_info_outputs(&monitor),
+                                              screen->config_timestamp));
   if (!output || output->crtc == XCB_NONE) return 0;
-  const auto crtc = x.await(randr.xcb_randr_get_crtc_info_reply, randr.xcb_randr_get_crtc_info(x.handle, output->crtc, screen->config_timestamp));
-  for (const auto& mode : std::span(randr.xcb_randr_get_screen_resources_current_modes(screen.get()), screen->num_modes)) {
+  const auto crtc = x.await(randr.xcb_randr_get_crtc_info_reply,
+                            randr.xcb_randr_get_crtc_info(x.handle, output->crtc, screen->config_timestamp));
+  for (const auto& mode :
+       std::span(randr.xcb_randr_get_screen_resources_current_modes(screen.get()), screen->num_modes)) {
     double dots = static_cast<double>(mode.htotal) * mode.vtotal;
     if ((mode.mode_flags & XCB_RANDR_MODE_FLAG_DOUBLE_SCAN) != 0) dots *= 2;
     if ((mode.mode_flags & XCB_RANDR_MODE_FLAG_INTERLACE) != 0) dots /= 2;
@@ -57,7 +62,8 @@ void addRandrMonitors(const X11Connection& x, Scale scale, std::vector<Monitor>&
                         each.data->y,
                         each.data->width,
                         each.data->height,
-                        scale, refreshHzOf(x, randr, *each.data)});
+                        scale,
+                        refreshHzOf(x, randr, *each.data)});
   }
 }
 

@@ -12,7 +12,10 @@ namespace vkp {
 namespace {
 
 constexpr uint32_t kEvents = XCB_EVENT_MASK_STRUCTURE_NOTIFY | XCB_EVENT_MASK_PROPERTY_CHANGE;
-constexpr uint32_t kOwnEvents = kEvents | XCB_EVENT_MASK_EXPOSURE | XCB_EVENT_MASK_VISIBILITY_CHANGE;
+constexpr uint32_t kOwnEvents =
+    kEvents | XCB_EVENT_MASK_EXPOSURE | XCB_EVENT_MASK_VISIBILITY_CHANGE | XCB_EVENT_MASK_FOCUS_CHANGE;
+// How often a lock that another program's grab has kept out is tried again.
+constexpr Nanos kGrabRetry = 100 * kMillisecond;
 // A window manager may open a window minimized, or on another desktop.
 constexpr Nanos kMapPatience = kSecond;
 constexpr uint16_t kPosition = XCB_CONFIG_WINDOW_X | XCB_CONFIG_WINDOW_Y;
@@ -29,7 +32,8 @@ X11Window::X11Window(const Host& host, const Options& options)
       deleteWindow_(x_.atom("WM_DELETE_WINDOW")),
       wmState_(x_.atom("_NET_WM_STATE")),
       wmFullscreen_(x_.atom("_NET_WM_STATE_FULLSCREEN")),
-      window_(options.foreignWindow) {
+      window_(options.foreignWindow),
+      resizable_(options.resizable) {
   hasDri3 = x_.hasExtension("DRI3");
   // Xwayland has had an extension of its own only since 23.1.
   isXwayland = x_.hasExtension("XWAYLAND") || monitors().front().name.starts_with("XWAYLAND");
@@ -39,6 +43,7 @@ X11Window::X11Window(const Host& host, const Options& options)
     create(options);
   }
   nativeId = window_;
+  pointer_ = std::make_unique<X11Pointer>(x_, *this, window_);
   refresh(false);
 }
 
@@ -68,8 +73,15 @@ void X11Window::create(const Options& options) {
   depth = visual ? visual->depth : 0;
   window_ = makeWindow(x_.screen->root, scale_.toPixels({options.width, options.height}), visual, kOwnEvents);
   setWords(x_.atom("_NET_WM_OPAQUE_REGION"), XCB_ATOM_CARDINAL, {0, 0, INT16_MAX, INT16_MAX});
-  using namespace std::string_view_literals;
-  setText(XCB_ATOM_WM_CLASS, XCB_ATOM_STRING, "vkpresent\0vkpresent\0"sv);
+  setText(XCB_ATOM_WM_CLASS, XCB_ATOM_STRING, options.appId + '\0' + options.appId + '\0');
+  if (!options.decorations) {
+    constexpr uint32_t kSetsDecorations = 2;
+    const xcb_atom_t motif = x_.atom("_MOTIF_WM_HINTS");
+    setWords(motif, motif, {kSetsDecorations, 0, 0, 0, 0});
+  }
+  placed_ = options.position.has_value();
+  if (options.position) configure(kPosition, {options.position->first, options.position->second});
+  setSizeHints(scale_.toPixels({options.width, options.height}));
   setWords(x_.atom("WM_PROTOCOLS"), XCB_ATOM_ATOM, {deleteWindow_});
 }
 
@@ -138,6 +150,7 @@ void X11Window::setTitle(const std::string& title) {
 
 void X11Window::resize(int width, int height) {
   const auto held = holdSize();
+  if (!state().fullscreen) setSizeHints(Size{width, height});
   configure(kSize, {width, height});
   refresh(state().fullscreen);
 }
@@ -157,6 +170,10 @@ void X11Window::setFullscreen(bool on, const std::string& monitor) {
     return;
   }
 
+  if (!state().fullscreen) windowed_ = state();
+  placed_ = placed_ || (on && named != all.end());
+  // A window of a fixed size may not fill a monitor.
+  setSizeHints(on ? std::nullopt : std::optional(Size{windowed_.width, windowed_.height}));
   const auto request = [&](bool add) {
     const xcb_client_message_event_t message{.response_type = XCB_CLIENT_MESSAGE,
                                              .format = 32,
@@ -169,10 +186,7 @@ void X11Window::setFullscreen(bool on, const std::string& monitor) {
   };
   if (on && named != all.end()) {
     // Window managers fill the monitor that the window is on, and move no fullscreen window.
-    constexpr uint32_t kUserPosition = 1;
     if (shown_) request(false);
-    setWords(XCB_ATOM_WM_NORMAL_HINTS, XCB_ATOM_WM_SIZE_HINTS,
-             {kUserPosition, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0});
     configure(kPosition, {area.x, area.y});
   }
   if (shown_) {
@@ -185,7 +199,9 @@ void X11Window::setFullscreen(bool on, const std::string& monitor) {
 bool X11Window::pump() {
   if (!handleEvents()) return false;
   platform::Socket socket{.handle = x_.fd()};
-  mailbox_.sleep(kForever, &socket);
+  const bool keptOut = lockWanted_ && focused_ != false && !pointer_->grabbed();
+  mailbox_.sleep(keptOut ? kGrabRetry : kForever, &socket);
+  if (keptOut) followLock();
   return true;
 }
 
@@ -195,13 +211,13 @@ bool X11Window::handleEvents() {
   xcb().xcb_flush(x_.handle);
   while (const XcbReply<xcb_generic_event_t> event{xcb().xcb_poll_for_event(x_.handle)}) {
     if (!handle(*event)) destroyed_ = true;
+    xcb().xcb_flush(x_.handle);
   }
   return !destroyed_ && !x_.broken();
 }
 
 bool X11Window::handle(const xcb_generic_event_t& event) {
-  constexpr uint8_t kSentByClient = 0x80;
-  switch (event.response_type & ~kSentByClient) {
+  switch (typeOf(event)) {
     case XCB_CONFIGURE_NOTIFY:
       // The event may be older than a resize() that has been reported since, so ask.
       refresh(state().fullscreen);
@@ -217,6 +233,16 @@ bool X11Window::handle(const xcb_generic_event_t& event) {
       return true;
     case XCB_VISIBILITY_NOTIFY:
       viewable_ = true;
+      setVisible(reinterpret_cast<const xcb_visibility_notify_event_t&>(event).state !=
+                 XCB_VISIBILITY_FULLY_OBSCURED);
+      return true;
+    case XCB_UNMAP_NOTIFY:
+      setVisible(false);
+      pointer_->ungrab();
+      return true;
+    case XCB_FOCUS_IN:
+    case XCB_FOCUS_OUT:
+      onFocus(reinterpret_cast<const xcb_focus_in_event_t&>(event), typeOf(event) == XCB_FOCUS_IN);
       return true;
     case XCB_EXPOSE:
       if (reinterpret_cast<const xcb_expose_event_t&>(event).count == 0) announce(EventKind::WindowExposed);
@@ -224,6 +250,8 @@ bool X11Window::handle(const xcb_generic_event_t& event) {
     case XCB_DESTROY_NOTIFY:
       return false;
     default:
+      pointer_->handle(event);
+      if (keyboard_) keyboard_->handle(event);
       return true;
   }
 }
@@ -238,6 +266,58 @@ void X11Window::refresh(bool fullscreen) {
     x_.geometry(overlay_);  // so that the driver, on its own connection, finds it done
   }
   update({size->width, size->height, scale_, fullscreen});
+}
+
+// Another program's grab counts as a loss, since keys that are let go during it are never heard of.
+void X11Window::onFocus(const xcb_focus_in_event_t& event, bool focused) {
+  if (event.detail == XCB_NOTIFY_DETAIL_POINTER || event.detail == XCB_NOTIFY_DETAIL_INFERIOR) return;
+  if (std::exchange(focused_, focused) == focused) return;
+  if (keyboard_) keyboard_->onFocusChanged();
+  input.push({.kind = Input::Kind::Focus, .down = focused});
+  followLock();
+}
+
+std::string X11Window::listenForInput(const std::string& locale) {
+  if (keyboard_) return {};
+  const uint32_t events = kOwnEvents | X11Keyboard::kEvents | X11Pointer::kEvents;
+  xcb().xcb_change_window_attributes(x_.handle, window_, XCB_CW_EVENT_MASK, &events);
+  const std::string forPointer = pointer_->useXInput();
+  const std::string& forKeys = keyboard_.emplace(x_, input, locale).lacks;
+  if (focused_ == true) input.push({.kind = Input::Kind::Focus, .down = true});
+  return forKeys + '\n' + forPointer;
+}
+
+void X11Window::setCursor(const Cursor& cursor) {
+  const xcb_cursor_t made = makeX11Cursor(x_, cursor);
+  xcb().xcb_change_window_attributes(x_.handle, window_, XCB_CW_CURSOR, &made);
+  xcb().xcb_free_cursor(x_.handle, made);
+}
+
+void X11Window::setPointerLock(bool on) {
+  lockWanted_ = on;
+  followLock();
+  x_.geometry(window_);  // so that it is done when the caller hears
+}
+
+void X11Window::followLock() {
+  if (!lockWanted_ || focused_ == false) {
+    pointer_->ungrab();
+  } else if (!pointer_->grabbed()) {
+    const xcb_cursor_t none = makeX11Cursor(x_, {});
+    pointer_->grab(none);
+    xcb().xcb_free_cursor(x_.handle, none);
+  }
+}
+
+// With static gravity a position is that of the content, and not of the frame around it.
+void X11Window::setSizeHints(std::optional<Size> windowed) {
+  constexpr uint32_t kPlaced = 1 | 1 << 9;
+  constexpr uint32_t kFixed = 1 << 4 | 1 << 5;
+  const auto width = static_cast<uint32_t>(windowed.value_or(Size{}).width);
+  const auto height = static_cast<uint32_t>(windowed.value_or(Size{}).height);
+  const uint32_t flags = (placed_ ? kPlaced : 0) | (windowed && !resizable_ ? kFixed : 0);
+  setWords(XCB_ATOM_WM_NORMAL_HINTS, XCB_ATOM_WM_SIZE_HINTS,
+           {flags, 0, 0, 0, 0, width, height, width, height, 0, 0, 0, 0, 0, 0, 0, 0, XCB_GRAVITY_STATIC});
 }
 
 bool X11Window::managed() const {

@@ -3,7 +3,8 @@
 #include <string_view>
 
 #include "window/window.h"
-#include "window/x11_connection.h"
+#include "window/x11_keyboard.h"
+#include "window/x11_pointer.h"
 
 namespace vkp {
 
@@ -21,6 +22,9 @@ class X11Window final : public Window {
   void resize(int width, int height) override;
   void setFullscreen(bool on, const std::string& monitor) override;
   std::vector<Monitor> monitors() override { return x11Monitors(x_); }
+  void setCursor(const Cursor& cursor) override;
+  void setPointerLock(bool on) override;
+  std::string listenForInput(const std::string& locale) override;
 
  private:
   bool pump() override;
@@ -32,6 +36,9 @@ class X11Window final : public Window {
   bool handleEvents();
   bool handle(const xcb_generic_event_t& event);
   void refresh(bool fullscreen);
+  void onFocus(const xcb_focus_in_event_t& event, bool focused);
+  void followLock();
+  void setSizeHints(std::optional<Size> windowed);
   bool managed() const;
   bool markedFullscreen() const;
   void configure(uint16_t fields, std::initializer_list<int> values);
@@ -55,6 +62,13 @@ class X11Window final : public Window {
   bool viewable_ = false;
   bool destroyed_ = false;
   WindowState windowed_;
+  const bool resizable_;
+  bool placed_ = false;
+  // Without a window manager no window has the focus, and keys go to the one under the pointer.
+  std::optional<bool> focused_;
+  bool lockWanted_ = false;
+  std::optional<X11Keyboard> keyboard_;
+  std::unique_ptr<X11Pointer> pointer_;
 };
 
 }  // namespace vkp

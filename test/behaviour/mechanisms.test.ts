@@ -13,7 +13,9 @@ test('mechanisms names what this driver and surface should get', async () => {
   const { gpu, swapchain } = await rig();
   // The KHR extension needs its counterpart on the instance, which the machine's own loader may not pass on.
   const suffixes = row.icd ? ['EXT'] : ['KHR', 'EXT'];
-  const fence = suffixes.map((suffix) => `VK_${suffix}_swapchain_maintenance1`).find((name) => gpu.info.extensions.includes(name));
+  const fence = suffixes
+    .map((suffix) => `VK_${suffix}_swapchain_maintenance1`)
+    .find((name) => gpu.info.extensions.includes(name));
   expect(swapchain.mechanisms).toEqual({
     id: row.id ?? 'library',
     wait: row.wait ?? FALLBACK_WAIT,

@@ -20,17 +20,25 @@ test('maxFrameRate spaces frames, and can be lifted', async () => {
   expect([(await waiting).width, swapchain.maxFrameRate]).toEqual([64, Infinity]);
 });
 
-test.each(['fifo', 'mailbox'])('with latency pacing, %s frames flow, and are foreseen only where they are seen', async (presentMode) => {
-  const { swapchain } = await rig({ pacing: 'latency', presentMode: [presentMode, 'fifo'] });
-  const expected = [];
-  for await (const frame of swapchain.frames()) {
-    frame.present();
-    if (expected.push(frame.expectedNs) === 40) break;
-  }
-  expect([swapchain.pacing, expected[0], expected[39] !== null, swapchain.refreshNs !== null]).toEqual(['latency', null, hasDisplayTime, hasDisplayTime]);
-  const known = expected.filter(Boolean);
-  expect(known).toEqual(known.toSorted((a, b) => Number(a - b)));
-});
+test.each(['fifo', 'mailbox'])(
+  'with latency pacing, %s frames flow, and are foreseen only where they are seen',
+  async (presentMode) => {
+    const { swapchain } = await rig({ pacing: 'latency', presentMode: [presentMode, 'fifo'] });
+    const expected = [];
+    for await (const frame of swapchain.frames()) {
+      frame.present();
+      if (expected.push(frame.expectedNs) === 40) break;
+    }
+    expect([swapchain.pacing, expected[0], expected[39] !== null, swapchain.refreshNs !== null]).toEqual([
+      'latency',
+      null,
+      hasDisplayTime,
+      hasDisplayTime,
+    ]);
+    const known = expected.filter(Boolean);
+    expect(known).toEqual(known.toSorted((a, b) => Number(a - b)));
+  },
+);
 
 test('a timed frame is not early, though JavaScript is busy, and later frames stay behind it', async () => {
   const { swapchain } = await rig();
@@ -55,15 +63,21 @@ test('a frame that is held for its time delays no other swapchain, and neither r
   await swapchain.configure({ imageCount: swapchain.imageCount + 1 });
   const again = await show(swapchain, { atNs: inMs(500_000) });
   await swapchain.close();
-  expect([(await held.presented()).status, (await again.presented()).status]).toEqual(['out-of-date', 'out-of-date']);
+  expect([(await held.presented()).status, (await again.presented()).status]).toEqual([
+    'out-of-date',
+    'out-of-date',
+  ]);
 });
 
-test("the driver gets a target time where `mechanisms` says so, and else the timer is named", async () => {
+test('the driver gets a target time where `mechanisms` says so, and else the timer is named', async () => {
   const { swapchain } = await rig();
   layer.set('log');
   await (await show(swapchain, { atNs: inMs(1000) })).presented();
   const [{ targetTime = 0n }] = layer.log('vkQueuePresentKHR');
-  expect([swapchain.mechanisms.schedule, targetTime > 0n]).toEqual([row.schedule ?? 'timer', Boolean(row.schedule)]);
+  expect([swapchain.mechanisms.schedule, targetTime > 0n]).toEqual([
+    row.schedule ?? 'timer',
+    Boolean(row.schedule),
+  ]);
 });
 
 test('bad times and rates get a clear error, and the frame stays usable', async () => {
@@ -71,8 +85,20 @@ test('bad times and rates get a clear error, and the frame stays usable', async 
   const frame = await swapchain.acquire();
   for (const atNs of [inMs(limits.presentAheadMs + 60_000), BigInt(Date.now()) * MS, 10n ** 400n])
     expect(() => frame.present({ atNs })).toThrow(RangeError);
-  expect(() => frame.present({ atNs: performance.now() })).toThrow('a bigint, as from process.hrtime.bigint()');
-  for (const maxFrameRate of [0, -1, NaN]) await expect(swapchain.configure({ maxFrameRate })).rejects.toThrow(RangeError);
+  expect(() => frame.present({ atNs: performance.now() })).toThrow(
+    'a bigint, as from process.hrtime.bigint()',
+  );
+  for (const maxFrameRate of [0, -1, NaN])
+    await expect(swapchain.configure({ maxFrameRate })).rejects.toThrow(RangeError);
   await expect(swapchain.configure({ pacing: 'low' })).rejects.toThrow("'throughput', 'latency' for pacing");
   expect((await frame.present({ atNs: -(10n ** 400n) }).presented()).status).toBe('presented');
+});
+
+test('raising maxFrameLatency ends an acquire that waits behind a held frame', async () => {
+  const { swapchain } = await rig({ maxFrameLatency: 1 });
+  await show(swapchain, { atNs: inMs(500_000) });
+  const waiting = swapchain.acquire();
+  expect(await isPending(waiting)).toBe(true);
+  await swapchain.configure({ maxFrameLatency: 2 });
+  expect((await waiting).width).toBe(64);
 });

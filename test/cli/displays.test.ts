@@ -24,7 +24,8 @@ test('info names the mechanisms that a swapchain really gets', async () => {
 
 test('a refresh rate is taken where the server can, and else refused with the reason', async () => {
   const script = "require('vkpresent').listMonitors().then(([{ refreshHz }]) => console.log(refreshHz))";
-  const run = (platform) => runNode([cli, 'run', '--platform', platform, '--refresh-hz', '144Hz', process.execPath, '-e', script]);
+  const run = (platform) =>
+    runNode([cli, 'run', '--platform', platform, '--refresh-hz', '144Hz', process.execPath, '-e', script]);
   const refused = (text) => ({ code: 2, stderr: expect.stringContaining(text) });
   const can = Number(/\d+/.exec(output('weston', '--version'))) >= 14;
   expect(await run('wayland')).toMatchObject(can ? { code: 0, stdout: '144\n' } : refused('only at 60 Hz'));

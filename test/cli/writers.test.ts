@@ -38,7 +38,10 @@ test('a stored report of version 1 still gives the CSV that was stored with it, 
   const lines = (csv) => csv.trim().split('\n');
   const [header, ...rows] = lines(readFileSync(fixture('formats/v1.csv'), 'utf8'));
   const added = lines(toCsv(stored()))[0].slice(header.length);
-  expect(lines(toCsv(stored()))).toEqual([header + added, ...rows.map((row) => row + added.replace(/[^,]+/g, 'NA'))]);
+  expect(lines(toCsv(stored()))).toEqual([
+    header + added,
+    ...rows.map((row) => row + added.replace(/[^,]+/g, 'NA')),
+  ]);
 });
 
 test('names stay text in the CSV and in a terminal', () => {

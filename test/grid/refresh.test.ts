@@ -11,7 +11,10 @@ const MS = 1_000_000n;
 test('the monitor and the swapchain give the refresh rate', async () => {
   const { swapchain } = await rig();
   await showMany(swapchain, 5);
-  expect([(await listMonitors())[0].refreshHz, 1e9 / Number(swapchain.refreshNs)]).toEqual([expect.closeTo(60, 1), expect.closeTo(60, 1)]);
+  expect([(await listMonitors())[0].refreshHz, 1e9 / Number(swapchain.refreshNs)]).toEqual([
+    expect.closeTo(60, 1),
+    expect.closeTo(60, 1),
+  ]);
 });
 
 test('latency pacing comes to start frames well after the refresh before', { timeout: 200_000 }, async () => {
@@ -25,7 +28,7 @@ test('latency pacing comes to start frames well after the refresh before', { tim
     lastShownNs = timeNs;
     return frame.expectedNs !== null && delay > 4n * MS && timeNs - frame.expectedNs < MS;
   };
-  for (let inARow = 0; inARow < 5; ) inARow = (await wasPutOff()) ? inARow + 1 : 0;
+  for (let inARow = 0; inARow < 5;) inARow = (await wasPutOff()) ? inARow + 1 : 0;
   expect(swapchain.pacing).toBe('latency');
 });
 
@@ -54,6 +57,19 @@ test("in a barrier, one member's time holds the whole set", async () => {
   const [, untimed] = [await show(swapchain, { atNs }), await show(other)];
   expect((await untimed.presented()).timeNs).toBeGreaterThan(atNs - 20n * MS);
   expect(swapchain.mechanisms.schedule).toBe('timer');
+});
+
+test('a timed frame that a recreation drops still fills its set', async () => {
+  const barrier = { group: newGroup() };
+  const { gpu, swapchain } = await rig({ barrier });
+  const other = await gpu.createSwapchain(await target(), { barrier });
+  const dropped = await show(swapchain, { atNs: process.hrtime.bigint() + 100_000n * MS });
+  const partner = await show(other);
+  await swapchain.configure({ width: 50 });
+  expect([(await dropped.presented()).status, (await partner.presented()).status]).toEqual([
+    'out-of-date',
+    'presented',
+  ]);
 });
 
 if (row.schedule) {

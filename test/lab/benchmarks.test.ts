@@ -21,15 +21,12 @@ test('bench/barrier.mjs measures each group on both transports', LONG, async () 
   const { code, stdout } = await runNode(['bench/barrier.mjs', '--rounds', '1', '--frames', '3'], {
     limitMs: LONG.timeout,
   });
-  expect([code, rows(stdout)]).toEqual([
-    0,
-    Array(2).fill(expect.stringMatching(/(\| [\d.]+ ms ){4}\|$/)),
-  ]);
+  expect([code, rows(stdout)]).toEqual([0, Array(2).fill(expect.stringMatching(/(\| [\d.]+ ms ){4}\|$/))]);
 });
 
 test('bench/pacing.mjs measures on each compositor', LONG, async () => {
   const { code, stdout } = await runNode(['bench/pacing.mjs', '--scale', '0.02'], { limitMs: LONG.timeout });
-  expect([code, rows(stdout)]).toEqual([0, Array(8).fill(expect.stringMatching(/(met|missed) \|$/))]);
+  expect([code, rows(stdout)]).toEqual([0, Array(9).fill(expect.stringMatching(/(met|missed|none) \|$/))]);
   expect(stdout).toMatch(/VK_EXT_present_timing[^]*timer/);
   expect(stdout).not.toContain('NaN');
 });

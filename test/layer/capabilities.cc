@@ -31,7 +31,8 @@ void VKAPI_CALL GetPhysicalDeviceFeatures2(VkPhysicalDevice physical, VkPhysical
   }
 }
 
-void VKAPI_CALL GetPhysicalDeviceProperties(VkPhysicalDevice physical, VkPhysicalDeviceProperties* properties) {
+void VKAPI_CALL GetPhysicalDeviceProperties(VkPhysicalDevice physical,
+                                            VkPhysicalDeviceProperties* properties) {
   NEXT(physical, vkGetPhysicalDeviceProperties)(physical, properties);
   if (isSet("gpu")) properties->deviceType = VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
 }

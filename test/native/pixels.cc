@@ -71,7 +71,8 @@ int main(int count, char** arguments) {
     const auto expected = draw(vkp::kScalar);
     for (const vkp::Kernels& kernels : vkp::usableKernels().subspan(1)) {
       if (draw(kernels) == expected) continue;
-      std::printf("%s differs from %zux%zu to %zux%zu\n", kernels.name, picture.width, picture.height, width, height);
+      std::printf("%s differs from %zux%zu to %zux%zu\n", kernels.name, picture.width, picture.height, width,
+                  height);
       return 1;
     }
   }

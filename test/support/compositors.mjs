@@ -31,6 +31,8 @@ async function start(describe, find) {
   const before = Object.keys(variables).map((name) => [name, process.env[name] ?? '']);
   Object.assign(process.env, variables);
   return {
+    signal: (name) =>
+      execFileSync('pkill', ['--signal', name, '--parent', String(keeper.pid), '--exact', command[0]]),
     name: found.WAYLAND_DISPLAY ?? found.DISPLAY,
     close: () => Object.assign(process.env, Object.fromEntries(before)) && stop(),
   };
@@ -71,7 +73,9 @@ export function startCurrentWeston({ width = 800, height = 600, refreshHz = 60 }
     `${libraries}:${libraries}/weston`,
   ];
   return start((folder) => {
-    const helper = [...loader, join(root, 'usr/libexec/weston-desktop-shell')].map((word) => `'${word}'`).join(' ');
+    const helper = [...loader, join(root, 'usr/libexec/weston-desktop-shell')]
+      .map((word) => `'${word}'`)
+      .join(' ');
     writeFileSync(join(folder, 'helper'), `#!/bin/sh\nexec ${helper}\n`, { mode: 0o755 });
     writeFileSync(
       join(folder, 'weston.ini'),
@@ -105,6 +109,46 @@ export async function startXwayland() {
     (_, { stdout }) => stdout.endsWith('\n') && { DISPLAY: `:${stdout.trim()}` },
   );
   return { ...server, close: () => server.close().then(mutter.close) };
+}
+
+/** A compositor in a window of an X server, where xdotool can give it input. Headless ones have no seat. */
+export function startNested(name, display, { width = 800, height = 600 } = {}) {
+  return start((folder) => {
+    writeFileSync(
+      join(folder, 'weston.ini'),
+      '[shell]\npanel-position=none\nbackground-color=0xff303848\nstartup-animation=none\nclose-animation=none\n[input-method]\npath=\n',
+    );
+    const commands = {
+      weston: [
+        'weston',
+        '--backend=x11-backend.so',
+        '--use-pixman',
+        '--idle-time=0',
+        '--socket=wayland',
+        `--width=${width}`,
+        `--height=${height}`,
+        `--config=${folder}/weston.ini`,
+      ],
+      mutter: [
+        'dbus-run-session',
+        '--',
+        'mutter',
+        '--nested',
+        '--wayland',
+        '--no-x11',
+        '--sm-disable',
+        '--wayland-display=wayland',
+      ],
+    };
+    return {
+      command: commands[name],
+      env: {
+        DISPLAY: display,
+        GSETTINGS_BACKEND: 'memory',
+        MUTTER_DEBUG_DUMMY_MODE_SPECS: `${width}x${height}`,
+      },
+    };
+  }, socketIn);
 }
 
 export function startXvfb(depth) {

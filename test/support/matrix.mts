@@ -43,15 +43,26 @@ const REST = [
   },
   // On the lab's validation layer: Debian 13's has a false alarm when a frame is submitted while another is held.
   { name: 'barrier', driver: 'lavapipe', include: folders('barrier/{hardware,processes,redis}') },
+  { name: 'input', include: folders('input') },
   { name: 'system-faults', ...WAYLAND, include: folders('faults', 'timing') },
   { name: 'system-x11', surface: 'x11', include: [...DRAWING, ...folders('faults/{displays,random}')] },
-  { name: 'lavapipe-headless', ...HEADLESS, include: [...DRAWING, ...folders('faults/random', 'lab', 'video')] },
+  {
+    name: 'lavapipe-headless',
+    ...HEADLESS,
+    include: [...DRAWING, ...folders('faults/random', 'lab', 'video')],
+  },
   { name: 'nvk-faults', ...NVK_FULL, include: folders('faults', 'timing', 'desktop/{hidden,xwayland}') },
   { name: 'lavapipe-desktop', driver: 'lavapipe', include: folders('desktop/{depths,hidden}') },
   // The paths that scale and convert on a GPU, on the one driver that draws.
   { name: 'lavapipe-as-gpu', ...HEADLESS, asGpu: true, include: folders('drawing', 'video') },
   { name: 'mutter', ...WAYLAND, server: 'mutter', include: [...DRAWING, ...folders('grid')] },
-  { name: 'weston16', ...NVK_FULL, server: 'weston16', schedule: 'VK_EXT_present_timing', include: folders('behaviour', 'grid') },
+  {
+    name: 'weston16',
+    ...NVK_FULL,
+    server: 'weston16',
+    schedule: 'VK_EXT_present_timing',
+    include: folders('behaviour', 'grid'),
+  },
   { name: 'xwayland', surface: 'x11', server: 'xwayland', include: DRAWING },
   { name: 'swiftshader', ...WAYLAND, icd: SWIFTSHADER, include: [...DRAWING, ...folders('loader')] },
   {
@@ -71,19 +82,25 @@ const REST = [
   { name: 'nvk-id2', ...NVK, id: 'VK_KHR_present_id2', disable: WAITS },
   { name: 'nvk-id', ...NVK, id: 'VK_KHR_present_id', disable: ['presentId2', 'presentWait'] },
   { name: 'asan-nvk', ...NVK_FULL, sanitizer: 'asan' },
-  { name: 'asan-x11', surface: 'x11', driver: 'lavapipe', sanitizer: 'asan', include: [...DRAWING, ...folders('video')] },
+  {
+    name: 'asan-x11',
+    surface: 'x11',
+    driver: 'lavapipe',
+    sanitizer: 'asan',
+    include: [...DRAWING, ...folders('video')],
+  },
   {
     name: 'asan-system',
     driver: 'lavapipe',
     sanitizer: 'asan',
-    include: folders('system/{x11,wayland}', 'barrier/{one-process,hardware}'),
+    include: folders('system/{x11,wayland}', 'barrier/{one-process,hardware}', 'input/input'),
   },
   { name: 'tsan-nvk', ...NVK_FULL, sanitizer: 'tsan', include: folders('behaviour', 'faults/random', 'nvk') },
   {
     name: 'tsan-system',
     driver: 'lavapipe',
     sanitizer: 'tsan',
-    include: folders('system/{x11,wayland}', 'barrier/one-process'),
+    include: folders('system/{x11,wayland}', 'barrier/one-process', 'input/input'),
   },
 ];
 

@@ -6,7 +6,8 @@ import { launch, output, tempFolder } from './processes';
 
 const NOBODY = 65534;
 
-export async function startSway() {
+/** With `x11`, it has one monitor, which is a window on that display, and takes its input from there. */
+export async function startSway(x11 = undefined) {
   const folder = tempFolder();
   const config = join(folder, 'config');
   writeFileSync(
@@ -15,7 +16,7 @@ export async function startSway() {
   );
   const env = {
     XDG_RUNTIME_DIR: folder,
-    WLR_BACKENDS: 'headless',
+    ...(x11 ? { WLR_BACKENDS: 'x11', DISPLAY: x11 } : { WLR_BACKENDS: 'headless' }),
     WLR_RENDERER: 'pixman',
     WLR_HEADLESS_OUTPUTS: '2',
     WLR_LIBINPUT_NO_DEVICES: '1',
@@ -35,13 +36,15 @@ export async function startSway() {
     );
   const command = (...words) =>
     JSON.parse(output('swaymsg', '--raw', '--socket', socket(/^sway-ipc/), ...words));
-  await expect.poll(() => command('-t', 'get_outputs').filter(({ active }) => active)).toHaveLength(2);
-  command('focus output HEADLESS-1');
+  await expect
+    .poll(() => command('-t', 'get_outputs').filter(({ active }) => active))
+    .toHaveLength(x11 ? 1 : 2);
+  if (!x11) command('focus output HEADLESS-1');
 
   const descend = (node) => [node, ...[...node.nodes, ...node.floating_nodes].flatMap(descend)];
   return {
     options: { platform: 'wayland', display: socket(/^wayland-\d+$/) },
     command,
-    view: () => descend(command('-t', 'get_tree')).find(({ app_id }) => app_id === 'vkpresent'),
+    view: (appId = 'vkpresent') => descend(command('-t', 'get_tree')).find(({ app_id }) => app_id === appId),
   };
 }

@@ -24,6 +24,11 @@ const EXAMPLES = {
   hello: { title: 'Hello', looksRight: (shot) => pixelAt(shot, 9, 9).join() === '0,102,204,255' },
   canvas: { title: 'Canvas', looksRight: (shot) => colours(shot) > 100 && pixelAt(shot, 603, 334)[0] > 100 },
   shader: { title: 'Shader', looksRight: (shot) => colours(shot) > 5000 },
+  input: {
+    title: 'Input',
+    looksRight: (shot) => colours(shot) > 50 && pixelAt(shot, 600, 9).join() === '16,21,31,255',
+  },
+  sdl: { title: 'SDL', looksRight: (shot) => pixelAt(shot, 9, 9).slice(0, 2).join() === '153,51' },
   record: { title: 'Record', looksRight: (shot) => Math.abs(pixelAt(shot, 9, 9)[0] - 230) <= 1 },
 };
 
@@ -49,7 +54,10 @@ test('examples/video.mjs plays a file at its own size and rate, and ends with it
   const started = performance.now();
   const { ended } = node(['examples/video.mjs', file], { env });
   const id = await findWindow('Video');
-  for (const colour of [[0x30, 0x60, 0xc0, 255], [255, 0, 0, 255]])
+  for (const colour of [
+    [0x30, 0x60, 0xc0, 255],
+    [255, 0, 0, 255],
+  ])
     await expect.poll(() => difference(pixelAt(screenshot(id), 321, 181), colour)).toBeLessThanOrEqual(4);
   expect(await ended).toMatchObject(CLEAN);
   expect(performance.now() - started).toBeGreaterThan(3800);

@@ -37,7 +37,7 @@ class Simulation {
   }
 
   #awaitStart() {
-    for (let delayed = false; ; ) {
+    for (let delayed = false; ;) {
       while (this.#inFlight[0]?.heardAt <= this.#now) this.#hearOfNext();
       const ahead = this.#inFlight.length;
       const wanted = this.paced ? this.#pacer.startTime(this.#now, ahead) : ahead > 0 ? Infinity : 0;
@@ -63,7 +63,16 @@ class Simulation {
       // With no report of the period, the time is that of a wait's return, and so a little late.
       const shownAt = trueAt + (reported ? 0 : 0.05 * MS * this.random());
       const refresh = reported ? period : 0;
-      const frame = { startAt, readyAt, sentAt: readyAt, shownAt, expectedAt, delayed, refresh, heardAt: shownAt + 0.1 * MS };
+      const frame = {
+        startAt,
+        readyAt,
+        sentAt: readyAt,
+        shownAt,
+        expectedAt,
+        delayed,
+        refresh,
+        heardAt: shownAt + 0.1 * MS,
+      };
       this.#inFlight.push(frame);
       frames.push(frame);
     }
@@ -71,15 +80,24 @@ class Simulation {
     return {
       latency: latencies[count >> 1],
       rate: ((count - 1) * period) / (frames.at(-1).shownAt - frames[0].shownAt),
-      foreseen: frames.filter(({ shownAt, expectedAt }) => Math.abs(shownAt - expectedAt) < period / 4).length / count,
+      foreseen:
+        frames.filter(({ shownAt, expectedAt }) => Math.abs(shownAt - expectedAt) < period / 4).length /
+        count,
     };
   }
 }
 
-const share = (least, most) => fc.integer({ min: Math.round(least * 100), max: Math.round(most * 100) }).map((percent) => percent / 100);
+const share = (least, most) =>
+  fc.integer({ min: Math.round(least * 100), max: Math.round(most * 100) }).map((percent) => percent / 100);
 const seeds = fc.integer({ min: 1, max: 2 ** 30 });
 const scenes = fc
-  .record({ hz: fc.integer({ min: 30, max: 240 }), deadline: share(0, 0.45), jitter: share(0, 0.3), work: share(0.02, 0.8), spread: share(0, 0.5) })
+  .record({
+    hz: fc.integer({ min: 30, max: 240 }),
+    deadline: share(0, 0.45),
+    jitter: share(0, 0.3),
+    work: share(0.02, 0.8),
+    spread: share(0, 0.5),
+  })
   .map(({ hz, deadline, jitter, work, spread }) => {
     const period = 1e9 / hz;
     return { period, deadline: deadline * period, jitter: jitter * MS, work: work * period, spread };
@@ -115,7 +133,11 @@ test.each([
   ['the work', (scene, other) => ({ ...scene, work: (other.work / other.period) * scene.period }), 400],
   ['the monitor', (_, other) => other, 400],
   // Only a probe finds a deadline that has come closer.
-  ['the deadline', (scene, other) => ({ ...scene, deadline: (other.deadline / other.period) * scene.period }), 2200],
+  [
+    'the deadline',
+    (scene, other) => ({ ...scene, deadline: (other.deadline / other.period) * scene.period }),
+    2200,
+  ],
 ])('after a change of %s it misses a few frames, and settles again', (_, change, settling) => {
   const property = fc.property(seeds, scenes, scenes, (seed, before, other) => {
     const [simulation, after] = [new Simulation(seed), change(before, other)];
@@ -163,5 +185,11 @@ test('a rate limit is kept however late each frame wakes, and a pause earns no b
     limit.start(askedAt, now);
     return now;
   };
-  expect([startAfter(0, 0), startAfter(1, 3), startAfter(14, 1), startAfter(100, 0), startAfter(101, 0)]).toEqual([0, 13, 21, 100, 110]);
+  expect([
+    startAfter(0, 0),
+    startAfter(1, 3),
+    startAfter(14, 1),
+    startAfter(100, 0),
+    startAfter(101, 0),
+  ]).toEqual([0, 13, 21, 100, 110]);
 });

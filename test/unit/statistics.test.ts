@@ -12,20 +12,23 @@ const near = (value) =>
 /** Records frames given as { at, shownAfter, status, source }, with times in ms. */
 function record(frames, { surface = 'wayland', ...options } = {}) {
   const recorder = new Recorder({ surface, presentMode: 'fifo', maxFrameLatency: 1 }, options);
-  frames.forEach(({ at, shownAfter, status = 'presented', source = 'compositor' }, index) => {
-    recorder.track({
-      id: BigInt(index + 1),
-      times: {
-        startNs: ns(at - 3),
-        presentNs: ns(at),
-        driverNs: ns(at + 0.25),
-        queuedNs: ns(at + 1),
-        releasedNs: ns(at + 2),
-        refreshNs: ns(10),
+  frames.forEach(({ at, shownAfter, status = 'presented', source = 'compositor', input }, index) => {
+    recorder.track(
+      {
+        id: BigInt(index + 1),
+        times: {
+          startNs: ns(at - 3),
+          presentNs: ns(at),
+          driverNs: ns(at + 0.25),
+          queuedNs: ns(at + 1),
+          releasedNs: ns(at + 2),
+          refreshNs: ns(10),
+        },
+        presented: async () => ({ status, source, timeNs: ns(shownAfter === null ? null : at + shownAfter) }),
+        released: async () => {},
       },
-      presented: async () => ({ status, source, timeNs: ns(shownAfter === null ? null : at + shownAfter) }),
-      released: async () => {},
-    });
+      { input },
+    );
   });
   return recorder.finish();
 }
@@ -55,8 +58,16 @@ test.each([
 test('each column is the difference that the docs define; dropped frames are counted, not averaged in', async () => {
   const run = await record([
     { at: 0, shownAfter: 10 },
-    { at: 4, shownAfter: null, status: 'replaced' },
-    { at: 12, shownAfter: 28 },
+    {
+      at: 4,
+      shownAfter: null,
+      status: 'replaced',
+      input: [
+        { type: 'pointerdown', timeNs: ns(2) },
+        { type: 'keydown', timeNs: ns(1) },
+      ],
+    },
+    { at: 12, shownAfter: 28, input: [{ type: 'pointerdown', timeNs: ns(8) }] },
   ]);
   expect(run.frames[2]).toEqual({
     frame: 2,
@@ -73,6 +84,8 @@ test('each column is the difference that the docs define; dropped frames are cou
     missedRefreshes: 2,
     startToDisplay: 31,
     animationError: -18,
+    inputToDisplay: 39,
+    clickToDisplay: 38,
   });
   expect(run).toMatchObject({
     frameCount: 3,

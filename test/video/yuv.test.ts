@@ -33,7 +33,8 @@ async function shown(swapchain, data, layout) {
 /** On a GPU, it waits until the shader is in use. */
 async function open(width, height) {
   const { swapchain } = await rig({ width, height });
-  const dispatches = () => shown(swapchain, picture(width, height), { format: 'i420' }).then(() => layer.calls().vkCmdDispatch);
+  const dispatches = () =>
+    shown(swapchain, picture(width, height), { format: 'i420' }).then(() => layer.calls().vkCmdDispatch);
   await expect.poll(dispatches).toBe(row.asGpu ? 1 : undefined);
   return swapchain;
 }
@@ -51,7 +52,10 @@ test.each([
     for (const range of ['limited', 'full']) {
       const layout = { format, matrix, range };
       const ours = (await shown(swapchain, data, layout)).data;
-      expect(difference(ours, byFfmpeg(data, width, height, layout)), `${matrix} ${range}`).toBeLessThanOrEqual(3);
+      expect(
+        difference(ours, byFfmpeg(data, width, height, layout)),
+        `${matrix} ${range}`,
+      ).toBeLessThanOrEqual(3);
     }
   }
 });
@@ -78,13 +82,21 @@ test('planes may lie anywhere, in any order and with any strides', async () => {
   const at = (...pairs) => pairs.map(([offset, stride]) => ({ offset, stride }));
   const planes = at([301, 41], [150, 19], [3, 32]);
   expect(await shown(swapchain, spread(planes), { format: 'i420', planes })).toEqual(expected);
-  expect(await shown(swapchain, spread(at([0, 40], [200, 20], [260, 20])), { format: 'i420', stride: 40 })).toEqual(expected);
+  expect(
+    await shown(swapchain, spread(at([0, 40], [200, 20], [260, 20])), { format: 'i420', stride: 40 }),
+  ).toEqual(expected);
 });
 
 test('a YUV picture is scaled to fit', async () => {
   const layout = { format: 'nv12', width: 2, height: 2, fit: 'contain', filter: 'nearest' };
   const pixels = await shown(await open(40, 20), Uint8Array.of(235, 16, 16, 126, 128, 128), layout);
-  const greys = [[9, 0], [10, 0], [20, 0], [29, 19], [30, 19]].map(([x, y]) => pixelAt(pixels, x, y)[1]);
+  const greys = [
+    [9, 0],
+    [10, 0],
+    [20, 0],
+    [29, 19],
+    [30, 19],
+  ].map(([x, y]) => pixelAt(pixels, x, y)[1]);
   expect(greys).toEqual([0, 255, 0, 128, 0]);
 });
 

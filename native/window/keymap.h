@@ -1,0 +1,44 @@
+#pragma once
+
+#include <xkbcommon/xkbcommon-compose.h>
+#include <xkbcommon/xkbcommon.h>
+
+#include <memory>
+#include <string_view>
+
+#include "window/input.h"
+
+namespace vkp {
+
+// What keys mean: the layout, the modifiers, dead keys and compose. The window's thread only.
+class Keymap {
+ public:
+  // XKB's and X11's key codes are evdev's plus this.
+  static constexpr int kCodeOffset = 8;
+
+  // Throws if libxkbcommon cannot be loaded.
+  explicit Keymap(const std::string& locale);
+
+  xkb_context* context() const { return context_.get(); }
+  // Each keeps the old layout if it is given none that works.
+  void use(xkb_keymap* owned);
+  void use(std::string_view text);
+  void setState(uint32_t depressed, uint32_t latched, uint32_t locked, uint32_t layout);
+  bool repeats(int code) const;
+  // Fills in a key's symbol, character and text.
+  void describe(Input& key);
+  void cancelCompose();
+
+ private:
+  template <class Object>
+  using Held = std::unique_ptr<Object, void (*)(Object*)>;
+
+  bool compose(Input& key);
+
+  Held<xkb_context> context_;
+  Held<xkb_keymap> keymap_;
+  Held<xkb_state> state_;
+  Held<xkb_compose_state> compose_;
+};
+
+}  // namespace vkp

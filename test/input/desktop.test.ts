@@ -1,0 +1,156 @@
+// Decorations, and what else the desktop is told of a window.
+import { once } from 'node:events';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { startNested } from '../support/compositors.mjs';
+import { DESKTOPS, xdotool } from '../support/desktops';
+import { pixelAt, screenshot } from '../support/pixels';
+import { node, output, tempFolder } from '../support/processes';
+import { closeLater, code, device, display, show, window } from '../support/rig';
+import { CLEAN_EXIT, scenario } from '../support/scenario';
+import { startSway } from '../support/sway';
+
+async function onWeston() {
+  const x11 = (await display('x11')).name;
+  const weston = closeLater(await startNested('weston', x11));
+  process.env.DISPLAY = x11;
+  return weston;
+}
+
+/** Where on the screen the pixels that show() draws are. */
+function contentBox() {
+  const shot = screenshot();
+  const words = new Uint32Array(shot.data.buffer);
+  const isOurs = (word) => (word & 0xff00ff) === 0xff0000;
+  const [first, last] = [words.findIndex(isOurs), words.findLastIndex(isOurs)];
+  const [x, y] = [first % shot.width, Math.floor(first / shot.width)];
+  const above =
+    first < 0
+      ? ''
+      : pixelAt(shot, x + 3, y - 5)
+          .slice(0, 3)
+          .join();
+  return { x, y, width: (last % shot.width) - x + 1, height: Math.floor(last / shot.width) - y + 1, above };
+}
+
+const DESKTOP_COLOUR = '48,56,72';
+
+async function shown(options = {}, alone = true) {
+  const made = await window({ width: 300, height: 200, ...options });
+  const swapchain = await (await device({ target: made })).createSwapchain(made);
+  const showsAt = (width, height) =>
+    expect.poll(() => show(swapchain).then(contentBox)).toMatchObject({ width, height });
+  await (alone ? showsAt(300, 200) : (await show(swapchain)).presented());
+  return { made, showsAt };
+}
+
+test("on Weston a window has a title bar whose button closes it, and its sizes are its content's", async () => {
+  await onWeston();
+  const { made, showsAt } = await shown({ title: 'Decorated' });
+  await made.setFullscreen(true);
+  await showsAt(800, 600);
+  await made.setFullscreen(false);
+  await showsAt(300, 200);
+  await made.setSize(260, 120);
+  await showsAt(260, 120);
+  const { x, y, width, above } = contentBox();
+  expect([made.width, made.height, above === DESKTOP_COLOUR]).toEqual([260, 120, false]);
+
+  const clicks = [];
+  made.on('pointerdown', (event) => clicks.push(event));
+  await expect.poll(() => xdotool('mousemove', x + 30, y + 40, 'click', 1) + clicks.length > 0).toBe(true);
+  await Promise.all([
+    once(made, 'close'),
+    xdotool('mousemove', x + width - 14, y - 12, 'sleep', 0.2, 'click', 1),
+  ]);
+  expect(clicks.filter((click) => click.x !== 30 || click.y !== 40)).toEqual([]);
+});
+
+test('with decorations: false it has none', async () => {
+  await onWeston();
+  await shown({ decorations: false });
+  await expect.poll(() => contentBox().above).toBe(DESKTOP_COLOUR);
+});
+
+test.each([
+  ['open and close', 0],
+  ['exit', 3],
+  ['workers', 0],
+  ['terminate', 0],
+])("with decorated windows, the scenario '%s' ends cleanly", async (name, exitCode) => {
+  await onWeston();
+  expect(await scenario(name)).toMatchObject({ ...CLEAN_EXIT, code: exitCode });
+});
+
+test('a decorated window closes while its compositor is stopped, and tells of its death', async () => {
+  const weston = await onWeston();
+  const [first, second] = [await shown(), await shown({}, false)];
+  weston.signal('SIGSTOP');
+  await first.made.close();
+  const closed = once(second.made, 'close');
+  weston.signal('SIGKILL');
+  expect(await closed).toMatchObject([code('SURFACE_LOST')]);
+});
+
+test('without libdecor and libxkbcommon a window opens, says what it lacks, and still has key codes', async () => {
+  await onWeston();
+  const folder = tempFolder();
+  for (const name of ['libdecor-0.so.0', 'libxkbcommon.so.0']) writeFileSync(join(folder, name), '');
+  const script = `require('vkpresent').openWindow().then(async (window) => {
+    window.on('keydown', ({ key, code }) => console.log(code, key));
+    for await (const frame of (await (await require('vkpresent').openDevice()).createSwapchain(window)).frames()) frame.present();
+  })`;
+  const child = node(['-e', script], { env: { LD_LIBRARY_PATH: folder } });
+  await child.printed(/without decorations.*libdecor-0-0[^]*without keyboard layouts.*libxkbcommon0/);
+  await expect
+    .poll(() => xdotool('mousemove', 400, 300, 'key', 'a', 'Up') + child.output.stdout)
+    .toContain('KeyA Unidentified\nArrowUp ArrowUp');
+});
+
+test('X11 is told of appId, resizable, decorations and the place of the content', async () => {
+  await DESKTOPS.x11(1);
+  const made = await window({ appId: 'org.example.App', resizable: false, x: 150, y: 90 });
+  const plain = await window({ decorations: false });
+  const told = (...words) => output(...words, '-id', made.x11Id);
+  expect(told('xprop')).toMatch(/WM_CLASS.* = "org.example.App", "org.example.App"/);
+  expect(told('xwininfo')).toMatch(/Absolute upper-left X: +150\n.*Y: +90/);
+  expect(output('xprop', '-id', plain.x11Id, '_NET_FRAME_EXTENTS')).toContain('0, 0, 0, 0');
+  await made.setFullscreen(true);
+  await expect.poll(() => made.width).toBe(800);
+  await made.setFullscreen(false);
+  await expect.poll(() => made.width).toBe(64);
+  await made.setSize(120, 80);
+  await expect.poll(() => made.width).toBe(120);
+  expect(told('xprop')).toMatch(/minimum size: 120 by 80\s+.*maximum size: 120 by 80/);
+});
+
+test('Wayland is told of appId and resizable', async () => {
+  const sway = await startSway();
+  const made = await window({ ...sway.options, appId: 'org.example.App', resizable: false, x: 5 });
+  await show((await (await device({ target: made })).createSwapchain(made)).on('fallback', () => {}));
+  // Sway floats a window whose size is fixed.
+  await expect.poll(() => sway.view('org.example.App')).toMatchObject({ type: 'floating_con' });
+});
+
+test.each(['x11', 'wayland'])(
+  'on %s, input wakes no thread of a window that has no listener for it',
+  async (platform) => {
+    const { options, place } = await DESKTOPS[platform](1);
+    const made = await window({ ...options, width: 320, height: 240 });
+    await show((await (await device({ target: made })).createSwapchain(made)).on('fallback', () => {}));
+    await place();
+    const switches = () =>
+      readdirSync('/proc/self/task')
+        .map((task) => readFileSync(`/proc/self/task/${task}/status`, 'utf8'))
+        .filter((status) => status.startsWith('Name:\tvkp-window'))
+        .map((status) => status.match(/^voluntary_ctxt_switches:.*/m)[0])
+        .join();
+    const isWoken = () =>
+      switches() !==
+      xdotool('mousemove', 250, 150, 'key', 'a', 'mousemove', 260, 160, 'sleep', 0.1) + switches();
+    await expect.poll(isWoken).toBe(false);
+    made.removeAllListeners().on('keydown', () => {});
+    await expect.poll(isWoken).toBe(true);
+  },
+);
