@@ -1,6 +1,6 @@
 // Imports in lib/ point one way, types included: a layer may use only itself and those after it.
 const LAYERS = [
-  ['cli'],
+  ['cli', 'webgpu'],
   ['bench', 'testing'],
   ['device'],
   ['swapchain'],

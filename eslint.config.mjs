@@ -8,6 +8,10 @@ export default defineConfig(
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['assets/*.js'], languageOptions: { globals: { ...globals.browser, uPlot: 'readonly' } } },
+  {
+    files: ['examples/three.mjs', 'test/fixtures/webgpu.mjs'],
+    languageOptions: { globals: globals.browser },
+  },
   { files: ['**/*.{ts,mts}'], extends: [typescript.configs.recommended] },
   {
     files: ['lib/**/*.ts'],

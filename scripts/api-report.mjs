@@ -7,6 +7,7 @@ const ENTRIES = {
   vkpresent: 'index',
   'vkpresent-testing': 'testing/index',
   'vkpresent-bench': 'bench/index',
+  'vkpresent-webgpu': 'webgpu/index',
 };
 const ignored = (...names) => Object.fromEntries(names.map((name) => [name, { logLevel: 'none' }]));
 
@@ -25,7 +26,7 @@ for (const [reportFileName, entry] of Object.entries(ENTRIES)) {
     messages: {
       extractorMessageReporting: {
         default: { logLevel: 'warning' },
-        // The two smaller entry points use types that only the main one exports.
+        // The smaller entry points use types that only the main one exports.
         ...ignored(
           'ae-missing-release-tag',
           'ae-undocumented',

@@ -36,6 +36,16 @@ export interface SwapchainChanges extends SwapchainOptions {
 export const PRESENT_MODES = Object.keys(VkPresentMode) as PresentMode[];
 
 /** @internal */
+export const SWAPCHAIN_OPTIONS = [
+  'presentMode',
+  'imageCount',
+  'maxFrameLatency',
+  'pacing',
+  'maxFrameRate',
+  'barrier',
+] as const;
+
+/** @internal */
 export const PACINGS: readonly Pacing[] = ['throughput', 'latency'];
 
 /** @internal */
@@ -64,15 +74,7 @@ function checkPresentModes(value: unknown): PresentMode[] {
 /** @internal A size is allowed only when `maxSize` is given. */
 export function checkSwapchainOptions(value: unknown, maxSize?: number): SwapchainWish {
   const sizeKeys = maxSize === undefined ? [] : (['width', 'height'] as const);
-  const given = check.options(value, 'the swapchain options', [
-    'presentMode',
-    'imageCount',
-    'maxFrameLatency',
-    'pacing',
-    'maxFrameRate',
-    'barrier',
-    ...sizeKeys,
-  ]);
+  const given = check.options(value, 'the swapchain options', [...SWAPCHAIN_OPTIONS, ...sizeKeys]);
   return {
     presentModes: check.optional(given.presentMode, checkPresentModes),
     imageCount: check.optional(given.imageCount, check.integer, 'imageCount', 1, limits.imageCount),

@@ -24,6 +24,22 @@ export interface WindowOptions extends DisplayOptions {
 }
 
 /** @internal */
+export const WINDOW_OPTIONS = [
+  'title',
+  'width',
+  'height',
+  'fullscreen',
+  'monitor',
+  'platform',
+  'display',
+  'appId',
+  'resizable',
+  'decorations',
+  'x',
+  'y',
+] as const;
+
+/** @internal */
 export function checkTitle(value: unknown): string {
   const title = check.string(value, 'title');
   if (Buffer.byteLength(title) > limits.titleBytes)

@@ -10,7 +10,7 @@ import { connect } from './connect';
 import { describeCursor, type CursorName } from './cursors';
 import { checkMonitor, nameOfMonitor } from './monitors';
 import { fromServer, type NativeWindow } from './native-window';
-import { checkLength, checkStyle, checkTitle, type WindowOptions } from './options';
+import { checkLength, checkStyle, checkTitle, WINDOW_OPTIONS, type WindowOptions } from './options';
 import type { Platform } from './platform';
 
 /** The user has asked to close a window. */
@@ -55,20 +55,7 @@ function warnOfLack(what: string, why: string): void {
 
 /** Opens a window. On Wayland it appears with its first frame. */
 export async function openWindow(options?: WindowOptions): Promise<Window> {
-  const given = check.options(options, 'the window options', [
-    'title',
-    'width',
-    'height',
-    'fullscreen',
-    'monitor',
-    'platform',
-    'display',
-    'appId',
-    'resizable',
-    'decorations',
-    'x',
-    'y',
-  ]);
+  const given = check.options(options, 'the window options', WINDOW_OPTIONS);
   const title = checkTitle(given.title ?? 'vkpresent');
   const monitor = checkMonitor(given.monitor);
   const fullscreen = check.boolean(given.fullscreen ?? monitor !== undefined, 'fullscreen');

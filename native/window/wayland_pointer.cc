@@ -12,7 +12,7 @@ using Kind = Input::Kind;
 // In the order of the DOM's numbers.
 constexpr std::array<uint32_t, 5> kButtons{BTN_LEFT, BTN_MIDDLE, BTN_RIGHT, BTN_SIDE, BTN_EXTRA};
 
-WaylandPointer& self(void* data) { return *static_cast<WaylandPointer*>(data); }
+WaylandPointer& pointerOf(void* data) { return *static_cast<WaylandPointer*>(data); }
 
 }  // namespace
 
@@ -21,7 +21,7 @@ WaylandPointer::WaylandPointer(wl_seat* seat, const SeatContext& context, std::f
   static constexpr wl_pointer_listener kListener{
       .enter =
           [](void* data, wl_pointer*, uint32_t serial, wl_surface* surface, wl_fixed_t x, wl_fixed_t y) {
-            WaylandPointer& pointer = self(data);
+            WaylandPointer& pointer = pointerOf(data);
             if (surface != pointer.context_.surface) return;
             pointer.serial_ = serial;
             pointer.x_ = wl_fixed_to_double(x);
@@ -29,10 +29,10 @@ WaylandPointer::WaylandPointer(wl_seat* seat, const SeatContext& context, std::f
             pointer.context_.send(pointer.here(Kind::Enter));
             pointer.onEnter_();
           },
-      .leave = [](void* data, wl_pointer*, uint32_t, wl_surface*) { self(data).leave(); },
+      .leave = [](void* data, wl_pointer*, uint32_t, wl_surface*) { pointerOf(data).leave(); },
       .motion =
           [](void* data, wl_pointer*, uint32_t time, wl_fixed_t x, wl_fixed_t y) {
-            WaylandPointer& pointer = self(data);
+            WaylandPointer& pointer = pointerOf(data);
             if (!pointer.serial_ || pointer.lock_) return;
             pointer.x_ = wl_fixed_to_double(x);
             pointer.y_ = wl_fixed_to_double(y);
@@ -40,20 +40,20 @@ WaylandPointer::WaylandPointer(wl_seat* seat, const SeatContext& context, std::f
           },
       .button =
           [](void* data, wl_pointer*, uint32_t, uint32_t time, uint32_t button, uint32_t state) {
-            self(data).onButton(time, button, state == WL_POINTER_BUTTON_STATE_PRESSED);
+            pointerOf(data).onButton(time, button, state == WL_POINTER_BUTTON_STATE_PRESSED);
           },
       .axis =
           [](void* data, wl_pointer*, uint32_t time, uint32_t axis, wl_fixed_t value) {
-            self(data).scroll_[axis & 1].units += wl_fixed_to_double(value);
-            self(data).scrollTime_ = time;
+            pointerOf(data).scroll_[axis & 1].units += wl_fixed_to_double(value);
+            pointerOf(data).scrollTime_ = time;
           },
-      .frame = [](void* data, wl_pointer*) { self(data).endFrame(); },
+      .frame = [](void* data, wl_pointer*) { pointerOf(data).endFrame(); },
       .axis_source = kIgnore,
       .axis_stop = kIgnore,
       .axis_discrete = [](void* data, wl_pointer*, uint32_t axis,
-                          int32_t steps) { self(data).scroll_[axis & 1].steps += steps; },
+                          int32_t steps) { pointerOf(data).scroll_[axis & 1].steps += steps; },
       .axis_value120 = [](void* data, wl_pointer*, uint32_t axis,
-                          int32_t value) { self(data).scroll_[axis & 1].steps += value / 120.0; }};
+                          int32_t value) { pointerOf(data).scroll_[axis & 1].steps += value / 120.0; }};
   wl_pointer_add_listener(proxy_.get(), &kListener, this);
 }
 
@@ -86,8 +86,8 @@ void WaylandPointer::lock(zwp_pointer_constraints_v1* constraints,
                                                                  wl_fixed_t y, auto...) {
     const uint64_t microseconds = uint64_t{high} << 32 | low;
     Input nudge{.kind = Kind::Nudge, .x = wl_fixed_to_double(x), .y = wl_fixed_to_double(y)};
-    if (self(data).serial_)
-      self(data).context_.send(nudge.happenedAt(static_cast<uint32_t>(microseconds / 1000)));
+    if (pointerOf(data).serial_)
+      pointerOf(data).context_.send(nudge.happenedAt(static_cast<uint32_t>(microseconds / 1000)));
   }};
   if (lock_) return;
   lock_.reset(zwp_pointer_constraints_v1_lock_pointer(constraints, context_.surface, proxy(), nullptr,

@@ -31,6 +31,13 @@ test('bench/pacing.mjs measures on each compositor', LONG, async () => {
   expect(stdout).not.toContain('NaN');
 });
 
+test('bench/webgpu.mjs measures time and memory', LONG, async () => {
+  const { code, stdout } = await runNode(['bench/webgpu.mjs', '--rounds', '1', '--scale', '0.02'], {
+    limitMs: LONG.timeout,
+  });
+  expect([code, rows(stdout)]).toEqual([0, Array(2).fill(expect.stringMatching(/\d.*(met|missed) \|$/))]);
+});
+
 test('a short soak leaves threads and file descriptors as they were', LONG, async () => {
   const { stdout } = await runNode(['--expose-gc', 'bench/soak.mjs', '--frames', '5000', '--devices', '20'], {
     limitMs: LONG.timeout,

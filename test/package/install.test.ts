@@ -98,6 +98,25 @@ test(
   },
 );
 
+test('from the tarball, a canvas says what to install, and with that three.js draws', LONG, async () => {
+  const onLab = (...args) => run(project, join(root, 'scripts/lab.sh'), ['run', 'lavapipe', 'node', ...args]);
+  const opening = "require('vkpresent/webgpu').openCanvas().catch(({ message }) => console.log(message))";
+  expect(await onLab('-e', opening)).toContain('npm install webgpu');
+  const { devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const peers = ['webgpu', 'three', 'sharp'].map((name) => `${name}@${devDependencies[name]}`);
+  await run(project, 'npm', [
+    'install',
+    '--prefer-offline',
+    '--no-audit',
+    '--ignore-scripts',
+    '--no-save',
+    ...peers,
+  ]);
+  cpSync(fixture('webgpu.mjs'), join(project, 'webgpu.mjs'));
+  const node = output(join(root, 'scripts/lab.sh'), 'program', 'lavapipe', 'node').trim();
+  await onLab(join(installed, 'dist/cli/main.js'), 'run', '--', node, 'webgpu.mjs', 'gltf', project);
+});
+
 test('the prebuild is stripped, links only the C and C++ runtimes, and keeps to its glibc floor', () => {
   const prebuild = join(installed, 'prebuilds', `linux-${process.arch}`, 'vkpresent.glibc.node');
   const headers = output('objdump', '-p', '-h', prebuild);

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createCanvas, ImageData } from '@napi-rs/canvas';
 import { tempFolder } from './processes';
 
 /** Opaque RGBA in which every byte value occurs, so that any conversion would show. */
@@ -60,4 +61,12 @@ export function compile(glsl, stage = 'frag', ...flags) {
   const path = join(tempFolder(), 'shader.spv');
   execFileSync('glslangValidator', ['-V', '--stdin', '-S', stage, ...flags, '-o', path], { input: glsl });
   return readFileSync(path);
+}
+
+/** With VKPRESENT_SCREENSHOTS=FOLDER, saves a picture there. */
+export function keep(name, { width, height, data }) {
+  if (!process.env.VKPRESENT_SCREENSHOTS) return;
+  const canvas = createCanvas(width, height);
+  canvas.getContext('2d').putImageData(new ImageData(new Uint8ClampedArray(data), width, height), 0, 0);
+  writeFileSync(join(process.env.VKPRESENT_SCREENSHOTS, `${name}.png`), canvas.toBuffer('image/png'));
 }

@@ -1,10 +1,8 @@
 // Runs each example on a real X server, looks at its window, and closes it as a user would.
-// VKPRESENT_SCREENSHOTS=FOLDER keeps the pictures.
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { createCanvas, ImageData } from '@napi-rs/canvas';
 import { beforeEach, expect, test } from 'vitest';
-import { difference, pixelAt, screenshot } from '../support/pixels';
+import { difference, keep, pixelAt, screenshot } from '../support/pixels';
 import { node, output, root, runNode, tempFolder } from '../support/processes';
 import { display } from '../support/rig';
 import { findWindow, windowManager } from '../support/x11';
@@ -13,13 +11,8 @@ const colours = ({ data }) => new Set(new Uint32Array(data.buffer)).size;
 const env = { VK_INSTANCE_LAYERS: 'VK_LAYER_KHRONOS_validation' };
 const CLEAN = { code: 0, stderr: '', stdout: expect.not.stringContaining('Validation') };
 
-function keep(name, { width, height, data }) {
-  if (!process.env.VKPRESENT_SCREENSHOTS) return;
-  const canvas = createCanvas(width, height);
-  canvas.getContext('2d').putImageData(new ImageData(new Uint8ClampedArray(data), width, height), 0, 0);
-  writeFileSync(join(process.env.VKPRESENT_SCREENSHOTS, `${name}.png`), canvas.toBuffer('image/png'));
-}
-
+// test/webgpu runs these.
+const WEBGPU_EXAMPLES = ['three', 'three-wall', 'triangle'];
 const EXAMPLES = {
   hello: { title: 'Hello', looksRight: (shot) => pixelAt(shot, 9, 9).join() === '0,102,204,255' },
   canvas: { title: 'Canvas', looksRight: (shot) => colours(shot) > 100 && pixelAt(shot, 603, 334)[0] > 100 },
@@ -86,8 +79,8 @@ test('examples/golden-image passes', async () => {
 });
 
 test('no example is left without a test', () => {
-  const names = readdirSync(join(root, 'examples')).filter((name) => !name.endsWith('.frag'));
+  const names = readdirSync(join(root, 'examples')).filter((name) => !/\.(frag|png)$/.test(name));
   expect(names.map((name) => name.replace('.mjs', '')).sort()).toEqual(
-    [...Object.keys(EXAMPLES), 'video', 'video-wall', 'golden-image'].sort(),
+    [...Object.keys(EXAMPLES), ...WEBGPU_EXAMPLES, 'video', 'video-wall', 'golden-image'].sort(),
   );
 });

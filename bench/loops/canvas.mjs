@@ -1,0 +1,100 @@
+// canvas.mjs canvas|readback|upload|soak FRAMES: the loops of bench/webgpu.mjs.
+import { once } from 'node:events';
+import { openCanvas } from 'vkpresent/webgpu';
+import { median } from '../support.mjs';
+
+const [loop, frames] = [process.argv[2], Number(process.argv[3])];
+const [width, height] = loop === 'soak' ? [320, 180] : [1920, 1080];
+const format = 'bgra8unorm';
+const canvas = await openCanvas({ width, height });
+const device = await (await canvas.gpu.requestAdapter()).requestDevice();
+const context = canvas.getContext('webgpu');
+context.configure({ device, format });
+
+const module = device.createShaderModule({
+  code: `
+    @vertex fn corner(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
+      return vec4f(array(vec2f(-1, -1), vec2f(3, -1), vec2f(-1, 3))[index], 0, 1);
+    }
+    @fragment fn colour(@builtin(position) at: vec4f) -> @location(0) vec4f {
+      return vec4f(0.5 + 0.5 * sin(at.xyx / 50), 1);
+    }`,
+});
+const pipeline = device.createRenderPipeline({
+  layout: 'auto',
+  vertex: { module },
+  fragment: { module, targets: [{ format }] },
+});
+
+function draw(texture) {
+  const encoder = device.createCommandEncoder();
+  const pass = encoder.beginRenderPass({
+    colorAttachments: [{ view: texture.createView(), loadOp: 'clear', storeOp: 'store' }],
+  });
+  pass.setPipeline(pipeline);
+  pass.draw(3);
+  pass.end();
+  return encoder;
+}
+
+function animate() {
+  canvas.requestAnimationFrame(animate);
+  device.queue.submit([draw(context.getCurrentTexture()).finish()]);
+}
+
+/** Each returns what waits for one frame. */
+const LOOPS = {
+  canvas() {
+    canvas.requestAnimationFrame(animate);
+    return () => once(canvas, 'present');
+  },
+  readback() {
+    const [COPY_SRC_AND_ATTACHMENT, MAP_READ_AND_COPY_DST] = [0x11, 0x9];
+    const texture = device.createTexture({ size: [width, height], format, usage: COPY_SRC_AND_ATTACHMENT });
+    const buffer = device.createBuffer({ size: width * height * 4, usage: MAP_READ_AND_COPY_DST });
+    return async () => {
+      const encoder = draw(texture);
+      encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow: width * 4 }, [width, height]);
+      device.queue.submit([encoder.finish()]);
+      await buffer.mapAsync(1);
+      buffer.getMappedRange();
+      buffer.unmap();
+    };
+  },
+  upload() {
+    const pixels = new Uint8Array(width * height * 4).fill(64);
+    return async () => {
+      const frame = await canvas.swapchain.acquire();
+      frame.upload(pixels);
+      frame.present();
+    };
+  },
+};
+
+async function time(next) {
+  for (let count = 0; count < 10; count++) await next();
+  const start = performance.now();
+  for (let count = 0; count < frames; count++) await next();
+  return (performance.now() - start) / frames;
+}
+
+/** The median of resident megabytes in each of two rounds of frames, with a resize every 50. */
+async function soak(next) {
+  canvas.addEventListener('resize', () =>
+    Object.assign(canvas, { width: canvas.clientWidth, height: canvas.clientHeight }),
+  );
+  const rounds = [[], []];
+  for (const sizes of rounds) {
+    for (let count = 0; count < frames; count++) {
+      await next();
+      if (count % 50 !== 0) continue;
+      globalThis.gc();
+      sizes.push(process.memoryUsage.rss() / 2 ** 20);
+      await canvas.window.setSize(width + ((count / 50) % 10) * 8, height);
+    }
+  }
+  return rounds.map(median);
+}
+
+console.log(JSON.stringify(await (loop === 'soak' ? soak(LOOPS.canvas()) : time(LOOPS[loop]()))));
+await canvas.close();

@@ -1,0 +1,45 @@
+import { VulkanError } from '../errors';
+import * as check from '../support/checks';
+import { importPeer } from './peers';
+
+export interface WebGpu {
+  gpu: GPU;
+  /** The classes and constants that a browser has as globals, where the runtime has not. */
+  globals: object;
+}
+
+interface Dawn {
+  create: (options: string[]) => GPU;
+  globals: object;
+}
+
+const NO_ADAPTER = `WebGPU has no adapter. Install a Vulkan driver; on Debian: apt-get install mesa-vulkan-drivers
+Without a GPU that must be Mesa 25 or later, as Debian 13 has. Debian 12's lavapipe is too old, and bookworm-backports has a newer one.
+Or use OpenGL there: apt-get install libegl1 libgl1-mesa-dri, set EGL_PLATFORM=surfaceless, and pass gpu: create(['backend=opengles']) from the package webgpu.`;
+
+// Dawn crashes if its instance is collected while anything made from it lives.
+const kept = new Set<GPU>();
+let shared: GPU | undefined;
+
+const importDawn = (): Promise<Dawn> => importPeer('webgpu', 'A WebGPU canvas');
+
+export function checkGpu(value: unknown): GPU {
+  if (typeof (value as Partial<GPU> | null)?.requestAdapter === 'function') return value as GPU;
+  throw check.typeError('an object like navigator.gpu', 'gpu', value);
+}
+
+/** The one that is given, else the runtime's, else Dawn's. It has an adapter. */
+export async function findWebGpu(given: GPU | undefined): Promise<WebGpu> {
+  const known = given ?? (globalThis as { navigator?: { gpu?: GPU } }).navigator?.gpu;
+  let dawn: Dawn | undefined;
+  if (!known) dawn = await importDawn();
+  else if (!('GPUBufferUsage' in globalThis)) dawn = await importDawn().catch(() => undefined);
+  const gpu = known ?? (shared ??= dawn!.create([]));
+  if (
+    !kept.has(gpu) &&
+    !(await gpu.requestAdapter({ featureLevel: 'compatibility' } as GPURequestAdapterOptions))
+  )
+    throw new VulkanError('ERR_VK_NO_DEVICE', NO_ADAPTER);
+  kept.add(gpu);
+  return { gpu, globals: dawn?.globals ?? {} };
+}

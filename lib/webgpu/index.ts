@@ -1,0 +1,9 @@
+/**
+ * A WebGPU canvas in a window, for three.js and the like.
+ *
+ * @packageDocumentation
+ */
+/// <reference lib="dom" preserve="true" />
+
+export { openCanvas, type CanvasOptions } from './open';
+export type { Canvas, CanvasEvents } from './types';

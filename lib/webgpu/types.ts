@@ -1,0 +1,36 @@
+import type { Swapchain } from '../device/device-and-swapchain';
+import type { Presentation } from '../presents/presentation';
+import type { Window } from '../window/window';
+
+/** What a {@link Canvas} fires beside the DOM's pointer, mouse, wheel, key, focus and `'resize'` events. */
+export interface CanvasEvents {
+  /** A frame has been handed to the swapchain. `detail` is the same as `presentation`. */
+  present: CustomEvent<Presentation> & { readonly presentation: Presentation };
+  /** A callback threw, or the WebGPU device or the swapchain failed. The canvas closes, unless the default is prevented. */
+  error: Event & { readonly error: unknown };
+  /** It comes before the globals are taken away, so that a renderer can be disposed of. */
+  close: Event;
+}
+
+/**
+ * A window that passes for a `<canvas>` that fills its page. It has what renderers and controls use of
+ * an element, and not the rest of what this type inherits.
+ */
+export interface Canvas extends HTMLCanvasElement, AsyncDisposable {
+  readonly window: Window;
+  readonly swapchain: Swapchain;
+  readonly gpu: GPU;
+  readonly closed: boolean;
+  getContext: ((contextId: 'webgpu') => GPUCanvasContext) & HTMLCanvasElement['getContext'];
+  addEventListener: (<Name extends keyof CanvasEvents>(
+    type: Name,
+    listener: (event: CanvasEvents[Name]) => void,
+    options?: boolean | AddEventListenerOptions,
+  ) => void) &
+    HTMLCanvasElement['addEventListener'];
+  /** Calls back when the swapchain has a frame, with the time at which that is expected on the display. */
+  requestAnimationFrame(callback: (time: number) => void): number;
+  cancelAnimationFrame(handle: number): void;
+  /** Closes the window, and takes the globals away. It never rejects, and may be repeated. */
+  close(): Promise<void>;
+}
