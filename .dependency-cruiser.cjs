@@ -1,6 +1,7 @@
 // Imports in lib/ point one way, types included: a layer may use only itself and those after it.
 const LAYERS = [
   ['cli', 'webgpu'],
+  ['watch'],
   ['bench', 'testing'],
   ['device'],
   ['swapchain'],

@@ -30,10 +30,18 @@ function(add_addon name)
 endfunction()
 
 file(STRINGS native/sources.txt SOURCES)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS native/sources.txt native/generate-protocols.sh)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS native/sources.txt native/layer/sources.txt native/generate-protocols.sh)
 add_addon(vkpresent ${SOURCES} ${GENERATED}/wayland-protocols.c)
 target_include_directories(vkpresent PRIVATE native)
 target_link_libraries(vkpresent PRIVATE ${CMAKE_DL_LIBS})
+
+file(STRINGS native/layer/sources.txt LAYER_SOURCES)
+add_library(vkpresent_layer MODULE EXCLUDE_FROM_ALL ${LAYER_SOURCES} ${GENERATED}/wayland-protocols.c)
+set_target_properties(vkpresent_layer PROPERTIES PREFIX "" C_VISIBILITY_PRESET hidden)
+target_include_directories(vkpresent_layer SYSTEM PRIVATE ${GENERATED})
+target_include_directories(vkpresent_layer PRIVATE native)
+# Its threads may outlive the instance that loaded it.
+target_link_options(vkpresent_layer PRIVATE -Wl,-z,nodelete -Wl,-z,defs)
 
 add_library(test_layer MODULE EXCLUDE_FROM_ALL
   test/layer/barrier.cc test/layer/capabilities.cc test/layer/control.cc test/layer/dispatch.cc test/layer/swapchain.cc

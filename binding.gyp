@@ -1,5 +1,27 @@
 # What ships: prebuildify and `node-gyp rebuild` both use this. CMakeLists.txt is the development build.
 {
+  "target_defaults": {
+    "include_dirs": [
+      "native",
+      "<(SHARED_INTERMEDIATE_DIR)",
+      "<!(node -p \"require('node-addon-api').include_dir\")",
+    ],
+    "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],
+    "cflags!": ["-O3"],
+    "cflags": ["-O2", "-fvisibility=hidden", "-Wno-missing-field-initializers"],
+    "cflags_cc!": ["-fno-exceptions", "-fno-rtti", "-std=gnu++17", "-std=gnu++20"],
+    "cflags_cc": ["-std=c++20"],
+    # A thread may outlive the worker that loaded the addon, or the instance that loaded the layer.
+    "ldflags": [
+      "-Wl,-z,nodelete",
+      "-Wl,--as-needed",
+      # A private libstdc++ takes its version out of the floor. A private libgcc would raise glibc's.
+      "-static-libstdc++",
+      "-Wl,--exclude-libs,ALL",
+      "-Wl,--gc-sections",
+    ],
+    "libraries": ["-ldl"],
+  },
   "targets": [
     {
       "target_name": "vkpresent",
@@ -22,26 +44,13 @@
           "process_outputs_as_sources": 1,
         }
       ],
-      "include_dirs": [
-        "native",
-        "<(SHARED_INTERMEDIATE_DIR)",
-        "<!(node -p \"require('node-addon-api').include_dir\")",
-      ],
-      "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],
-      "cflags!": ["-O3"],
-      "cflags": ["-O2", "-fvisibility=hidden", "-Wno-missing-field-initializers"],
-      "cflags_cc!": ["-fno-exceptions", "-fno-rtti", "-std=gnu++17", "-std=gnu++20"],
-      "cflags_cc": ["-std=c++20"],
-      # A thread that is stuck in a driver may outlive the worker that loaded the addon.
-      "ldflags": [
-        "-Wl,-z,nodelete",
-        "-Wl,--as-needed",
-        # A private libstdc++ takes its version out of the floor. A private libgcc would raise glibc's.
-        "-static-libstdc++",
-        "-Wl,--exclude-libs,ALL",
-        "-Wl,--gc-sections",
-      ],
-      "libraries": ["-ldl"],
+    },
+    {
+      "target_name": "vkpresent_layer",
+      "type": "shared_library",
+      "product_prefix": "",
+      "dependencies": ["vkpresent"],
+      "sources": ["<!@(cat native/layer/sources.txt)", "<(SHARED_INTERMEDIATE_DIR)/wayland-protocols.c"],
     }
   ]
 }

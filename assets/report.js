@@ -56,6 +56,13 @@ chart(
   [distribution.starts, ...distribution.counts],
 );
 
+/** A label on up to three lines, each cut to a width in pixels. */
+function underBar(label, width) {
+  const most = Math.max(3, Math.floor(width / 7));
+  const lines = label.split(/[,:] | (?=\[)/, 3);
+  return lines.map((line) => (line.length > most ? `${line.slice(0, most - 1)}…` : line)).join('\n');
+}
+
 // The tallest bar first, so that each shorter one is drawn over it.
 const SHADES = { p99: '#c6dbef', p95: '#6baed6', p50: '#08519c' };
 chart(
@@ -65,9 +72,9 @@ chart(
     axes: [
       {
         splits: () => runs.map((_, index) => index),
-        values: () => runs.map(({ label }) => label.replace(', ', '\n')),
+        values: ({ width }) => runs.map(({ label }) => underBar(label, (width - 80) / runs.length)),
         grid: { show: false },
-        size: 62,
+        size: 72,
       },
       { label: 'ms' },
     ],

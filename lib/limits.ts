@@ -16,5 +16,7 @@ export const limits = Object.freeze({
   titleBytes: 2048,
   /** A window's input events that wait for JavaScript, once moves are merged. Later ones are dropped, with a warning. */
   queuedInputs: 32768,
+  /** In a file that `readReport` opens, and swapchains that `vkpresent watch` follows. */
+  runsPerReport: 256,
   barrierMembers: 64,
 });

@@ -8,7 +8,8 @@
 #   lab.sh program DRIVER PROGRAM [LIB] print the path of the copy that `run` would start, with LIB loaded first
 #   lab.sh env DRIVER                   print the variables that `run` would set
 #
-# DRIVER is lavapipe, nvk, or a machine: trixie-radv, trixie-nvk, forky-radv or forky-nvk. GPUs are Mesa's drivers on
+# DRIVER is lavapipe, nvk, turnip or a machine: trixie-radv, trixie-nvk, forky-radv or forky-nvk.
+# GPUs are Mesa's drivers on
 # its no-op kernel shim: their presentation code is real, but they draw nothing. nvk is made to present through shared
 # memory, so that it talks to a real compositor. A machine has its GPU as that suite ships it, and lavapipe beside it.
 set -euo pipefail
@@ -36,6 +37,8 @@ choose() {
   case $driver in
     lavapipe) icds=(lvp) ;;
     nvk) icds=(nouveau) shim=nouveau extra=(MESA_VK_WSI_DEBUG=sw) ;;
+    # vkcube aborts on NVK's shim.
+    turnip) icds=(freedreno) shim=freedreno extra=(MESA_VK_WSI_DEBUG=sw) ;;
     trixie-radv | forky-radv) part=${driver%-*} icds=(radeon lvp) shim=amdgpu ;;
     # The shim's default chip is older than Mesa 25 supports.
     trixie-nvk | forky-nvk) part=${driver%-*} icds=(nouveau lvp) shim=nouveau extra=(NOUVEAU_CHIPSET=160) ;;
@@ -93,7 +96,7 @@ case ${1:-} in
     exec env "${settings[@]}" "$copy" "${@:4}"
     ;;
   *)
-    sed -n '2,13s/^# \?//p' "$0" >&2
+    sed -n '2,14s/^# \?//p' "$0" >&2
     exit 2
     ;;
 esac

@@ -45,6 +45,8 @@ function prebuild() {
     for (const name of INPUTS) cpSync(join(root, name), join(scratch, name), { recursive: true });
     symlinkSync(join(root, 'node_modules'), join(scratch, 'node_modules'));
     run('prebuildify', ['--napi', '--strip', '--tag-libc', '--target', process.versions.node], scratch);
+    const layer = 'vkpresent_layer.so';
+    run('strip', [`build/Release/${layer}`, '-o', `prebuilds/linux-${process.arch}/${layer}`], scratch);
     rmSync(prebuilds, { recursive: true, force: true });
     cpSync(join(scratch, 'prebuilds'), prebuilds, { recursive: true });
   } catch {

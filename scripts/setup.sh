@@ -13,7 +13,7 @@ packages+=(cmake ninja-build libvulkan1 mesa-vulkan-drivers weston)
 [[ $purpose != full ]] || packages+=(
   x11-apps x11-utils x11-xserver-utils xdotool wmctrl openbox sway fonts-dejavu-core
   mutter dbus-daemon libgl1-mesa-dri xwayland
-  ffmpeg libsdl2-2.0-0 libdecor-0-plugin-1-cairo x11-xkb-utils redis-server openssl chromium procps util-linux clang-tidy git binutils
+  vulkan-tools mpv ffmpeg libsdl2-2.0-0 libdecor-0-plugin-1-cairo x11-xkb-utils redis-server openssl chromium procps util-linux clang-tidy git binutils
 )
 
 install_packages() {
@@ -84,7 +84,7 @@ exec >&2
 install_packages
 install_modules .
 compile_typescript
-compile_native build "" vkpresent
+compile_native build "" vkpresent vkpresent_layer
 [[ $purpose == start ]] && exit
 
 compile_native build "" test_layer

@@ -33,6 +33,8 @@ static VkFence fences[2];  // the submit's and the present's
 static VkBuffer staging;
 static void* mapped;
 static PFN_vkWaitForPresentKHR waitForPresent;
+// Sums over all frames: the time in vkQueuePresentKHR, and from there to the frame's end.
+static double presentUs, latencyUs;
 
 static void check(VkResult result, const char* call) {
   if (result == VK_SUCCESS || result == VK_INCOMPLETE) return;
@@ -47,13 +49,14 @@ static double clockUs(clockid_t clock) {
 }
 
 typedef struct {
-  double timeUs, cpuUs, wakeUps;
+  double timeUs, cpuUs, wakeUps, presentUs, latencyUs;
 } Reading;
 
 static Reading reading(void) {
   struct rusage usage;
   getrusage(RUSAGE_SELF, &usage);
-  return (Reading){clockUs(CLOCK_MONOTONIC), clockUs(CLOCK_PROCESS_CPUTIME_ID), (double)usage.ru_nvcsw};
+  return (Reading){clockUs(CLOCK_MONOTONIC), clockUs(CLOCK_PROCESS_CPUTIME_ID), (double)usage.ru_nvcsw,
+                   presentUs, latencyUs};
 }
 
 static void openSurface(void) {
@@ -180,12 +183,15 @@ static void presentFrame(uint64_t id) {
   const VkSwapchainPresentFenceInfoEXT fence = {TYPE(SWAPCHAIN_PRESENT_FENCE_INFO_EXT),
                                                 onWayland ? (void*)&ids : NULL, .swapchainCount = 1,
                                                 .pFences = &fences[1]};
+  const double calledUs = clockUs(CLOCK_MONOTONIC);
   OK(vkQueuePresentKHR(queue, &(VkPresentInfoKHR){TYPE(PRESENT_INFO_KHR), &fence, .waitSemaphoreCount = 1,
                                                   .pWaitSemaphores = &rendered, .swapchainCount = 1,
                                                   .pSwapchains = &swapchain, .pImageIndices = &index}));
+  presentUs += clockUs(CLOCK_MONOTONIC) - calledUs;
   OK(vkWaitForFences(device, 2, fences, VK_TRUE, kPatience));
   OK(vkResetFences(device, 2, fences));
   if (onWayland) OK(waitForPresent(device, swapchain, id, kPatience));
+  latencyUs += clockUs(CLOCK_MONOTONIC) - calledUs;
 }
 
 int main(int count, char** arguments) {
@@ -209,8 +215,11 @@ int main(int count, char** arguments) {
     presentFrame(warmup + frame + 1);
   }
   const Reading end = reading();
-  printf("{\"frameUs\":%.2f,\"cpuUs\":%.2f,\"wakeUps\":%.2f}\n", (end.timeUs - start.timeUs) / (double)frames,
-         (end.cpuUs - start.cpuUs) / (double)frames, (end.wakeUps - start.wakeUps) / (double)frames);
+  const double each = 1 / (double)frames;
+  printf("{\"frameUs\":%.2f,\"cpuUs\":%.2f,\"wakeUps\":%.2f,\"presentUs\":%.2f,\"latencyUs\":%.2f}\n",
+         (end.timeUs - start.timeUs) * each, (end.cpuUs - start.cpuUs) * each,
+         (end.wakeUps - start.wakeUps) * each, (end.presentUs - start.presentUs) * each,
+         (end.latencyUs - start.latencyUs) * each);
   free(pixels);
   return 0;
 }

@@ -4,7 +4,7 @@ import {
   METRICS,
   type AnyMetric,
   type FrameRecord,
-  type Report,
+  type AnyReport,
 } from './report';
 
 const FIRST_METRICS = METRIC_NAMES.filter((metric) => !EXTRA_METRICS.includes(metric));
@@ -37,9 +37,13 @@ export function csvRow(deviceName: string, runLabel: string, frame: FrameRecord)
 }
 
 /** The frames that the report holds, a row each, with PresentMon's column names where the meaning is the same. */
-export function toCsv({ device, runs }: Report): string {
+export function toCsv({ device, runs }: AnyReport): string {
   return (
     CSV_HEADER +
-    runs.flatMap(({ label, frames }) => frames.map((frame) => csvRow(device.name, label, frame))).join('')
+    runs
+      .flatMap(({ label, frames, device: own }) =>
+        frames.map((frame) => csvRow(own ?? device.name, label, frame)),
+      )
+      .join('')
   );
 }

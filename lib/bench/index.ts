@@ -13,6 +13,8 @@ export {
   type FrameRecord,
   type Metric,
   type ExtraMetric,
+  type AnyReport,
+  type AnyRun,
   type Report,
   type Run,
   type Statistics,
@@ -20,3 +22,4 @@ export {
 export { toText } from './text';
 export { toTrace } from './trace';
 export type { TrackOptions } from './frame-facts';
+export { readReport, type ReadOptions } from './read/file';

@@ -2,11 +2,12 @@ import { messageOf, VulkanError } from '../errors';
 import * as check from '../support/checks';
 import { within } from '../support/patience';
 import type { Presentation } from '../presents/presentation';
-import type { PresentResult, PresentTimes } from '../presents/results';
+import type { PresentResult } from '../presents/results';
 import type { Swapchain } from '../device/device-and-swapchain';
-import { Distribution } from './distribution';
-import { checkTrackOptions, earlier, type FrameFacts, type TrackOptions } from './frame-facts';
-import { defaultLabel, METRIC_NAMES, type AnyMetric, type FrameRecord, type Run } from './report';
+import { checkTrackOptions, type FrameFacts, type TrackOptions } from './frame-facts';
+import { Meter } from './meter';
+import { defaultLabel, type FrameRecord, type Run } from './report';
+import { KEPT_FRAMES, Totals } from './totals';
 
 /** How a {@link Recorder} names its run, and what it keeps. */
 export interface RecorderOptions {
@@ -28,32 +29,16 @@ interface Pending {
 
 const FINISH_PATIENCE_MS = 1000;
 
-function ms(from: bigint | null | undefined, to: bigint | null): number | null {
-  return from === null || from === undefined || to === null ? null : Number(to - from) / 1e6;
-}
-
 /** Measures the presents of one swapchain, in bounded memory. */
 export class Recorder {
   readonly #swapchain: Swapchain;
   readonly #label: string;
-  readonly #keep: number;
   readonly #onFrame: RecorderOptions['onFrame'];
   readonly #pending: Pending[] = [];
-  readonly #ring: FrameRecord[] = [];
-  readonly #distributions = new Map(METRIC_NAMES.map((metric) => [metric, new Distribution()]));
-  readonly #sources: Run['sources'] = {};
+  readonly #meter = new Meter();
+  readonly #totals: Totals;
   readonly #finished = new AbortController();
-  #count = 0;
-  #dropped = 0;
-  #timedOut = 0;
   #failure: string | undefined;
-  #missed: number | null = null;
-  #firstPresentNs: bigint | undefined;
-  #lastPresentNs: bigint | undefined;
-  #lastDisplayNs: bigint | undefined;
-  #lastAnimationNs: bigint | undefined;
-  /** Input that no frame has brought to the display yet. */
-  #unshown: FrameFacts = {};
 
   constructor(swapchain: Swapchain, options?: RecorderOptions) {
     const given = check.options(options, 'options', ['label', 'keepFrames', 'onFrame']);
@@ -61,7 +46,7 @@ export class Recorder {
       throw check.typeError('a function', 'onFrame', given.onFrame);
     this.#swapchain = swapchain;
     this.#label = check.string(given.label ?? defaultLabel(swapchain), 'label');
-    this.#keep = check.integer(given.keepFrames ?? 10_000, 'keepFrames', 0, 1_000_000);
+    this.#totals = new Totals(check.integer(given.keepFrames ?? KEPT_FRAMES, 'keepFrames', 0, 1_000_000));
     this.#onFrame = options?.onFrame;
   }
 
@@ -97,104 +82,20 @@ export class Recorder {
     await all;
 
     const { surface, width, height, presentMode, maxFrameLatency, pacing, mechanisms } = this.#swapchain;
-    const statistics = Object.fromEntries(
-      [...this.#distributions].map(([metric, each]) => [metric, each.statistics()]),
-    ) as Run['statistics'];
-    // A driver's wait ends for a replaced frame too, so only Wayland's feedback or FIFO's order shows drops.
-    const toldOfDrops =
-      surface === 'wayland' && (this.#sources.compositor ?? this.#sources['present-timing']) !== undefined;
-    const seesDrops = toldOfDrops || (statistics.untilDisplayed !== null && presentMode === 'fifo');
-    const oldest = this.#count > this.#keep && this.#keep > 0 ? this.#count % this.#keep : 0;
+    const settings = { surface, width, height, presentMode, maxFrameLatency, pacing, mechanisms };
     return {
       label: this.#label,
-      surface,
-      width,
-      height,
-      presentMode,
-      maxFrameLatency,
-      pacing,
-      mechanisms,
-      sources: { ...this.#sources },
-      noDisplayTime: statistics.untilDisplayed ? null : this.#whyNoDisplayTime(),
-      frameCount: this.#count,
-      fps: statistics.betweenPresents && 1000 / statistics.betweenPresents.mean,
-      dropped: seesDrops ? this.#dropped : null,
-      timedOut: this.#timedOut,
+      ...settings,
       failure: this.#failure ?? null,
-      missedRefreshes: this.#missed,
-      statistics,
-      frames: [...this.#ring.slice(oldest), ...this.#ring.slice(0, oldest)],
+      ...this.#totals.figures(settings),
     };
   }
 
-  #whyNoDisplayTime(): string {
-    if (this.#swapchain.surface === 'headless') return 'a headless surface has no display';
-    if (this.#sources.queue)
-      return 'neither the driver nor the display server reports when frames are shown, as on Xvfb and XWayland';
-    return 'no frame reached the display';
-  }
-
-  #record({ presentation, result, facts }: Pending): void {
-    const { times } = presentation;
-    const animationNs = facts.animationNs ?? times.startNs;
-    this.#unshown = {
-      inputNs: earlier(this.#unshown.inputNs, facts.inputNs),
-      clickNs: earlier(this.#unshown.clickNs, facts.clickNs),
-    };
+  #record({ presentation: { id, times }, result, facts }: Pending): void {
     const { status = 'timeout', source = null, timeNs = null } = result ?? {};
     const displayNs = this.#swapchain.surface === 'headless' || source === 'queue' ? null : timeNs;
-    const metrics = this.#measure(times, displayNs, animationNs);
-    const refreshes =
-      times.refreshNs && metrics.betweenDisplayChange !== null
-        ? (metrics.betweenDisplayChange * 1e6) / Number(times.refreshNs)
-        : null;
-    const missedRefreshes = refreshes === null ? null : Math.max(0, Math.round(refreshes) - 1);
-    const startMs = ms((this.#firstPresentNs ??= times.presentNs), times.presentNs)!;
-    const frame: FrameRecord = {
-      frame: this.#count++,
-      id: String(presentation.id),
-      startMs,
-      status,
-      source,
-      ...metrics,
-      missedRefreshes,
-    };
-
-    for (const [metric, distribution] of this.#distributions)
-      if (metrics[metric] !== null)
-        distribution.add(metric === 'animationError' ? Math.abs(metrics[metric]) : metrics[metric]);
-    if (source) this.#sources[source] = (this.#sources[source] ?? 0) + 1;
-    if (status !== 'presented') this.#dropped++;
-    if (status === 'timeout') this.#timedOut++;
-    if (missedRefreshes !== null) this.#missed = (this.#missed ?? 0) + missedRefreshes;
-    this.#lastPresentNs = times.presentNs;
-    this.#lastDisplayNs = displayNs ?? this.#lastDisplayNs;
-    if (displayNs !== null) {
-      this.#lastAnimationNs = animationNs;
-      this.#unshown = {};
-    }
-    if (this.#keep > 0) this.#ring[frame.frame % this.#keep] = frame;
+    const frame = this.#meter.measure({ ...times, ...facts, id, status, source, displayNs });
+    this.#totals.add(frame);
     this.#onFrame?.(frame);
-  }
-
-  #measure(
-    times: PresentTimes,
-    displayNs: bigint | null,
-    animationNs: bigint,
-  ): Record<AnyMetric, number | null> {
-    const betweenDisplayChange = ms(this.#lastDisplayNs, displayNs);
-    return {
-      betweenPresents: ms(this.#lastPresentNs, times.presentNs),
-      inPresentApi: ms(times.driverNs, times.queuedNs),
-      untilQueued: ms(times.presentNs, times.driverNs === null ? null : times.queuedNs),
-      untilReleased: ms(times.presentNs, times.releasedNs),
-      untilDisplayed: ms(times.presentNs, displayNs),
-      betweenDisplayChange,
-      inputToDisplay: ms(this.#unshown.inputNs, displayNs),
-      clickToDisplay: ms(this.#unshown.clickNs, displayNs),
-      startToDisplay: ms(times.startNs, displayNs),
-      animationError:
-        betweenDisplayChange === null ? null : ms(this.#lastAnimationNs, animationNs)! - betweenDisplayChange,
-    };
   }
 }

@@ -114,6 +114,25 @@ export interface Report {
   runs: Run[];
 }
 
+/** @internal */
+export const UNKNOWN = 'unknown';
+
+/** A run of another program, or from a file. What is not known of it is `'unknown'`, or 0. */
+export interface AnyRun extends Omit<Run, 'surface' | 'presentMode' | 'mechanisms'> {
+  surface: string;
+  presentMode: string;
+  mechanisms: Readonly<Record<'id' | 'wait' | 'fence', string>>;
+  /** Its own, in a report that has several. */
+  device?: string;
+  /** Frames that `watch` could not keep up with, which are in no other figure. */
+  unmeasured?: number;
+}
+
+/** A {@link Report}, or one like it with any runs. */
+export interface AnyReport extends Omit<Report, 'runs'> {
+  runs: AnyRun[];
+}
+
 /** Puts runs on one device together, for the writers. */
 export function createReport(
   { name, type, driver, apiVersion }: Report['device'],
@@ -130,7 +149,7 @@ export function createReport(
 }
 
 /** The report as JSON text. */
-export function toJson(report: Report): string {
+export function toJson(report: AnyReport): string {
   return `${JSON.stringify(report)}\n`;
 }
 

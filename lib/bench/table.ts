@@ -1,6 +1,14 @@
 // What the text report and the page both show.
 import { labelOf } from '../swapchain/mechanisms';
-import { EXTRA_METRICS, METRIC_NAMES, METRICS, type AnyMetric, type Report, type Run } from './report';
+import {
+  EXTRA_METRICS,
+  METRIC_NAMES,
+  METRICS,
+  UNKNOWN,
+  type AnyMetric,
+  type AnyReport,
+  type AnyRun,
+} from './report';
 
 const FIGURES = ['mean', 'p50', 'p95', 'p99', 'max'] as const;
 // With fewer, p99 is only the largest.
@@ -10,18 +18,22 @@ const ENOUGH_SAMPLES = 100;
 export type Table = string[][];
 
 const COUNTS = {
-  frames: (run: Run) => String(run.frameCount),
-  fps: (run: Run) => figure(run.fps, 1),
-  'shown/s': ({ statistics: { betweenDisplayChange: gap } }: Run) => figure(gap && 1000 / gap.mean, 1),
-  dropped: (run: Run) => figure(run.dropped, 0),
-  missed: (run: Run) => figure(run.missedRefreshes, 0),
+  frames: (run: AnyRun) => String(run.frameCount),
+  fps: (run: AnyRun) => figure(run.fps, 1),
+  'shown/s': ({ statistics: { betweenDisplayChange: gap } }: AnyRun) => figure(gap && 1000 / gap.mean, 1),
+  dropped: (run: AnyRun) => figure(run.dropped, 0),
+  missed: (run: AnyRun) => figure(run.missedRefreshes, 0),
 };
 
 function figure(value: number | null | undefined, digits: number): string {
   return value?.toFixed(digits) ?? 'NA';
 }
 
-function tableOf(runs: readonly Run[], title: string, columns: Record<string, (run: Run) => string>): Table {
+function tableOf(
+  runs: readonly AnyRun[],
+  title: string,
+  columns: Record<string, (run: AnyRun) => string>,
+): Table {
   const rows = runs.map((run) => [run.label, ...Object.values(columns).map((cell) => cell(run))]);
   return [[title, ...Object.keys(columns)], ...rows];
 }
@@ -29,28 +41,28 @@ function tableOf(runs: readonly Run[], title: string, columns: Record<string, (r
 function figuresOf(
   metric: AnyMetric,
   names: readonly (typeof FIGURES)[number][],
-): Record<string, (run: Run) => string> {
+): Record<string, (run: AnyRun) => string> {
   return {
     ...Object.fromEntries(
-      names.map((name) => [name, (run: Run) => figure(run.statistics[metric]?.[name], 3)]),
+      names.map((name) => [name, (run: AnyRun) => figure(run.statistics[metric]?.[name], 3)]),
     ),
     samples: (run) => String(run.statistics[metric]?.count ?? 0),
   };
 }
 
-export function metricTables({ runs }: Report): Table[] {
+export function metricTables({ runs }: AnyReport): Table[] {
   const known = METRIC_NAMES.filter(
     (metric) => !EXTRA_METRICS.includes(metric) || runs.some(({ statistics }) => statistics[metric]),
   );
   return known.map((metric) => tableOf(runs, `${METRICS[metric].label}, ms`, figuresOf(metric, FIGURES)));
 }
 
-export function countTable({ runs }: Report): Table {
+export function countTable({ runs }: AnyReport): Table {
   return tableOf(runs, 'runs', COUNTS);
 }
 
 /** The headline latency and the main counts. */
-export function briefTable(report: Report): Table {
+export function briefTable(report: AnyReport): Table {
   const metric = headline(report);
   const { fps, 'shown/s': shown, dropped } = COUNTS;
   const columns = { ...figuresOf(metric, ['p50', 'p99']), fps, 'shown/s': shown, dropped };
@@ -58,19 +70,29 @@ export function briefTable(report: Report): Table {
 }
 
 /** What was measured and how, as names and values. */
-export function facts(report: Report): [string, string][] {
+export function facts(report: AnyReport): [string, string][] {
   const { device, runs, interrupted } = report;
   const metric = headline(report);
-  const isShort = (run: Run): boolean => (run.statistics[metric]?.count ?? Infinity) < ENOUGH_SAMPLES;
-  const distinct = (describe: (run: Run) => string | string[]): string =>
+  const isShort = (run: AnyRun): boolean => (run.statistics[metric]?.count ?? Infinity) < ENOUGH_SAMPLES;
+  const distinct = (describe: (run: AnyRun) => string | string[]): string =>
     [...new Set(runs.flatMap(describe))].join('; ');
+  const mechanism = (job: keyof AnyRun['mechanisms']): string =>
+    distinct(({ mechanisms }) => (mechanisms[job] === UNKNOWN ? [] : labelOf(mechanisms[job])));
   const all: [string, string][] = [
-    ['Device', `${device.name} (${device.type})`],
-    ['Driver', `${device.driver}, Vulkan ${device.apiVersion}`],
-    ['Surface', distinct((run) => `${run.surface}, ${run.width}x${run.height}`)],
-    ['Ids', distinct((run) => labelOf(run.mechanisms.id))],
-    ['Waits', distinct((run) => labelOf(run.mechanisms.wait))],
-    ['Fences', distinct((run) => labelOf(run.mechanisms.fence))],
+    ['Device', distinct((run) => run.device ?? []) || `${device.name} (${device.type})`],
+    [
+      'Driver',
+      runs.some((run) => run.device) || device.driver === UNKNOWN
+        ? ''
+        : `${device.driver}, Vulkan ${device.apiVersion}`,
+    ],
+    [
+      'Surface',
+      distinct((run) => (run.surface === UNKNOWN ? [] : `${run.surface}, ${run.width}x${run.height}`)),
+    ],
+    ['Ids', mechanism('id')],
+    ['Waits', mechanism('wait')],
+    ['Fences', mechanism('fence')],
     [
       'Display times',
       distinct((run) =>
@@ -85,6 +107,12 @@ export function facts(report: Report): [string, string][] {
         timedOut ? `${timedOut} still pending at the end of '${label}'` : [],
       ),
     ],
+    [
+      'Unmeasured',
+      distinct(({ label, unmeasured }) =>
+        unmeasured ? `${unmeasured} frames of '${label}' came too fast` : [],
+      ),
+    ],
     ['Failure', distinct((run) => run.failure ?? [])],
     ['Too short', runs.some(isShort) ? `with under ${ENOUGH_SAMPLES} samples, p99 is only the largest` : ''],
     ['Interrupted', interrupted ? 'these are the frames measured until then' : ''],
@@ -93,7 +121,7 @@ export function facts(report: Report): [string, string][] {
 }
 
 /** The latency that matters most among those that were measured. */
-export function headline({ runs }: Report): AnyMetric {
+export function headline({ runs }: AnyReport): AnyMetric {
   // Pacing shortens the whole of a frame's life, of which its present is only the end.
   if (runs.some((run) => run.pacing === 'latency' && run.statistics.startToDisplay)) return 'startToDisplay';
   return runs.some((run) => run.statistics.untilDisplayed) ? 'untilDisplayed' : 'untilQueued';
@@ -101,7 +129,7 @@ export function headline({ runs }: Report): AnyMetric {
 
 /** How many of each run's kept frames fall into equal bins. The last bin also takes all that lies past it. */
 export function bin(
-  runs: readonly Run[],
+  runs: readonly AnyRun[],
   metric: AnyMetric,
   bins: number,
 ): { starts: number[]; counts: number[][] } {

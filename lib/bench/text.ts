@@ -1,5 +1,5 @@
 import { styleText } from 'node:util';
-import { METRICS, type Report, type Run } from './report';
+import { METRICS, type AnyReport, type AnyRun } from './report';
 import { bin, briefTable, countTable, facts, headline, metricTables, type Table } from './table';
 
 const BINS = 8;
@@ -10,7 +10,7 @@ const COLUMN = 10;
  * The report as tables and a histogram, or with `brief` as a line for each run. With `terminal` it has
  * bold headings and block characters; else it is plain.
  */
-export function toText(report: Report, options?: { terminal?: boolean; brief?: boolean }): string {
+export function toText(report: AnyReport, options?: { terminal?: boolean; brief?: boolean }): string {
   const terminal = options?.terminal ?? false;
   const bold = (text: string): string =>
     terminal ? styleText('bold', text, { validateStream: false }) : text;
@@ -30,7 +30,7 @@ export function toText(report: Report, options?: { terminal?: boolean; brief?: b
   };
 
   const metric = headline(report);
-  const histogram = (run: Run): string[] => {
+  const histogram = (run: AnyRun): string[] => {
     const {
       starts,
       counts: [counts = []],

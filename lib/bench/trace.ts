@@ -1,4 +1,4 @@
-import type { FrameRecord, Report } from './report';
+import type { FrameRecord, AnyReport } from './report';
 
 function spansOf(frame: FrameRecord): [name: string, from: number, to: number | null][] {
   const { untilQueued: queued, inPresentApi: inDriver } = frame;
@@ -17,7 +17,7 @@ function spansOf(frame: FrameRecord): [name: string, from: number, to: number | 
 }
 
 /** The report in the Trace Event format, which Perfetto opens. A run is a process; frames overlap, so their spans are async. */
-export function toTrace({ device, runs }: Report): string {
+export function toTrace({ device, runs }: AnyReport): string {
   const traceEvents: object[] = [];
   let id = 0;
   runs.forEach(({ label, frames }, index) => {

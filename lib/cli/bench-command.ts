@@ -1,22 +1,16 @@
 import { Option, type Command } from 'commander';
 import { CONTENTS } from '../bench/content';
-import { parseThreshold } from '../bench/thresholds';
 import { parseSelector } from '../device/select';
 import { featureNamed, FEATURES } from '../driver/features';
 import { limits } from '../limits';
 import { PACINGS, PRESENT_MODES } from '../swapchain/options';
-import { choice, decimal, integer, list, MILLISECONDS, path, SECONDS, size } from './arguments';
+import { choice, decimal, integer, list, MILLISECONDS, SECONDS, size } from './arguments';
 import { bench, type BenchOptions } from './bench';
 import { platformChoice } from './display';
-
-function output(name: string, what: string): Option {
-  return new Option(`--${name} [file]`, `write ${what}; to standard output without a file`)
-    .preset('-')
-    .argParser(path);
-}
+import { addPublishOptions } from './publish';
 
 export function defineBench(program: Command): void {
-  program
+  const command = program
     .command('bench')
     .description('measure present latency; with no display, on a private one')
     .option(
@@ -70,18 +64,8 @@ export function defineBench(program: Command): void {
       '--pacing <list>',
       `pacings to sweep: ${PACINGS.join(', ')} (default: throughput)`,
       list(choice(PACINGS)),
-    )
-    .option(
-      '--assert <list>',
-      "exit with 1 unless every run meets these, such as 'untilDisplayed.p99<20,dropped<=0'",
-      list(parseThreshold, /,/),
-    )
-    .option('--brief', 'print one line for each run')
-    .addOption(output('json', 'the report as JSON'))
-    .addOption(output('csv', 'a row for each frame'))
-    .addOption(output('trace', 'a trace for Perfetto'))
-    .addOption(output('html', 'a page with charts'))
-    .action(async (options: BenchOptions) => {
-      process.exitCode = await bench(options);
-    });
+    );
+  addPublishOptions(command).action(async (options: BenchOptions) => {
+    process.exitCode = await bench(options);
+  });
 }

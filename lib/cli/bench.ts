@@ -1,9 +1,4 @@
-import { CSV_HEADER, csvRow } from '../bench/csv';
-import { toHtml } from '../bench/html';
 import { toJson } from '../bench/report';
-import { toText } from '../bench/text';
-import type { Threshold } from '../bench/thresholds';
-import { toTrace } from '../bench/trace';
 import type { Device } from '../device/device-and-swapchain';
 import { openWished } from '../device/open';
 import { checkDeviceOptions } from '../device/options';
@@ -14,29 +9,22 @@ import type { SurfaceKind } from '../window/platform';
 import type { Target } from '../window/target';
 import { openWindow, type Window } from '../window/window';
 import { ensureDisplay } from './display';
-import { withOutputs } from './outputs';
+import { EXIT_MISSED, withPublisher, type PublishOptions } from './publish';
 import { sweep, type SweepListener, type SweepOptions } from './sweep';
 
-const EXIT_MISSED = 1;
 const EXIT_INTERRUPTED = 130;
 
-export interface BenchOptions extends SweepOptions {
+export interface BenchOptions extends SweepOptions, PublishOptions {
   device?: Selector;
   disable?: Feature[];
   surface?: SurfaceKind;
   size: Size;
-  assert?: Threshold[];
-  brief?: boolean;
-  json?: string;
-  csv?: string;
-  trace?: string;
-  html?: string;
 }
 
 /** Runs `vkpresent bench`, and returns its exit code. */
 export function bench(options: BenchOptions): Promise<number> {
-  const { json, csv, trace, html, assert = [] } = options;
-  return withOutputs({ json, csv, trace, html }, async (outputs) => {
+  return withPublisher(options, async (publisher) => {
+    const { outputs } = publisher;
     const stop = new AbortController();
     const rows = outputs.get('csv');
     // They stay on, because one Ctrl-C may come twice: from the terminal, and passed on by npm.
@@ -45,35 +33,26 @@ export function bench(options: BenchOptions): Promise<number> {
         stop.abort('signal');
       });
     // When the reader of the rows goes, the run goes on only for another file or a threshold.
-    if (rows && outputs.size === 1 && assert.length === 0)
+    if (rows && outputs.size === 1 && !options.assert)
       rows.onBroken = () => {
         stop.abort('no reader');
       };
 
     return await withTarget(options, async (device, target) => {
-      let header = CSV_HEADER;
       const listener: SweepListener = {
         onFrame: (label, frame) => {
-          rows?.write(header + csvRow(device.info.name, label, frame));
-          header = '';
+          publisher.addRow(device.info.name, label, frame);
         },
         onDraft: (draft) => outputs.get('json')?.writeDraft(toJson(draft)),
       };
       const { report, error } = await sweep(device, target, options, listener, stop.signal);
-      rows?.write(header);
-      outputs.get('json')?.write(toJson(report));
-      outputs.get('trace')?.write(toTrace(report));
-      outputs.get('html')?.write(toHtml(report));
-      for (const output of outputs.values()) output.flush();
+      publisher.writeFiles(report);
       if (stop.signal.reason === 'no reader' && !rows?.failure) return 0;
 
-      const screen = [json, csv, trace, html].includes('-') ? process.stderr : process.stdout;
-      screen.write(toText(report, { terminal: screen.isTTY && screen.hasColors(), brief: options.brief }));
-      const misses = report.runs.flatMap((run) => assert.flatMap((threshold) => threshold(run) ?? []));
-      for (const miss of misses) console.error(miss);
+      const missed = publisher.print(report);
       if (error) throw error as Error;
       if (report.interrupted) return EXIT_INTERRUPTED;
-      return misses.length > 0 ? EXIT_MISSED : 0;
+      return missed ? EXIT_MISSED : 0;
     });
   });
 }

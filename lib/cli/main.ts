@@ -6,7 +6,10 @@ import { messageOf, VulkanError } from '../errors';
 import { joinLists } from './arguments';
 import { defineBench } from './bench-command';
 import { defineInfo } from './info';
+import { say } from './publish';
+import { defineReport } from './report';
 import { defineRun } from './run';
+import { defineWatch } from './watch';
 
 // 1 is kept for a threshold that was missed.
 const EXIT_ERROR = 2;
@@ -22,6 +25,8 @@ const program = new Command('vkpresent')
   .exitOverride();
 defineInfo(program);
 defineBench(program);
+defineWatch(program);
+defineReport(program);
 defineRun(program);
 
 // A reader such as head may stop early. Files are still written, and the exit code still counts.
@@ -39,6 +44,6 @@ program.parseAsync(args[0] === 'bench' ? joinLists(args) : args, { from: 'user' 
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_ERROR;
     return;
   }
-  console.error(`${error instanceof VulkanError ? error.code : 'error'}: ${messageOf(error)}`);
+  say(`${error instanceof VulkanError ? error.code : 'error'}: ${messageOf(error)}`);
   process.exitCode = EXIT_ERROR;
 });

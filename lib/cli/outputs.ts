@@ -3,6 +3,7 @@ import { messageOf } from '../errors';
 
 // Rows are gathered only for so long, to keep a write for each frame out of what is measured.
 const FLUSH_MS = 100;
+const MOST_GATHERED = 1 << 20;
 
 /** A file that is checked before the run, and keeps what it held until there is something to write. `-` is standard output. */
 export class Output {
@@ -40,6 +41,7 @@ export class Output {
   write(text: string): void {
     if (this.broken) return;
     this.#buffer += text;
+    if (this.#buffer.length > MOST_GATHERED) this.flush();
     this.#timer ??= setTimeout(() => {
       this.flush();
     }, FLUSH_MS);

@@ -7,10 +7,15 @@ export class Progress {
   #drawnAt = -Infinity;
 
   update(fraction: number, label: string): void {
+    const bar = '█'.repeat(Math.round(fraction * BAR_LENGTH)).padEnd(BAR_LENGTH, '░');
+    this.show(() => `${bar} ${Math.round(fraction * 100)}% ${label}`);
+  }
+
+  /** Any other line. */
+  show(describe: () => string): void {
     if (!this.#shown || performance.now() - this.#drawnAt < REDRAW_MS) return;
     this.#drawnAt = performance.now();
-    const bar = '█'.repeat(Math.round(fraction * BAR_LENGTH)).padEnd(BAR_LENGTH, '░');
-    const line = `${bar} ${Math.round(fraction * 100)}% ${label}`;
+    const line = describe().replace(/\p{Cc}/gu, '?');
     process.stderr.write(`\r\x1b[K${line.slice(0, (process.stderr.columns || 80) - 1)}`);
   }
 

@@ -3,6 +3,21 @@
 #include <algorithm>
 
 namespace vkp {
+namespace {
+
+VkResult waitInDriver(Device& device, const Swapchain& swapchain, uint64_t id, Nanos timeout) {
+  if (!swapchain.plan.uses(kPresentWait2))
+    return device.vk.WaitForPresentKHR(device.handle, swapchain.handle(), id, timeout);
+  const VkPresentWait2InfoKHR info{.sType = VK_STRUCTURE_TYPE_PRESENT_WAIT_2_INFO_KHR,
+                                   .presentId = id,
+                                   .timeout = static_cast<uint64_t>(timeout)};
+  device.instance->waits2InProgress++;
+  const VkResult result = device.vk.WaitForPresent2KHR(device.handle, swapchain.handle(), &info);
+  device.instance->waits2InProgress--;
+  return result;
+}
+
+}  // namespace
 
 DisplayWatch::DisplayWatch(Device& device, const Surface& surface, uint32_t swapchainId,
                            std::shared_ptr<Mailbox> queue)
@@ -14,8 +29,12 @@ DisplayWatch::DisplayWatch(Device& device, const Surface& surface, uint32_t swap
 
 void DisplayWatch::attach(Swapchain& swapchain, Nanos patience) {
   if (swapchain.plan.uses(kPresentTiming)) timing_ = std::make_unique<PresentTiming>(device_, swapchain);
+  const DriverWait::Driver driver{[this, &swapchain](uint64_t id, Nanos timeout) {
+                                    return waitInDriver(device_, swapchain, id, timeout);
+                                  },
+                                  [this] { return device_.confirmLost(); }};
   if (swapchain.plan.uses(kPresentWait | kPresentWait2))
-    wait_ = std::make_unique<DriverWait>(device_, swapchain, patience);
+    wait_ = std::make_unique<DriverWait>(driver, patience);
   cancelled_ = false;
 }
 

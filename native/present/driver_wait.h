@@ -1,33 +1,35 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "core/patience.h"
-#include "vulkan/swapchain.h"
+#include "vulkan/api.h"
 
 namespace vkp {
 
 // Learns that a frame was presented from vkWaitForPresent2KHR or vkWaitForPresentKHR.
 class DriverWait {
  public:
+  struct Driver {
+    std::function<VkResult(uint64_t id, Nanos timeout)> wait;
+    std::function<bool()> confirmLost;
+  };
+
   // Gives up if the first wait has not ended after `patience`; 0 means never. Mesa's X11 path
   // without DRI3 offers waits, but never advances the id.
   // It also gives up on waits that do nothing but fail.
-  DriverWait(Device& device, const Swapchain& swapchain, Nanos patience)
-      : device_(device), swapchain_(swapchain) {
+  DriverWait(Driver driver, Nanos patience) : driver_(std::move(driver)) {
     if (patience != 0) forFirst_.emplace(patience);
   }
 
-  // The display thread only; blocks for at most `timeout`. The id must have been presented to this
+  // One thread only; blocks for at most `timeout`. The id must have been presented to this
   // swapchain without an error, and the swapchain must not be retired [VUID 10817, 04997].
   VkResult wait(uint64_t id, Nanos timeout);
   bool gaveUp() const { return gaveUp_; }
 
  private:
-  VkResult call(uint64_t id, Nanos timeout);
-
-  Device& device_;
-  const Swapchain& swapchain_;
+  const Driver driver_;
   std::optional<Patience> forFirst_;
   std::optional<Patience> withErrors_;
   bool gaveUp_ = false;

@@ -79,6 +79,15 @@ void extend(Head& head, Item& item) {
   head.pNext = &item;
 }
 
+// The struct of that type in a pNext chain, or null.
+template <class Struct>
+Struct* findIn(const void* chain, VkStructureType type) {
+  for (const auto* each = static_cast<const VkBaseInStructure*>(chain); each != nullptr; each = each->pNext) {
+    if (each->sType == type) return reinterpret_cast<Struct*>(const_cast<VkBaseInStructure*>(each));
+  }
+  return nullptr;
+}
+
 template <class Container>
 uint32_t countOf(const Container& items) {
   return static_cast<uint32_t>(items.size());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 
 #include "vulkan/api.h"
 
@@ -41,7 +42,22 @@ class FeatureChain {
     return found;
   }
 
+  // Which features' structs somebody else's chain has, and which of those it enables.
+  static std::pair<Features, Features> readFrom(const void* chain) {
+    FeatureChain copy;
+    Features mentioned = 0;
+    copy.visit([&]<class Item>(Feature feature, Item& item, VkBool32&) {
+      const auto* theirs = findIn<Item>(chain, item.sType);
+      if (theirs == nullptr) return;
+      item = *theirs;
+      mentioned |= feature;
+    });
+    return {mentioned, copy.read()};
+  }
+
  private:
+  FeatureChain() = default;
+
   template <class Visitor>
   void visit(Visitor visitor) {
     visitor(kPresentId, id_, id_.presentId);

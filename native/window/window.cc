@@ -1,15 +1,6 @@
 #include "window/window.h"
 
-#include "window/wayland_window.h"
-#include "window/x11_window.h"
-
 namespace vkp {
-
-std::shared_ptr<Window> Window::open(const Host& host, const Options& options) {
-  if (options.platform == "x11") return std::make_shared<X11Window>(host, options);
-  if (options.foreignWindow != 0) return std::make_shared<WaylandSurface>(host, options);
-  return std::make_shared<WaylandWindow>(host, options);
-}
 
 void Window::start() {
   host_.threads->spawn("vkp-window", [self = shared_from_this()]() mutable {

@@ -31,8 +31,8 @@ test('bench/pacing.mjs measures on each compositor', LONG, async () => {
   expect(stdout).not.toContain('NaN');
 });
 
-test('bench/webgpu.mjs measures time and memory', LONG, async () => {
-  const { code, stdout } = await runNode(['bench/webgpu.mjs', '--rounds', '1', '--scale', '0.02'], {
+test.each(['bench/webgpu.mjs', 'bench/watch.mjs'])('%s gives its two figures', LONG, async (script) => {
+  const { code, stdout } = await runNode([script, '--rounds', '1', '--scale', '0.02'], {
     limitMs: LONG.timeout,
   });
   expect([code, rows(stdout)]).toEqual([0, Array(2).fill(expect.stringMatching(/\d.*(met|missed) \|$/))]);

@@ -55,13 +55,7 @@ std::string field(const char* name, Value value) {
   return std::string(",\"").append(name).append("\":\"").append(std::to_string((uint64_t)value)).append("\"");
 }
 
-template <class Struct>
-Struct* findIn(const void* chain, VkStructureType type) {
-  for (const auto* each = static_cast<const VkBaseInStructure*>(chain); each != nullptr; each = each->pNext) {
-    if (each->sType == type) return reinterpret_cast<Struct*>(const_cast<VkBaseInStructure*>(each));
-  }
-  return nullptr;
-}
+using vkp::findIn;
 
 // capabilities.cc, swapchain.cc and timing.cc: the calls that are handled one by one.
 PFN_vkVoidFunction capabilityHook(std::string_view name);

@@ -69,6 +69,9 @@ async function useIn(path, node = process.execPath) {
   expect(await run(path, node, [command, 'run', '--', node, 'imports.mjs'])).toBe(
     'presented 255,0,0,255 software 1\n',
   );
+  expect(
+    await run(path, node, [command, 'run', '--', node, command, 'watch', '--csv', '--', node, 'imports.mjs']),
+  ).toContain(',presented,compositor,');
   expect(await run(path, node, ['requires.cjs'])).toBe('software true\n');
 }
 

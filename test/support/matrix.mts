@@ -44,6 +44,7 @@ const REST = [
   // On the lab's validation layer: Debian 13's has a false alarm when a frame is submitted while another is held.
   { name: 'barrier', driver: 'lavapipe', include: folders('barrier/{hardware,processes,redis}') },
   { name: 'webgpu', driver: 'lavapipe', include: folders('webgpu') },
+  { name: 'watch', include: folders('watch') },
   { name: 'input', include: folders('input') },
   { name: 'system-faults', ...WAYLAND, include: folders('faults', 'timing') },
   { name: 'system-x11', surface: 'x11', include: [...DRAWING, ...folders('faults/{displays,random}')] },

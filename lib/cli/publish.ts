@@ -1,0 +1,88 @@
+// What every command that makes a report does with it.
+import { Option, type Command } from 'commander';
+import { CSV_HEADER, csvRow } from '../bench/csv';
+import { toHtml } from '../bench/html';
+import { toJson, type AnyReport, type FrameRecord } from '../bench/report';
+import { toText } from '../bench/text';
+import { parseThreshold, type Threshold } from '../bench/thresholds';
+import { toTrace } from '../bench/trace';
+import { list, path } from './arguments';
+import { withOutputs, type Output } from './outputs';
+
+export const EXIT_MISSED = 1;
+
+export interface PublishOptions {
+  assert?: Threshold[];
+  brief?: boolean;
+  json?: string;
+  csv?: string;
+  trace?: string;
+  html?: string;
+}
+
+export function addPublishOptions(command: Command): Command {
+  const output = (name: string, what: string): Option =>
+    new Option(`--${name} [file]`, `write ${what}; to standard output without a file`)
+      .preset('-')
+      .argParser(path);
+  return command
+    .option(
+      '--assert <list>',
+      "exit with 1 unless every run meets these, such as 'untilDisplayed.p99<20,dropped<=0'",
+      list(parseThreshold, /,/),
+    )
+    .option('--brief', 'print one line for each run')
+    .addOption(output('json', 'the report as JSON'))
+    .addOption(output('csv', 'a row for each frame'))
+    .addOption(output('trace', 'a trace for Perfetto'))
+    .addOption(output('html', 'a page with charts'));
+}
+
+/** Text from a program or a file must not be able to steer a terminal. */
+export function say(message: string): void {
+  console.error(message.replace(/(?!\n)\p{Cc}/gu, '?'));
+}
+
+export class Publisher {
+  #header = CSV_HEADER;
+
+  constructor(
+    readonly outputs: Map<'json' | 'csv' | 'trace' | 'html', Output>,
+    private readonly options: PublishOptions,
+  ) {}
+
+  addRow(device: string, label: string, frame: FrameRecord): void {
+    this.outputs.get('csv')?.write(this.#header + csvRow(device, label, frame));
+    this.#header = '';
+  }
+
+  writeFiles(report: AnyReport): void {
+    const { outputs } = this;
+    outputs.get('csv')?.write(this.#header);
+    outputs.get('json')?.write(toJson(report));
+    outputs.get('trace')?.write(toTrace(report));
+    outputs.get('html')?.write(toHtml(report));
+    for (const output of outputs.values()) output.flush();
+  }
+
+  /** Prints the tables and the thresholds that the `judged` runs miss, and returns whether any was. */
+  print(report: AnyReport, stdoutIsTaken = false, judged = report.runs): boolean {
+    const taken = stdoutIsTaken || [...this.outputs.values()].some((output) => output.path === '-');
+    const screen = taken ? process.stderr : process.stdout;
+    screen.write(toText(report, { terminal: screen.isTTY && screen.hasColors(), brief: this.options.brief }));
+    const misses = judged.flatMap((run) =>
+      (this.options.assert ?? []).flatMap((threshold) => threshold(run) ?? []),
+    );
+    misses.forEach(say);
+    return misses.length > 0;
+  }
+}
+
+/** The files are checked before `use` runs. */
+export function withPublisher<T>(
+  options: PublishOptions,
+  use: (publisher: Publisher) => Promise<T>,
+): Promise<T> {
+  const { json, csv, trace, html } = options;
+  return withOutputs({ json, csv, trace, html }, (outputs) => use(new Publisher(outputs, options)));
+}

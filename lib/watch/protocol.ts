@@ -1,0 +1,97 @@
+// The lines that native/layer/surface_watch.cc sends. Any program of the user's can connect, so all is checked.
+import type { Observation } from '../bench/meter';
+import { STATUSES } from '../bench/read/dialects';
+import type { AnyRun, Report } from '../bench/report';
+import { UNKNOWN } from '../bench/report';
+import { TIME_SOURCES } from '../native/events';
+import { namesOf, VkPresentMode } from '../native/vulkan';
+
+export const LONGEST_LINE = 2048;
+const DEVICE_TYPES = ['other', 'integrated', 'discrete', 'virtual', 'software'] as const;
+const SURFACES = ['wayland', 'x11', 'headless', 'other'];
+
+export interface SwapchainNews {
+  kind: 'swapchain';
+  process: string;
+  pid: number;
+  device: Report['device'];
+  settings: Pick<AnyRun, 'surface' | 'width' | 'height' | 'presentMode' | 'maxFrameLatency' | 'mechanisms'>;
+}
+
+export type News =
+  SwapchainNews | { kind: 'frame'; serial: number; seen: Observation } | { kind: 'end'; serial: number };
+
+function malformed(): never {
+  throw new Error('a line that is malformed');
+}
+
+const big = (field = ''): bigint => (/^\d{1,20}$/.test(field) ? BigInt(field) : malformed());
+const count = (field = ''): number => (/^\d{1,15}$/.test(field) ? Number(field) : malformed());
+const time = (field = ''): bigint | null => (big(field) > 8n * 10n ** 18n ? malformed() : big(field) || null);
+
+function swapchainOf([
+  version,
+  process = '',
+  pid,
+  name = '',
+  type,
+  driver,
+  api,
+  surface = '',
+  width,
+  height,
+  mode,
+  waits,
+  feedback,
+  fences,
+]: string[]): SwapchainNews {
+  if (version !== '1') throw new Error("another version of the layer's protocol");
+  const [apiVersion, hasWaits] = [count(api), count(waits) === 1];
+  const fallback = count(feedback) === 1 ? 'wayland-feedback' : 'queue';
+  return {
+    kind: 'swapchain',
+    process,
+    pid: count(pid),
+    device: {
+      name,
+      type: DEVICE_TYPES[count(type)] ?? 'other',
+      driver: driver === '' ? UNKNOWN : driver!,
+      apiVersion: [(apiVersion >>> 22) & 0x7f, (apiVersion >>> 12) & 0x3ff, apiVersion & 0xfff].join('.'),
+    },
+    settings: {
+      surface: SURFACES.includes(surface) ? surface : malformed(),
+      width: count(width),
+      height: count(height),
+      presentMode: namesOf(VkPresentMode, [count(mode)])[0] ?? UNKNOWN,
+      maxFrameLatency: 0,
+      mechanisms: {
+        id: hasWaits ? 'VK_KHR_present_id' : 'library',
+        wait: hasWaits ? 'VK_KHR_present_wait' : fallback,
+        fence: count(fences) === 1 ? 'VK_EXT_swapchain_maintenance1' : UNKNOWN,
+      },
+    },
+  };
+}
+
+/** Throws an Error that says what came. */
+export function parseNews(line: string): News {
+  const [kind, ...fields] = line.split('\t');
+  if (kind === 'swapchain') return swapchainOf(fields);
+  const [serial, id, calledAt, returnedAt, status, source, shownAt, refresh, releasedAt] = fields;
+  if (kind === 'end') return { kind, serial: count(serial) };
+  if (kind !== 'frame' || count(source) >= TIME_SOURCES.length) malformed();
+  const presentNs = time(calledAt) ?? malformed();
+  const seen = {
+    id: big(id),
+    status: STATUSES[count(status)] ?? malformed(),
+    source: TIME_SOURCES[count(source)] ?? null,
+    startNs: null,
+    presentNs,
+    driverNs: presentNs,
+    queuedNs: time(returnedAt),
+    releasedNs: time(releasedAt),
+    displayNs: time(shownAt),
+    refreshNs: time(refresh),
+  };
+  return { kind, serial: count(serial), seen };
+}

@@ -1,0 +1,55 @@
+import { Meter } from '../bench/meter';
+import { UNKNOWN, type AnyRun, type FrameRecord } from '../bench/report';
+import { Totals } from '../bench/totals';
+import type { News, SwapchainNews } from './protocol';
+
+/** The presents to one surface of another program. */
+export class WatchedRun {
+  label: string;
+  readonly totals = new Totals();
+  readonly #meter = new Meter();
+  #lastSerial = 0;
+  #unmeasured = 0;
+  #waitWorks = false;
+
+  /** On XWayland a driver's wait ends before the frame is shown. */
+  constructor(
+    public swapchain: SwapchainNews,
+    private readonly onXwayland: boolean,
+  ) {
+    this.label = `${swapchain.process} [${swapchain.pid}]`;
+  }
+
+  take(news: News): FrameRecord | undefined {
+    if (news.kind === 'swapchain') {
+      this.swapchain = news;
+      return undefined;
+    }
+    const missing = news.serial - this.#lastSerial - (news.kind === 'frame' ? 1 : 0);
+    if (missing < 0) throw new Error('frames that are out of order');
+    if (missing > 0) this.#meter.skip();
+    this.#unmeasured += missing;
+    this.#lastSerial = news.serial;
+    if (news.kind === 'end') return undefined;
+
+    const { seen } = news;
+    this.#waitWorks ||= seen.id !== 0n && seen.source !== null && seen.source !== 'queue';
+    const early =
+      seen.source === 'present-wait' && this.onXwayland && this.swapchain.settings.surface === 'x11';
+    const frame = this.#meter.measure(early ? { ...seen, source: 'queue', displayNs: null } : seen);
+    this.totals.add(frame);
+    return frame;
+  }
+
+  summary(): AnyRun {
+    const { settings } = this.swapchain;
+    const figures = this.totals.figures(settings);
+    const fallback = figures.sources.compositor ? 'wayland-feedback' : 'queue';
+    const mechanisms = {
+      ...settings.mechanisms,
+      wait: this.#waitWorks ? settings.mechanisms.wait : fallback,
+      fence: figures.statistics.untilReleased ? settings.mechanisms.fence : UNKNOWN,
+    };
+    return { label: this.label, ...settings, mechanisms, unmeasured: this.#unmeasured, ...figures };
+  }
+}

@@ -1,0 +1,186 @@
+// Joins the loader's chain, and enables present ids, waits and fences where the program has not.
+#include "layer/layer.h"
+
+#include <vulkan/vk_layer.h>
+
+#include <algorithm>
+
+#include "vulkan/features.h"
+
+namespace vkp::layer {
+namespace {
+
+constexpr Features kIdAndWait = kPresentId | kPresentWait;
+
+template <class Link>
+Link* findLink(const void* chain, VkStructureType type) {
+  Link* link = findIn<Link>(chain, type);
+  while (link->function != VK_LAYER_LINK_INFO) link = findIn<Link>(link->pNext, type);
+  return link;
+}
+
+// A create info's extensions, with room for more.
+struct Extensions {
+  template <class Info>
+  explicit Extensions(const Info& info)
+      : names(info.ppEnabledExtensionNames, info.ppEnabledExtensionNames + info.enabledExtensionCount) {}
+
+  bool has(std::string_view name) const { return std::find(names.begin(), names.end(), name) != names.end(); }
+
+  template <class Info>
+  void add(const char* name, Info& info) {
+    if (!has(name)) names.push_back(name);
+    info.enabledExtensionCount = countOf(names);
+    info.ppEnabledExtensionNames = names.data();
+  }
+
+  std::vector<const char*> names;
+};
+
+VkResult VKAPI_CALL CreateInstance(const VkInstanceCreateInfo* given, const VkAllocationCallbacks* allocator,
+                                   VkInstance* handle) {
+  auto* link =
+      findLink<VkLayerInstanceCreateInfo>(given->pNext, VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO);
+  const auto next = std::make_shared<NextInstance>();
+  next->getProcAddr = link->u.pLayerInfo->pfnNextGetInstanceProcAddr;
+  link->u.pLayerInfo = link->u.pLayerInfo->pNext;
+
+  // What the device's extensions need. The loader leaves out those that a driver lacks.
+  VkInstanceCreateInfo info = *given;
+  Extensions extensions(info);
+  extensions.add(VK_KHR_GET_PHYSICAL_DEVICE_PROPERTIES_2_EXTENSION_NAME, info);
+  if (extensions.has(VK_KHR_SURFACE_EXTENSION_NAME)) {
+    extensions.add(VK_KHR_GET_SURFACE_CAPABILITIES_2_EXTENSION_NAME, info);
+    extensions.add(VK_EXT_SURFACE_MAINTENANCE_1_EXTENSION_NAME, info);
+  }
+  const VkResult result = next->find<PFN_vkCreateInstance>("vkCreateInstance")(&info, allocator, handle);
+  if (result != VK_SUCCESS) return result;
+
+  next->handle = *handle;
+#define VKP_LOAD(name) next->vk.name = next->find<PFN_vk##name>("vk" #name);
+  VKP_INSTANCE_FUNCTIONS(VKP_LOAD)
+#undef VKP_LOAD
+  next->vk.GetPhysicalDeviceFeatures2 =
+      next->find<PFN_vkGetPhysicalDeviceFeatures2>("vkGetPhysicalDeviceFeatures2KHR");
+  next->vk.GetPhysicalDeviceProperties2 =
+      next->find<PFN_vkGetPhysicalDeviceProperties2>("vkGetPhysicalDeviceProperties2KHR");
+  for (const char* name : {"vkCreateWaylandSurfaceKHR", "vkCreateXcbSurfaceKHR", "vkCreateXlibSurfaceKHR",
+                           "vkCreateHeadlessSurfaceEXT"})
+    next->surfaceMakers[name] = next->getProcAddr(*handle, name);
+  Instances::get().set(keyOf(*handle), next);
+  return result;
+}
+
+void VKAPI_CALL DestroyInstance(VkInstance handle, const VkAllocationCallbacks* allocator) {
+  if (handle != VK_NULL_HANDLE)
+    Instances::get().set(keyOf(handle), nullptr)->vk.DestroyInstance(handle, allocator);
+}
+
+// Describes the device, and returns which of ids, waits and fences it has.
+Features examine(const InstanceFunctions& vk, VkPhysicalDevice physical, NextDevice& device) {
+  vk.GetPhysicalDeviceProperties(physical, &device.properties);
+  if (vk.GetPhysicalDeviceFeatures2 == nullptr || vk.GetPhysicalDeviceProperties2 == nullptr) return 0;
+  const auto listed = enumerate<VkExtensionProperties>(
+      "vkEnumerateDeviceExtensionProperties", vk.EnumerateDeviceExtensionProperties, physical, nullptr);
+  const auto lists = [&](std::string_view name) {
+    return std::any_of(listed.begin(), listed.end(),
+                       [&](const auto& each) { return name == each.extensionName; });
+  };
+  if (lists(VK_KHR_DRIVER_PROPERTIES_EXTENSION_NAME)) {
+    VkPhysicalDeviceDriverProperties driver{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES};
+    VkPhysicalDeviceProperties2 query{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &driver};
+    vk.GetPhysicalDeviceProperties2(physical, &query);
+    device.driver = std::string(driver.driverName) + " " + driver.driverInfo;
+  }
+  Features asked = lists(VK_EXT_SWAPCHAIN_MAINTENANCE_1_EXTENSION_NAME) ? Features{kPresentFence} : 0;
+  if (lists(VK_KHR_PRESENT_ID_EXTENSION_NAME) && lists(VK_KHR_PRESENT_WAIT_EXTENSION_NAME))
+    asked |= kIdAndWait;
+  VkPhysicalDeviceFeatures2 query{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2};
+  FeatureChain chain(query, asked, VK_FALSE);
+  vk.GetPhysicalDeviceFeatures2(physical, &query);
+  return chain.read();
+}
+
+VkResult VKAPI_CALL CreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo* given,
+                                 const VkAllocationCallbacks* allocator, VkDevice* handle) {
+  auto* link = findLink<VkLayerDeviceCreateInfo>(given->pNext, VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO);
+  const auto instance = Instances::get().find(keyOf(physical));
+  const auto next = std::make_shared<NextDevice>();
+  next->getProcAddr = link->u.pLayerInfo->pfnNextGetDeviceProcAddr;
+  link->u.pLayerInfo = link->u.pLayerInfo->pNext;
+
+  VkDeviceCreateInfo info = *given;
+  Extensions extensions(info);
+  Features usable = 0;
+  if (extensions.has(VK_KHR_SWAPCHAIN_EXTENSION_NAME))
+    attempt([&] { usable = examine(instance->vk, physical, *next); });
+  // The program's own structs stay as they are, and what they turn off stays off.
+  const auto [mentioned, enabled] = FeatureChain::readFrom(info.pNext);
+  usable &= ~(mentioned & ~enabled);
+  next->canWait = (usable & kIdAndWait) == kIdAndWait;
+  if (next->canWait) {
+    next->addsIds =
+        !extensions.has(VK_KHR_PRESENT_ID_EXTENSION_NAME) && !extensions.has("VK_KHR_present_id2");
+    extensions.add(VK_KHR_PRESENT_ID_EXTENSION_NAME, info);
+    extensions.add(VK_KHR_PRESENT_WAIT_EXTENSION_NAME, info);
+  } else {
+    usable &= ~kIdAndWait;
+  }
+  if ((usable & kPresentFence) != 0) extensions.add(VK_EXT_SWAPCHAIN_MAINTENANCE_1_EXTENSION_NAME, info);
+  FeatureChain chain(info, usable & ~mentioned, VK_TRUE);
+  const VkResult result = instance->vk.CreateDevice(physical, &info, allocator, handle);
+  if (result != VK_SUCCESS) return result;
+
+  next->handle = *handle;
+#define VKP_LOAD(name) next->vk.name = reinterpret_cast<PFN_vk##name>(next->getProcAddr(*handle, "vk" #name));
+  VKP_DEVICE_FUNCTIONS(VKP_LOAD)
+#undef VKP_LOAD
+  next->canWait = next->canWait && next->vk.WaitForPresentKHR != nullptr;
+  if ((usable & kPresentFence) != 0) next->fences = std::make_shared<FencePool>(next->vk, *handle);
+  Devices::get().set(keyOf(*handle), next);
+  return result;
+}
+
+void VKAPI_CALL DestroyDevice(VkDevice handle, const VkAllocationCallbacks* allocator) {
+  if (handle == VK_NULL_HANDLE) return;
+  const auto next = Devices::get().set(keyOf(handle), nullptr);
+  if (next->fences) next->fences->close();
+  next->vk.DestroyDevice(handle, allocator);
+}
+
+// Only what the driver has is wrapped.
+PFN_vkVoidFunction orOurs(PFN_vkVoidFunction next, std::string_view name) {
+  const PFN_vkVoidFunction ours = next == nullptr ? nullptr : presentHook(name);
+  return ours != nullptr ? ours : next;
+}
+
+PFN_vkVoidFunction VKAPI_CALL GetDeviceProcAddr(VkDevice handle, const char* text) {
+  const std::string_view name = text;
+  VKP_HOOK(GetDeviceProcAddr);
+  VKP_HOOK(DestroyDevice);
+  return orOurs(Devices::get().find(keyOf(handle))->getProcAddr(handle, text), name);
+}
+
+PFN_vkVoidFunction VKAPI_CALL GetInstanceProcAddr(VkInstance handle, const char* text) {
+  const std::string_view name = text;
+  VKP_HOOK(GetInstanceProcAddr);
+  VKP_HOOK(GetDeviceProcAddr);
+  VKP_HOOK(CreateInstance);
+  VKP_HOOK(DestroyInstance);
+  VKP_HOOK(CreateDevice);
+  VKP_HOOK(DestroyDevice);
+  const auto next = handle == VK_NULL_HANDLE ? nullptr : Instances::get().find(keyOf(handle));
+  return next ? orOurs(next->getProcAddr(handle, text), name) : nullptr;
+}
+
+}  // namespace
+}  // namespace vkp::layer
+
+extern "C" __attribute__((visibility("default"))) VkResult VKAPI_CALL
+vkNegotiateLoaderLayerInterfaceVersion(VkNegotiateLayerInterface* interface) {
+  interface->loaderLayerInterfaceVersion = 2;
+  interface->pfnGetInstanceProcAddr = vkp::layer::GetInstanceProcAddr;
+  interface->pfnGetDeviceProcAddr = vkp::layer::GetDeviceProcAddr;
+  interface->pfnGetPhysicalDeviceProcAddr = nullptr;
+  return VK_SUCCESS;
+}

@@ -1,0 +1,79 @@
+// The Vulkan layer behind `vkpresent watch`. It must never change what its program sees, so whatever of
+// ours fails only leaves frames unmeasured.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <string_view>
+
+#include "layer/fence_pool.h"
+
+namespace vkp::layer {
+
+// Any thread.
+template <class Key, class Value>
+class Registry {
+ public:
+  // Never destroyed: the program's threads may outlive the start of its exit.
+  static Registry& get() {
+    static auto* const registry = new Registry;
+    return *registry;
+  }
+
+  std::shared_ptr<Value> find(Key key) {
+    const std::lock_guard lock(mutex_);
+    const auto found = entries_.find(key);
+    return found == entries_.end() ? nullptr : found->second;
+  }
+
+  // Null removes it. Returns what was there.
+  std::shared_ptr<Value> set(Key key, std::shared_ptr<Value> value) {
+    const std::lock_guard lock(mutex_);
+    entries_[key].swap(value);
+    if (!entries_[key]) entries_.erase(key);
+    return value;
+  }
+
+ private:
+  std::mutex mutex_;
+  std::map<Key, std::shared_ptr<Value>> entries_;
+};
+
+struct NextInstance {
+  template <class Function>
+  Function find(const char* name) const {
+    return reinterpret_cast<Function>(getProcAddr(handle, name));
+  }
+
+  VkInstance handle = VK_NULL_HANDLE;
+  PFN_vkGetInstanceProcAddr getProcAddr = nullptr;
+  InstanceFunctions vk;
+  // Once the chain is built, the loader no longer answers with the next layer's.
+  std::map<std::string, PFN_vkVoidFunction, std::less<>> surfaceMakers;
+};
+
+struct NextDevice {
+  VkDevice handle = VK_NULL_HANDLE;
+  PFN_vkGetDeviceProcAddr getProcAddr = nullptr;
+  DeviceFunctions vk;
+  VkPhysicalDeviceProperties properties{};
+  std::string driver;
+  bool canWait = false;
+  // Only for a program that has none of its own.
+  bool addsIds = false;
+  std::shared_ptr<FencePool> fences;  // null where the driver has no present fences
+};
+
+// Handles that share a dispatch table start with the same pointer.
+inline void* keyOf(void* handle) { return *static_cast<void**>(handle); }
+using Instances = Registry<void*, NextInstance>;
+using Devices = Registry<void*, NextDevice>;
+
+// Ours of that name among the calls on surfaces, swapchains and presents, or null.
+PFN_vkVoidFunction presentHook(std::string_view name);
+#define VKP_HOOK(function) \
+  if (name == "vk" #function) return reinterpret_cast<PFN_vkVoidFunction>(function)
+
+}  // namespace vkp::layer

@@ -1,0 +1,170 @@
+#include "layer/surface_watch.h"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <thread>
+
+#include "window/wayland_surface.h"
+
+namespace vkp::layer {
+namespace {
+
+constexpr int kProtocolVersion = 1;
+// Past this many frames whose fate is unknown, as on a hidden window, more are not followed.
+constexpr int kMostPending = 16384;
+constexpr Nanos kFirstWaitPatience = kSecond;
+// Some drivers release a frame only after the next present, which a still picture never makes.
+constexpr Nanos kReleasePatience = kSecond;
+constexpr Nanos kLastFrames = 50 * kMillisecond;
+
+class NoEvents final : public EventSink {
+  void post(const Event& /*event*/) override {}
+  void postBytes(const Event& /*event*/, std::vector<uint8_t> /*bytes*/) override {}
+  void flush() override {}
+};
+
+}  // namespace
+
+SwapchainWaits::SwapchainWaits(const NextDevice& device, VkSwapchainKHR swapchain)
+    : driver_({[wait = device.vk.WaitForPresentKHR, handle = device.handle, swapchain](
+                   uint64_t id, Nanos timeout) { return wait(handle, swapchain, id, timeout); },
+               // A loss is the program's to find.
+               [] { return false; }},
+              kFirstWaitPatience) {}
+
+VkResult SwapchainWaits::wait(uint64_t id, Nanos timeout) {
+  if (retired_ || gaveUp_) return VK_NOT_READY;
+  const std::lock_guard lock(waiting_);
+  if (retired_) return VK_NOT_READY;
+  const VkResult result = driver_.wait(id, timeout);
+  gaveUp_ = driver_.gaveUp();
+  return result;
+}
+
+void SwapchainWaits::retire() {
+  retired_ = true;
+  const std::lock_guard lock(waiting_);
+}
+
+SurfaceWatch::SurfaceWatch(const SurfaceKind& kind)
+    : kind_(kind.name),
+      host_{std::make_shared<ThreadGroup>(), std::make_shared<NoEvents>()},
+      presenting_(host_, "vkp-presented"),
+      releasing_(host_, "vkp-released") {
+  if (kind.waylandSurface == 0) return;
+  attempt([&] {
+    auto window = std::make_shared<WaylandSurface>(
+        host_, Window::Options{.foreignWindow = kind.waylandSurface, .foreignDisplay = kind.waylandDisplay});
+    if (!window->hasFeedback) return;
+    window->start();
+    window_ = std::move(window);
+  });
+}
+
+void SurfaceWatch::describe(const NextDevice& device, const VkSwapchainCreateInfoKHR& info, bool waits) {
+  const VkPhysicalDeviceProperties& about = device.properties;
+  reporter_.send("swapchain", kProtocolVersion, program_invocation_short_name, getpid(), about.deviceName,
+                 int{about.deviceType}, device.driver, about.apiVersion, kind_, info.imageExtent.width,
+                 info.imageExtent.height, int{info.presentMode}, waits, window_ != nullptr,
+                 device.fences != nullptr);
+}
+
+SurfaceWatch::Present SurfaceWatch::before() {
+  lastSerial_++;
+  if (pending_ >= kMostPending || reporter_.broken()) return {};
+  Present present{lastSerial_};
+  if (window_ && !compositorIsSilent_)
+    window_->askWhenShown(present.feedback = std::make_shared<Feedback>(presenting_.waker()));
+  return present;
+}
+
+void SurfaceWatch::after(Present present) {
+  if (present.serial == 0) return;
+  std::function<bool()> ready;
+  if (present.feedback && present.result >= 0)
+    ready = [this, feedback = present.feedback] { return closing_ || feedback->poll() != nullptr; };
+  pending_++;
+  const bool fenced = present.fence != VK_NULL_HANDLE;
+  std::unique_lock lock(mutex_);
+  // A deque keeps it in place while others come and go.
+  Followed& frame = followed_.emplace_back(Followed{std::move(present), fenced ? 2 : 1});
+  lock.unlock();
+  if (fenced) releasing_.push([this, &frame](Nanos timeout) { return awaitRelease(frame, timeout); });
+  presenting_.push([this, &frame](Nanos timeout) { return awaitDisplay(frame, timeout); }, std::move(ready));
+}
+
+bool SurfaceWatch::awaitRelease(Followed& frame, Nanos timeout) {
+  const Present& present = frame.present;
+  const bool lastLook = closing_ || now() - present.returnedAt > kReleasePatience;
+  const VkResult result = present.fences->wait(present.fence, lastLook ? 0 : timeout);
+  if (result == VK_TIMEOUT && !lastLook) return false;
+  if (result == VK_SUCCESS && !lastLook) frame.releasedAt = now();
+  finishWait(frame);
+  return true;
+}
+
+bool SurfaceWatch::awaitDisplay(Followed& frame, Nanos timeout) {
+  const Present& present = frame.present;
+  using Outcome = Feedback::Outcome;
+  const Feedback::Report* report =
+      present.feedback && present.result >= 0 ? present.feedback->poll() : nullptr;
+  const bool waits = present.waits && present.id != 0 && present.result >= 0;
+  const VkResult waited = waits && !closing_ ? present.waits->wait(present.id, timeout) : VK_NOT_READY;
+  if (waited == VK_TIMEOUT && (report == nullptr || report->outcome == Outcome::Silent)) return false;
+
+  if (report != nullptr && report->outcome == Outcome::Silent) compositorIsSilent_ = true;
+  if (report != nullptr && (report->outcome == Outcome::Done || report->outcome == Outcome::Discarded)) {
+    frame.status = report->outcome == Outcome::Done ? Status::Presented : Status::Replaced;
+    frame.source = TimeSource::Compositor;
+    frame.shown = *report;
+  } else if (waited == VK_SUCCESS) {
+    frame.source = TimeSource::PresentWait;
+    frame.shown.time = now();
+  } else if (present.result < 0 || waited < 0) {
+    frame.status = Status::OutOfDate;
+  } else if ((present.feedback && !compositorIsSilent_) || (waits && !present.waits->gaveUp())) {
+    frame.status = Status::Unknown;
+  } else {
+    frame.source = TimeSource::Queue;
+  }
+  finishWait(frame);
+  return true;
+}
+
+void SurfaceWatch::finishWait(Followed& frame) {
+  const std::lock_guard lock(mutex_);
+  frame.waitsLeft--;
+  for (; !followed_.empty() && followed_.front().waitsLeft == 0; followed_.pop_front(), pending_--) {
+    const Followed& done = followed_.front();
+    const Present& present = done.present;
+    // One that cannot be sent is counted by the gap that it leaves.
+    attempt([&] {
+      reporter_.send("frame", present.serial, present.id, present.calledAt, present.returnedAt,
+                     static_cast<int>(done.status), static_cast<int>(done.source), done.shown.time,
+                     done.shown.refresh, done.releasedAt);
+    });
+  }
+}
+
+void SurfaceWatch::close() {
+  const auto awaitFrames = [&](Nanos patience) {
+    for (const Nanos deadline = now() + patience; pending_ > 0 && now() < deadline;)
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  };
+  awaitFrames(kLastFrames);
+  closing_ = true;
+  presenting_.waker()();
+  awaitFrames(kSecond);
+  presenting_.stop();
+  releasing_.stop();
+  if (window_) std::exchange(window_, nullptr)->stop([] {});
+  // No thread blocks for longer than a slice, and all use what is about to be destroyed.
+  while (!host_.threads->drain(kSecond)) {
+  }
+  reporter_.flush(kLastFrames);
+  reporter_.send("end", lastSerial_);
+  reporter_.flush(kLastFrames);
+}
+
+}  // namespace vkp::layer

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+
+#include "layer/layer.h"
+#include "layer/reporter.h"
+#include "present/driver_wait.h"
+#include "present/wait_thread.h"
+#include "window/window.h"
+
+namespace vkp::layer {
+
+// What a program's VkSurfaceKHR was made on.
+struct SurfaceKind {
+  const char* name;
+  uint64_t waylandDisplay = 0;
+  uint64_t waylandSurface = 0;
+};
+
+// The waits on one VkSwapchainKHR.
+class SwapchainWaits {
+ public:
+  SwapchainWaits(const NextDevice& device, VkSwapchainKHR swapchain);
+
+  // VK_NOT_READY if the driver's word is not to be had, now or later.
+  VkResult wait(uint64_t id, Nanos timeout);
+  // Blocks until a wait that is under way has ended, which takes at most one slice. None follows.
+  void retire();
+  bool gaveUp() const { return gaveUp_; }
+
+ private:
+  std::mutex waiting_;
+  std::atomic<bool> retired_ = false;
+  std::atomic<bool> gaveUp_ = false;
+  DriverWait driver_;
+};
+
+// Follows the presents to one surface, through all its swapchains, and reports each. Vulkan has the
+// program keep its calls on one surface apart.
+class SurfaceWatch {
+ public:
+  struct Present {
+    uint64_t serial = 0;
+    uint64_t id = 0;
+    std::shared_ptr<SwapchainWaits> waits;
+    std::shared_ptr<Feedback> feedback;
+    std::shared_ptr<FencePool> fences;
+    VkFence fence = VK_NULL_HANDLE;
+    VkResult result = VK_SUCCESS;
+    Nanos calledAt = kNoTime;
+    Nanos returnedAt = kNoTime;
+  };
+
+  // Blocks for two round trips on Wayland. Throws if nobody listens.
+  explicit SurfaceWatch(const SurfaceKind& kind);
+  SurfaceWatch(const SurfaceWatch&) = delete;
+
+  void describe(const NextDevice& device, const VkSwapchainCreateInfoKHR& info, bool waits);
+  // Around vkQueuePresentKHR; neither blocks. A present whose serial is 0 is not followed.
+  Present before();
+  void after(Present present);
+  // Gives the last frames a moment, and lets go of the program's display. It must be called.
+  void close();
+
+ private:
+  // In the order of STATUSES in lib/bench/read/dialects.ts.
+  enum class Status : uint8_t { Presented, Replaced, OutOfDate, Unknown };
+  // A present is reported once its two waits, which have a thread each, are over.
+  struct Followed {
+    Present present;
+    int waitsLeft = 1;
+    Status status = Status::Presented;
+    TimeSource source = TimeSource::None;
+    Feedback::Report shown;
+    Nanos releasedAt = kNoTime;
+  };
+
+  // These return whether they are over.
+  bool awaitDisplay(Followed& frame, Nanos timeout);
+  bool awaitRelease(Followed& frame, Nanos timeout);
+  void finishWait(Followed& frame);
+
+  const char* const kind_;
+  Reporter reporter_;
+  const Host host_;
+  std::shared_ptr<Window> window_;
+  WaitThread presenting_;
+  WaitThread releasing_;
+  std::mutex mutex_;
+  std::deque<Followed> followed_;
+  uint64_t lastSerial_ = 0;
+  std::atomic<int> pending_ = 0;
+  std::atomic<bool> closing_ = false;
+  std::atomic<bool> compositorIsSilent_ = false;
+};
+
+}  // namespace vkp::layer

@@ -1,0 +1,186 @@
+// `vkpresent report` and readReport(). The captures in PresentMon's columns are made up.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { limits } from 'vkpresent';
+import { CSV_HEADER, readReport } from 'vkpresent/bench';
+import { cli, fixture, runNode, tempFolder } from '../support/processes';
+
+const [JSON_V1, CSV_V1] = ['json', 'csv'].map((kind) => readFileSync(fixture(`formats/v1.${kind}`), 'utf8'));
+const stored = JSON.parse(JSON_V1);
+const report = (...args) => runNode([cli, 'report', ...args]);
+
+function file(content, name = 'file') {
+  const path = join(tempFolder(), name);
+  writeFileSync(path, content);
+  return path;
+}
+
+async function read(content) {
+  const warnings = [];
+  return {
+    ...(await readReport(file(content), { onWarning: (warning) => warnings.push(warning) })),
+    warnings,
+  };
+}
+
+test('the stored files of version 1 give their stored figures', async () => {
+  expect(await readReport(fixture('formats/v1.json'))).toEqual(stored);
+  const close = (figures) =>
+    figures &&
+    Object.fromEntries(Object.entries(figures).map(([name, value]) => [name, expect.closeTo(value, 1)]));
+  const expected = stored.runs.map(
+    ({ label, frameCount, dropped, missedRefreshes, sources, statistics }) => ({
+      label,
+      frameCount,
+      dropped,
+      missedRefreshes,
+      sources,
+      statistics: Object.fromEntries(
+        Object.entries(statistics).map(([metric, figures]) => [metric, close(figures)]),
+      ),
+    }),
+  );
+  expect(await readReport(fixture('formats/v1.csv'))).toMatchObject({
+    device: { name: stored.device.name },
+    runs: expected,
+  });
+});
+
+const inCells = (change) => CSV_V1.replace(/"[^"]*"|[^,\n"]+|,/g, change);
+test.each(
+  Object.entries({
+    'a byte-order mark and CRLF': `\ufeff${CSV_V1.replaceAll('\n', '\r\n')}`,
+    'UTF-16 with tabs': Buffer.from(`\ufeff${inCells((cell) => (cell === ',' ? '\t' : cell))}`, 'utf16le'),
+    'semicolons and decimal commas': inCells((cell) =>
+      cell === ',' ? ';' : cell.replace(/^(\d+)\./, '$1,'),
+    ),
+    'quoted decimal commas': inCells((cell) => cell.replace(/^(\d+)\.(\d+)$/, '"$1,$2"')),
+    'decimal commas in one column only': CSV_V1.replace(/(compositor,)(\d+)\.(\d+)/g, '$1"$2,$3"'),
+    capitals: inCells((cell) => (cell.startsWith('"') ? cell : cell.toUpperCase())),
+    'a title and empty rows': `Latency, "Monday\n\n${CSV_V1.replaceAll('\n', '\n,,,\n\n')}`,
+  }),
+)('a CSV with %s gives the same runs', async (_, content) => {
+  expect(await read(content)).toMatchObject({ runs: (await read(CSV_V1)).runs, warnings: [] });
+});
+
+test.each([
+  ['CSV', CSV_V1.slice(0, -30)],
+  ['CSV, in a quote,', `${CSV_V1}"llvm`],
+  ['JSON', JSON_V1.slice(0, -400)],
+])('a %s that is cut off gives what it has, with a warning', async (_, content) => {
+  const { runs, warnings } = await read(content);
+  expect([runs.length, runs[0].frameCount, warnings]).toEqual([
+    stored.runs.length,
+    stored.runs[0].frameCount,
+    [expect.stringContaining('cut off')],
+  ]);
+});
+
+test.each([
+  ['', 'It is empty'],
+  ['a,b\n1,2\n', 'none of its first 50 lines is a header'],
+  ['PK\x03\x04', 'Save it as CSV'],
+  [CSV_V1.replace('24.3614,24.3614', '24.3614,1.Mar'), 'Line 3 has "1.Mar" for MsBetweenPresents'],
+  [CSV_V1.replace('24.3614,24.3614', '24,3614,24,3614'), 'Line 3 has more than'],
+  [CSV_V1.replace('24.3614,24.3614,', ''), 'Line 3 has fewer than'],
+  [`${CSV_V1}"${'x'.repeat(100_000)}`, 'longer than 65536 bytes'],
+  [
+    CSV_HEADER +
+      Array.from({ length: 300 }, (_, run) => `d,${run},0,1,presented,NA,0${',NA'.repeat(11)}\n`).join(''),
+    `more than ${limits.runsPerReport} runs`,
+  ],
+  ['Application,ProcessID,MsBetweenPresents\na.exe,7,16\nTotal,,16\n', 'Line 3 has "" for ProcessID'],
+  ['{"formatVersion":2}', 'needs a newer vkpresent'],
+  [
+    JSON_V1.replace('"status":"presented"', '"status":"=1+1"'),
+    'its runs[0].frames[0].status is missing or wrong',
+  ],
+])('a bad file is refused with its cause (case %#)', async (content, cause) => {
+  await expect(read(content)).rejects.toThrow(cause);
+});
+
+const capture = (columns, ...rows) =>
+  `Application,ProcessID,SwapChainAddress,${columns}\n${rows.map((row) => `a.exe,7,0x00AB,${row}\n`).join('')}b.exe,8,0x1,${rows[0]}\n`;
+test.each([
+  [
+    '1',
+    capture(
+      'Dropped,msBetweenPresents,msInPresentAPI,msUntilDisplayed,msBetweenDisplayChange',
+      '0,0,1,20,0',
+      '1,10,2,0,0',
+      '0,14,3,26,30',
+    ),
+  ],
+  [
+    '2.0',
+    capture(
+      'FrameTime,CPUBusy,CPUWait,DisplayLatency,DisplayedTime',
+      '6,5,1,25,30',
+      '11,9,2,NA,NA',
+      '15,12,3,38,16',
+    ),
+  ],
+  [
+    '2.3',
+    capture(
+      'MsBetweenPresents,MsInPresentAPI,MsUntilDisplayed,MsBetweenDisplayChange',
+      'NA,1,20,NA',
+      '10,2,NA,NA',
+      '14,3,26,30',
+    ),
+  ],
+])('the columns of PresentMon %s give the same frames, in a run for each swapchain', async (_, content) => {
+  const { runs } = await read(content);
+  expect(runs).toMatchObject([
+    { label: 'a.exe [7] 0xAB', frameCount: 3, dropped: 1 },
+    { label: 'b.exe [8] 0x1' },
+  ]);
+  expect(runs[0].frames.slice(1)).toMatchObject([
+    {
+      status: 'replaced',
+      betweenPresents: 10,
+      inPresentApi: 2,
+      untilDisplayed: null,
+      betweenDisplayChange: null,
+    },
+    { status: 'presented', startMs: 24, betweenPresents: 14, untilDisplayed: 26, betweenDisplayChange: 30 },
+  ]);
+});
+
+/** A CSV of one run, whose latency is `mean` give or take `swing` from one stretch of frames to the next. */
+function run(mean, swing, label = 'game') {
+  const row = (frame) =>
+    `d,${label},${frame},1,presented,compositor,${frame * 16},16,1,1,NA,${mean + (Math.floor(frame / 50) % 2 ? swing : -swing)},16,0,NA,NA,NA,NA\n`;
+  return file(CSV_HEADER + Array.from({ length: 500 }, (_, frame) => row(frame)).join(''), `${mean}.csv`);
+}
+
+test('--baseline gives 1 only beyond both the tolerance and the noise, and says what got worse', async () => {
+  expect(await report(run(24, 0.1), '--baseline', run(20, 0.1))).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/20\.csv: game[^]*24\.csv: game/),
+    stderr: expect.stringContaining(
+      "Worse in 'game': mean present to presented went from 20.000 to 24.000 ms",
+    ),
+  });
+  const codeOf = async (...args) => (await report(...args)).code;
+  expect(await codeOf(run(24, 0.1), '--baseline', run(20, 0.1), '--tolerance', '25%')).toBe(0);
+  expect(await codeOf(run(24, 8), '--baseline', run(20, 8))).toBe(0);
+  expect(await codeOf(run(10, 0.1), '--baseline', run(20, 0.1), '--assert', 'untilDisplayed.max<15')).toBe(0);
+  expect(await codeOf(run(20, 0), '--baseline', fixture('formats/v1.csv'))).toBe(2);
+});
+
+test('text from a file stays text in every output, and an input is never overwritten', async () => {
+  const path = run(20, 0, '=<img src=x>\u001b[2J');
+  const html = join(tempFolder(), 'page.html');
+  const { stdout, stderr } = await report(path, '--csv', '--html', html, '--assert', 'fps<1');
+  expect(stdout.split('\n')[1]).toContain('"\'=<img');
+  expect([stderr.includes('\u001b'), readFileSync(html, 'utf8').includes('<img src=x')]).toEqual([
+    false,
+    false,
+  ]);
+  expect(await report(path, '--csv', path)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('is being read'),
+  });
+});
