@@ -9,6 +9,7 @@ const LAYERS = [
   ['presents', 'barrier', 'window', 'driver', 'pacing'],
   ['input'],
   ['native', 'support'],
+  ['system'],
 ];
 
 const within = (folders) => `^lib/(${folders.join('|')})/`;

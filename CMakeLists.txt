@@ -30,8 +30,10 @@ function(add_addon name)
 endfunction()
 
 file(STRINGS native/sources.txt SOURCES)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS native/sources.txt native/layer/sources.txt native/generate-protocols.sh)
-add_addon(vkpresent ${SOURCES} ${GENERATED}/wayland-protocols.c)
+file(STRINGS native/sources-linux.txt LINUX_SOURCES)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
+  native/sources.txt native/sources-linux.txt native/layer/sources.txt native/generate-protocols.sh)
+add_addon(vkpresent ${SOURCES} ${LINUX_SOURCES} ${GENERATED}/wayland-protocols.c)
 target_include_directories(vkpresent PRIVATE native)
 target_link_libraries(vkpresent PRIVATE ${CMAKE_DL_LIBS})
 
@@ -53,6 +55,8 @@ target_compile_options(test_layer PRIVATE -O1)
 target_link_options(test_layer PRIVATE -Wl,-z,nodelete)
 set_target_properties(test_layer PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/layer)
 configure_file(test/layer/manifest.json layer/manifest.json COPYONLY)
+
+add_library(wine_bridge MODULE EXCLUDE_FROM_ALL test/windows/bridge.cc)
 
 list(FILTER SOURCES INCLUDE REGEX "^native/pixels/")
 add_executable(pixel_test EXCLUDE_FROM_ALL test/native/pixels.cc ${SOURCES})

@@ -28,9 +28,9 @@
       "actions": [
         {
           "action_name": "join_sources",
-          "inputs": ["native/sources.txt"],
+          "inputs": ["native/sources.txt", "native/sources-linux.txt"],
           "outputs": ["<(SHARED_INTERMEDIATE_DIR)/all.cc"],
-          "action": ["sh", "native/join-sources.sh", "<(SHARED_INTERMEDIATE_DIR)/all.cc"],
+          "action": ["sh", "native/join-sources.sh", "linux", "<(SHARED_INTERMEDIATE_DIR)/all.cc"],
           "process_outputs_as_sources": 1,
         },
         {

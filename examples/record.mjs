@@ -6,7 +6,8 @@ const window = await openWindow({ title: 'Record', width: 640, height: 360 });
 const device = await openDevice({ target: window });
 const swapchain = await device.createSwapchain(window);
 
-const find = koffi.load('libvulkan.so.1').func('void *vkGetDeviceProcAddr(uint64_t, const char *)');
+const loader = process.platform === 'win32' ? 'vulkan-1.dll' : 'libvulkan.so.1';
+const find = koffi.load(loader).func('void *vkGetDeviceProcAddr(uint64_t, const char *)');
 const CmdClearColorImage = koffi.proto(
   'void CmdClearColorImage(uint64_t, uint64_t, int, const float *, uint32_t, const uint32_t *)',
 );

@@ -1,3 +1,4 @@
+import { system } from './system';
 import { isNativeError } from 'node:util/types';
 import { resultName, VkResult } from './native/vulkan';
 
@@ -45,7 +46,12 @@ export function driverAdvice(): string {
   const limiting = DRIVER_VARIABLES.filter((name) => process.env[name]);
   const unset =
     limiting.length > 0 ? `Unset ${limiting.join(' and ')}, or the loader may hide drivers. ` : '';
-  return `${unset}On Debian, \`apt-get install mesa-vulkan-drivers\` gives those of most GPUs, and lavapipe, which needs none.`;
+  return unset + system.advice.drivers;
+}
+
+/** @internal */
+export function requireLinux(what: string): void {
+  if (system.notLinux) throw new VulkanError('ERR_VK_UNSUPPORTED', `${what} ${system.notLinux}`);
 }
 
 const NO_MEMORY: [ErrorCode, string] = [

@@ -1,9 +1,10 @@
 #!/bin/bash
-# debian-root.sh FOLDER SUITE PACKAGE...: unpacks those packages of a Debian suite, and all that they
+# debian-root.sh FOLDER SUITE[/ARCH] PACKAGE...: unpacks those packages of a Debian suite, and all that they
 # need, into FOLDER/root, once. The machine's own packages are left alone. DEBIAN_MIRROR overrides its mirror.
 set -euo pipefail
 shopt -s inherit_errexit
-folder=$1 suite=$2
+folder=$1 suite=${2%/*} arch=amd64
+[[ $2 != */* ]] || arch=${2#*/}
 [[ -e $folder/ready ]] && exit
 
 fail() {
@@ -20,9 +21,10 @@ mirror=${DEBIAN_MIRROR:-$(apt-get indextargets --format '$(REPO_URI)' 'Label: De
 echo "Fetching ${*:3} from Debian $suite into $folder" >&2
 mkdir -p "$folder"/{lists/partial,cache/archives/partial,root}
 : >"$folder/status"
-echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main" >"$folder/sources.list"
+echo "deb [arch=$arch signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main" >"$folder/sources.list"
 apt=(apt-get -qq -o Dir::Etc::sourcelist="$folder/sources.list" -o Dir::Etc::sourceparts=- -o Dir::Cache="$folder/cache"
-  -o Dir::State::lists="$folder/lists" -o Dir::State::status="$folder/status" -o APT::Sandbox::User="$(id -un)" -o Acquire::Retries=3)
+  -o Dir::State::lists="$folder/lists" -o Dir::State::status="$folder/status" -o APT::Sandbox::User="$(id -un)" -o Acquire::Retries=3
+  -o APT::Architecture="$arch" -o APT::Architectures="$arch")
 "${apt[@]}" update >&2
 "${apt[@]}" install -y --download-only --no-install-recommends "${@:3}" >&2
 for archive in "$folder"/cache/archives/*.deb; do dpkg-deb -x "$archive" "$folder/root"; done

@@ -1,5 +1,5 @@
 // npm runs this before it packs the package, and when it installs one from a git URL. It compiles
-// the TypeScript, and makes the prebuild unless that is up to date.
+// the TypeScript, and makes this machine's prebuild unless that is up to date. Only packing adds the others.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import {
@@ -16,7 +16,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
-const prebuilds = join(root, 'prebuilds');
+const OWN = `prebuilds/linux-${process.arch}`;
+const prebuilds = join(root, OWN);
 const stamp = join(prebuilds, '.sources');
 const INPUTS = ['native', 'binding.gyp', 'package.json'];
 const PACKAGES = readFileSync(join(root, 'native/build-packages.txt'), 'utf8').trim();
@@ -46,9 +47,9 @@ function prebuild() {
     symlinkSync(join(root, 'node_modules'), join(scratch, 'node_modules'));
     run('prebuildify', ['--napi', '--strip', '--tag-libc', '--target', process.versions.node], scratch);
     const layer = 'vkpresent_layer.so';
-    run('strip', [`build/Release/${layer}`, '-o', `prebuilds/linux-${process.arch}/${layer}`], scratch);
+    run('strip', [`build/Release/${layer}`, '-o', join(OWN, layer)], scratch);
     rmSync(prebuilds, { recursive: true, force: true });
-    cpSync(join(scratch, 'prebuilds'), prebuilds, { recursive: true });
+    cpSync(join(scratch, OWN), prebuilds, { recursive: true });
   } catch {
     console.error(`\nvkpresent's addon could not be built. On Debian it needs: apt-get install ${PACKAGES}`);
     process.exitCode = 1;
@@ -59,6 +60,12 @@ function prebuild() {
   return true;
 }
 
+if (process.platform !== 'linux') {
+  console.error(
+    'vkpresent builds only on Linux. Install the tarball that `npm pack` makes there, which has a prebuild for Windows.',
+  );
+  process.exit(1);
+}
 run('tsc', []);
 const sources = hashSources();
 if (!(existsSync(stamp) && readFileSync(stamp, 'utf8') === sources) && prebuild())

@@ -1,19 +1,25 @@
 #!/bin/bash
-# setup.sh start|test|full: installs and builds what `npm start`, `npm test` or `npm run test:full`
-# needs, and does nothing that is already done. Installing the package as a dependency never runs it.
+# setup.sh start|test|full|pack: installs and builds what `npm start`, `npm test`, `npm run test:full` or
+# `npm pack` needs, and does nothing that is already done. Installing the package as a dependency never runs it.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 purpose=${1:-start}
 
 read -ra packages <native/build-packages.txt
-packages+=(cmake ninja-build libvulkan1 mesa-vulkan-drivers weston)
-[[ $purpose == start ]] || packages+=(
+if [[ $(uname -m) == aarch64 ]]; then
+  other_targets=(win32-x64 linux-x64) cross_compilers=(g++-mingw-w64-x86-64-posix g++-x86-64-linux-gnu)
+else
+  other_targets=(win32-x64 linux-arm64) cross_compilers=(g++-mingw-w64-x86-64-posix g++-aarch64-linux-gnu)
+fi
+[[ $purpose == pack ]] || packages+=(cmake ninja-build libvulkan1 mesa-vulkan-drivers weston)
+[[ $purpose == start || $purpose == pack ]] || packages+=(
   vulkan-validationlayers glslang-tools patchelf debian-archive-keyring xvfb clang-format shellcheck
 )
 [[ $purpose != full ]] || packages+=(
   x11-apps x11-utils x11-xserver-utils xdotool wmctrl openbox sway fonts-dejavu-core
   mutter dbus-daemon libgl1-mesa-dri xwayland
   vulkan-tools mpv ffmpeg libsdl2-2.0-0 libdecor-0-plugin-1-cairo x11-xkb-utils redis-server openssl chromium procps util-linux clang-tidy git binutils
+  qemu-user "${cross_compilers[@]}"
 )
 
 install_packages() {
@@ -79,10 +85,24 @@ fetch_lab() {
   echo "The lab could not be fetched. What needs it will be left out."
 }
 
+# The machine's own prebuild is prepare.mjs's job.
+prebuild_others() {
+  local left_out=()
+  (packages=("${cross_compilers[@]}") && install_packages) || true
+  scripts/cross-build.sh "${other_targets[@]}" && return
+  for target in "${other_targets[@]}"; do [[ -e prebuilds/$target ]] || left_out+=("$target"); done
+  printf '\n%s\n' '!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!' \
+    "LEFT OUT of the tarball: the prebuilds for ${left_out[*]}." "They need these Debian packages: ${cross_compilers[*]}"
+}
+
 # Standard output is left to the command that follows.
 exec >&2
 install_packages
 install_modules .
+if [[ $purpose == pack ]]; then
+  prebuild_others
+  exit
+fi
 compile_typescript
 compile_native build "" vkpresent vkpresent_layer
 [[ $purpose == start ]] && exit
@@ -92,7 +112,13 @@ fetch_lab forky
 [[ $purpose == test ]] && exit
 
 install_modules test/hosts
-compile_native build "" wayland_toolkit c_loop pixel_test
+compile_native build "" wayland_toolkit c_loop pixel_test wine_bridge
 compile_native build/asan address,undefined vkpresent
 compile_native build/tsan thread vkpresent
-fetch_lab trixie weston
+scripts/cross-build.sh "${other_targets[@]}"
+[[ -e build/arm64/build.ninja ]] || quietly cmake -G Ninja -B build/arm64 -DCMAKE_SYSTEM_NAME=Linux \
+  -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++
+quietly ninja -C build/arm64 test_layer
+[[ build/poke.exe -nt test/windows/poke_win32.cc ]] || x86_64-w64-mingw32-g++-posix -static test/windows/poke_win32.cc -o build/poke.exe
+node scripts/foreign-modules.mjs
+fetch_lab trixie weston wine arm64

@@ -11,9 +11,17 @@ settings=$({
   clang-tidy --version
   printf '%s\n' "${native[@]}" | grep '\.h$' | sort | xargs cat .clang-tidy build/compile_commands.json
 } | sha256sum)
+# Windows' files are in no compilation database.
+library=$(x86_64-w64-mingw32-g++-posix -print-file-name=include/c++)
+{
+  scripts/cross-build.sh --flags win32-x64
+  printf '%s\n' --target=x86_64-w64-mingw32 "-isystem$library"{,/x86_64-w64-mingw32,/backward}
+} >build/tidy/win32.flags
 # shellcheck disable=SC2016 # the inner shell expands these
 printf '%s\n' "${native[@]}" | grep -v '\.h$' | xargs -P "$(nproc)" -n 1 bash -c '
   stamp=build/tidy/$(cat "$1" - <<<"$0" | sha256sum | cut -c 1-32)
   [[ -e $stamp ]] && exit
-  report=$(clang-tidy --quiet -p build "$1" 2>&1) || { echo "$report"; exit 1; }
+  how=(-p build)
+  [[ $1 != *win32* ]] || mapfile -t how < <(echo -- && cat build/tidy/win32.flags)
+  report=$(clang-tidy --quiet "$1" "${how[@]}" 2>&1) || { echo "$report"; exit 1; }
   touch "$stamp"' "$settings"

@@ -1,9 +1,10 @@
+import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { renameSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { messageOf } from '../errors';
-import { MAX_MESSAGE_BYTES, parseStatus, type Status } from './message';
-import { clearAway, Rendezvous } from './rendezvous';
+import { system } from '../system';
+import type { Rendezvous } from '../system/system';
+import { isMemberName, MAX_MESSAGE_BYTES, parseStatus, type Status } from './message';
 import type { Transport, TransportListener } from './transport';
 
 /** Every member connected to every other. The kernel closes a dead member's sockets, so it leaves at once. */
@@ -15,25 +16,23 @@ export class LocalTransport implements Transport {
   readonly #sockets = new Set<Socket>();
   /** The socket to send on. Two newcomers that dial each other have a second, which is only read. */
   readonly #routes = new Map<string, Socket>();
-  #path: string | undefined;
 
   constructor(
     group: string,
     private readonly name: string,
     private readonly listener: TransportListener,
   ) {
-    this.#rendezvous = new Rendezvous(group);
+    this.#rendezvous = system.rendezvous(createHash('sha256').update(group).digest('hex').slice(0, 16));
   }
 
   async open(): Promise<string[]> {
-    const path = (this.#path = this.#rendezvous.pathFor(this.name));
-    // It gets its real name only once it listens, so a socket that refuses is always a dead member's.
-    await once(this.#server.listen(`${path}~`), 'listening');
+    await this.#rendezvous.announce(this.name, this.#server);
     this.#server.on('error', (error) => {
       this.listener.onNotice({ type: 'error', message: `A member could not connect: ${error.message}` });
     });
-    renameSync(`${path}~`, path);
-    const others = [...this.#rendezvous.sockets()].filter(([member]) => member !== this.name);
+    const others = [...this.#rendezvous.addresses()].filter(
+      ([member]) => member !== this.name && isMemberName(member),
+    );
     await Promise.all(others.map(([member, socketPath]) => this.#dial(member, socketPath)));
     return [...this.#routes.keys()];
   }
@@ -44,7 +43,7 @@ export class LocalTransport implements Transport {
   }
 
   close(): Promise<void> {
-    if (this.#path) clearAway(this.#path);
+    this.#rendezvous.clearAway(this.name);
     this.#server.close();
     for (const socket of this.#sockets) socket.destroy();
     return Promise.resolve();
@@ -57,8 +56,8 @@ export class LocalTransport implements Transport {
       this.#adopt(socket, member);
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
-      if (code === 'ECONNREFUSED') clearAway(path);
-      else if (code !== 'ENOENT' && code !== 'ECONNRESET') throw error;
+      if (code === 'ECONNREFUSED' || code === 'ENOENT') this.#rendezvous.clearAway(member);
+      else if (code !== 'ECONNRESET') throw error;
     }
   }
 

@@ -53,9 +53,10 @@ export class Totals {
     ) as Run['statistics'];
     // A driver's wait ends for a replaced frame too, so only a compositor's word or FIFO's order shows drops.
     const told =
-      surface !== 'x11' && (this.#sources.compositor ?? this.#sources['present-timing']) !== undefined;
+      ['wayland', UNKNOWN].includes(surface) &&
+      (this.#sources.compositor ?? this.#sources['present-timing']) !== undefined;
     const inOrder = presentMode === 'fifo' || (surface === UNKNOWN && !this.#sources['present-wait']);
-    const seesDrops = (told && surface !== 'headless') || (statistics.untilDisplayed !== null && inOrder);
+    const seesDrops = told || (statistics.untilDisplayed !== null && inOrder);
     const oldest = this.count > this.keep && this.keep > 0 ? this.count % this.keep : 0;
     return {
       sources: { ...this.#sources },
@@ -73,7 +74,7 @@ export class Totals {
   #whyNoDisplayTime(surface: string): string {
     if (surface === 'headless') return 'a headless surface has no display';
     if (this.#sources.queue)
-      return 'neither the driver nor the display server reports when frames are shown, as on Xvfb and XWayland';
+      return `neither the driver nor the display server reports when frames are shown${surface === 'win32' ? '' : ', as on Xvfb and XWayland'}`;
     return 'no frame reached the display';
   }
 }

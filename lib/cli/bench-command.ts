@@ -4,6 +4,7 @@ import { parseSelector } from '../device/select';
 import { featureNamed, FEATURES } from '../driver/features';
 import { limits } from '../limits';
 import { PACINGS, PRESENT_MODES } from '../swapchain/options';
+import { PLATFORMS } from '../window/platform';
 import { choice, decimal, integer, list, MILLISECONDS, SECONDS, size } from './arguments';
 import { bench, type BenchOptions } from './bench';
 import { platformChoice } from './display';
@@ -40,8 +41,8 @@ export function defineBench(program: Command): void {
     )
     .option(
       '--surface <kind>',
-      'wayland, x11 or headless (default: the display that answers)',
-      platformChoice(['wayland', 'x11', 'headless']),
+      `${PLATFORMS.join(', ')} or headless (default: the display that answers)`,
+      platformChoice([...PLATFORMS, 'headless']),
     )
     .addOption(
       new Option('--size <WxH>', 'the size of the window')

@@ -1,5 +1,6 @@
 import { hasCode } from '../errors';
 import type { Size } from '../support/size';
+import { system } from '../system';
 import { startDisplay, type Display } from '../testing/display';
 import { connect } from '../window/connect';
 import { displayOf, PLATFORMS, type Platform } from '../window/platform';
@@ -29,7 +30,8 @@ async function answers(platform: Platform | undefined): Promise<boolean> {
 /** Starts a private display, and says so, unless the environment names one that answers. */
 export async function ensureDisplay(platform?: Platform, size?: Size): Promise<Display | undefined> {
   const named = (platform ? [platform] : PLATFORMS).flatMap((each) => displayOf(each) ?? []);
-  if (named.length > 0 && (await answers(platform))) return undefined;
+  // Where there are no private displays, the caller gets the reason why the real one does not answer.
+  if (system.notLinux !== undefined || (named.length > 0 && (await answers(platform)))) return undefined;
   const display = await startDisplay({
     platform,
     width: Math.max(size?.width ?? 0, 1920),

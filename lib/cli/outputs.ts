@@ -1,4 +1,4 @@
-import { closeSync, existsSync, fstatSync, ftruncateSync, openSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, openSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { messageOf } from '../errors';
 
 // Rows are gathered only for so long, to keep a write for each frame out of what is measured.
@@ -29,7 +29,7 @@ export class Output {
     } catch (error) {
       throw new Error(`Cannot write ${path}: ${messageOf(error)}`, { cause: error });
     }
-    const stats = this.#fd === undefined ? undefined : fstatSync(this.#fd);
+    const stats = this.#fd === undefined ? undefined : fstatSync(this.#fd, { bigint: true });
     this.identity = stats ? `${stats.dev}:${stats.ino}` : path;
     this.#isFile = stats?.isFile() ?? false;
     if (!stats)
@@ -66,7 +66,8 @@ export class Output {
       return;
     }
     try {
-      if (this.#isFile && (!this.#started || this.#drafted)) ftruncateSync(this.#fd);
+      // By its path, since Windows truncates nothing that is open for appending.
+      if (this.#isFile && (!this.#started || this.#drafted)) truncateSync(this.path);
       this.#started = true;
       this.#drafted = false;
       writeFileSync(this.#fd, text);

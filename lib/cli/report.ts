@@ -22,7 +22,7 @@ interface ReportOptions extends PublishOptions {
 
 function refuseToOverwrite(inputs: string[], { json, csv, trace, html }: ReportOptions): void {
   const identity = (file: string): string | undefined => {
-    const stats = statSync(file, { throwIfNoEntry: false });
+    const stats = statSync(file, { throwIfNoEntry: false, bigint: true });
     return stats?.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
   };
   const clash = [json, csv, trace, html].find(

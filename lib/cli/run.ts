@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
+import { requireLinux } from '../errors';
 import { startDisplay } from '../testing/display';
-import { PLATFORMS, type Platform } from '../window/platform';
+import { SERVED } from '../testing/servers';
+import type { Platform } from '../window/platform';
 import { decimal, integer, size } from './arguments';
 import { endLike, startCommand } from './child';
 import { platformChoice } from './display';
@@ -13,6 +15,7 @@ interface RunOptions {
 }
 
 async function run(command: string, args: string[], options: RunOptions): Promise<void> {
+  requireLinux('vkpresent run');
   const { size: screen, ...rest } = options;
   const display = await startDisplay({ ...rest, ...screen });
   const ending = await startCommand(command, args).ended;
@@ -30,7 +33,7 @@ export function defineRun(program: Command): void {
     .option(
       '--platform <name>',
       'wayland for Weston, or x11 for Xvfb (default: the first that is installed)',
-      platformChoice(PLATFORMS),
+      platformChoice(SERVED),
     )
     .option('--size <WxH>', 'the size of the screen (default: 1920x1080)', size)
     .option('--scale <factor>', "Weston's HiDPI scale", integer(1, 4, { x: 1 }))

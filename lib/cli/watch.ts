@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { UNKNOWN, type AnyReport, type FrameRecord } from '../bench/report';
+import { requireLinux } from '../errors';
 import { mean, Recent } from '../pacing/recent';
 import { Listener } from '../watch/listener';
 import type { WatchedRun } from '../watch/watched-run';
@@ -120,6 +121,7 @@ export function defineWatch(program: Command): void {
   addPublishOptions(command)
     .passThroughOptions()
     .action(async (name: string, args: string[], options: WatchOptions) => {
+      requireLinux('vkpresent watch');
       endLike(await withPublisher(options, (publisher) => watch(name, args, options, publisher)));
     });
 }

@@ -5,6 +5,7 @@ import type { Adapter, InstanceReport } from '../native/addon';
 import { request } from '../native/channel';
 import { apiVersionOf } from '../native/vulkan';
 import { assessSurface, type SurfaceAbilities } from '../swapchain/surface';
+import { system } from '../system';
 import type { NativeWindow } from '../window/native-window';
 import { describeDevice, type DeviceInfo } from './info';
 import { causeOf } from './rejections';
@@ -50,7 +51,7 @@ export class Candidate {
     if (!window && !this.instance.extensions.includes('VK_EXT_headless_surface')) {
       throw new VulkanError(
         'ERR_VK_UNSUPPORTED',
-        'No installed Vulkan driver has VK_EXT_headless_surface. Debian 13 has one that does. Else use a window, on the display that `npx vkpresent run -- COMMAND` makes.',
+        `No installed Vulkan driver has VK_EXT_headless_surface. ${system.advice.headless}`,
       );
     }
     try {

@@ -1,4 +1,5 @@
 import { driverAdvice, VulkanError } from '../errors';
+import { system } from '../system';
 import type { DeviceInfo } from './info';
 
 /** A device that `openDevice` would have preferred, and why it could not be used. */
@@ -40,8 +41,6 @@ export function noDeviceFits(rejections: readonly Rejection[]): VulkanError {
       `${heading}Choose another of these, or choose none to get the best that works.`,
     );
   const hasSoftware = rejections.some(({ info }) => info.type === 'software');
-  const advice = hasSoftware
-    ? 'Or present to another target: `npx vkpresent run -- COMMAND` makes a display for windows.'
-    : driverAdvice();
+  const advice = hasSoftware ? system.advice.otherTarget : driverAdvice();
   return new VulkanError('ERR_VK_NO_DEVICE', heading + advice);
 }

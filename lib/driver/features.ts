@@ -55,6 +55,7 @@ export const INSTANCE_EXTENSIONS = [
   'VK_KHR_surface',
   'VK_KHR_xcb_surface',
   'VK_KHR_wayland_surface',
+  'VK_KHR_win32_surface',
   'VK_EXT_headless_surface',
   ...new Set(Object.values(RECIPES).flatMap((recipes) => recipes.flatMap((recipe) => recipe.instance))),
 ];

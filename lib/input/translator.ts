@@ -72,6 +72,9 @@ export class Translator {
       case InputKind.Key:
         this.#key(raw);
         break;
+      case InputKind.Text:
+        this.#text(raw.text);
+        break;
       case InputKind.Focus:
         if (!raw.down) this.#releaseAll();
         this.emit({ type: raw.down ? 'focus' : 'blur', ...this.#time });
@@ -167,7 +170,11 @@ export class Translator {
       ...common,
     });
     const isShortcut = common.ctrlKey || common.altKey || common.metaKey;
-    if (/^\P{Cc}+$/u.test(text) && !isShortcut) this.emit({ type: 'text', text, ...this.#time });
+    if (!isShortcut) this.#text(text);
+  }
+
+  #text(text: string): void {
+    if (/^\P{Cc}+$/u.test(text)) this.emit({ type: 'text', text, ...this.#time });
   }
 
   #releaseButtons(): void {

@@ -15,6 +15,8 @@ export enum InputKind {
   Visible,
   /** Whatever came after the event before this has been dropped. */
   Overflow,
+  /** Text that no key of its own brought. */
+  Text,
 }
 
 export enum InputInterest {

@@ -10,7 +10,8 @@ import type { SurfaceAbilities } from './surface';
 
 // How long the first present wait on X11 may take before the swapchain falls back. Mesa never ends
 // one without DRI3. With DRI3, a hidden window still completes a present about once a second.
-const WAIT_PATIENCE_MS = { withDri3: 3000, withoutDri3: 250 };
+// Windows has no compositor's word to go by either.
+const WAIT_PATIENCE_MS = { usual: 3000, withoutDri3: 250 };
 // Some compositors call every swapchain suboptimal. Once remaking it has not helped, it is let be.
 const SUBOPTIMAL_TRUCE_MS = 1000;
 
@@ -127,7 +128,8 @@ export class NativeSwapchain {
 
   #waitPatienceMs(): number {
     // The hardware barrier may hold a present for any length of time.
-    if (this.target.kind !== 'x11' || this.inHardwareBarrier) return 0;
-    return this.target.native?.report.hasDri3 ? WAIT_PATIENCE_MS.withDri3 : WAIT_PATIENCE_MS.withoutDri3;
+    const { kind, native } = this.target;
+    if (kind === 'wayland' || kind === 'headless' || this.inHardwareBarrier) return 0;
+    return kind === 'x11' && !native?.report.hasDri3 ? WAIT_PATIENCE_MS.withoutDri3 : WAIT_PATIENCE_MS.usual;
   }
 }

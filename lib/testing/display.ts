@@ -1,12 +1,12 @@
 import { spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { hasCode, VulkanError } from '../errors';
+import { hasCode, requireLinux, VulkanError } from '../errors';
 import { limits } from '../limits';
 import * as check from '../support/checks';
 import { sleep } from '../support/timers';
-import { PLATFORMS, type Platform } from '../window/platform';
+import type { Platform } from '../window/platform';
 import { makeRuntimeFolder } from './runtime-folder';
-import { SERVERS, type Screen } from './servers';
+import { SERVED, SERVERS, type Screen, type Served } from './servers';
 
 /** What kind of private display to start. */
 export interface StartDisplayOptions {
@@ -25,7 +25,7 @@ export interface StartDisplayOptions {
 
 /** A private display server. It keeps no process alive, and ends with this one however that ends. */
 export interface Display extends AsyncDisposable {
-  readonly platform: Platform;
+  readonly platform: 'wayland' | 'x11';
   /** What `openWindow` takes as `display`. */
   readonly name: string;
   /** The server's process id. */
@@ -65,8 +65,9 @@ function assign(variables: Record<string, string | undefined>): void {
   }
 }
 
-/** Starts a display server of your own that needs no GPU and no screen. */
+/** Starts a display server of your own that needs no GPU and no screen. For Linux only. */
 export async function startDisplay(options?: StartDisplayOptions): Promise<Display> {
+  requireLinux('startDisplay');
   const given = check.options(options, 'options', [
     'platform',
     'width',
@@ -75,7 +76,7 @@ export async function startDisplay(options?: StartDisplayOptions): Promise<Displ
     'refreshHz',
     'setEnv',
   ]);
-  const platform = check.optional(given.platform, check.oneOf<Platform>, 'platform', PLATFORMS);
+  const platform = check.optional(given.platform, check.oneOf<Served>, 'platform', SERVED);
   const setEnv = check.boolean(given.setEnv ?? true, 'setEnv');
   const refreshHz = check.optional(given.refreshHz, check.number, 'refreshHz', 1, 1000);
   if (refreshHz && platform === 'x11')
@@ -90,7 +91,7 @@ export async function startDisplay(options?: StartDisplayOptions): Promise<Displ
     scale: check.integer(given.scale ?? 1, 'scale', 1, platform === 'x11' ? 1 : 4),
   };
   const problems: string[] = [];
-  for (const each of platform ? [platform] : refreshHz ? (['wayland'] as const) : PLATFORMS) {
+  for (const each of platform ? [platform] : refreshHz ? (['wayland'] as const) : SERVED) {
     try {
       return await start(each, screen, setEnv);
     } catch (error) {
@@ -101,7 +102,7 @@ export async function startDisplay(options?: StartDisplayOptions): Promise<Displ
   throw new VulkanError('ERR_VK_NO_DISPLAY', problems.join('\n'));
 }
 
-async function start(platform: Platform, screen: Screen, setEnv: boolean): Promise<Display> {
+async function start(platform: Served, screen: Screen, setEnv: boolean): Promise<Display> {
   const folder = makeRuntimeFolder();
   const server = SERVERS[platform](screen, folder);
   // Detached, so that Ctrl-C reaches the application first and it can still close its windows.

@@ -1,7 +1,10 @@
 // How to run each private display server.
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Platform } from '../window/platform';
+
+/** The window systems that have a private server, best first. */
+export const SERVED = ['wayland', 'x11'] as const;
+export type Served = (typeof SERVED)[number];
 
 export interface Server {
   command: string;
@@ -64,7 +67,7 @@ function xvfb({ width, height, scale }: Screen): Server {
   };
 }
 
-export const SERVERS: Record<Platform, (screen: Screen, folder: string) => Server> = {
+export const SERVERS: Record<Served, (screen: Screen, folder: string) => Server> = {
   wayland: weston,
   x11: xvfb,
 };

@@ -1,5 +1,6 @@
 import { VulkanError } from '../errors';
 import * as check from '../support/checks';
+import { system } from '../system';
 import { importPeer } from './peers';
 
 export interface WebGpu {
@@ -12,10 +13,6 @@ interface Dawn {
   create: (options: string[]) => GPU;
   globals: object;
 }
-
-const NO_ADAPTER = `WebGPU has no adapter. Install a Vulkan driver; on Debian: apt-get install mesa-vulkan-drivers
-Without a GPU that must be Mesa 25 or later, as Debian 13 has. Debian 12's lavapipe is too old, and bookworm-backports has a newer one.
-Or use OpenGL there: apt-get install libegl1 libgl1-mesa-dri, set EGL_PLATFORM=surfaceless, and pass gpu: create(['backend=opengles']) from the package webgpu.`;
 
 // Dawn crashes if its instance is collected while anything made from it lives.
 const kept = new Set<GPU>();
@@ -39,7 +36,7 @@ export async function findWebGpu(given: GPU | undefined): Promise<WebGpu> {
     !kept.has(gpu) &&
     !(await gpu.requestAdapter({ featureLevel: 'compatibility' } as GPURequestAdapterOptions))
   )
-    throw new VulkanError('ERR_VK_NO_DEVICE', NO_ADAPTER);
+    throw new VulkanError('ERR_VK_NO_DEVICE', `WebGPU has no adapter. ${system.advice.webgpu}`);
   kept.add(gpu);
   return { gpu, globals: dawn?.globals ?? {} };
 }

@@ -1,7 +1,7 @@
 import { hasCode } from '../errors';
 import * as check from '../support/checks';
 import { NativeWindow, type WindowStyle } from './native-window';
-import { displayOf, noDisplay, PLATFORMS, VARIABLES, type Platform } from './platform';
+import { displayOf, noDisplay, PLATFORMS, variableOf, type Platform } from './platform';
 
 /** Makes a window, not yet shown, on the first display server that answers. */
 export async function connect(
@@ -19,7 +19,7 @@ export async function connect(
     const display = named ?? displayOf(platform);
     try {
       if (display) return await NativeWindow.open({ platform, display, width, height, style });
-      reasons.push(`${platform}: ${VARIABLES[platform]} is not set`);
+      reasons.push(`${platform}: ${variableOf(platform)!} is not set`);
     } catch (error) {
       if (!hasCode(error, 'ERR_VK_NO_DISPLAY')) throw error;
       reasons.push(`${platform}: ${error.message}`);

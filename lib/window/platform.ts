@@ -1,29 +1,32 @@
 import { join } from 'node:path';
 import { VulkanError } from '../errors';
+import { system } from '../system';
 
 /** A window system. */
-export type Platform = 'wayland' | 'x11';
+export type Platform = 'wayland' | 'x11' | 'win32';
 
 /** The kind of surface that a swapchain presents to. */
 export type SurfaceKind = Platform | 'headless';
 
 /** Which display server to use. */
 export interface DisplayOptions {
-  /** Default: Wayland if it answers, else X11. */
+  /** Default: Wayland if it answers, else X11; on Windows, Win32. */
   platform?: Platform;
   /** A Wayland socket's name or path, or an X11 display such as `':0'`. Needs `platform`. Default: the environment's. */
   display?: string;
 }
 
-/** @internal */
-export const PLATFORMS: readonly Platform[] = ['wayland', 'x11'];
+/** @internal Those of this operating system, best first. */
+export const PLATFORMS = Object.keys(system.windowSystems) as readonly Platform[];
 
 /** @internal */
-export const VARIABLES = { wayland: 'WAYLAND_DISPLAY', x11: 'DISPLAY' } as const;
+export const variableOf = (platform: Platform): string | undefined =>
+  system.windowSystems[platform]?.variable;
 
 /** @internal The display that the environment names for a platform, if any. */
 export function displayOf(platform: Platform): string | undefined {
-  const display = process.env[VARIABLES[platform]];
+  const variable = variableOf(platform);
+  const display = variable ? process.env[variable] : 'the desktop';
   return display === '' ? undefined : display;
 }
 
@@ -37,6 +40,6 @@ export function addressOf(platform: Platform, display: string): string {
 export function noDisplay(reasons: readonly string[]): VulkanError {
   return new VulkanError(
     'ERR_VK_NO_DISPLAY',
-    `There is no display to use.${reasons.map((reason) => `\n  ${reason}`).join('')}\nWithout a screen, start one with \`npx vkpresent run -- COMMAND\` or startDisplay() of vkpresent/testing.`,
+    `There is no display to use.${reasons.map((reason) => `\n  ${reason}`).join('')}\n${system.advice.display}`,
   );
 }

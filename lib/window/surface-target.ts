@@ -22,11 +22,15 @@ export class SurfaceTarget {
       target.usableId();
       return new SurfaceTarget(target.native, target, undefined);
     }
-    if (target.kind === 'x11') {
-      const display = target.display ?? displayOf('x11');
+    if (target.kind === 'x11' || target.kind === 'win32') {
+      const display = (target.kind === 'x11' ? target.display : undefined) ?? displayOf(target.kind);
       if (!display) throw noDisplay(['x11: DISPLAY is not set, and the target has no display']);
       return new SurfaceTarget(
-        await NativeWindow.open({ platform: 'x11', display, foreignWindow: BigInt(target.window as number) }),
+        await NativeWindow.open({
+          platform: target.kind,
+          display,
+          foreignWindow: BigInt(target.window as number),
+        }),
         undefined,
         undefined,
       );
@@ -73,7 +77,7 @@ export class SurfaceTarget {
     else
       throw new VulkanError(
         'ERR_VK_UNSUPPORTED',
-        "Another program's X11 window sets its own size, and the swapchain follows. Resize it there.",
+        "Another toolkit's window sets its own size, and the swapchain follows. Resize it there.",
       );
   }
 

@@ -1,6 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 import { limits } from '../limits';
 import * as check from '../support/checks';
+import { PLATFORMS } from './platform';
 import { Window } from './window';
 
 /** Where a swapchain presents: a window of ours, nowhere, or a window that another toolkit opened. */
@@ -9,10 +10,12 @@ export type Target =
   | { kind: 'headless'; width: number; height: number }
   /** `window` is an id, or the 4 or 8 bytes that Electron and SDL give. */
   | { kind: 'x11'; window: number | bigint | Uint8Array; display?: string }
+  /** `window` is an HWND, as a number or as the bytes that Electron's `getNativeWindowHandle()` gives. */
+  | { kind: 'win32'; window: number | bigint | Uint8Array }
   /** `display` and `surface` are addresses that you vouch for until the swapchain has closed. */
   | { kind: 'wayland'; display: bigint; surface: bigint; width: number; height: number };
 
-function checkX11Id(value: unknown): number {
+function checkWindowId(value: unknown): number {
   let id = value;
   if (isUint8Array(value)) {
     if (value.length !== 4 && value.length !== 8)
@@ -20,6 +23,8 @@ function checkX11Id(value: unknown): number {
     const copy = value.buffer.slice(value.byteOffset, value.byteOffset + value.length);
     id = value.length === 4 ? new Uint32Array(copy)[0] : new BigUint64Array(copy)[0];
   }
+  // A 64-bit program has an HWND's 32 bits with their sign extended.
+  if (typeof id === 'bigint' && id >> 31n === 2n ** 33n - 1n) id = BigInt.asUintN(32, id);
   return check.integer(typeof id === 'bigint' ? Number(id) : id, 'target.window', 1, 2 ** 32 - 1);
 }
 
@@ -36,12 +41,14 @@ export function checkTarget(value: unknown, maxSize: number = limits.imageSize):
   if (value instanceof Window) return value;
   if (typeof value !== 'object' || value === null)
     throw check.typeError('a Window or an object with a kind', 'target', value);
-  const kind = check.oneOf((value as { kind?: unknown }).kind, 'target.kind', ['headless', 'x11', 'wayland']);
+  const kind = check.oneOf((value as { kind?: unknown }).kind, 'target.kind', ['headless', ...PLATFORMS]);
+  if (kind === 'win32')
+    return { kind, window: checkWindowId(check.options(value, 'target', ['kind', 'window']).window) };
   if (kind === 'x11') {
     const given = check.options(value, 'target', ['kind', 'window', 'display']);
     return {
       kind,
-      window: checkX11Id(given.window),
+      window: checkWindowId(given.window),
       display: check.optional(given.display, check.string, 'target.display'),
     };
   }

@@ -79,7 +79,7 @@ export async function openWindow(options?: WindowOptions): Promise<Window> {
   }
 }
 
-/** A window on Wayland or X11. It keeps the process alive until it closes. */
+/** A window on Wayland, X11 or Windows. It keeps the process alive until it closes. */
 export class Window extends Resource<WindowEvents> {
   /** @internal */
   readonly native: NativeWindow;
@@ -159,9 +159,14 @@ export class Window extends Resource<WindowEvents> {
     return this.#title;
   }
 
-  /** On X11, the window's id, for tools such as xwd. Null on Wayland. */
+  /** On X11, the window's id, for tools such as xwd. Else null. */
   get x11Id(): number | null {
     return this.platform === 'x11' ? this.native.report.nativeId : null;
+  }
+
+  /** On Windows, the window's HWND. Else null. */
+  get hwnd(): number | null {
+    return this.platform === 'win32' ? this.native.report.nativeId : null;
   }
 
   /** Sets the title, in any script. */

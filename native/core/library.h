@@ -7,16 +7,19 @@
 
 namespace vkp {
 
+inline std::string onDebian(const char* packages) {
+  return std::string("Install it; on Debian: apt-get install ") + packages;
+}
+
 // A system library loaded at run time, so that importing the package never needs it. It stays
 // loaded: drivers keep pointers into these libraries.
 class Library {
  public:
-  Library(const char* file, const char* errorCode, const char* debianPackage) : errorCode_(errorCode) {
+  Library(const char* file, const char* errorCode, const std::string& advice) : errorCode_(errorCode) {
     std::string problem;
     handle_ = platform::openLibrary(file, problem);
     if (handle_ == nullptr) {
-      throw Error(errorCode, std::string("Could not load ") + file + " (" + problem +
-                                 "). Install it; on Debian: apt-get install " + debianPackage);
+      throw Error(errorCode, std::string("Could not load ") + file + " (" + problem + "). " + advice);
     }
   }
 

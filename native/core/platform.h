@@ -15,14 +15,20 @@ namespace platform {
 Nanos now();
 // A monotonic clock that is not slewed, where the system has one.
 std::optional<Nanos> rawNow();
-void nameThisThread(const char* name);
+// Blocks for that long, to well under a millisecond.
+void sleep(Nanos duration);
+// The first call on each of our threads.
+void prepareThread(const char* name);
 
 extern const char* const kVulkanLoader;
+// How to get that, and the validation layer.
+extern const char* const kLoaderAdvice;
+extern const char* const kValidationAdvice;
 // Returns null, and says why in `problem`, if the library cannot be loaded. It is never unloaded.
 void* openLibrary(const char* file, std::string& problem);
 void* findSymbol(void* library, const char* name);
 
-// A display server's connection, to sleep on.
+// A display server's connection, to sleep on. Windows has none.
 struct Socket {
   int handle = -1;
   bool wantsToWrite = false;
@@ -43,6 +49,7 @@ class Wakeup {
 
  private:
   intptr_t handle_;
+  intptr_t timer_ = 0;  // where a wait has no precise timeout of its own
 };
 
 }  // namespace platform

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <ctime>
+#include <thread>
 
 #include "core/clock.h"
 #include "core/error.h"
@@ -24,9 +25,14 @@ Nanos now() { return readClock(CLOCK_MONOTONIC); }
 
 std::optional<Nanos> rawNow() { return readClock(CLOCK_MONOTONIC_RAW); }
 
-void nameThisThread(const char* name) { pthread_setname_np(pthread_self(), name); }
+void sleep(Nanos duration) { std::this_thread::sleep_for(std::chrono::nanoseconds(duration)); }
+
+void prepareThread(const char* name) { pthread_setname_np(pthread_self(), name); }
 
 const char* const kVulkanLoader = "libvulkan.so.1";
+const char* const kLoaderAdvice =
+    "Install a current one; on Debian: apt-get install libvulkan1 mesa-vulkan-drivers";
+const char* const kValidationAdvice = "On Debian: apt-get install vulkan-validationlayers";
 
 void* openLibrary(const char* file, std::string& problem) {
   void* library = dlopen(file, RTLD_NOW | RTLD_LOCAL);

@@ -9,7 +9,7 @@ void ThreadGroup::spawn(const char* name, std::function<void()> body) {
   // Held across the start, so that the new thread cannot finish before it has been counted.
   const std::lock_guard lock(mutex_);
   std::thread([group = shared_from_this(), name, body = std::move(body)]() mutable {
-    platform::nameThisThread(name);
+    platform::prepareThread(name);
     body();
     body = nullptr;
     group->finished();

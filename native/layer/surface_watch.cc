@@ -3,7 +3,6 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <thread>
 
 #include "window/wayland_surface.h"
 
@@ -150,7 +149,7 @@ void SurfaceWatch::finishWait(Followed& frame) {
 void SurfaceWatch::close() {
   const auto awaitFrames = [&](Nanos patience) {
     for (const Nanos deadline = now() + patience; pending_ > 0 && now() < deadline;)
-      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+      platform::sleep(kMillisecond);
   };
   awaitFrames(kLastFrames);
   closing_ = true;

@@ -1,7 +1,5 @@
 #include "present/driver_wait.h"
 
-#include <thread>
-
 namespace vkp {
 
 VkResult DriverWait::wait(uint64_t id, Nanos timeout) {
@@ -16,7 +14,7 @@ VkResult DriverWait::wait(uint64_t id, Nanos timeout) {
   if (result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_ERROR_SURFACE_LOST_KHR) return result;
 
   // Anything else says nothing about the present. Use up the slice, so that retries do not spin.
-  std::this_thread::sleep_for(std::chrono::nanoseconds(result == VK_TIMEOUT ? 0 : start + timeout - now()));
+  platform::sleep(result == VK_TIMEOUT ? 0 : start + timeout - now());
   if (result == VK_TIMEOUT || result == VK_ERROR_DEVICE_LOST) {
     withErrors_.reset();
   } else if (!withErrors_) {

@@ -1,7 +1,6 @@
 #include "present/present_timing.h"
 
 #include <array>
-#include <thread>
 
 namespace vkp {
 namespace {
@@ -63,7 +62,7 @@ PresentTiming::Result PresentTiming::read(uint64_t id, Nanos timeout) {
       if (asked && ++missesInARow_ >= kMostMisses) restingUntil_ = now() + kRest;
       return {};
     }
-    std::this_thread::sleep_for(std::chrono::microseconds(200));
+    platform::sleep(200 * kMicrosecond);
   }
   missesInARow_ = 0;
   const Nanos time = times_[id];

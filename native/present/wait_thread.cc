@@ -1,7 +1,5 @@
 #include "present/wait_thread.h"
 
-#include <thread>
-
 #include "core/error.h"
 
 namespace vkp {
@@ -49,8 +47,7 @@ void WaitThread::State::run(EventSink& events) {
     Wait& wait = waits.front().wait;  // a deque keeps this in place while others are added
     lock.unlock();
     bool over = false;
-    if (attempt([&] { over = wait(kWaitSlice); }))
-      std::this_thread::sleep_for(std::chrono::nanoseconds(kWaitSlice));
+    if (attempt([&] { over = wait(kWaitSlice); })) platform::sleep(kWaitSlice);
     events.flush();
     if (over) wait = nullptr;
     lock.lock();

@@ -1,7 +1,6 @@
 #include "vulkan/device.h"
 
 #include <algorithm>
-#include <thread>
 
 namespace vkp {
 
@@ -100,7 +99,7 @@ bool Device::waitForFence(VkFence fence, Nanos timeout) {
   if (result >= 0) fencesFailingFor_ = 0;
   if (result >= 0 || lost_) return result != VK_TIMEOUT;
   // Out of memory says nothing about the fence. Pause, so that the caller's retry does not spin.
-  std::this_thread::sleep_for(std::chrono::nanoseconds(timeout));
+  platform::sleep(timeout);
   if ((fencesFailingFor_ += timeout) > 2 * kSecond) lose(result);
   return false;
 }

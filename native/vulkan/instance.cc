@@ -29,7 +29,7 @@ std::vector<const char*> cStrings(const std::vector<std::string>& strings) {
 }
 
 Instance::Instance(const Options& options, std::shared_ptr<EventSink> events)
-    : getProcAddr(Library(platform::kVulkanLoader, "ERR_VK_NO_LOADER", "libvulkan1 mesa-vulkan-drivers")
+    : getProcAddr(Library(platform::kVulkanLoader, "ERR_VK_NO_LOADER", platform::kLoaderAdvice)
                       .find<PFN_vkGetInstanceProcAddr>("vkGetInstanceProcAddr")),
       id_(options.id),
       events_(std::move(events)) {
@@ -38,7 +38,8 @@ Instance::Instance(const Options& options, std::shared_ptr<EventSink> events)
     check(version(&loaderVersion), "vkEnumerateInstanceVersion");
   }
   if (loaderVersion < VK_API_VERSION_1_1) {
-    throw Error("ERR_VK_NO_LOADER", "The Vulkan loader is older than 1.1. Upgrade libvulkan1.");
+    throw Error("ERR_VK_NO_LOADER",
+                std::string("The Vulkan loader is older than 1.1. ") + platform::kLoaderAdvice);
   }
   apiVersion = std::min<uint32_t>(loaderVersion, VK_API_VERSION_1_3);
 
@@ -112,9 +113,8 @@ void Instance::needValidationLayer() const {
            call, global<PFN_vkEnumerateInstanceLayerProperties>(getProcAddr, call))) {
     if (std::strcmp(layer.layerName, kValidationLayer) == 0) return;
   }
-  throw Error(
-      "ERR_VK_UNSUPPORTED",
-      "The Khronos validation layer is not installed. On Debian: apt-get install vulkan-validationlayers");
+  throw Error("ERR_VK_UNSUPPORTED",
+              std::string("The Khronos validation layer is not installed. ") + platform::kValidationAdvice);
 }
 
 VkBool32 Instance::onMessage(VkDebugUtilsMessageSeverityFlagBitsEXT severity,

@@ -25,7 +25,8 @@ struct Input {
     Key,
     Focus,
     Visible,
-    Overflow
+    Overflow,
+    Text
   };
 
   // Takes the server's time in milliseconds, where that is on our clock.

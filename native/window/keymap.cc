@@ -8,7 +8,7 @@ namespace vkp {
 namespace {
 
 struct Xkb {
-  Library library{"libxkbcommon.so.0", "ERR_VK_UNSUPPORTED", "libxkbcommon0"};
+  Library library{"libxkbcommon.so.0", "ERR_VK_UNSUPPORTED", onDebian("libxkbcommon0")};
   VKP_IMPORT(xkb_compose_state_feed);
   VKP_IMPORT(xkb_compose_state_get_one_sym);
   VKP_IMPORT(xkb_compose_state_get_status);

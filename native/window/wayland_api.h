@@ -13,7 +13,7 @@
 namespace vkp {
 
 struct Wayland {
-  Library library{"libwayland-client.so.0", "ERR_VK_NO_DISPLAY", "libwayland-client0"};
+  Library library{"libwayland-client.so.0", "ERR_VK_NO_DISPLAY", onDebian("libwayland-client0")};
   VKP_IMPORT(wl_display_cancel_read);
   VKP_IMPORT(wl_display_connect);
   VKP_IMPORT(wl_display_create_queue);

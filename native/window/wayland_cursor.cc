@@ -6,7 +6,7 @@ namespace vkp {
 namespace {
 
 struct CursorLibrary {
-  Library library{"libwayland-cursor.so.0", "ERR_VK_UNSUPPORTED", "libwayland-cursor0"};
+  Library library{"libwayland-cursor.so.0", "ERR_VK_UNSUPPORTED", onDebian("libwayland-cursor0")};
   VKP_IMPORT(wl_cursor_image_get_buffer);
   VKP_IMPORT(wl_cursor_theme_destroy);
   VKP_IMPORT(wl_cursor_theme_get_cursor);

@@ -10,7 +10,8 @@ namespace vkp {
 namespace {
 
 struct Libdecor {
-  Library library{"libdecor-0.so.0", "ERR_VK_UNSUPPORTED", "libdecor-0-0 libdecor-0-plugin-1-cairo"};
+  Library library{"libdecor-0.so.0", "ERR_VK_UNSUPPORTED",
+                  onDebian("libdecor-0-0 libdecor-0-plugin-1-cairo")};
   VKP_IMPORT(libdecor_configuration_get_content_size);
   VKP_IMPORT(libdecor_configuration_get_window_state);
   VKP_IMPORT(libdecor_decorate);

@@ -1,4 +1,4 @@
-// The seam between the addon and a window system. No code outside this folder calls X11 or Wayland.
+// The seam between the addon and a window system. No code outside this folder calls X11, Wayland or Win32.
 #pragma once
 
 #include <memory>
@@ -53,7 +53,7 @@ class Window : public std::enable_shared_from_this<Window> {
     std::string display;
     int width = 0;  // before scaling
     int height = 0;
-    uint64_t foreignWindow = 0;   // an X11 id or a wl_surface*
+    uint64_t foreignWindow = 0;   // an X11 id, a wl_surface* or an HWND
     uint64_t foreignDisplay = 0;  // a wl_display*
     std::string appId;
     bool resizable = true;

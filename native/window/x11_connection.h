@@ -14,7 +14,7 @@
 namespace vkp {
 
 struct Xcb {
-  Library library{"libxcb.so.1", "ERR_VK_NO_DISPLAY", "libxcb1"};
+  Library library{"libxcb.so.1", "ERR_VK_NO_DISPLAY", onDebian("libxcb1")};
   VKP_IMPORT(xcb_change_property);
   VKP_IMPORT(xcb_change_window_attributes);
   VKP_IMPORT(xcb_close_font);

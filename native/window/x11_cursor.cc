@@ -6,7 +6,7 @@ namespace vkp {
 namespace {
 
 struct XcbCursor {
-  Library library{"libxcb-cursor.so.0", "ERR_VK_UNSUPPORTED", "libxcb-cursor0"};
+  Library library{"libxcb-cursor.so.0", "ERR_VK_UNSUPPORTED", onDebian("libxcb-cursor0")};
   VKP_IMPORT(xcb_cursor_context_free);
   VKP_IMPORT(xcb_cursor_context_new);
   VKP_IMPORT(xcb_cursor_load_cursor);

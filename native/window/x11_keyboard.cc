@@ -11,7 +11,7 @@ namespace {
 
 // This library links libxcb-xkb, so both are found through it.
 struct XkbX11 {
-  Library library{"libxkbcommon-x11.so.0", "ERR_VK_UNSUPPORTED", "libxkbcommon-x11-0"};
+  Library library{"libxkbcommon-x11.so.0", "ERR_VK_UNSUPPORTED", onDebian("libxkbcommon-x11-0")};
   VKP_IMPORT(xcb_xkb_per_client_flags);
   VKP_IMPORT(xcb_xkb_per_client_flags_reply);
   VKP_IMPORT(xcb_xkb_select_events);

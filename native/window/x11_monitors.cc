@@ -8,7 +8,7 @@ namespace vkp {
 namespace {
 
 struct Randr {
-  Library library{"libxcb-randr.so.0", "ERR_VK_NO_DISPLAY", "libxcb-randr0"};
+  Library library{"libxcb-randr.so.0", "ERR_VK_NO_DISPLAY", onDebian("libxcb-randr0")};
   VKP_IMPORT(xcb_get_atom_name);
   VKP_IMPORT(xcb_get_atom_name_name);
   VKP_IMPORT(xcb_get_atom_name_reply);

@@ -10,7 +10,7 @@ namespace {
 using Kind = Input::Kind;
 
 struct XInput {
-  Library library{"libxcb-xinput.so.0", "ERR_VK_UNSUPPORTED", "libxcb-xinput0"};
+  Library library{"libxcb-xinput.so.0", "ERR_VK_UNSUPPORTED", onDebian("libxcb-xinput0")};
   VKP_IMPORT(xcb_input_button_press_axisvalues);
   VKP_IMPORT(xcb_input_button_press_valuator_mask);
   VKP_IMPORT(xcb_input_device_class_next);

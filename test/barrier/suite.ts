@@ -1,6 +1,7 @@
 // The behaviour shared by every way of running a barrier.
 import { beforeEach, expect, test } from 'vitest';
 import { expectEvent, expectFlips, expectRejoin } from '../support/barrier';
+import { underWine } from '../support/host.mjs';
 import { display, rig, showMany } from '../support/rig';
 
 /** `prepare` returns a function that adds a member to a new group, given more barrier options. */
@@ -148,7 +149,7 @@ export function barrierSuite(prepare, { hardware = false, processes = false } = 
     const runs = members.map((member, index) => member.run(60, index + 1, index === victim ? 20 : -1));
     const rest = members.filter((_, index) => index !== victim);
     await Promise.all(runs.filter((_, index) => index !== victim));
-    expect((await members[victim].ended).signal).toBe('SIGKILL');
+    expect(await members[victim].ended).toMatchObject(underWine ? { code: 1 } : { signal: 'SIGKILL' });
     await expectFlips(rest, [60, 60, 60]);
     await expectEvent(rest[0], { type: 'left', member: members[victim].name });
   });

@@ -98,7 +98,7 @@ test('the three moments come in order, on the clock of hrtime, and name their so
     expect(times).toEqual(sorted(times));
   expect(queued).toEqual({ status: 'ok', timeNs: queuedNs });
   const onWayland = gpu.info.features.presentTiming ? 'present-timing' : 'compositor';
-  expect(presented.source).toBe(hasDisplayTime ? onWayland : 'queue');
+  expect(presented.source).toBe(hasDisplayTime ? onWayland : row.wait ? 'present-wait' : 'queue');
 });
 
 test('require turns a fallback into an error that names the device and the feature', async () => {

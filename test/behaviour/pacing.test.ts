@@ -32,8 +32,8 @@ test.each(['fifo', 'mailbox'])(
     expect([swapchain.pacing, expected[0], expected[39] !== null, swapchain.refreshNs !== null]).toEqual([
       'latency',
       null,
-      hasDisplayTime,
-      hasDisplayTime,
+      hasDisplayTime || Boolean(row.wait),
+      hasDisplayTime || Boolean(row.wait),
     ]);
     const known = expected.filter(Boolean);
     expect(known).toEqual(known.toSorted((a, b) => Number(a - b)));

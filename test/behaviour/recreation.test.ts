@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
+import { underWine } from '../support/host.mjs';
 import { layer } from '../support/layer.mjs';
 import { code, isPending, rig, row, show, showMany, target } from '../support/rig';
 
@@ -114,16 +115,19 @@ test('swapchains in one present each get their own result', async () => {
   expect((await (await show(a)).presented()).status).toBe('presented');
 });
 
-test('a target with no area suspends acquire, and no swapchain is made for it', async () => {
-  const { swapchain } = await rig();
-  layer.set('zero-extent');
-  layer.fail('vkAcquireNextImageKHR', 'OUT_OF_DATE');
-  const frame = swapchain.acquire();
-  await expect.poll(() => swapchain.width).toBe(0);
-  expect([await isPending(frame), creations()]).toEqual([true, 1]);
-  layer.unset('zero-extent');
-  expect(await frame).toMatchObject({ width: 64, height: 48 });
-});
+// Wine answers for the size itself. test/windows/desktop.test.ts minimizes a window instead.
+if (!underWine) {
+  test('a target with no area suspends acquire, and no swapchain is made for it', async () => {
+    const { swapchain } = await rig();
+    layer.set('zero-extent');
+    layer.fail('vkAcquireNextImageKHR', 'OUT_OF_DATE');
+    const frame = swapchain.acquire();
+    await expect.poll(() => swapchain.width).toBe(0);
+    expect([await isPending(frame), creations()]).toEqual([true, 1]);
+    layer.unset('zero-extent');
+    expect(await frame).toMatchObject({ width: 64, height: 48 });
+  });
+}
 
 test('every wait settles across recreation, the latency cap holds, and no wait names a retired swapchain', async () => {
   const { swapchain } = await rig({ maxFrameLatency: 2 });

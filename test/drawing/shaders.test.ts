@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
+import { underWine } from '../support/host.mjs';
 import { compile, difference, solid } from '../support/pixels';
 import { caught, code, device, rig, validationMessages } from '../support/rig';
 import { clearImage } from '../support/vulkan.mjs';
@@ -88,18 +89,21 @@ test("record lets the caller's own Vulkan code draw, and keeps the frame out of 
   expect((await frame.present({ capture: true }).pixels()).data).toEqual(solid(64, 48, [255, 0, 255, 255]));
 });
 
-test('a deliberate misuse is caught, by core and by synchronization validation', async () => {
-  const { gpu, swapchain } = await rig();
-  const frame = await swapchain.acquire();
-  const COLOR_ATTACHMENT_OPTIMAL = 2;
-  frame.record((handles) => {
-    clearImage(gpu, handles, [1, 0, 0, 1]);
-    clearImage(gpu, handles, [0, 1, 0, 1]);
-    clearImage(gpu, { ...handles, layout: COLOR_ATTACHMENT_OPTIMAL }, [0, 0, 1, 1]);
+// Under Wine the messages go to a log.
+if (!underWine) {
+  test('a deliberate misuse is caught, by core and by synchronization validation', async () => {
+    const { gpu, swapchain } = await rig();
+    const frame = await swapchain.acquire();
+    const COLOR_ATTACHMENT_OPTIMAL = 2;
+    frame.record((handles) => {
+      clearImage(gpu, handles, [1, 0, 0, 1]);
+      clearImage(gpu, handles, [0, 1, 0, 1]);
+      clearImage(gpu, { ...handles, layout: COLOR_ATTACHMENT_OPTIMAL }, [0, 0, 1, 1]);
+    });
+    frame.discard();
+    await gpu.close();
+    const ids = validationMessages.splice(0).map(({ severity, id }) => `${severity} ${id}`);
+    expect(ids).toContain('error SYNC-HAZARD-WRITE-AFTER-WRITE');
+    expect(ids).toContainEqual(expect.stringMatching(/^error VUID-vkCmdClearColorImage-imageLayout/));
   });
-  frame.discard();
-  await gpu.close();
-  const ids = validationMessages.splice(0).map(({ severity, id }) => `${severity} ${id}`);
-  expect(ids).toContain('error SYNC-HAZARD-WRITE-AFTER-WRITE');
-  expect(ids).toContainEqual(expect.stringMatching(/^error VUID-vkCmdClearColorImage-imageLayout/));
-});
+}

@@ -1,9 +1,9 @@
-// One suite for both window systems. Keys are given by their X11 codes, which name places and not letters.
-import { execFileSync } from 'node:child_process';
+// One suite for all window systems. Keys are given by their X11 codes, which name places and not letters.
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { listeningWindow, xdotool } from '../support/desktops';
+import { host, underWine } from '../support/host.mjs';
 import { row, show, window } from '../support/rig';
 
 const KEY = {
@@ -35,8 +35,10 @@ const typed = (of) => () =>
     .map(({ text }) => text)
     .join('');
 
-describe.each(['x11', 'wayland'])('on %s', (platform) => {
-  test.each([1, 1.25])(
+const TIME_SOURCE = underWine ? 'arrival' : 'server';
+
+describe.each(underWine ? ['win32'] : ['x11', 'wayland'])('on %s', (platform) => {
+  test.each(underWine ? [row.scale] : [1, 1.25])(
     "at scale %d the pointer is in the frame's pixels, and a drag goes on outside",
     async (scale) => {
       const { made, of, moveTo } = await listeningWindow(platform, scale);
@@ -67,7 +69,7 @@ describe.each(['x11', 'wayland'])('on %s', (platform) => {
         ]);
       const [{ timeNs, timeSource }] = of(/pointerdown/);
       expect([timeSource, timeNs > before - 20_000_000n, timeNs < process.hrtime.bigint()]).toEqual([
-        'server',
+        TIME_SOURCE,
         true,
         true,
       ]);
@@ -91,7 +93,7 @@ describe.each(['x11', 'wayland'])('on %s', (platform) => {
     await expect
       .poll(() => of(/keydown|text/))
       .toMatchObject([
-        { key: 'y', code: 'KeyY', repeat: false, shiftKey: false, timeSource: 'server' },
+        { key: 'y', code: 'KeyY', repeat: false, shiftKey: false, timeSource: TIME_SOURCE },
         { text: 'y' },
         { key: 'Shift', code: 'ShiftLeft', shiftKey: true },
         { key: 'A', code: 'KeyA', shiftKey: true },
@@ -109,14 +111,10 @@ describe.each(['x11', 'wayland'])('on %s', (platform) => {
     setLayout('de');
     tap('y', 'minus', 'equal', 'e', 'altRight+q');
     await expect.poll(typed(of)).toBe('zßé@');
-    expect(of(/keydown/).map(({ key, code }) => `${code} ${key}`)).toEqual([
-      'KeyY z',
-      'Minus ß',
-      'Equal Dead',
-      'KeyE é',
-      'AltRight AltGraph',
-      'KeyQ @',
-    ]);
+    const keys = of(/keydown/).map(({ key, code }) => `${code} ${key}`);
+    // Wine composes by itself, and guesses the places of keys that are not ASCII.
+    if (underWine) expect([keys[0], keys.at(-1)]).toEqual(['KeyY z', 'KeyQ @']);
+    else expect(keys).toEqual(['KeyY z', 'Minus ß', 'Equal Dead', 'KeyE é', 'AltRight AltGraph', 'KeyQ @']);
     setLayout('ru');
     tap('q');
     await expect.poll(typed(of)).toBe('zßé@й');
@@ -145,8 +143,8 @@ describe.each(['x11', 'wayland'])('on %s', (platform) => {
     const { of, swapchain, events } = await listeningWindow(platform);
     const moves = row.sanitizer ? 100 : 1000;
     const round = `${'mousemove_relative 1 0\nmousemove_relative -- -1 0\n'.repeat(moves / 2)}key --delay 0 ${KEY.a}\n`;
-    execFileSync('xdotool', ['-'], { input: round.repeat(100) });
-    execFileSync('sleep', ['1']);
+    host.run('xdotool', ['-'], round.repeat(100));
+    host.run('sleep', [1]);
     await swapchain.acquire();
     expect(of(/keydown/).length).toBeGreaterThan(0);
     await expect.poll(() => of(/keyup/)).toHaveLength(100);

@@ -152,6 +152,7 @@ PFN_vkVoidFunction hookFor(std::string_view name) {
   using CreateSurface =
       VkResult(VKAPI_PTR*)(VkInstance, const void*, const VkAllocationCallbacks*, VkSurfaceKHR*);
   if (name == "vkCreateXcbSurfaceKHR") return generic<"vkCreateXcbSurfaceKHR", CreateSurface>();
+  if (name == "vkCreateXlibSurfaceKHR") return generic<"vkCreateXlibSurfaceKHR", CreateSurface>();
   if (name == "vkCreateWaylandSurfaceKHR") return generic<"vkCreateWaylandSurfaceKHR", CreateSurface>();
 #define GENERIC(function) \
   if (name == "vk" #function) return generic<"vk" #function, PFN_vk##function>();

@@ -12,7 +12,11 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { fixture, launch, output, root } from '../support/processes';
+import { pixelAt, screenshot } from '../support/pixels';
+import { fixture, launch, output, root, tempFolder } from '../support/processes';
+import { display } from '../support/rig';
+import { wine } from '../support/wine';
+import { findWindow, windowManager } from '../support/x11';
 
 const LONG = { timeout: 900_000 };
 const scratch = mkdtempSync(join(tmpdir(), 'vkpresent-package-'));
@@ -21,6 +25,7 @@ const installed = join(project, 'node_modules/vkpresent');
 const tool = (name) => join(root, 'node_modules/.bin', name);
 // Otherwise node-gyp downloads them.
 const LOCAL_HEADERS = { npm_config_nodedir: join(process.execPath, '../..') };
+const OWN_PREBUILD = `prebuilds/linux-${process.arch}`;
 let tarball;
 
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
@@ -86,7 +91,7 @@ test('npm pack makes a tarball that publint and are-the-types-wrong accept', LON
     (await run(source, 'npm', ['pack', '--silent', '--pack-destination', scratch])).trim(),
   );
   // prepare.mjs reuses it for as long as the sources are the same.
-  cpSync(join(source, 'prebuilds'), join(root, 'prebuilds'), { recursive: true });
+  cpSync(join(source, OWN_PREBUILD), join(root, OWN_PREBUILD), { recursive: true });
   await run(scratch, tool('publint'), ['run', '--strict', tarball]);
   await run(scratch, tool('attw'), [tarball]);
 });
@@ -119,6 +124,67 @@ test('from the tarball, a canvas says what to install, and with that three.js dr
   const node = output(join(root, 'scripts/lab.sh'), 'program', 'lavapipe', 'node').trim();
   await onLab(join(installed, 'dist/cli/main.js'), 'run', '--', node, 'webgpu.mjs', 'gltf', project);
 });
+
+test.each([
+  [
+    'Windows',
+    'win32',
+    (args) => wine('lavapipe', args, { cwd: project, env: { VKPRESENT_ADDON: undefined } }),
+  ],
+  [
+    'arm64',
+    'x11',
+    (args) => launch(join(root, 'scripts/arm64-node.sh'), args, { cwd: project, limitMs: LONG.timeout }),
+  ],
+])('from the tarball, the command and an example run on %s', LONG, async (_, surface, start) => {
+  await display('x11');
+  await windowManager();
+  expect(
+    await start(['node_modules/vkpresent/dist/cli/main.js', 'bench', '--frames', '5']).ended,
+  ).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(`Surface +${surface}`),
+  });
+  const example = start(['node_modules/vkpresent/examples/hello.mjs']);
+  const id = await findWindow('Hello');
+  await expect
+    .poll(() => pixelAt(screenshot(id), 100, 100), { timeout: 120_000 })
+    .toEqual([0, 102, 204, 255]);
+  output('wmctrl', '-i', '-c', id);
+  expect(await example.ended).toMatchObject({ code: 0 });
+});
+
+test("the Windows prebuild needs only Windows' own DLLs", () => {
+  const imports = output(
+    'x86_64-w64-mingw32-objdump',
+    '-p',
+    join(installed, 'prebuilds/win32-x64/vkpresent.node'),
+  ).match(/(?<=DLL Name: ).*/g);
+  expect(
+    imports.filter(
+      (name) => !/^(api-ms-win-.*|kernel32|msvcrt|user32|gdi32|shell32|shcore)\.dll$/i.test(name),
+    ),
+  ).toEqual([]);
+});
+
+test(
+  'without a cross-compiler, packing says what is left out, and leaves no stale prebuild',
+  LONG,
+  async () => {
+    const [source, broken] = [join(scratch, 'source'), tempFolder()];
+    writeFileSync(join(broken, 'x86_64-w64-mingw32-g++-posix'), '#!/bin/sh\nexit 127', { mode: 0o755 });
+    writeFileSync(join(source, 'prebuilds/win32-x64/.sources'), 'older');
+    const { code, stderr } = await launch('scripts/setup.sh', ['pack'], {
+      cwd: source,
+      env: { PATH: `${broken}:${process.env.PATH}` },
+    }).ended;
+    expect([code, stderr]).toEqual([
+      0,
+      expect.stringContaining('LEFT OUT of the tarball: the prebuilds for win32-x64.'),
+    ]);
+    expect(readdirSync(join(source, 'prebuilds')).sort()).toEqual(['linux-arm64', 'linux-x64']);
+  },
+);
 
 test('the prebuild is stripped, links only the C and C++ runtimes, and keeps to its glibc floor', () => {
   const prebuild = join(installed, 'prebuilds', `linux-${process.arch}`, 'vkpresent.glibc.node');
@@ -175,5 +241,6 @@ test('it installs from a git URL, through prepare', LONG, async () => {
     await run(repository, 'git', args);
   const fromGit = join(scratch, 'from-git');
   await newProject(fromGit, `git+file://${repository}`);
+  expect(readdirSync(join(fromGit, 'node_modules/vkpresent/prebuilds'))).toEqual([`linux-${process.arch}`]);
   await useIn(fromGit);
 });

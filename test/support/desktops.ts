@@ -1,7 +1,7 @@
-// Two desktops with one interface, both given input by xdotool: Openbox on Xvfb, and Sway nested in it.
+// Desktops with one interface, all given input by xdotool: Openbox on Xvfb, Sway nested in it, and Wine on it.
 import { expect } from 'vitest';
 import { output } from './processes';
-import { device, display, show, window } from './rig';
+import { closeLater, device, display, show, window } from './rig';
 import { startSway } from './sway';
 import { windowManager } from './x11';
 
@@ -32,6 +32,22 @@ export const DESKTOPS = {
       hide: ({ x11Id }) => xdotool('windowminimize', x11Id),
       reveal: ({ x11Id }) => xdotool('windowactivate', x11Id),
       askToClose: ({ x11Id }) => output('wmctrl', '-i', '-c', x11Id),
+    };
+  },
+
+  win32() {
+    const options = { platform: 'win32', x: LEFT, y: TOP, title: 'Listening' };
+    let id;
+    const find = () => (id ??= output('wmctrl', '-l').match(/^(\S+).* Listening$/m)[1]);
+    // The desktop outlasts the test.
+    closeLater({ close: () => [output('setxkbmap', 'us'), xdotool('keyup', 38, 'mousemove', 0, 0)] });
+    return {
+      options,
+      place: () => {},
+      setLayout: (layout) => output('setxkbmap', layout),
+      hide: () => xdotool('windowminimize', find()),
+      reveal: () => xdotool('windowactivate', find()),
+      askToClose: () => output('wmctrl', '-i', '-c', find()),
     };
   },
 

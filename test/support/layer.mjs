@@ -1,15 +1,12 @@
 // Controls the Vulkan layer in test/layer. Importing this turns the layer on for this process.
-import koffi from 'koffi';
+import { host } from './host.mjs';
 
 // In this order the validation layer sees our calls, and the test layer sees what the driver gets.
 const ORDER = ['VK_LAYER_KHRONOS_validation', 'VK_LAYER_VKPRESENT_test'];
-const stack = (names) => (process.env.VK_INSTANCE_LAYERS = names.join(':'));
+const stack = (names) => host.stackLayers(names.join(':'));
 stack(ORDER);
 
-const control = koffi
-  .load(process.env.VKPRESENT_TEST_LAYER)
-  .func('const char *vkpresentTestControl(const char *)');
-const send = (...words) => JSON.parse(control(words.join(' ')));
+const send = (...words) => JSON.parse(host.controlLayer(words.join(' ')));
 const rule = (call, action, value, { skip = 0, times = 1, index = -1 } = {}) =>
   send('rule', call, action, value, skip, times === Infinity ? -1 : times, index);
 
@@ -52,7 +49,11 @@ export const layer = {
   live: () => send('live'),
   /** What reached the driver since set('log'). Numbers are bigints. */
   log(...calls) {
-    const asValue = ([key, value]) => [key, /^\d+$/.test(value) ? BigInt(value) : value];
+    const offsets = { time: host.clockOffset() };
+    const asValue = ([key, value]) => [
+      key,
+      /^\d+$/.test(value) ? BigInt(value) + (offsets[key] ?? 0n) : value,
+    ];
     return send('log')
       .filter((entry) => calls.length === 0 || calls.includes(entry.call))
       .map((entry) => Object.fromEntries(Object.entries(entry).map(asValue)));

@@ -1,7 +1,7 @@
 // Which tests run on which driver. Each row is a vitest project, and runs in its own copy of node.
-import { join } from 'node:path';
 import { ForksPoolWorker } from 'vitest/node';
-import { environmentFor, hasLab, nodeFor, root } from './runtimes.mts';
+import { projectOf } from './project.mts';
+import { environmentFor, hasLab, nodeFor } from './runtimes.mts';
 
 const folders = (...names) => names.map((name) => `test/${name}${name.includes('/') ? '' : '/*'}.test.ts`);
 const DRAWING = folders('behaviour', 'drawing');
@@ -83,6 +83,8 @@ const REST = [
   },
   { name: 'nvk-id2', ...NVK, id: 'VK_KHR_present_id2', disable: WAITS },
   { name: 'nvk-id', ...NVK, id: 'VK_KHR_present_id', disable: ['presentId2', 'presentWait'] },
+  { name: 'windows', include: folders('windows/wine') },
+  { name: 'arm64', surface: 'x11', arm64: true, include: folders('drawing', 'video') },
   { name: 'asan-nvk', ...NVK_FULL, sanitizer: 'asan' },
   {
     name: 'asan-x11',
@@ -129,23 +131,7 @@ function poolFor(row) {
   };
 }
 
-function project({ include, ...row }) {
-  return {
-    resolve: { alias: [{ find: /^vkpresent(\/\w+)?$/, replacement: join(root, 'dist$1/index.js') }] },
-    test: {
-      name: row.name,
-      root,
-      include,
-      pool: poolFor(row),
-      setupFiles: row.name === 'unit' ? [] : ['test/support/setup.ts'],
-      // Tests run what ships.
-      server: { deps: { external: [/\/dist\//, /\.mjs$/] } },
-      testTimeout: 120_000,
-      hookTimeout: 60_000,
-      expect: { poll: { timeout: 20_000, interval: 10 } },
-    },
-  };
-}
+const project = ({ include, ...row }) => projectOf({ name: row.name, include, pool: poolFor(row) });
 
 export function projects() {
   const rows = { quick: QUICK, rest: REST }[process.env.VKPRESENT_SUITE] ?? [...QUICK, ...REST];

@@ -1,6 +1,7 @@
 // A barrier member for tests. Run as a program, it takes the same calls from its parent.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openDevice, openWindow } from 'vkpresent';
+import { underWine } from './host.mjs';
 import { layer } from './layer.mjs';
 
 export class TestMember {
@@ -14,7 +15,7 @@ export class TestMember {
     layer.set('log');
     const window = await openWindow({ width: 16, height: 16 });
     this.#parts = { window };
-    device ??= this.#parts.device = await openDevice({ validation: true });
+    device ??= this.#parts.device = await openDevice({ validation: !underWine });
     const swapchain = await device.createSwapchain(window, { barrier });
     this.#parts.swapchain = swapchain.on('barrier', ({ error, ...event }) =>
       this.#events.push({ ...event, code: error?.code, message: error?.message }),

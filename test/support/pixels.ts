@@ -1,7 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createCanvas, ImageData } from '@napi-rs/canvas';
+import { host } from './host.mjs';
 import { tempFolder } from './processes';
 
 /** Opaque RGBA in which every byte value occurs, so that any conversion would show. */
@@ -42,9 +42,7 @@ export function difference(a, b) {
 
 /** A window's pixels as the X server has them, or with no id the whole screen's. */
 export function screenshot(id = undefined) {
-  const dump = execFileSync('xwd', ['-silent', '-nobdrs', ...(id ? ['-id', String(id)] : ['-root'])], {
-    maxBuffer: 1 << 26,
-  });
+  const dump = host.run('xwd', ['-silent', '-nobdrs', ...(id ? ['-id', id] : ['-root'])]);
   const [headerBytes, width, height, stride, colours] = [0, 4, 5, 12, 19].map((word) =>
     dump.readUInt32BE(word * 4),
   );
@@ -59,7 +57,7 @@ export function screenshot(id = undefined) {
 
 export function compile(glsl, stage = 'frag', ...flags) {
   const path = join(tempFolder(), 'shader.spv');
-  execFileSync('glslangValidator', ['-V', '--stdin', '-S', stage, ...flags, '-o', path], { input: glsl });
+  host.run('glslangValidator', ['-V', '--stdin', '-S', stage, ...flags, '-o', path], glsl);
   return readFileSync(path);
 }
 

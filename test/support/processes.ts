@@ -1,9 +1,10 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'vitest';
+import { host } from './host.mjs';
 import { closeLater } from './rig';
 import { root } from './runtimes.mts';
 
@@ -44,7 +45,7 @@ export function launch(command, args, { env = {}, input = undefined, limitMs = 9
     output,
     ended,
     printed,
-    close: () => child.kill('SIGKILL') && Promise.race([ended, once(child, 'exit')]),
+    close: () => child.kill(options.killSignal ?? 'SIGKILL') && Promise.race([ended, once(child, 'exit')]),
   });
 }
 
@@ -52,11 +53,4 @@ export const node = (args, options = {}) => launch(process.execPath, args, optio
 export const runNode = (args, options = {}) => node(args, options).ended;
 
 /** Runs a short command, and returns what it printed. */
-export function output(command, ...args) {
-  return execFileSync(command, args.map(String), {
-    stdio: 'pipe',
-    encoding: 'utf8',
-    timeout: 60_000,
-    env: { ...process.env, LC_ALL: 'C.UTF-8' },
-  });
-}
+export const output = (command, ...args) => host.run(command, args).toString();

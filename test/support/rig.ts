@@ -2,6 +2,7 @@
 import { expect, vi } from 'vitest';
 import { openDevice, openWindow } from 'vkpresent';
 import { startDisplay } from 'vkpresent/testing';
+import { underWine } from './host.mjs';
 import { layer } from './layer.mjs';
 
 /** This project's row of matrix.mts. */
@@ -36,7 +37,8 @@ export function stubEnv(name, value) {
 
 export async function device(options = {}) {
   const made = await openDevice({
-    validation: true,
+    // Wine hides the layer, so test/windows/wine.test.ts reads its log.
+    validation: !underWine,
     ...options,
     disable: [...row.disable, ...(options.disable ?? [])],
   });
@@ -45,6 +47,8 @@ export async function device(options = {}) {
 }
 
 export async function display(platform, options = {}) {
+  // Wine has its one desktop already.
+  if (underWine) return undefined;
   return closeLater(await startDisplay({ platform, width: 800, height: 600, ...options }));
 }
 

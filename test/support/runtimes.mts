@@ -9,7 +9,8 @@ const run = (program, ...args) => execFileSync(program, args, { encoding: 'utf8'
 
 export const hasLab = () => spawnSync(labScript, ['root']).status === 0;
 
-export function nodeFor({ driver, sanitizer }) {
+export function nodeFor({ driver, sanitizer, arm64 }) {
+  if (arm64) return join(root, 'scripts/arm64-node.sh');
   if (!driver) return process.execPath;
   // A runtime must load before all else. LD_PRELOAD would force it on every program that a test starts.
   const runtime = sanitizer ? [run('c++', `-print-file-name=lib${sanitizer}.so`)] : [];
@@ -32,7 +33,7 @@ function sanitizerEnvironment(sanitizer) {
 }
 
 export function environmentFor(row) {
-  const layers = join(root, 'build/layer');
+  const layers = join(root, row.arm64 ? 'build/arm64/layer' : 'build/layer');
   const fromLab = row.driver
     ? Object.fromEntries(
         run(labScript, 'env', row.driver)
@@ -43,6 +44,7 @@ export function environmentFor(row) {
   return {
     ...fromLab,
     ...(row.sanitizer && sanitizerEnvironment(row.sanitizer)),
+    ...(row.arm64 && { VKPRESENT_ADDON: join(root, 'prebuilds/linux-arm64/vkpresent.glibc.node') }),
     ...(row.icd && { VK_DRIVER_FILES: row.icd }),
     VKPRESENT_TEST_ROW: JSON.stringify(row),
     VKPRESENT_TEST_LAYER: join(layers, 'libtest_layer.so'),

@@ -1,5 +1,5 @@
-import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
+import { host } from '../support/host.mjs';
 import { layer } from '../support/layer.mjs';
 import { difference, pixelAt } from '../support/pixels';
 import { rig, row, warnings } from '../support/rig';
@@ -21,7 +21,7 @@ function byFfmpeg(data, width, height, { format, matrix, range }) {
   const layout = even ? { i420: 'yuv420p', nv12: 'nv12' }[format] : 'yuv444p';
   const filter = `scale=in_color_matrix=${matrix}:in_range=${range}:flags=neighbor+accurate_rnd+full_chroma_int`;
   const args = `-v error -f rawvideo -pix_fmt ${layout} -s ${width}x${height} -i - -vf ${filter} -f rawvideo -pix_fmt rgba -`;
-  return execFileSync('ffmpeg', args.split(' '), { input: even ? data : full });
+  return host.run('ffmpeg', args.split(' '), even ? data : full);
 }
 
 async function shown(swapchain, data, layout) {

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <windows.h>
+
+#include "window/window.h"
+
+namespace vkp {
+
+// An HWND to present to. Alone, it is a watch on another toolkit's.
+class Win32Surface : public Window {
+ public:
+  Win32Surface(const Host& host, uint32_t id) : Window(host, id) {}
+
+  // Once, before any other call.
+  void adopt(HWND window);
+  VkSurfaceKHR createSurface(const Instance& instance) override;
+  bool alive() override { return IsWindow(window_) != 0; }
+  std::vector<Monitor> monitors() override;
+
+ protected:
+  bool pump() override;
+  // The window's thread. Reports the size and the scale as they are now.
+  void measure(bool fullscreen);
+
+  HWND window_ = nullptr;
+};
+
+}  // namespace vkp

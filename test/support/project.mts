@@ -1,0 +1,20 @@
+import { root } from './runtimes.mts';
+
+/** What every vitest project has, on Linux and under Wine. */
+export function projectOf(own) {
+  return {
+    resolve: {
+      alias: [{ find: /^vkpresent(\/\w+)?$/, replacement: `${root.replaceAll('\\', '/')}/dist$1/index.js` }],
+    },
+    test: {
+      root,
+      setupFiles: own.name === 'unit' ? [] : ['test/support/setup.ts'],
+      // Tests run what ships.
+      server: { deps: { external: [/\/dist\//, /\.mjs$/] } },
+      testTimeout: 120_000,
+      hookTimeout: 60_000,
+      expect: { poll: { timeout: 20_000, interval: 10 } },
+      ...own,
+    },
+  };
+}

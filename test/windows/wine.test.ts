@@ -1,0 +1,85 @@
+// Runs the suites in Windows Node under Wine, and what needs a Linux process beside it.
+import { openSync } from 'node:fs';
+import { Socket } from 'node:net';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { expectEvent, expectFlips, memberElsewhere, newGroup, startRedis } from '../support/barrier';
+import { output, tempFolder } from '../support/processes';
+import { closeLater, display } from '../support/rig';
+import { wine } from '../support/wine';
+import { windowManager } from '../support/x11';
+
+const LONG = { timeout: 1_000_000 };
+const LAVAPIPE = { driver: 'lavapipe', scale: 1 };
+const NVK = { driver: 'nvk', id: 'VK_KHR_present_id', wait: 'VK_KHR_present_wait' };
+
+/** A pipe, because each new instance would empty a file. */
+function validationLog() {
+  const log = { path: join(tempFolder(), 'validation'), text: '' };
+  output('mkfifo', log.path);
+  const pipe = new Socket({ fd: openSync(log.path, 'r+') }).on('data', (text) => (log.text += text));
+  closeLater({ close: () => pipe.destroy() });
+  return log;
+}
+
+test.each([
+  ['behaviour and drawing on lavapipe', LAVAPIPE, ['behaviour/*', 'drawing/*', 'video/*']],
+  ["behaviour with NVK's waits", NVK, ['behaviour/*', 'windows/driver']],
+  ['input and the desktop', LAVAPIPE, ['input/input', 'windows/desktop']],
+  ['a desktop at 125%', { ...LAVAPIPE, scale: 1.25, only: 'scale' }, ['input/input', 'windows/desktop']],
+  ['the barrier', LAVAPIPE, ['barrier/{one-process,hardware}', 'windows/barrier']],
+  ['the command, and dragging', LAVAPIPE, ['windows/{command,dragging}']],
+])('%s', LONG, async (_, row, suites) => {
+  await display(row === NVK ? 'wayland' : 'x11');
+  if (suites.includes('input/input')) await windowManager();
+  const [log, redis] = [validationLog(), await startRedis()];
+  const include = suites.map((name) => `test/${name}.test.ts`);
+  const only = row.only ?? '.';
+  const vitest = [
+    'node_modules/vitest/vitest.mjs',
+    'run',
+    '--config',
+    'test/windows/vitest.config.mts',
+    '-t',
+    only,
+  ];
+  const { code, stdout, stderr } = await wine(row.driver, vitest, {
+    env: {
+      VKPRESENT_TEST_ROW: JSON.stringify({ ...row, surface: 'win32', include, redis: redis.url }),
+      WINE_DPI: String(96 * (row.scale ?? 1)),
+      VK_KHRONOS_VALIDATION_DEBUG_ACTION: 'VK_DBG_LAYER_ACTION_LOG_MSG',
+      VK_KHRONOS_VALIDATION_LOG_FILENAME: log.path,
+      VK_KHRONOS_VALIDATION_REPORT_FLAGS: 'error,warn,info',
+      VK_KHRONOS_VALIDATION_VALIDATE_SYNC: '1',
+    },
+  }).ended;
+  expect(code, stdout + stderr).toBe(0);
+  expect(stdout).toMatch(/Tests +\d+ passed/);
+  expect(log.text).toContain('Validation Information');
+  expect([...new Set(log.text.match(/^Validation (?!Information).*\n.*/gm))]).toEqual([]);
+});
+
+test('a Windows member and a Linux member keep in step over Redis', LONG, async () => {
+  await display('x11');
+  const barrier = { group: newGroup(), url: (await startRedis()).url, members: 2 };
+  const linux = await memberElsewhere(barrier);
+  const program = `(async () => {
+    const { openDevice, openWindow } = require('vkpresent');
+    const swapchain = await (await openDevice()).createSwapchain(await openWindow(), { barrier: ${JSON.stringify(barrier)} });
+    const next = async () => (await swapchain.acquire()).present().presented();
+    for (let count = 0; count < 3; count++) await next();
+    // The Linux member makes a fourth present, and then leaves.
+    await new Promise((resolve) => swapchain.on('barrier', ({ type }) => type === 'left' && resolve()));
+    console.log((await next()).id);
+    process.exit();
+  })()`;
+  const windows = wine('lavapipe', ['-e', program]);
+  await expect.poll(linux.events, { timeout: 300_000 }).not.toEqual([]);
+  await expectEvent(linux, { type: 'joined' });
+  for (const flips of [1, 2, 3, 3]) {
+    await linux.present();
+    await expectFlips([linux], [flips]);
+  }
+  await linux.close();
+  expect(await windows.ended).toMatchObject({ code: 0, stdout: '4n\n' });
+});
