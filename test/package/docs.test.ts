@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
 import { CSV_HEADER } from 'vkpresent/bench';
-import { cli, root, runNode } from '../support/processes';
+import { cli, output, root, runNode } from '../support/processes';
 
 const read = (path) => readFileSync(join(root, path), 'utf8');
 const TOPICS = readdirSync(join(root, 'docs'))
@@ -23,14 +23,10 @@ test('every TypeScript block in the docs compiles', async () => {
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder);
   const given = { device: 'Device', swapchain: 'Swapchain', frame: 'Frame', window: 'Window' };
-  writeFileSync(
-    join(folder, 'given.d.ts'),
-    Object.entries(given)
-      .map(([name, type]) => `declare const ${name}: import('vkpresent').${type};`)
-      .join('\n'),
-  );
+  // In each module, where they hide the DOM's `window`.
+  const prelude = Object.entries(given).map(([name, type]) => `declare const ${name}: import('vkpresent').${type};`).join('');
   const all = PAGES.flatMap((page) => blocks(page, 'ts'));
-  all.forEach((code, index) => writeFileSync(join(folder, `block-${index}.mts`), code));
+  all.forEach((code, index) => writeFileSync(join(folder, `block-${index}.mts`), prelude + code));
   writeFileSync(
     join(folder, 'tsconfig.json'),
     JSON.stringify({
@@ -59,6 +55,35 @@ test('every link leads to a file, and the README lists every page', () => {
   expect(TOPICS.filter((page) => !read('README.md').includes(`(${page})`))).toEqual([]);
 });
 
+test('every link to a heading finds it', () => {
+  const anchorsOf = (page) =>
+    read(page)
+      .match(/(?<=^#+ ).*/gm)
+      .map((title) =>
+        title
+          .toLowerCase()
+          .replace(/[^\w -]/g, '')
+          .replaceAll(' ', '-'),
+      );
+  const broken = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/\]\(([^)#:]*)#([^)]*)\)/g)]
+      .filter(([, path, anchor]) => !anchorsOf(path ? join(dirname(page), path) : page).includes(anchor))
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
+});
+
+test('only lib/system asks which operating system it is on, and no native source does', () => {
+  const search = (pattern, ...paths) =>
+    output('git', '-C', root, 'grep', '--untracked', '-lE', pattern, ...paths)
+      .trim()
+      .split('\n');
+  expect(search('process\\.platform|os\\.(platform|type)|\\b_WIN32|__linux__', 'lib', 'native')).toEqual([
+    'lib/system/index.ts',
+    'lib/system/linux.ts',
+  ]);
+});
+
 test("the benchmark's page has every flag and every CSV column", async () => {
   const flags = (await runNode([cli, 'bench', '--help'])).stdout.match(/(?<=^ {2})--[\w-]+/gm);
   const columns = CSV_HEADER.trim().split(',');
@@ -79,7 +104,7 @@ test('docs/install.md has the packages that a build needs', () => {
 test('every file of ours that a page or a comment names exists', () => {
   const sources = ['lib', 'native', 'test', 'bench', 'scripts'].flatMap((folder) =>
     readdirSync(join(root, folder), { recursive: true })
-      .filter((name) => /\.\w+$/.test(name) && !name.includes('node_modules'))
+      .filter((name) => /\.\w+$/.test(name) && !/node_modules|package-lock/.test(name))
       .map((name) => join(folder, name)),
   );
   const OURS = /(?<![\w/.-])(lib|native|test|bench|scripts|docs)\/[\w/.-]+\.\w+/g;
