@@ -11,7 +11,7 @@ settings=$({
   clang-tidy --version
   printf '%s\n' "${native[@]}" | grep '\.h$' | sort | xargs cat .clang-tidy build/compile_commands.json
 } | sha256sum)
-# Windows' files are in no compilation database.
+# Windows' files are in no compilation database. Its API passes pointers as integers.
 library=$(x86_64-w64-mingw32-g++-posix -print-file-name=include/c++)
 {
   scripts/cross-build.sh --flags win32-x64
@@ -22,6 +22,6 @@ printf '%s\n' "${native[@]}" | grep -v '\.h$' | xargs -P "$(nproc)" -n 1 bash -c
   stamp=build/tidy/$(cat "$1" - <<<"$0" | sha256sum | cut -c 1-32)
   [[ -e $stamp ]] && exit
   how=(-p build)
-  [[ $1 != *win32* ]] || mapfile -t how < <(echo -- && cat build/tidy/win32.flags)
+  [[ $1 != *win32* ]] || mapfile -t how < <(printf '%s\n' --checks=-performance-no-int-to-ptr -- && cat build/tidy/win32.flags)
   report=$(clang-tidy --quiet "$1" "${how[@]}" 2>&1) || { echo "$report"; exit 1; }
   touch "$stamp"' "$settings"

@@ -57,6 +57,8 @@ export class LocalTransport implements Transport {
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       if (code === 'ECONNREFUSED' || code === 'ENOENT') this.#rendezvous.clearAway(member);
+      else if (code === 'EPERM')
+        throw new Error('A member runs as an administrator. Run all of them so, or none.', { cause: error });
       else if (code !== 'ECONNRESET') throw error;
     }
   }

@@ -124,7 +124,7 @@ export interface AnyRun extends Omit<Run, 'surface' | 'presentMode' | 'mechanism
   mechanisms: Readonly<Record<'id' | 'wait' | 'fence', string>>;
   /** Its own, in a report that has several. */
   device?: string;
-  /** Frames that `watch` could not keep up with, which are in no other figure. */
+  /** Frames that `watch` could not follow to their end, which are in no other figure. */
   unmeasured?: number;
 }
 

@@ -110,7 +110,7 @@ export function facts(report: AnyReport): [string, string][] {
     [
       'Unmeasured',
       distinct(({ label, unmeasured }) =>
-        unmeasured ? `${unmeasured} frames of '${label}' came too fast` : [],
+        unmeasured ? `${unmeasured} frames of '${label}' were not followed` : [],
       ),
     ],
     ['Failure', distinct((run) => run.failure ?? [])],

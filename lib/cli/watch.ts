@@ -50,7 +50,7 @@ class LiveLine {
   }
 }
 
-function reportOn(runs: WatchedRun[], interrupted: boolean): AnyReport {
+function reportOn({ runs, presentCounts }: Listener, interrupted: boolean): AnyReport {
   const device = runs[0]?.swapchain.device ?? {
     name: UNKNOWN,
     type: 'other',
@@ -59,7 +59,7 @@ function reportOn(runs: WatchedRun[], interrupted: boolean): AnyReport {
   };
   const several = runs.some(({ swapchain }) => swapchain.device.name !== device.name);
   const summaries = runs.map((run) => ({
-    ...run.summary(),
+    ...run.summary(presentCounts.get(run.swapchain.key)),
     ...(several && { device: run.swapchain.device.name }),
   }));
   return { formatVersion: 1, date: new Date().toISOString(), device, interrupted, runs: summaries };
@@ -94,7 +94,7 @@ async function watch(
   clearTimeout(limit.timer);
   live.progress.clear();
 
-  const report = reportOn(listener.runs, ending[1] !== null);
+  const report = reportOn(listener, ending[1] !== null);
   if (report.runs.length === 0) {
     if (child.pid)
       say(

@@ -6,12 +6,14 @@ import type { FrameRecord } from '../bench/report';
 import { messageOf, VulkanError } from '../errors';
 import { limits } from '../limits';
 import { within } from '../support/patience';
+import { sleep } from '../support/timers';
 import { makeRuntimeFolder } from '../testing/runtime-folder';
 import { LONGEST_LINE, parseNews } from './protocol';
 import { WatchedRun } from './watched-run';
 
 // Children of the command may go on after it, and what is in the sockets must still be read.
 const LAST_NEWS_MS = 500;
+const ACCEPT_MS = 20;
 
 export interface ListenerEvents {
   frame(run: WatchedRun, frame: FrameRecord): void;
@@ -34,6 +36,8 @@ function findLayer(): string {
 /** Hears from the layer in each process of a command, through a socket in a folder that only this user can enter. */
 export class Listener {
   readonly runs: WatchedRun[] = [];
+  /** By a surface's key, once it has ended. */
+  readonly presentCounts = new Map<string, number>();
   /** What the command needs in its environment. Nothing is installed. */
   readonly env: NodeJS.ProcessEnv;
   readonly #folder: string;
@@ -74,6 +78,8 @@ export class Listener {
 
   /** With `now`, what has not been read yet is left unread. */
   async close(now = false): Promise<void> {
+    // The last connections may be waiting to be accepted.
+    if (!now) await sleep(ACCEPT_MS);
     const closed = new Promise((resolve) => this.#server.close(resolve));
     if (!now) await within(closed, LAST_NEWS_MS, () => undefined);
     for (const socket of this.#sockets) socket.destroy();
@@ -86,6 +92,11 @@ export class Listener {
     const take = (line: string): void => {
       if (line.length > LONGEST_LINE) throw new Error('a line that is too long');
       const news = parseNews(line);
+      if (news.kind === 'end') {
+        if (news.serial > 0 && this.presentCounts.size < 2 * limits.runsPerReport)
+          this.presentCounts.set(news.key, news.serial);
+        return;
+      }
       if (!run && news.kind !== 'swapchain') throw new Error('frames of no swapchain');
       // A program may make swapchains that it never presents to.
       if (news.kind === 'swapchain' && !run?.totals.count) {

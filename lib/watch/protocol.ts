@@ -14,12 +14,16 @@ export interface SwapchainNews {
   kind: 'swapchain';
   process: string;
   pid: number;
+  /** Names its surface. */
+  key: string;
   device: Report['device'];
   settings: Pick<AnyRun, 'surface' | 'width' | 'height' | 'presentMode' | 'maxFrameLatency' | 'mechanisms'>;
 }
 
 export type News =
-  SwapchainNews | { kind: 'frame'; serial: number; seen: Observation } | { kind: 'end'; serial: number };
+  | SwapchainNews
+  | { kind: 'frame'; serial: number; seen: Observation }
+  | { kind: 'end'; key: string; serial: number };
 
 function malformed(): never {
   throw new Error('a line that is malformed');
@@ -44,6 +48,7 @@ function swapchainOf([
   waits,
   feedback,
   fences,
+  key = '',
 ]: string[]): SwapchainNews {
   if (version !== '1') throw new Error("another version of the layer's protocol");
   const [apiVersion, hasWaits] = [count(api), count(waits) === 1];
@@ -52,6 +57,7 @@ function swapchainOf([
     kind: 'swapchain',
     process,
     pid: count(pid),
+    key,
     device: {
       name,
       type: DEVICE_TYPES[count(type)] ?? 'other',
@@ -77,8 +83,8 @@ function swapchainOf([
 export function parseNews(line: string): News {
   const [kind, ...fields] = line.split('\t');
   if (kind === 'swapchain') return swapchainOf(fields);
+  if (kind === 'end') return { kind, key: fields[0] ?? '', serial: count(fields[1]) };
   const [serial, id, calledAt, returnedAt, status, source, shownAt, refresh, releasedAt] = fields;
-  if (kind === 'end') return { kind, serial: count(serial) };
   if (kind !== 'frame' || count(source) >= TIME_SOURCES.length) malformed();
   const presentNs = time(calledAt) ?? malformed();
   const seen = {

@@ -9,7 +9,6 @@ export class WatchedRun {
   readonly totals = new Totals();
   readonly #meter = new Meter();
   #lastSerial = 0;
-  #unmeasured = 0;
   #waitWorks = false;
 
   /** On XWayland a driver's wait ends before the frame is shown. */
@@ -20,17 +19,15 @@ export class WatchedRun {
     this.label = `${swapchain.process} [${swapchain.pid}]`;
   }
 
-  take(news: News): FrameRecord | undefined {
+  take(news: Exclude<News, { kind: 'end' }>): FrameRecord | undefined {
     if (news.kind === 'swapchain') {
       this.swapchain = news;
       return undefined;
     }
-    const missing = news.serial - this.#lastSerial - (news.kind === 'frame' ? 1 : 0);
+    const missing = news.serial - this.#lastSerial - 1;
     if (missing < 0) throw new Error('frames that are out of order');
     if (missing > 0) this.#meter.skip();
-    this.#unmeasured += missing;
     this.#lastSerial = news.serial;
-    if (news.kind === 'end') return undefined;
 
     const { seen } = news;
     this.#waitWorks ||= seen.id !== 0n && seen.source !== null && seen.source !== 'queue';
@@ -41,7 +38,9 @@ export class WatchedRun {
     return frame;
   }
 
-  summary(): AnyRun {
+  /** `made` is how many presents the program says that it made, if it has said. */
+  summary(made = 0): AnyRun {
+    const unmeasured = Math.max(made, this.#lastSerial) - this.totals.count;
     const { settings } = this.swapchain;
     const figures = this.totals.figures(settings);
     const fallback = figures.sources.compositor ? 'wayland-feedback' : 'queue';
@@ -50,6 +49,6 @@ export class WatchedRun {
       wait: this.#waitWorks ? settings.mechanisms.wait : fallback,
       fence: figures.statistics.untilReleased ? settings.mechanisms.fence : UNKNOWN,
     };
-    return { label: this.label, ...settings, mechanisms, unmeasured: this.#unmeasured, ...figures };
+    return { label: this.label, ...settings, mechanisms, unmeasured, ...figures };
   }
 }

@@ -72,8 +72,9 @@ VkResult VKAPI_CALL CreateInstance(const VkInstanceCreateInfo* given, const VkAl
 }
 
 void VKAPI_CALL DestroyInstance(VkInstance handle, const VkAllocationCallbacks* allocator) {
-  if (handle != VK_NULL_HANDLE)
-    Instances::get().set(keyOf(handle), nullptr)->vk.DestroyInstance(handle, allocator);
+  if (handle == VK_NULL_HANDLE) return;
+  attempt([&] { abandonSurfacesOf(handle); });
+  Instances::get().set(keyOf(handle), nullptr)->vk.DestroyInstance(handle, allocator);
 }
 
 // Describes the device, and returns which of ids, waits and fences it has.
@@ -106,6 +107,7 @@ VkResult VKAPI_CALL CreateDevice(VkPhysicalDevice physical, const VkDeviceCreate
   auto* link = findLink<VkLayerDeviceCreateInfo>(given->pNext, VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO);
   const auto instance = Instances::get().find(keyOf(physical));
   const auto next = std::make_shared<NextDevice>();
+  next->instance = instance->handle;
   next->getProcAddr = link->u.pLayerInfo->pfnNextGetDeviceProcAddr;
   link->u.pLayerInfo = link->u.pLayerInfo->pNext;
 
@@ -144,7 +146,10 @@ VkResult VKAPI_CALL CreateDevice(VkPhysicalDevice physical, const VkDeviceCreate
 void VKAPI_CALL DestroyDevice(VkDevice handle, const VkAllocationCallbacks* allocator) {
   if (handle == VK_NULL_HANDLE) return;
   const auto next = Devices::get().set(keyOf(handle), nullptr);
-  if (next->fences) next->fences->close();
+  attempt([&] {
+    abandonSwapchainsOf(handle);
+    if (next->fences) next->fences->close();
+  });
   next->vk.DestroyDevice(handle, allocator);
 }
 

@@ -10,6 +10,13 @@ constexpr Nanos kLastFences = 100 * kMillisecond;
 
 VkFence FencePool::take() {
   const std::lock_guard lock(lists_);
+  for (VkFence& late : givenUp_) {
+    if (vk_.GetFenceStatus(device_, late) != VK_SUCCESS || vk_.ResetFences(device_, 1, &late) != VK_SUCCESS)
+      continue;
+    VkFence ready = late;
+    std::erase(givenUp_, ready);
+    return ready;
+  }
   VkFence fence = VK_NULL_HANDLE;
   const VkFenceCreateInfo info{VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
   if (!free_.empty()) {
@@ -34,13 +41,20 @@ VkResult FencePool::wait(VkFence fence, Nanos timeout) {
   return result;
 }
 
+void FencePool::giveUpOn(VkFence fence) {
+  const std::lock_guard lock(lists_);
+  givenUp_.push_back(fence);
+}
+
 void FencePool::close() {
   closed_ = true;
   const std::scoped_lock lock(waiting_, lists_);
   if (!taken_.empty()) vk_.WaitForFences(device_, countOf(taken_), taken_.data(), VK_TRUE, kLastFences);
-  for (const auto* fences : {&free_, &taken_}) {
-    for (VkFence fence : *fences) vk_.DestroyFence(device_, fence, nullptr);
+  // One that the driver still holds is left to go with the device.
+  for (VkFence fence : taken_) {
+    if (vk_.GetFenceStatus(device_, fence) != VK_NOT_READY) free_.push_back(fence);
   }
+  for (VkFence fence : free_) vk_.DestroyFence(device_, fence, nullptr);
 }
 
 }  // namespace vkp::layer

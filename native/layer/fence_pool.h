@@ -19,6 +19,8 @@ class FencePool {
   VkFence take();
   // Blocks for at most `timeout`. After VK_SUCCESS the fence is the pool's again.
   VkResult wait(VkFence fence, Nanos timeout);
+  // Nobody will wait for it any more. It is used again once it has signalled.
+  void giveUpOn(VkFence fence);
   // Before the device is destroyed. Blocks briefly; every later wait fails.
   void close();
 
@@ -30,6 +32,7 @@ class FencePool {
   std::mutex lists_;
   std::vector<VkFence> free_;
   std::vector<VkFence> taken_;
+  std::vector<VkFence> givenUp_;  // among those taken
 };
 
 }  // namespace vkp::layer

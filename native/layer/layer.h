@@ -36,6 +36,14 @@ class Registry {
     return value;
   }
 
+  std::vector<std::shared_ptr<Value>> all() {
+    const std::lock_guard lock(mutex_);
+    std::vector<std::shared_ptr<Value>> values;
+    values.reserve(entries_.size());
+    for (const auto& each : entries_) values.push_back(each.second);
+    return values;
+  }
+
  private:
   std::mutex mutex_;
   std::map<Key, std::shared_ptr<Value>> entries_;
@@ -55,6 +63,7 @@ struct NextInstance {
 };
 
 struct NextDevice {
+  VkInstance instance = VK_NULL_HANDLE;
   VkDevice handle = VK_NULL_HANDLE;
   PFN_vkGetDeviceProcAddr getProcAddr = nullptr;
   DeviceFunctions vk;
@@ -71,6 +80,10 @@ inline void* keyOf(void* handle) { return *static_cast<void**>(handle); }
 using Instances = Registry<void*, NextInstance>;
 using Devices = Registry<void*, NextDevice>;
 
+// For what a program leaves behind when it destroys its parent. Our threads use none of it afterwards.
+// No instance means all.
+void abandonSurfacesOf(VkInstance instance);
+void abandonSwapchainsOf(VkDevice device);
 // Ours of that name among the calls on surfaces, swapchains and presents, or null.
 PFN_vkVoidFunction presentHook(std::string_view name);
 #define VKP_HOOK(function) \

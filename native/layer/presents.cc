@@ -1,17 +1,24 @@
 // The calls on surfaces, swapchains and presents.
-#include <algorithm>
+#include <unistd.h>
 
+#include <algorithm>
+#include <csignal>
+#include <cstdlib>
+
+#include "core/leak.h"
 #include "layer/surface_watch.h"
 
 namespace vkp::layer {
 namespace {
 
 struct SurfaceEntry {
+  VkInstance instance;
   SurfaceKind kind;
   std::shared_ptr<SurfaceWatch> watch;  // from its first swapchain on
 };
 
 struct SwapchainEntry {
+  VkDevice device;
   std::shared_ptr<SurfaceWatch> watch;
   std::shared_ptr<SwapchainWaits> waits;
   uint64_t lastId = 0;
@@ -37,12 +44,12 @@ struct SurfaceInfo {
         reinterpret_cast<decltype(&(function))>(next)(instance, info, allocator, surface);          \
     if (result == VK_SUCCESS)                                                                       \
       attempt([&] {                                                                                 \
-        Surfaces::get().set(*surface, std::make_shared<SurfaceEntry>(SurfaceEntry{{__VA_ARGS__}})); \
+        Surfaces::get().set(*surface,                                                               \
+                            std::make_shared<SurfaceEntry>(SurfaceEntry{instance, {__VA_ARGS__}})); \
       });                                                                                           \
     return result;                                                                                  \
   }
-VKP_SURFACE_MAKER(CreateWaylandSurfaceKHR, "wayland", reinterpret_cast<uint64_t>(info->display),
-                  reinterpret_cast<uint64_t>(info->surface))
+VKP_SURFACE_MAKER(CreateWaylandSurfaceKHR, "wayland", info->display, info->surface)
 VKP_SURFACE_MAKER(CreateXcbSurfaceKHR, "x11")
 VKP_SURFACE_MAKER(CreateXlibSurfaceKHR, "x11")
 VKP_SURFACE_MAKER(CreateHeadlessSurfaceEXT, "headless")
@@ -54,6 +61,26 @@ void VKAPI_CALL DestroySurfaceKHR(VkInstance instance, VkSurfaceKHR surface,
       entry->watch->close();
   });
   Instances::get().find(keyOf(instance))->vk.DestroySurfaceKHR(instance, surface, allocator);
+}
+
+std::shared_ptr<SurfaceWatch> startWatching(const SurfaceKind& kind) {
+  // Drivers are torn down at exit, so our threads must have left them. A child of fork() has none.
+  static const pid_t process = getpid();
+  [[maybe_unused]] static const int registered = std::atexit([] {
+    if (getpid() == process) attempt([] { abandonSurfacesOf(VK_NULL_HANDLE); });
+  });
+
+  // Threads inherit this mask, and ours must take none of the program's signals.
+  sigset_t others{};
+  sigset_t before{};
+  sigfillset(&others);
+  for (const int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGSYS, SIGTRAP}) sigdelset(&others, fault);
+  pthread_sigmask(SIG_BLOCK, &others, &before);
+  std::shared_ptr<SurfaceWatch> watch;
+  const auto error = attempt([&] { watch = std::make_shared<SurfaceWatch>(kind); });
+  pthread_sigmask(SIG_SETMASK, &before, nullptr);
+  if (error) throw Error(*error);
+  return watch;
 }
 
 void retire(const std::shared_ptr<SwapchainEntry>& entry) {
@@ -69,9 +96,10 @@ VkResult VKAPI_CALL CreateSwapchainKHR(VkDevice handle, const VkSwapchainCreateI
   attempt([&] {
     auto surface = Surfaces::get().find(info->surface);
     if (!surface)
-      Surfaces::get().set(info->surface, surface = std::make_shared<SurfaceEntry>(SurfaceEntry{{"other"}}));
-    if (!surface->watch) surface->watch = std::make_shared<SurfaceWatch>(surface->kind);
-    const auto entry = std::make_shared<SwapchainEntry>(SwapchainEntry{surface->watch});
+      Surfaces::get().set(
+          info->surface, surface = std::make_shared<SurfaceEntry>(SurfaceEntry{device->instance, {"other"}}));
+    if (!surface->watch) surface->watch = startWatching(surface->kind);
+    const auto entry = std::make_shared<SwapchainEntry>(SwapchainEntry{handle, surface->watch});
     // A headless surface has no display, and before Mesa 26.1 its wait is a null function.
     if (device->canWait && std::string_view(surface->kind.name) != "headless")
       entry->waits = std::make_shared<SwapchainWaits>(*device, *swapchain);
@@ -153,6 +181,20 @@ VkResult VKAPI_CALL QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR* given
 }
 
 }  // namespace
+
+void abandonSurfacesOf(VkInstance instance) {
+  for (const auto& entry : Surfaces::get().all()) {
+    if (!entry->watch || (instance != VK_NULL_HANDLE && entry->instance != instance)) continue;
+    leak(entry->watch);
+    entry->watch->abandon();
+  }
+}
+
+void abandonSwapchainsOf(VkDevice device) {
+  for (const auto& entry : Swapchains::get().all()) {
+    if (entry->device == device) retire(entry);
+  }
+}
 
 PFN_vkVoidFunction presentHook(std::string_view name) {
   VKP_HOOK(CreateWaylandSurfaceKHR);

@@ -1,10 +1,9 @@
 #include "layer/surface_watch.h"
 
+#include <poll.h>
 #include <unistd.h>
 
 #include <cerrno>
-
-#include "window/wayland_surface.h"
 
 namespace vkp::layer {
 namespace {
@@ -48,37 +47,38 @@ void SwapchainWaits::retire() {
 
 SurfaceWatch::SurfaceWatch(const SurfaceKind& kind)
     : kind_(kind.name),
+      key_(std::to_string(getpid()) + "-" + std::to_string(now())),
       host_{std::make_shared<ThreadGroup>(), std::make_shared<NoEvents>()},
+      display_(static_cast<wl_display*>(kind.waylandDisplay)),
       presenting_(host_, "vkp-presented"),
       releasing_(host_, "vkp-released") {
-  if (kind.waylandSurface == 0) return;
+  if (display_ == nullptr) return;
   attempt([&] {
-    auto window = std::make_shared<WaylandSurface>(
-        host_, Window::Options{.foreignWindow = kind.waylandSurface, .foreignDisplay = kind.waylandDisplay});
-    if (!window->hasFeedback) return;
-    window->start();
-    window_ = std::move(window);
+    compositor_ =
+        std::make_unique<WaylandPresentation>(display_, static_cast<wl_surface*>(kind.waylandSurface));
   });
+  if (compositor_ && !compositor_->offered()) compositor_.reset();
 }
 
 void SurfaceWatch::describe(const NextDevice& device, const VkSwapchainCreateInfoKHR& info, bool waits) {
   const VkPhysicalDeviceProperties& about = device.properties;
   reporter_.send("swapchain", kProtocolVersion, program_invocation_short_name, getpid(), about.deviceName,
                  int{about.deviceType}, device.driver, about.apiVersion, kind_, info.imageExtent.width,
-                 info.imageExtent.height, int{info.presentMode}, waits, window_ != nullptr,
-                 device.fences != nullptr);
+                 info.imageExtent.height, int{info.presentMode}, waits, compositor_ != nullptr,
+                 device.fences != nullptr, key_);
 }
 
 SurfaceWatch::Present SurfaceWatch::before() {
   lastSerial_++;
-  if (pending_ >= kMostPending || reporter_.broken()) return {};
+  if (pending_ >= kMostPending || ended_ || reporter_.broken()) return {};
   Present present{lastSerial_};
-  if (window_ && !compositorIsSilent_)
-    window_->askWhenShown(present.feedback = std::make_shared<Feedback>(presenting_.waker()));
+  if (compositor_ && !compositorIsSilent_)
+    compositor_->askWhenShown(present.feedback = std::make_shared<Feedback>(presenting_.waker()));
   return present;
 }
 
 void SurfaceWatch::after(Present present) {
+  if (compositor_ && !ended_) compositor_->dispatch();
   if (present.serial == 0) return;
   std::function<bool()> ready;
   if (present.feedback && present.result >= 0)
@@ -98,6 +98,7 @@ bool SurfaceWatch::awaitRelease(Followed& frame, Nanos timeout) {
   const bool lastLook = closing_ || now() - present.returnedAt > kReleasePatience;
   const VkResult result = present.fences->wait(present.fence, lastLook ? 0 : timeout);
   if (result == VK_TIMEOUT && !lastLook) return false;
+  if (result == VK_TIMEOUT) present.fences->giveUpOn(present.fence);
   if (result == VK_SUCCESS && !lastLook) frame.releasedAt = now();
   finishWait(frame);
   return true;
@@ -109,8 +110,11 @@ bool SurfaceWatch::awaitDisplay(Followed& frame, Nanos timeout) {
   const Feedback::Report* report =
       present.feedback && present.result >= 0 ? present.feedback->poll() : nullptr;
   const bool waits = present.waits && present.id != 0 && present.result >= 0;
-  const VkResult waited = waits && !closing_ ? present.waits->wait(present.id, timeout) : VK_NOT_READY;
-  if (waited == VK_TIMEOUT && (report == nullptr || report->outcome == Outcome::Silent)) return false;
+  // Drivers read the socket while they wait, so with the compositor's word in hand there is only a look.
+  const bool told = report != nullptr && report->outcome != Outcome::Silent;
+  const VkResult waited =
+      waits && !closing_ ? present.waits->wait(present.id, told ? 0 : timeout) : VK_NOT_READY;
+  if (waited == VK_TIMEOUT && !told) return false;
 
   if (report != nullptr && report->outcome == Outcome::Silent) compositorIsSilent_ = true;
   if (report != nullptr && (report->outcome == Outcome::Done || report->outcome == Outcome::Discarded)) {
@@ -133,6 +137,7 @@ bool SurfaceWatch::awaitDisplay(Followed& frame, Nanos timeout) {
 
 void SurfaceWatch::finishWait(Followed& frame) {
   const std::lock_guard lock(mutex_);
+  if (ended_) return;
   frame.waitsLeft--;
   for (; !followed_.empty() && followed_.front().waitsLeft == 0; followed_.pop_front(), pending_--) {
     const Followed& done = followed_.front();
@@ -146,24 +151,55 @@ void SurfaceWatch::finishWait(Followed& frame) {
   }
 }
 
+void SurfaceWatch::hearCompositor() {
+  if (wayland().wl_display_prepare_read_queue(display_, compositor_->queue()) == 0) {
+    wayland().wl_display_flush(display_);
+    pollfd socket{.fd = wayland().wl_display_get_fd(display_), .events = POLLIN};
+    if (poll(&socket, 1, 1) > 0) {
+      wayland().wl_display_read_events(display_);
+    } else {
+      wayland().wl_display_cancel_read(display_);
+    }
+  }
+  compositor_->dispatch();
+}
+
 void SurfaceWatch::close() {
   const auto awaitFrames = [&](Nanos patience) {
-    for (const Nanos deadline = now() + patience; pending_ > 0 && now() < deadline;)
-      platform::sleep(kMillisecond);
+    for (const Nanos deadline = now() + patience; pending_ > 0 && !ended_ && now() < deadline;) {
+      if (compositor_) {
+        hearCompositor();
+      } else {
+        platform::sleep(kMillisecond);
+      }
+    }
   };
   awaitFrames(kLastFrames);
   closing_ = true;
   presenting_.waker()();
   awaitFrames(kSecond);
-  presenting_.stop();
-  releasing_.stop();
-  if (window_) std::exchange(window_, nullptr)->stop([] {});
-  // No thread blocks for longer than a slice, and all use what is about to be destroyed.
+  end();
+  // No thread blocks for longer than a slice, and both use what is about to be destroyed.
   while (!host_.threads->drain(kSecond)) {
   }
+  compositor_.reset();
+}
+
+void SurfaceWatch::abandon() {
+  end();
+  host_.threads->drain(kSecond);
+}
+
+// Frames that are still being followed count as unmeasured.
+void SurfaceWatch::end() {
+  std::unique_lock lock(mutex_);
+  if (ended_.exchange(true)) return;
+  lock.unlock();
+  presenting_.stop();
+  releasing_.stop();
   reporter_.flush(kLastFrames);
-  reporter_.send("end", lastSerial_);
-  reporter_.flush(kLastFrames);
+  // On a connection of its own, since that one may be full.
+  attempt([&] { Reporter().send("end", key_, lastSerial_.load()); });
 }
 
 }  // namespace vkp::layer

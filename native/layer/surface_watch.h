@@ -7,15 +7,15 @@
 #include "layer/reporter.h"
 #include "present/driver_wait.h"
 #include "present/wait_thread.h"
-#include "window/window.h"
+#include "window/wayland_presentation.h"
 
 namespace vkp::layer {
 
 // What a program's VkSurfaceKHR was made on.
 struct SurfaceKind {
   const char* name;
-  uint64_t waylandDisplay = 0;
-  uint64_t waylandSurface = 0;
+  void* waylandDisplay = nullptr;
+  void* waylandSurface = nullptr;
 };
 
 // The waits on one VkSwapchainKHR.
@@ -37,7 +37,8 @@ class SwapchainWaits {
 };
 
 // Follows the presents to one surface, through all its swapchains, and reports each. Vulkan has the
-// program keep its calls on one surface apart.
+// program keep its calls on one surface apart. Only those calls touch its Wayland connection: a program
+// that polls the socket would sleep through an event that another thread had read.
 class SurfaceWatch {
  public:
   struct Present {
@@ -62,6 +63,9 @@ class SurfaceWatch {
   void after(Present present);
   // Gives the last frames a moment, and lets go of the program's display. It must be called.
   void close();
+  // In place of that, when the program has left its surface behind. Any thread. Its display may be gone,
+  // so this object must then never be destroyed.
+  void abandon();
 
  private:
   // In the order of STATUSES in lib/bench/read/dialects.ts.
@@ -80,18 +84,24 @@ class SurfaceWatch {
   bool awaitDisplay(Followed& frame, Nanos timeout);
   bool awaitRelease(Followed& frame, Nanos timeout);
   void finishWait(Followed& frame);
+  // Blocks for a millisecond.
+  void hearCompositor();
+  void end();
 
   const char* const kind_;
+  const std::string key_;
   Reporter reporter_;
   const Host host_;
-  std::shared_ptr<Window> window_;
+  wl_display* const display_;
+  std::unique_ptr<WaylandPresentation> compositor_;
   WaitThread presenting_;
   WaitThread releasing_;
   std::mutex mutex_;
   std::deque<Followed> followed_;
-  uint64_t lastSerial_ = 0;
+  std::atomic<uint64_t> lastSerial_ = 0;
   std::atomic<int> pending_ = 0;
   std::atomic<bool> closing_ = false;
+  std::atomic<bool> ended_ = false;
   std::atomic<bool> compositorIsSilent_ = false;
 };
 

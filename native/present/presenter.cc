@@ -54,7 +54,14 @@ const Swapchain* Presenter::rebuild(const SwapchainWish& wish, const Habits& hab
   // After a failed attempt there is no swapchain to replace, and Mesa on Wayland then refuses a new one
   // until the retired ones are gone.
   if (old == VK_NULL_HANDLE) advance();
-  current_ = std::make_unique<Swapchain>(*device_, surface_, std::move(plan), old);
+  if (const auto error =
+          attempt([&] { current_ = std::make_unique<Swapchain>(*device_, surface_, plan, old); })) {
+    // Windows' drivers refuse a size that the user has changed since it was asked for, each with its own
+    // error.
+    bool resized = false;
+    attempt([&] { resized = !(SwapchainPlan(*device_, surface_, wish).extent == plan.extent); });
+    throw resized && !device_->lost() ? Error(VK_ERROR_OUT_OF_DATE_KHR, "vkCreateSwapchainKHR") : *error;
+  }
   current_->finished = true;
   display.attach(*current_, habits.waitPatience);
   current_->finished = false;

@@ -16,6 +16,12 @@ DWORD styleFor(const Window::Options& options) {
   return kAlways | WS_CAPTION | (options.resizable ? WS_THICKFRAME | WS_MAXIMIZEBOX : 0);
 }
 
+RECT monitorUnder(HWND window) {
+  MONITORINFO nearest{sizeof nearest};
+  GetMonitorInfoW(MonitorFromWindow(window, MONITOR_DEFAULTTONEAREST), &nearest);
+  return nearest.rcMonitor;
+}
+
 }  // namespace
 
 std::shared_ptr<Window> Window::open(const Host& host, const Options& options) {
@@ -111,6 +117,18 @@ void Win32Window::resize(int width, int height) {
   if (fullscreen_) return;
   const auto held = holdSize();
   messages_->run([&] {
+    WINDOWPLACEMENT placement{sizeof placement};
+    if (IsIconic(window_) != 0 && GetWindowPlacement(window_, &placement) != 0) {
+      // It stays minimized, and comes back with that size.
+      const RECT frame = withFrame({width, height});
+      RECT& area = placement.rcNormalPosition;
+      area.right = area.left + frame.right - frame.left;
+      area.bottom = area.top + frame.bottom - frame.top;
+      placement.flags = 0;
+      placement.showCmd = SW_SHOWMINNOACTIVE;
+      SetWindowPlacement(window_, &placement);
+      return;
+    }
     if (IsZoomed(window_) != 0) ShowWindow(window_, SW_RESTORE);
     place(std::nullopt, {width, height});
   });
@@ -118,9 +136,7 @@ void Win32Window::resize(int width, int height) {
 }
 
 void Win32Window::setFullscreen(bool on, const std::string& monitor) {
-  MONITORINFO nearest{sizeof nearest};
-  GetMonitorInfoW(MonitorFromWindow(window_, MONITOR_DEFAULTTONEAREST), &nearest);
-  RECT area = nearest.rcMonitor;
+  RECT area = monitorUnder(window_);
   for (const Monitor& each : monitors()) {
     if (each.name == monitor) area = {each.x, each.y, each.x + each.width, each.y + each.height};
   }
@@ -132,6 +148,7 @@ void Win32Window::setFullscreen(bool on, const std::string& monitor) {
 // A window with no frame that covers a monitor, which Windows flips directly. No mode is changed.
 void Win32Window::fill(const std::optional<RECT>& monitor) {
   if (!monitor && !fullscreen_) return;
+  if (IsIconic(window_) != 0) ShowWindow(window_, SW_RESTORE);
   if (!fullscreen_) GetWindowPlacement(window_, &windowed_);
   fullscreen_ = true;
   const DWORD shown = IsWindowVisible(window_) != 0 ? WS_VISIBLE : 0;
@@ -143,7 +160,9 @@ void Win32Window::fill(const std::optional<RECT>& monitor) {
     return;
   }
   SetWindowPlacement(window_, &windowed_);
-  SetWindowPos(window_, nullptr, 0, 0, 0, 0, kQuietly | SWP_NOMOVE | SWP_NOSIZE | SWP_FRAMECHANGED);
+  // That may have counted as the first ShowWindow: see show().
+  SetWindowPos(window_, nullptr, 0, 0, 0, 0,
+               kQuietly | SWP_NOMOVE | SWP_NOSIZE | SWP_FRAMECHANGED | SWP_SHOWWINDOW);
   fullscreen_ = false;
 }
 
@@ -214,6 +233,17 @@ std::optional<LRESULT> Win32Window::handle(const Win32Message& message) {
       mailbox_.wake();
       return 0;
     }
+    case WM_DISPLAYCHANGE:
+      if (fullscreen_ && IsIconic(window_) == 0) fill(monitorUnder(window_));
+      return std::nullopt;
+    case WM_MOUSEACTIVATE:
+      onFrame_ = LOWORD(message.number) != HTCLIENT;
+      return std::nullopt;
+    case WM_ENTERSIZEMOVE:
+    case WM_EXITSIZEMOVE:
+      onFrame_ = message.kind == WM_ENTERSIZEMOVE;
+      followLock();
+      return std::nullopt;
     case WM_SETFOCUS:
     case WM_KILLFOCUS:
       focused_ = message.kind == WM_SETFOCUS;
@@ -226,6 +256,8 @@ std::optional<LRESULT> Win32Window::handle(const Win32Message& message) {
       if ((message.word & 0xfff0) == SC_KEYMENU && message.number != ' ') return 0;
       return std::nullopt;
     default:
+      if (message.kind == WM_MOUSEMOVE && GetCapture() == nullptr && std::exchange(onFrame_, false))
+        followLock();
       if (const auto result = pointer_->handle(message)) return result;
       return keyboard_->handle(message);
   }

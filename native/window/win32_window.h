@@ -31,7 +31,7 @@ class Win32Window final : public Win32Surface {
   void place(std::optional<POINT> content, Size size);
   RECT withFrame(Size size) const;
   void fill(const std::optional<RECT>& monitor);
-  void followLock() { pointer_->setLocked(lockWanted_ && focused_); }
+  void followLock() { pointer_->setLocked(lockWanted_ && focused_ && !onFrame_); }
   void setAppId(const std::wstring& id);
 
   std::optional<Win32Messages> messages_;
@@ -44,6 +44,8 @@ class Win32Window final : public Win32Surface {
   WINDOWPLACEMENT windowed_{sizeof(WINDOWPLACEMENT)};
   bool focused_ = false;
   bool lockWanted_ = false;
+  // The user is at the title bar or the border, where a lock would take the pointer away.
+  bool onFrame_ = false;
 };
 
 }  // namespace vkp

@@ -24,7 +24,9 @@ test('every TypeScript block in the docs compiles', async () => {
   mkdirSync(folder);
   const given = { device: 'Device', swapchain: 'Swapchain', frame: 'Frame', window: 'Window' };
   // In each module, where they hide the DOM's `window`.
-  const prelude = Object.entries(given).map(([name, type]) => `declare const ${name}: import('vkpresent').${type};`).join('');
+  const prelude = Object.entries(given)
+    .map(([name, type]) => `declare const ${name}: import('vkpresent').${type};`)
+    .join('');
   const all = PAGES.flatMap((page) => blocks(page, 'ts'));
   all.forEach((code, index) => writeFileSync(join(folder, `block-${index}.mts`), prelude + code));
   writeFileSync(

@@ -1,6 +1,6 @@
 // `vkpresent watch`, on other people's programs and on ours.
 import { once } from 'node:events';
-import { readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -141,6 +141,21 @@ test('when the program crashes, the report is still written', async () => {
   expect([signal, report.interrupted, report.runs[0].frameCount > 10]).toEqual(['SIGKILL', true, true]);
 });
 
+test('a program that exits with all its objects alive ends well, and our threads take none of its signals', async () => {
+  await display('wayland');
+  const loop = [...lab('nvk'), join(root, 'build/c_loop'), 'wayland', 'clear', '64', '64', '10', '100'];
+  const { printed, output: said, ended } = watch(loop, ['--csv']);
+  await printed('presented');
+  const tasks = `/proc/${said.stdout.match(/\[(\d+)\]/)[1]}/task`;
+  const statuses = readdirSync(tasks).map((task) => readFileSync(join(tasks, task, 'status'), 'utf8'));
+  const blocksTerm = (status) => (BigInt(`0x${status.match(/SigBlk:\s*(\w+)/)[1]}`) & (1n << 14n)) !== 0n;
+  expect(statuses.filter((status) => status.includes('vkp-')).map(blocksTerm)).toEqual([true, true]);
+  const { code, report } = await ended;
+  expect([code, report.runs[0].frameCount + report.runs[0].unmeasured, report.runs[0].dropped]).toEqual([
+    0, 110, 0,
+  ]);
+});
+
 test('when we die, the program goes on', async () => {
   await display('wayland');
   const { child, printed, ended } = watch(ours('200', '0'), ['--csv']);
@@ -155,13 +170,13 @@ test('when we fall behind, the program goes on, and the loss is counted', { time
       const swapchain = await (await openDevice()).createSwapchain({ kind: 'headless', width: 1, height: 1 });
       process.kill(process.ppid, 'SIGSTOP');
       for (let count = 0; count < 40000; count++) (await swapchain.acquire()).present();
+      await (await swapchain.acquire()).present().presented();
+      await swapchain.close();
       process.kill(process.ppid, 'SIGCONT');
-      await new Promise((resolve) => setTimeout(resolve, 1000));
-      for (let count = 0; count < 200; count++) await (await swapchain.acquire()).present().presented();
     })()`;
   const { code, report } = await watch([...lab('lavapipe'), 'node', '-e', flood]).ended;
   const [{ frameCount, unmeasured }] = report.runs;
-  expect([code, unmeasured > 0, frameCount + unmeasured]).toEqual([0, true, 40_200]);
+  expect([code, unmeasured > 0, frameCount + unmeasured]).toEqual([0, true, 40_001]);
 });
 
 test('a program that never presents is named, and its output and exit code are kept', async () => {

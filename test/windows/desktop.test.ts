@@ -80,6 +80,19 @@ test('a minimized window keeps its size, holds up no other, and shows frames aga
   await expectShows(swapchain, made);
 });
 
+test('a size or fullscreen that is asked for while minimized is not lost', async () => {
+  const [WM_SYSCOMMAND, SC_MINIMIZE, SC_RESTORE] = [0x112, 0xf020, 0xf120];
+  const made = await window({ x, y });
+  const minimize = () => Promise.all([once(made, 'visibility'), poke(made, WM_SYSCOMMAND, SC_MINIMIZE)]);
+  await minimize();
+  await made.setSize(210, 130);
+  await Promise.all([once(made, 'visibility'), poke(made, WM_SYSCOMMAND, SC_RESTORE)]);
+  await expect.poll(() => [made.width, made.height]).toEqual([210, 130]);
+  await minimize();
+  await made.setFullscreen(true);
+  await expect.poll(() => [made.fullscreen, made.width]).toEqual([true, 800]);
+});
+
 test("another toolkit's HWND is a target, as a number or as bytes, and its size and its end are followed", async () => {
   // Wine presents only to its own process's windows, so the other toolkit is another copy of the library.
   const toolkit = new Worker(
