@@ -23,11 +23,28 @@ export interface Dialect {
 /** @internal */
 export const STATUSES = ['presented', 'replaced', 'out-of-date', 'timeout'] as const;
 const COLUMNS = METRIC_NAMES.map((metric) => [metric, METRICS[metric].column.toLowerCase()] as const);
-const BLANK = {
-  ...Object.fromEntries(METRIC_NAMES.map((metric) => [metric, null])),
-  source: null,
-  missedRefreshes: null,
-} as FrameRecord;
+
+// Written out, since spreading a template into each frame takes as long as parsing its row.
+function blankFrame(frame: number, id: string, startMs: number, status: FrameRecord['status']): FrameRecord {
+  return {
+    frame,
+    id,
+    startMs,
+    status,
+    source: null,
+    betweenPresents: null,
+    inPresentApi: null,
+    untilQueued: null,
+    untilReleased: null,
+    untilDisplayed: null,
+    betweenDisplayChange: null,
+    missedRefreshes: null,
+    startToDisplay: null,
+    animationError: null,
+    inputToDisplay: null,
+    clickToDisplay: null,
+  };
+}
 
 /** Takes away the mark that keeps a spreadsheet from seeing a formula. */
 const unmarked = (text: string): string => text.replace(/^'(?=[=+\-@\t\r])/, '');
@@ -40,16 +57,14 @@ const OURS: Dialect = {
   },
   reader: () => (row, index) => {
     const [status, source] = [row.text('status').toLowerCase(), row.text('timesource').toLowerCase()];
-    const frame: FrameRecord = {
-      ...BLANK,
-      frame: row.number('frame') ?? index,
-      id: /^\d{1,20}$/.exec(row.text('presentid'))?.[0] ?? '0',
-      startMs: row.number('timeinms') ?? row.refuse('timeinms', 'a number'),
-      status:
-        STATUSES.find((each) => each === status) ?? row.refuse('status', `one of ${STATUSES.join(', ')}`),
-      source: TIME_SOURCES.find((each) => each === source) ?? null,
-      missedRefreshes: row.number('missedrefreshes'),
-    };
+    const frame = blankFrame(
+      row.number('frame') ?? index,
+      /^\d{1,20}$/.exec(row.text('presentid'))?.[0] ?? '0',
+      row.number('timeinms') ?? row.refuse('timeinms', 'a number'),
+      STATUSES.find((each) => each === status) ?? row.refuse('status', `one of ${STATUSES.join(', ')}`),
+    );
+    frame.source = TIME_SOURCES.find((each) => each === source) ?? null;
+    frame.missedRefreshes = row.number('missedrefreshes');
     for (const [metric, column] of COLUMNS) frame[metric] = row.number(column);
     return frame;
   },
@@ -79,7 +94,7 @@ function presentMon(marks: string[], measurer: () => (row: Row) => Partial<Frame
           row.text('displaylatency') !== '' ||
           row.text('presentmode') !== '';
         const status = followed && measured.untilDisplayed === null ? 'replaced' : 'presented';
-        return { ...BLANK, ...measured, frame: index, id: String(index + 1), startMs, status };
+        return Object.assign(blankFrame(index, String(index + 1), startMs, status), measured);
       };
     },
   };
@@ -123,10 +138,12 @@ const PRESENTMON_2 = presentMon(['frametime', 'cpubusy', 'cpuwait'], () => {
   };
 });
 
-const PRESENTMON = presentMon(['msbetweenpresents'], () => (row) => ({
-  ...Object.fromEntries(COLUMNS.map(([metric, column]) => [metric, row.number(column)])),
-  startToDisplay: sum(row.number('mscpubusy'), row.number('msuntildisplayed')),
-}));
+const PRESENTMON = presentMon(['msbetweenpresents'], () => (row) => {
+  const measured: Partial<FrameRecord> = {};
+  for (const [metric, column] of COLUMNS) measured[metric] = row.number(column);
+  measured.startToDisplay = sum(row.number('mscpubusy'), row.number('msuntildisplayed'));
+  return measured;
+});
 
 /** @internal In the order in which to try them. */
 export const DIALECTS = [OURS, PRESENTMON_1, PRESENTMON_2, PRESENTMON];
