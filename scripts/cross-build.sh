@@ -56,7 +56,7 @@ build() {
   rm -rf "$out"
   configure "$1"
   rm -rf "$work/out" && mkdir -p "$work/out" prebuilds
-  flags+=(-shared -O2 -s -Wall -Wextra -Wno-missing-field-initializers -Wno-cast-function-type '-Wl,--gc-sections')
+  flags+=(-shared -O2 -s -Wall -Wextra -Wno-missing-field-initializers -Wno-cast-function-type -Wno-psabi '-Wl,--gc-sections')
   if [[ $1 == win32-* ]]; then build_win32 "$work/out"; else build_linux "$work/out"; fi
   echo "$sources" >"$work/out/.sources"
   mv "$work/out" "$out"

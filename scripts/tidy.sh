@@ -17,11 +17,22 @@ library=$(x86_64-w64-mingw32-g++-posix -print-file-name=include/c++)
   scripts/cross-build.sh --flags win32-x64
   printf '%s\n' --target=x86_64-w64-mingw32 "-isystem$library"{,/x86_64-w64-mingw32,/backward}
 } >build/tidy/win32.flags
-# shellcheck disable=SC2016 # the inner shell expands these
-printf '%s\n' "${native[@]}" | grep -v '\.h$' | xargs -P "$(nproc)" -n 1 bash -c '
-  stamp=build/tidy/$(cat "$1" - <<<"$0" | sha256sum | cut -c 1-32)
-  [[ -e $stamp ]] && exit
-  how=(-p build)
-  [[ $1 != *win32* ]] || mapfile -t how < <(printf '%s\n' --checks=-performance-no-int-to-ptr -- && cat build/tidy/win32.flags)
-  report=$(clang-tidy --quiet "$1" "${how[@]}" 2>&1) || { echo "$report"; exit 1; }
-  touch "$stamp"' "$settings"
+
+check() {
+  local stamp report how=(-p build)
+  stamp=build/tidy/$(cat "$1" - <<<"$settings" | sha256sum | cut -c 1-32)
+  [[ -e $stamp ]] && return
+  if [[ $1 == *win32* ]]; then
+    mapfile -t how <build/tidy/win32.flags
+    how=(--checks=-performance-no-int-to-ptr -- "${how[@]}")
+  fi
+  report=$(clang-tidy --quiet "$1" "${how[@]}" 2>&1) || {
+    echo "$report"
+    return 1
+  }
+  touch "$stamp"
+}
+export -f check
+export settings
+# shellcheck disable=SC2016 # the inner shell expands it
+printf '%s\n' "${native[@]}" | grep -v '\.h$' | xargs -P "$(nproc)" -n 1 bash -c 'check "$0"'
