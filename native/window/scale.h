@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <compare>
 #include <cstdint>
 
 namespace vkp {
@@ -29,7 +28,8 @@ struct Scale {
   Size toUnits(Size pixels) const {
     return {rounded(pixels.width, kOne, parts), rounded(pixels.height, kOne, parts)};
   }
-  auto operator<=>(const Scale&) const = default;
+  bool operator==(const Scale&) const = default;
+  bool operator<(const Scale& other) const { return parts < other.parts; }
 
   int parts = kOne;
 
