@@ -1,5 +1,6 @@
 // How to run each private display server.
-import { existsSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 
 /** The window systems that have a private server, best first. */
@@ -19,6 +20,27 @@ export interface Screen {
   height: number;
   scale: number;
   refreshHz: number | undefined;
+}
+
+// wl_display.sync: the object, the size with the opcode, and the id of the callback.
+const SYNC = new Uint8Array(Uint32Array.of(1, 12 << 16, 2).buffer);
+
+/** Weston makes its socket before it has checked its options, so only an answer shows that it will run. */
+function onceItAnswers(socket: string): Server['ready'] {
+  let asking = false;
+  let answered = false;
+  return () => {
+    if (answered) return socket;
+    if (asking) return undefined;
+    asking = true;
+    const client = connect(socket, () => client.write(SYNC));
+    client.on('error', () => undefined).on('close', () => (asking = false));
+    client.on('data', () => {
+      answered = true;
+      client.destroy();
+    });
+    return undefined;
+  };
 }
 
 function weston({ width, height, scale, refreshHz }: Screen, folder: string): Server {
@@ -44,7 +66,7 @@ function weston({ width, height, scale, refreshHz }: Screen, folder: string): Se
       '--socket=wayland',
       ...(refreshHz ? [`--refresh-rate=${Math.round(refreshHz * 1000)}`] : []),
     ],
-    ready: () => (existsSync(socket) ? socket : undefined),
+    ready: onceItAnswers(socket),
   };
 }
 

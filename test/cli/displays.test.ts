@@ -1,6 +1,6 @@
 // `vkpresent info`, `vkpresent run`, and startDisplay().
-import { existsSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { existsSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cli, node, output, runNode, tempFolder } from '../support/processes';
 import { display, rig } from '../support/rig';
@@ -106,5 +106,16 @@ test('with no server installed, the error names both packages', async () => {
   expect(await runNode([cli, 'run', '--', 'true'], { env: { PATH: tempFolder() } })).toMatchObject({
     code: 2,
     stderr: expect.stringMatching(/install weston[^]*install xvfb/),
+  });
+});
+
+test('a Weston that ends after it has made its socket did not start', async () => {
+  const folder = tempFolder();
+  const script = '#!/bin/sh\ntouch "$XDG_RUNTIME_DIR/wayland"; sleep 0.5; echo no shell >&2; exit 1';
+  writeFileSync(join(folder, 'weston'), script, { mode: 0o755 });
+  const env = { PATH: `${folder}:${process.env.PATH}` };
+  expect(await runNode([cli, 'run', '--platform', 'wayland', '--', 'true'], { env })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('weston did not start:\nno shell'),
   });
 });
