@@ -26,7 +26,9 @@ test.each(['fifo', 'mailbox'])(
     const { swapchain } = await rig({ pacing: 'latency', presentMode: [presentMode, 'fifo'] });
     const expected = [];
     for await (const frame of swapchain.frames()) {
-      frame.present();
+      const presentation = frame.present();
+      // Until one has been seen, mailbox frames run free.
+      if (expected.length === 0) await presentation.presented();
       if (expected.push(frame.expectedNs) === 40) break;
     }
     expect([swapchain.pacing, expected[0], expected[39] !== null, swapchain.refreshNs !== null]).toEqual([
