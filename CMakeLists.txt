@@ -56,7 +56,7 @@ target_link_options(test_layer PRIVATE -Wl,-z,nodelete)
 set_target_properties(test_layer PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/layer)
 configure_file(test/layer/manifest.json layer/manifest.json COPYONLY)
 
-add_library(wine_bridge MODULE EXCLUDE_FROM_ALL test/windows/bridge.cc)
+add_library(wine_bridge MODULE EXCLUDE_FROM_ALL test/windows/bridge.cc test/windows/no_painting.cc)
 
 list(FILTER SOURCES INCLUDE REGEX "^native/pixels/")
 add_executable(pixel_test EXCLUDE_FROM_ALL test/native/pixels.cc ${SOURCES})

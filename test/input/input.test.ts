@@ -118,6 +118,10 @@ describe.each(underWine ? ['win32'] : ['x11', 'wayland'])('on %s', (platform) =>
     setLayout('ru');
     tap('q');
     await expect.poll(typed(of)).toBe('zßé@й');
+    // Wine keeps its table of keys for later windows, and hears of a change only while one is open.
+    setLayout('us');
+    tap('q');
+    await expect.poll(typed(of)).toBe('zßé@йq');
   });
 
   test('a held key repeats, and losing the focus releases what was held', async () => {
