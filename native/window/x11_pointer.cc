@@ -199,7 +199,7 @@ void X11Pointer::onButton(Input input, uint32_t button) {
 }
 
 // A window manager grabs each click for a moment. A drag leaves only when it ends, as on Wayland.
-void X11Pointer::onCrossing(Input input, uint8_t mode) {
+void X11Pointer::onCrossing(const Input& input, uint8_t mode) {
   if (mode == XCB_NOTIFY_MODE_UNGRAB) heldButtons_ = 0;
   const bool passing =
       mode == XCB_NOTIFY_MODE_GRAB || mode == XCB_INPUT_NOTIFY_MODE_PASSIVE_GRAB || heldButtons_ != 0;

@@ -39,7 +39,7 @@ class X11Pointer {
   void handleXInput(uint16_t type, const xcb_input_button_press_event_t& event);
   void onMove(Input input, uint32_t sequence);
   void onButton(Input input, uint32_t button);
-  void onCrossing(Input input, uint8_t mode);
+  void onCrossing(const Input& input, uint8_t mode);
   void scroll(const xcb_input_button_press_event_t& event, Input input);
   void findScrollers();
 
