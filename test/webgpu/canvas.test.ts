@@ -36,6 +36,7 @@ describe.each(Object.keys(RUNTIMES))('on %s', (runtime) => {
     'formats',
     'expiry',
     'animation',
+    'drawing in a frame under way',
     'rest',
     'globals',
     'gltf',
