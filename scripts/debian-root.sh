@@ -28,6 +28,8 @@ apt=(apt-get -qq -o Dir::Etc::sourcelist="$folder/sources.list" -o Dir::Etc::sou
 "${apt[@]}" update >&2
 "${apt[@]}" install -y --download-only --no-install-recommends "${@:3}" >&2
 for archive in "$folder"/cache/archives/*.deb; do dpkg-deb -x "$archive" "$folder/root"; done
+# Packages count on this link, and none of these makes it.
+[[ -e $folder/root/lib ]] || ln -s usr/lib "$folder/root/lib"
 # LLVM's own RUNPATH would hide these libraries from it.
 find "$folder/root/usr/lib" -maxdepth 2 -type f -name 'libLLVM*.so*' -exec patchelf --remove-rpath {} \;
 rm -r "$folder"/{cache,lists}

@@ -28,7 +28,7 @@ fetch() {
     trixie) "${unpack[@]}" trixie "${mesa[@]}" ;;
     weston) "${unpack[@]}" forky weston ;;
     wine) "${unpack[@]}" trixie wine wine64 libxrandr2 libxi6 libxcursor1 libxfixes3 libxrender1 libxcomposite1 libxkbregistry0 ;;
-    arm64) "${unpack[@]}" bookworm/arm64 mesa-vulkan-drivers libvulkan1 vulkan-validationlayers libxcb-randr0 libxkbcommon-x11-0 libatomic1 ;;
+    arm64) "${unpack[@]}" trixie/arm64 nodejs mesa-vulkan-drivers libvulkan1 vulkan-validationlayers libxcb-randr0 libxkbcommon-x11-0 ;;
     *) fail "there is no part '$1'; use forky, trixie, weston, wine or arm64" ;;
   esac
 }
