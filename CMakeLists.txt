@@ -57,6 +57,7 @@ set_target_properties(test_layer PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BIN
 configure_file(test/layer/manifest.json layer/manifest.json COPYONLY)
 
 add_library(wine_bridge MODULE EXCLUDE_FROM_ALL test/windows/bridge.cc test/windows/no_painting.cc)
+add_library(patient_send MODULE EXCLUDE_FROM_ALL test/input/patient_send.cc)
 
 list(FILTER SOURCES INCLUDE REGEX "^native/pixels/")
 add_executable(pixel_test EXCLUDE_FROM_ALL test/native/pixels.cc ${SOURCES})

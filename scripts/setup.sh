@@ -112,7 +112,7 @@ fetch_lab forky
 [[ $purpose == test ]] && exit
 
 install_modules test/hosts
-compile_native build "" wayland_toolkit c_loop pixel_test wine_bridge
+compile_native build "" wayland_toolkit c_loop pixel_test wine_bridge patient_send
 compile_native build/asan address,undefined vkpresent
 compile_native build/tsan thread vkpresent
 scripts/cross-build.sh "${other_targets[@]}"

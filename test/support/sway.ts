@@ -1,8 +1,8 @@
 // Sway has what headless Weston lacks: decorations, several monitors, and commands that act as a user.
-import { chownSync, readdirSync, writeFileSync } from 'node:fs';
+import { chownSync, copyFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { launch, output, tempFolder } from './processes';
+import { launch, output, root, tempFolder } from './processes';
 
 const NOBODY = 65534;
 
@@ -14,9 +14,12 @@ export async function startSway(x11 = undefined) {
     config,
     'xwayland disable\nswaybg_command -\nfor_window [app_id=vkpresent] floating enable\noutput HEADLESS-1 mode 800x600 pos 0 0\noutput HEADLESS-2 mode 640x480 pos 800 0 scale 2\n',
   );
+  // A copy, since Sway's user may not reach the checkout.
+  const preload = join(folder, 'patient_send.so');
+  if (x11) copyFileSync(join(root, 'build/Release/libpatient_send.so'), preload);
   const env = {
     XDG_RUNTIME_DIR: folder,
-    ...(x11 ? { WLR_BACKENDS: 'x11', DISPLAY: x11 } : { WLR_BACKENDS: 'headless' }),
+    ...(x11 ? { WLR_BACKENDS: 'x11', DISPLAY: x11, LD_PRELOAD: preload } : { WLR_BACKENDS: 'headless' }),
     WLR_RENDERER: 'pixman',
     WLR_HEADLESS_OUTPUTS: '2',
     WLR_LIBINPUT_NO_DEVICES: '1',
