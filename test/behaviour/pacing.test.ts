@@ -52,7 +52,8 @@ test('a timed frame is not early, though JavaScript is busy, and later frames st
   const freeNs = process.hrtime.bigint();
   const [timed, later] = await Promise.all(presentations.map((each) => each.presented()));
   expect([timed.status, later.status]).toEqual(['presented', 'presented']);
-  expect(timed.timeNs).toBeGreaterThan(atNs - 20n * MS);
+  // It is handed over up to a refresh and a half ahead, and an idle compositor may show it at once.
+  expect(timed.timeNs).toBeGreaterThan(atNs - 26n * MS);
   expect([timed.timeNs <= later.timeNs, later.timeNs < freeNs]).toEqual([true, true]);
 });
 

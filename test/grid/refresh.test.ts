@@ -48,6 +48,18 @@ test("the recorder measures from a frame's start, and the error of its animation
   expect(statistics.animationError.min).toBeGreaterThan(0);
 });
 
+test.each([
+  [18.45, 17],
+  [18.55, 18],
+])('the timer holds a frame that is %f refreshes ahead for %i of them', async (ahead, held) => {
+  const { swapchain } = await rig({ disable: ['presentTiming'] });
+  const { timeNs } = await (await show(swapchain)).presented();
+  const { refreshNs } = swapchain;
+  const timed = await show(swapchain, { atNs: timeNs + BigInt(Math.round(ahead * Number(refreshNs))) });
+  await timed.presented();
+  expect(timed.times.queuedNs - timeNs).toBeGreaterThan(BigInt(held) * refreshNs - MS);
+});
+
 test("in a barrier, one member's time holds the whole set", async () => {
   const barrier = { group: newGroup() };
   const { gpu, swapchain } = await rig({ barrier, pacing: 'latency' });
@@ -55,7 +67,8 @@ test("in a barrier, one member's time holds the whole set", async () => {
   await Promise.all([swapchain, other].map((each) => showMany(each, 30)));
   const atNs = process.hrtime.bigint() + 500n * MS;
   const [, untimed] = [await show(swapchain, { atNs }), await show(other)];
-  expect((await untimed.presented()).timeNs).toBeGreaterThan(atNs - 20n * MS);
+  // How near its time it comes depends on what the 30 frames have taught. Unheld, it is 500 ms early.
+  expect((await untimed.presented()).timeNs).toBeGreaterThan(atNs - 100n * MS);
   expect(swapchain.mechanisms.schedule).toBe('timer');
 });
 
