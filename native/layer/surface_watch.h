@@ -7,7 +7,7 @@
 #include "layer/reporter.h"
 #include "present/driver_wait.h"
 #include "present/wait_thread.h"
-#include "window/wayland_presentation.h"
+#include "window/wayland/presentation.h"
 
 namespace vkp::layer {
 

@@ -1,5 +1,5 @@
-#include "window/wayland_window.h"
-#include "window/x11_window.h"
+#include "window/wayland/window.h"
+#include "window/x11/window.h"
 
 namespace vkp {
 

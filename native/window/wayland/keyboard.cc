@@ -1,0 +1,83 @@
+#include "window/wayland/keyboard.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <utility>
+
+namespace vkp {
+
+WaylandKeyboard::WaylandKeyboard(wl_seat* seat, Keymap* keymap, InputQueue& queue, uint32_t& modifiers)
+    : keymap_(keymap),
+      queue_(queue),
+      modifiers_(modifiers),
+      proxy_(wl_seat_get_keyboard(seat), wl_keyboard_release) {
+  static constexpr auto kSelf = [](void* data) -> WaylandKeyboard& {
+    return *static_cast<WaylandKeyboard*>(data);
+  };
+  static constexpr wl_keyboard_listener kListener{
+      .keymap = [](void* data, wl_keyboard*, uint32_t, int32_t fd,
+                   uint32_t size) { kSelf(data).onKeymap(fd, size); },
+      .enter = [](void* data, wl_keyboard*, uint32_t, wl_surface*,
+                  wl_array*) { kSelf(data).setFocused(true); },
+      .leave = [](void* data, wl_keyboard*, uint32_t, wl_surface*) { kSelf(data).setFocused(false); },
+      .key =
+          [](void* data, wl_keyboard*, uint32_t, uint32_t time, uint32_t code, uint32_t state) {
+            kSelf(data).onKey(time, static_cast<int>(code), state == WL_KEYBOARD_KEY_STATE_PRESSED);
+          },
+      .modifiers =
+          [](void* data, wl_keyboard*, uint32_t, uint32_t depressed, uint32_t latched, uint32_t locked,
+             uint32_t layout) {
+            kSelf(data).modifiers_ = depressed | latched;
+            if (kSelf(data).keymap_ != nullptr)
+              kSelf(data).keymap_->setState(depressed, latched, locked, layout);
+          },
+      .repeat_info =
+          [](void* data, wl_keyboard*, int32_t perSecond, int32_t delayMs) {
+            kSelf(data).repeatInterval_ = perSecond > 0 ? std::max(kSecond / perSecond, kMillisecond) : 0;
+            kSelf(data).repeatDelay_ = delayMs * kMillisecond;
+          }};
+  wl_keyboard_add_listener(proxy_.get(), &kListener, this);
+}
+
+void WaylandKeyboard::onKeymap(int fd, uint32_t size) {
+  void* mapped = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, fd, 0);
+  close(fd);
+  if (mapped == MAP_FAILED) return;
+  const auto* text = static_cast<const char*>(mapped);
+  if (keymap_ != nullptr) keymap_->use({text, strnlen(text, size)});
+  munmap(mapped, size);
+}
+
+void WaylandKeyboard::onKey(uint32_t time, int code, bool down) {
+  send(Input{Input::Kind::Key, code, down}.happenedAt(time));
+  if (down && keymap_ != nullptr && keymap_->repeats(code)) {
+    repeating_ = code;
+    repeatAt_ = now() + repeatDelay_;
+  } else if (!down && code == repeating_) {
+    repeatAt_ = kNoTime;
+  }
+}
+
+void WaylandKeyboard::setFocused(bool focused) {
+  repeatAt_ = kNoTime;
+  modifiers_ = 0;
+  if (keymap_ != nullptr) keymap_->cancelCompose();
+  if (std::exchange(focused_, focused) != focused) queue_.push({.kind = Input::Kind::Focus, .down = focused});
+}
+
+Nanos WaylandKeyboard::repeat() {
+  if (repeatInterval_ == 0) repeatAt_ = kNoTime;
+  if (repeatAt_ == kNoTime || now() < repeatAt_) return repeatAt_;
+  send({.kind = Input::Kind::Key, .code = repeating_, .down = true, .repeat = true});
+  return repeatAt_ = std::max(repeatAt_ + repeatInterval_, now() + repeatInterval_ / 2);
+}
+
+void WaylandKeyboard::send(Input key) {
+  key.modifiers = modifiers_;
+  if (keymap_ != nullptr) keymap_->describe(key);
+  queue_.push(key);
+}
+
+}  // namespace vkp

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <list>
+#include <memory>
+#include <mutex>
+
+#include "core/patience.h"
+#include "window/feedback.h"
+#include "window/wayland/api.h"
+
+namespace vkp {
+
+// What the compositor says of a surface's commits: wp_presentation and frame callbacks. It has an event
+// queue of its own, so that it works the same on a connection that another toolkit dispatches.
+class WaylandPresentation {
+ public:
+  // Blocks for two round trips.
+  WaylandPresentation(wl_display* display, wl_surface* surface);
+
+  bool offered() const { return presentation_ != nullptr; }
+  bool hasFifoProtocol() const { return hasFifoProtocol_; }
+  wl_event_queue* queue() const { return queue_.get(); }
+
+  // Any thread; these never block. The first two ask about the surface's next commit.
+  void askWhenShown(std::shared_ptr<Feedback> feedback);
+  void askWhenUsed(std::shared_ptr<Feedback> feedback);
+  bool idle();
+
+  // The window's thread. Settles what has been read, and returns how long it may sleep.
+  Nanos dispatch();
+  // The window's thread. Settles all as lost, now and from now on.
+  void abandon();
+
+ private:
+  struct Question {
+    WaylandPresentation& owner;
+    std::shared_ptr<Feedback> feedback;
+    bool aboutDisplay = false;
+    Proxy<wl_proxy> proxy{nullptr, [](wl_proxy* each) { wl_proxy_destroy(each); }};
+  };
+
+  template <class Object>
+  Proxy<Object> onOurQueue(Object* object) const;
+  template <class Object, class Listener>
+  void ask(std::shared_ptr<Feedback> feedback, Object* proxy, const Listener& listener);
+  void answer(const Question& question, const Feedback::Report& report);
+  Nanos toOurClock(Nanos time) const;
+  Nanos watchForSilence();
+
+  wl_display* display_;
+  Proxy<wl_event_queue> queue_;
+  Proxy<wl_surface> surface_;
+  Proxy<wp_presentation> presentation_{nullptr, wp_presentation_destroy};
+  clockid_t clock_ = CLOCK_MONOTONIC;
+  bool hasFifoProtocol_ = false;
+
+  // Keeps dispatching apart from asking, and guards what follows.
+  std::mutex mutex_;
+  std::list<Question> questions_;
+  bool lost_ = false;
+  // Until one frame is reported as presented, a frame callback tells a compositor that never reports
+  // from a window that is hidden. Sway 1.7 on its headless backend is one.
+  bool proven_ = false;
+  std::shared_ptr<Feedback> firstUse_;
+  Patience silence_;
+};
+
+}  // namespace vkp

@@ -1,0 +1,266 @@
+#include "window/win32/window.h"
+
+#include <propsys.h>
+#include <shellapi.h>
+
+#include "window/win32/monitors.h"
+
+namespace vkp {
+namespace {
+
+constexpr UINT kQuietly = SWP_NOZORDER | SWP_NOACTIVATE | SWP_NOOWNERZORDER;
+
+DWORD styleFor(const Window::Options& options) {
+  constexpr DWORD kAlways = WS_CLIPCHILDREN | WS_CLIPSIBLINGS | WS_SYSMENU | WS_MINIMIZEBOX;
+  if (!options.decorations) return kAlways | WS_POPUP;
+  return kAlways | WS_CAPTION | (options.resizable ? WS_THICKFRAME | WS_MAXIMIZEBOX : 0);
+}
+
+RECT monitorUnder(HWND window) {
+  MONITORINFO nearest{sizeof nearest};
+  GetMonitorInfoW(MonitorFromWindow(window, MONITOR_DEFAULTTONEAREST), &nearest);
+  return nearest.rcMonitor;
+}
+
+}  // namespace
+
+std::shared_ptr<Window> Window::open(const Host& host, const Options& options) {
+  if (options.foreignWindow != 0) {
+    auto surface = std::make_shared<Win32Surface>(host, options.id);
+    surface->adopt(static_cast<HWND>(LongToHandle(static_cast<long>(options.foreignWindow))));
+    return surface;
+  }
+  auto window = std::make_shared<Win32Window>(host, options.id);
+  window->create(*host.threads, options);
+  return window;
+}
+
+void Win32Window::create(ThreadGroup& threads, const Options& options) {
+  style_ = styleFor(options);
+  messages_.emplace(threads, style_,
+                    [weak = weak_from_this()](const Win32Message& message) -> std::optional<LRESULT> {
+                      const auto self = std::static_pointer_cast<Win32Window>(weak.lock());
+                      return self && self->pointer_ ? self->handle(message) : std::nullopt;
+                    });
+  window_ = messages_->window();
+  messages_->run([&] {
+    pointer_.emplace(window_, input, keyboard_.emplace(window_, input));
+    setAppId(toUtf16(options.appId));
+    std::optional<POINT> content;
+    if (options.position) content = {options.position->first, options.position->second};
+    // The first takes it to its monitor, whose scale the second has.
+    for (int pass = 0; pass < 2; pass++)
+      place(content, scaleOfDpi(GetDpiForWindow(window_)).toPixels({options.width, options.height}));
+  });
+  adopt(window_);
+}
+
+// What the taskbar groups windows by. An empty one frees what the shell keeps for it.
+void Win32Window::setAppId(const std::wstring& id) {
+  constexpr PROPERTYKEY kAppUserModelId{
+      {0x9f4c2855, 0x9f79, 0x4b39, {0xa8, 0xd0, 0xe1, 0xd4, 0x2d, 0xe1, 0xd5, 0xf3}}, 5};
+  IPropertyStore* store = nullptr;
+  if (FAILED(SHGetPropertyStoreForWindow(window_, IID_PPV_ARGS(&store)))) return;
+  PROPVARIANT value{};
+  value.vt = id.empty() ? VT_EMPTY : VT_LPWSTR;
+  value.pwszVal = const_cast<wchar_t*>(id.c_str());
+  store->SetValue(kAppUserModelId, value);
+  store->Release();
+}
+
+// Around content whose corner is at 0, 0.
+RECT Win32Window::withFrame(Size size) const {
+  RECT area{0, 0, size.width, size.height};
+  AdjustWindowRectExForDpi(&area, style_, FALSE, 0, GetDpiForWindow(window_));
+  return area;
+}
+
+void Win32Window::place(std::optional<POINT> content, Size size) {
+  const RECT frame = withFrame(size);
+  const POINT at = content.value_or(POINT{});
+  SetWindowPos(window_, nullptr, at.x + frame.left, at.y + frame.top, frame.right - frame.left,
+               frame.bottom - frame.top, kQuietly | (content ? 0 : SWP_NOMOVE));
+}
+
+void Win32Window::afterPresent() {
+  // Wine on Wayland shows no frame, and so never ends a FIFO present, until the window is painted again.
+  if (!presented_.exchange(true))
+    post([this] { RedrawWindow(window_, nullptr, nullptr, RDW_INVALIDATE | RDW_FRAME); });
+}
+
+void Win32Window::show() {
+  // Not ShowWindow, whose first call obeys whoever started the process, and stays hidden for windowsHide.
+  messages_->run([&] {
+    SetWindowPos(window_, HWND_TOP, 0, 0, 0, 0, SWP_NOMOVE | SWP_NOSIZE | SWP_SHOWWINDOW);
+    SetForegroundWindow(window_);
+    UpdateWindow(window_);
+  });
+  measure(fullscreen_);
+}
+
+void Win32Window::hide() {
+  attempt([&] {
+    messages_->run([&] {
+      lockWanted_ = false;
+      followLock();
+      ShowWindow(window_, SW_HIDE);
+      setAppId({});
+    });
+  });
+}
+
+void Win32Window::setTitle(const std::string& title) {
+  messages_->run([&] { SetWindowTextW(window_, toUtf16(title).c_str()); });
+}
+
+void Win32Window::resize(int width, int height) {
+  if (fullscreen_) return;
+  const auto held = holdSize();
+  messages_->run([&] {
+    WINDOWPLACEMENT placement{sizeof placement};
+    if (IsIconic(window_) != 0 && GetWindowPlacement(window_, &placement) != 0) {
+      // It stays minimized, and comes back with that size.
+      const RECT frame = withFrame({width, height});
+      RECT& area = placement.rcNormalPosition;
+      area.right = area.left + frame.right - frame.left;
+      area.bottom = area.top + frame.bottom - frame.top;
+      placement.flags = 0;
+      placement.showCmd = SW_SHOWMINNOACTIVE;
+      SetWindowPlacement(window_, &placement);
+      return;
+    }
+    if (IsZoomed(window_) != 0) ShowWindow(window_, SW_RESTORE);
+    place(std::nullopt, {width, height});
+  });
+  measure(false);
+}
+
+void Win32Window::setFullscreen(bool on, const std::string& monitor) {
+  RECT area = monitorUnder(window_);
+  for (const Monitor& each : monitors()) {
+    if (each.name == monitor) area = {each.x, each.y, each.x + each.width, each.y + each.height};
+  }
+  const auto held = holdSize();
+  messages_->run([&] { fill(on ? std::optional(area) : std::nullopt); });
+  measure(on);
+}
+
+// A window with no frame that covers a monitor, which Windows flips directly. No mode is changed.
+void Win32Window::fill(const std::optional<RECT>& monitor) {
+  if (!monitor && !fullscreen_) return;
+  if (IsIconic(window_) != 0) ShowWindow(window_, SW_RESTORE);
+  if (!fullscreen_) GetWindowPlacement(window_, &windowed_);
+  fullscreen_ = true;
+  const DWORD shown = IsWindowVisible(window_) != 0 ? WS_VISIBLE : 0;
+  const DWORD frameless = (style_ & ~(WS_CAPTION | WS_THICKFRAME)) | WS_POPUP;
+  SetWindowLongPtrW(window_, GWL_STYLE, (monitor ? frameless : style_) | shown);
+  if (const auto& area = monitor) {
+    SetWindowPos(window_, HWND_TOP, area->left, area->top, area->right - area->left, area->bottom - area->top,
+                 SWP_FRAMECHANGED | SWP_NOACTIVATE);
+    return;
+  }
+  SetWindowPlacement(window_, &windowed_);
+  // That may have counted as the first ShowWindow: see show().
+  SetWindowPos(window_, nullptr, 0, 0, 0, 0,
+               kQuietly | SWP_NOMOVE | SWP_NOSIZE | SWP_FRAMECHANGED | SWP_SHOWWINDOW);
+  fullscreen_ = false;
+}
+
+void Win32Window::setCursor(const Cursor& cursor) {
+  messages_->run([&] { pointer_->setCursor(cursor); });
+}
+
+void Win32Window::setPointerLock(bool on) {
+  messages_->run([&] {
+    lockWanted_ = on;
+    followLock();
+  });
+}
+
+std::string Win32Window::listenForInput(const std::string& /*locale*/) {
+  messages_->run([&] {
+    if (focused_) input.push({.kind = Input::Kind::Focus, .down = true});
+  });
+  return {};
+}
+
+bool Win32Window::pump() {
+  if (!alive()) return false;
+  measure(fullscreen_);
+  setVisible(IsIconic(window_) == 0);
+  mailbox_.sleep(kForever);
+  return true;
+}
+
+void Win32Window::paint() {
+  PAINTSTRUCT painting{};
+  HDC context = BeginPaint(window_, &painting);
+  const RECT& area = painting.rcPaint;
+  if (!presented_)
+    PatBlt(context, area.left, area.top, area.right - area.left, area.bottom - area.top, BLACKNESS);
+  EndPaint(window_, &painting);
+  announce(EventKind::WindowExposed);
+}
+
+std::optional<LRESULT> Win32Window::handle(const Win32Message& message) {
+  switch (message.kind) {
+    case WM_CLOSE:
+      announce(EventKind::WindowCloseRequested);
+      return 0;
+    case WM_ERASEBKGND:
+      return TRUE;
+    case WM_PAINT:
+      paint();
+      return 0;
+    case WM_WINDOWPOSCHANGED:
+      followLock();
+      [[fallthrough]];
+    case WM_NCDESTROY:
+      mailbox_.wake();
+      return std::nullopt;
+    case WM_GETMINMAXINFO: {
+      // Windows would keep it wider than its title bar's buttons, and no larger than the desktop.
+      auto& limits = *reinterpret_cast<MINMAXINFO*>(message.number);
+      const RECT least = withFrame({1, 1});
+      limits.ptMinTrackSize = {least.right - least.left, least.bottom - least.top};
+      limits.ptMaxTrackSize = {INT16_MAX, INT16_MAX};
+      return 0;
+    }
+    case WM_DPICHANGED: {
+      const RECT& to = *reinterpret_cast<const RECT*>(message.number);
+      if (!fullscreen_)
+        SetWindowPos(window_, nullptr, to.left, to.top, to.right - to.left, to.bottom - to.top, kQuietly);
+      mailbox_.wake();
+      return 0;
+    }
+    case WM_DISPLAYCHANGE:
+      if (fullscreen_ && IsIconic(window_) == 0) fill(monitorUnder(window_));
+      return std::nullopt;
+    case WM_MOUSEACTIVATE:
+      onFrame_ = LOWORD(message.number) != HTCLIENT;
+      return std::nullopt;
+    case WM_ENTERSIZEMOVE:
+    case WM_EXITSIZEMOVE:
+      onFrame_ = message.kind == WM_ENTERSIZEMOVE;
+      followLock();
+      return std::nullopt;
+    case WM_SETFOCUS:
+    case WM_KILLFOCUS:
+      focused_ = message.kind == WM_SETFOCUS;
+      keyboard_->onFocusChanged();
+      input.push({.kind = Input::Kind::Focus, .down = focused_});
+      followLock();
+      return 0;
+    case WM_SYSCOMMAND:
+      // Alt and F10 would open a menu that is not there, and take the keys that follow. Alt+Space has one.
+      if ((message.word & 0xfff0) == SC_KEYMENU && message.number != ' ') return 0;
+      return std::nullopt;
+    default:
+      if (message.kind == WM_MOUSEMOVE && GetCapture() == nullptr && std::exchange(onFrame_, false))
+        followLock();
+      if (const auto result = pointer_->handle(message)) return result;
+      return keyboard_->handle(message);
+  }
+}
+
+}  // namespace vkp

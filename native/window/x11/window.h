@@ -1,0 +1,74 @@
+#pragma once
+
+#include <string_view>
+
+#include "window/window.h"
+#include "window/x11/keyboard.h"
+#include "window/x11/pointer.h"
+
+namespace vkp {
+
+// An X11 window of ours, or a watch on another program's.
+class X11Window final : public Window {
+ public:
+  X11Window(const Host& host, const Options& options);
+
+  void sever() override;
+  VkSurfaceKHR createSurface(const Instance& instance) override;
+  bool alive() override { return forDriver_.geometry(window_) != nullptr; }
+  void beforePresent(VkExtent2D extent) override;
+  void show() override;
+  void setTitle(const std::string& title) override;
+  void resize(int width, int height) override;
+  void setFullscreen(bool on, const std::string& monitor) override;
+  std::vector<Monitor> monitors() override { return x11Monitors(x_); }
+  void setCursor(const Cursor& cursor) override;
+  void setPointerLock(bool on) override;
+  std::string listenForInput(const std::string& locale) override;
+
+ private:
+  bool pump() override;
+  void hide() override;
+
+  void create(const Options& options);
+  void adopt();
+  xcb_window_t makeWindow(xcb_window_t parent, Size size, std::optional<X11Visual> visual, uint32_t events);
+  bool handleEvents();
+  bool handle(const xcb_generic_event_t& event);
+  void refresh(bool fullscreen);
+  void onFocus(const xcb_focus_in_event_t& event, bool focused);
+  void followLock();
+  void setSizeHints(std::optional<Size> windowed);
+  bool managed() const;
+  bool markedFullscreen() const;
+  void configure(uint16_t fields, std::initializer_list<int> values);
+  void setText(xcb_atom_t name, xcb_atom_t type, std::string_view text);
+  void setWords(xcb_atom_t name, xcb_atom_t type, std::initializer_list<uint32_t> words);
+
+  // The driver has a connection of its own. On a shared one it would read our events into xcb's
+  // queue while the window's thread slept on the socket.
+  X11Connection x_;
+  X11Connection forDriver_;
+  const bool foreign_;
+  const Scale scale_;
+  const xcb_atom_t deleteWindow_;
+  const xcb_atom_t wmState_;
+  const xcb_atom_t wmFullscreen_;
+  xcb_window_t window_;
+  // Where another program's window has other than 8 bits for each colour, frames go to this child of it.
+  xcb_window_t overlay_ = XCB_WINDOW_NONE;
+  std::atomic<bool> overlayShown_ = false;
+  bool shown_ = false;
+  bool viewable_ = false;
+  bool destroyed_ = false;
+  WindowState windowed_;
+  const bool resizable_;
+  bool placed_ = false;
+  // Without a window manager no window has the focus, and keys go to the one under the pointer.
+  std::optional<bool> focused_;
+  bool lockWanted_ = false;
+  std::optional<X11Keyboard> keyboard_;
+  std::unique_ptr<X11Pointer> pointer_;
+};
+
+}  // namespace vkp
