@@ -1,4 +1,4 @@
-// Draws the charts of the page that lib/bench/html.ts writes.
+// Draws the charts of the page that lib/bench/write/html.ts writes.
 const { runs, distribution } = JSON.parse(document.getElementById('data').textContent);
 // Okabe and Ito's colours, which stay apart for colour-blind readers.
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];

@@ -4,9 +4,9 @@
  * @packageDocumentation
  */
 
-export { CSV_HEADER, csvRow, toCsv } from './csv';
-export { toHtml } from './html';
-export { Recorder, type RecorderOptions } from './recorder';
+export { CSV_HEADER, csvRow, toCsv } from './write/csv';
+export { toHtml } from './write/html';
+export { Recorder, type RecorderOptions } from './record/recorder';
 export {
   createReport,
   toJson,
@@ -19,7 +19,7 @@ export {
   type Run,
   type Statistics,
 } from './report';
-export { toText } from './text';
-export { toTrace } from './trace';
-export type { TrackOptions } from './frame-facts';
+export { toText } from './write/text';
+export { toTrace } from './write/trace';
+export type { TrackOptions } from './record/frame-facts';
 export { readReport, type ReadOptions } from './read/file';

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { CONTENTS } from '../bench/content';
+import { CONTENTS } from '../bench/record/content';
 import { parseSelector } from '../device/select';
 import { featureNamed, FEATURES } from '../driver/features';
 import { limits } from '../limits';

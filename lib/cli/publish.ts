@@ -1,11 +1,11 @@
 // What every command that makes a report does with it.
 import { Option, type Command } from 'commander';
-import { CSV_HEADER, csvRow } from '../bench/csv';
-import { toHtml } from '../bench/html';
+import { CSV_HEADER, csvRow } from '../bench/write/csv';
+import { toHtml } from '../bench/write/html';
 import { toJson, type AnyReport, type FrameRecord } from '../bench/report';
-import { toText } from '../bench/text';
-import { parseThreshold, type Threshold } from '../bench/thresholds';
-import { toTrace } from '../bench/trace';
+import { toText } from '../bench/write/text';
+import { parseThreshold, type Threshold } from '../bench/compare/thresholds';
+import { toTrace } from '../bench/write/trace';
 import { list, path } from './arguments';
 import { withOutputs, type Output } from './outputs';
 

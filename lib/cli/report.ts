@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { readReport } from '../bench/read/file';
-import { pairUp, regressions } from '../bench/regressions';
+import { pairUp, regressions } from '../bench/compare/regressions';
 import type { AnyReport } from '../bench/report';
 import { decimal, path } from './arguments';
 import {

@@ -1,5 +1,5 @@
-import { makePainter, type Content } from '../bench/content';
-import { measure } from '../bench/measure';
+import { makePainter, type Content } from '../bench/record/content';
+import { measure } from '../bench/record/measure';
 import { createReport, defaultLabel, type FrameRecord, type Report, type Run } from '../bench/report';
 import type { Device } from '../device/device-and-swapchain';
 import { hasCode } from '../errors';

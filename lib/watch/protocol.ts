@@ -1,5 +1,5 @@
 // The lines that native/layer/surface_watch.cc sends. Any program of the user's can connect, so all is checked.
-import type { Observation } from '../bench/meter';
+import type { Observation } from '../bench/record/meter';
 import { STATUSES } from '../bench/read/dialects';
 import type { AnyRun, Report } from '../bench/report';
 import { UNKNOWN } from '../bench/report';

@@ -1,4 +1,4 @@
-import { Meter } from '../bench/meter';
+import { Meter } from '../bench/record/meter';
 import { UNKNOWN, type AnyRun, type FrameRecord } from '../bench/report';
 import { Totals } from '../bench/totals';
 import type { News, SwapchainNews } from './protocol';

@@ -1,5 +1,5 @@
 // What the text report and the page both show.
-import { labelOf } from '../swapchain/mechanisms';
+import { labelOf } from '../../swapchain/mechanisms';
 import {
   EXTRA_METRICS,
   METRIC_NAMES,
@@ -8,7 +8,7 @@ import {
   type AnyMetric,
   type AnyReport,
   type AnyRun,
-} from './report';
+} from '../report';
 
 const FIGURES = ['mean', 'p50', 'p95', 'p99', 'max'] as const;
 // With fewer, p99 is only the largest.

@@ -1,4 +1,4 @@
-import type { FrameRecord, AnyReport } from './report';
+import type { FrameRecord, AnyReport } from '../report';
 
 function spansOf(frame: FrameRecord): [name: string, from: number, to: number | null][] {
   const { untilQueued: queued, inPresentApi: inDriver } = frame;

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { METRICS, type AnyReport } from './report';
+import { METRICS, type AnyReport } from '../report';
 import { bin, countTable, facts, headline, metricTables, type Table } from './table';
 
 const BINS = 80;
@@ -17,7 +17,7 @@ function table([headings = [], ...rows]: Table): string {
 
 /** The report as one page that needs no network: a frame timeline, the latency's distribution, and the runs compared. */
 export function toHtml(report: AnyReport): string {
-  const asset = (name: string): string => readFileSync(join(__dirname, '../../assets', name), 'utf8');
+  const asset = (name: string): string => readFileSync(join(__dirname, '../../../assets', name), 'utf8');
   const uplot = (name: string): string => readFileSync(require.resolve(`uplot/dist/${name}`), 'utf8');
   const metric = headline(report);
   const { label } = METRICS[metric];

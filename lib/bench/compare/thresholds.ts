@@ -1,4 +1,4 @@
-import { METRIC_NAMES, METRICS, type AnyRun } from './report';
+import { METRIC_NAMES, METRICS, type AnyRun } from '../report';
 
 const COUNTS = ['fps', 'dropped', 'missedRefreshes'] as const;
 const FIGURES = ['mean', 'min', 'p50', 'p95', 'p99', 'max'] as const;

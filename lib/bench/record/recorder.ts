@@ -1,13 +1,13 @@
-import { messageOf, VulkanError } from '../errors';
-import * as check from '../support/checks';
-import { within } from '../support/patience';
-import type { Presentation } from '../presents/presentation';
-import type { PresentResult } from '../presents/results';
-import type { Swapchain } from '../device/device-and-swapchain';
+import { messageOf, VulkanError } from '../../errors';
+import * as check from '../../support/checks';
+import { within } from '../../support/patience';
+import type { Presentation } from '../../presents/presentation';
+import type { PresentResult } from '../../presents/results';
+import type { Swapchain } from '../../device/device-and-swapchain';
 import { checkTrackOptions, type FrameFacts, type TrackOptions } from './frame-facts';
 import { Meter } from './meter';
-import { defaultLabel, type FrameRecord, type Run } from './report';
-import { KEPT_FRAMES, Totals } from './totals';
+import { defaultLabel, type FrameRecord, type Run } from '../report';
+import { KEPT_FRAMES, Totals } from '../totals';
 
 /** How a {@link Recorder} names its run, and what it keeps. */
 export interface RecorderOptions {

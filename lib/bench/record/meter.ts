@@ -1,6 +1,6 @@
-import type { PresentResult } from '../presents/results';
+import type { PresentResult } from '../../presents/results';
 import { earlier, type FrameFacts } from './frame-facts';
-import type { FrameRecord } from './report';
+import type { FrameRecord } from '../report';
 
 /** @internal What was observed of one present. */
 export interface Observation extends FrameFacts, Pick<PresentResult, 'id' | 'status' | 'source'> {

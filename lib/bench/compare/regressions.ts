@@ -1,6 +1,6 @@
 // Whether one run is worse than another by more than chance.
-import { mean } from '../pacing/recent';
-import { METRICS, type AnyMetric, type AnyRun, type FrameRecord } from './report';
+import { mean } from '../../pacing/recent';
+import { METRICS, type AnyMetric, type AnyRun, type FrameRecord } from '../report';
 
 const COMPARED: AnyMetric[] = [
   'betweenPresents',

@@ -1,5 +1,5 @@
 import { styleText } from 'node:util';
-import { METRICS, type AnyReport, type AnyRun } from './report';
+import { METRICS, type AnyReport, type AnyRun } from '../report';
 import { bin, briefTable, countTable, facts, headline, metricTables, type Table } from './table';
 
 const BINS = 8;

@@ -1,4 +1,4 @@
-import * as check from '../support/checks';
+import * as check from '../../support/checks';
 
 /** What else is known of a frame. */
 export interface TrackOptions {

@@ -1,7 +1,7 @@
-import type { Swapchain } from '../device/device-and-swapchain';
+import type { Swapchain } from '../../device/device-and-swapchain';
 import type { Painter } from './content';
 import { Recorder, type RecorderOptions } from './recorder';
-import type { Run } from './report';
+import type { Run } from '../report';
 
 // A benchmark whose window is hidden gets no frames, and should say so.
 const FRAME_PATIENCE_MS = 10_000;

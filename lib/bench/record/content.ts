@@ -1,6 +1,6 @@
-import type { Device } from '../device/device-and-swapchain';
-import { PLASMA_FRAG } from '../shaders.generated';
-import type { Frame } from '../drawing/frame';
+import type { Device } from '../../device/device-and-swapchain';
+import { PLASMA_FRAG } from '../../shaders.generated';
+import type { Frame } from '../../drawing/frame';
 
 export const CONTENTS = ['clear', 'upload', 'shader'] as const;
 export type Content = (typeof CONTENTS)[number];

@@ -5,7 +5,7 @@ import {
   type AnyMetric,
   type FrameRecord,
   type AnyReport,
-} from './report';
+} from '../report';
 
 const FIRST_METRICS = METRIC_NAMES.filter((metric) => !EXTRA_METRICS.includes(metric));
 const columnOf = (metric: AnyMetric): string => METRICS[metric].column;
