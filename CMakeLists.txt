@@ -46,29 +46,29 @@ target_include_directories(vkpresent_layer PRIVATE native)
 target_link_options(vkpresent_layer PRIVATE -Wl,-z,nodelete -Wl,-z,defs)
 
 add_library(test_layer MODULE EXCLUDE_FROM_ALL
-  test/layer/barrier.cc test/layer/capabilities.cc test/layer/control.cc test/layer/dispatch.cc test/layer/swapchain.cc
-  test/layer/timing.cc
+  test/rigs/layer/barrier.cc test/rigs/layer/capabilities.cc test/rigs/layer/control.cc test/rigs/layer/dispatch.cc test/rigs/layer/swapchain.cc
+  test/rigs/layer/timing.cc
   native/core/platform_posix.cc)
 target_include_directories(test_layer PRIVATE native)
 target_compile_options(test_layer PRIVATE -O1)
 # Its rules and records must outlive the instances that load it.
 target_link_options(test_layer PRIVATE -Wl,-z,nodelete)
 set_target_properties(test_layer PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/layer)
-configure_file(test/layer/manifest.json layer/manifest.json COPYONLY)
+configure_file(test/rigs/layer/manifest.json layer/manifest.json COPYONLY)
 
-add_library(wine_bridge MODULE EXCLUDE_FROM_ALL test/windows/bridge.cc test/windows/no_painting.cc)
-add_library(patient_send MODULE EXCLUDE_FROM_ALL test/input/patient_send.cc)
+add_library(wine_bridge MODULE EXCLUDE_FROM_ALL test/rigs/wine/bridge.cc test/rigs/wine/no_painting.cc)
+add_library(patient_send MODULE EXCLUDE_FROM_ALL test/rigs/patient_send.cc)
 
 list(FILTER SOURCES INCLUDE REGEX "^native/pixels/")
-add_executable(pixel_test EXCLUDE_FROM_ALL test/native/pixels.cc ${SOURCES})
+add_executable(pixel_test EXCLUDE_FROM_ALL test/rigs/pixel_test.cc ${SOURCES})
 target_include_directories(pixel_test PRIVATE native)
 target_compile_options(pixel_test PRIVATE -O2 -fsanitize=address,undefined -fno-sanitize-recover=all)
 target_link_options(pixel_test PRIVATE -fsanitize=address,undefined)
 
-add_library(toolkit_objects OBJECT EXCLUDE_FROM_ALL test/toolkit/wayland_toolkit.c ${GENERATED}/wayland-protocols.c)
+add_library(toolkit_objects OBJECT EXCLUDE_FROM_ALL test/rigs/toolkit/wayland_toolkit.c ${GENERATED}/wayland-protocols.c)
 set_target_properties(toolkit_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(toolkit_objects SYSTEM PRIVATE ${GENERATED})
-target_include_directories(toolkit_objects PUBLIC test/toolkit)
+target_include_directories(toolkit_objects PUBLIC test/rigs/toolkit)
 # Listeners must take parameters that they do not use.
 target_compile_options(toolkit_objects PRIVATE -Wno-unused-parameter)
 target_link_libraries(toolkit_objects PUBLIC wayland-client)

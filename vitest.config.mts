@@ -1,5 +1,5 @@
 import { defineConfig } from 'vitest/config';
-import { projects } from './test/support/matrix.mts';
+import { projects } from './test/rigs/matrix.mts';
 
 export default defineConfig({
   test: {

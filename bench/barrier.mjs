@@ -2,7 +2,7 @@
 //   npm run bench:barrier -- [--rounds 3] [--frames 150]
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { spawnRedis } from '../test/support/redis.mjs';
+import { spawnRedis } from '../test/rigs/redis.mjs';
 import { median, onDriver, printTable, root } from './support.mjs';
 
 const { values } = parseArgs({

@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { startDisplay } from 'vkpresent/testing';
-import { startCurrentWeston, startMutter, startNested } from '../test/support/compositors.mjs';
+import { startCurrentWeston, startMutter, startNested } from '../test/rigs/compositors.mjs';
 import { median, onDriver, printTable, root, verdict } from './support.mjs';
 
 const { values, positionals } = parseArgs({

@@ -111,7 +111,7 @@ compile_native build "" test_layer
 fetch_lab forky
 [[ $purpose == test ]] && exit
 
-install_modules test/hosts
+install_modules test/rigs/hosts
 compile_native build "" wayland_toolkit c_loop pixel_test wine_bridge patient_send
 compile_native build/asan address,undefined vkpresent
 compile_native build/tsan thread vkpresent
@@ -119,6 +119,6 @@ scripts/cross-build.sh "${other_targets[@]}"
 [[ -e build/arm64/build.ninja ]] || quietly cmake -G Ninja -B build/arm64 -DCMAKE_SYSTEM_NAME=Linux \
   -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++
 quietly ninja -C build/arm64 test_layer
-[[ build/poke.exe -nt test/windows/poke_win32.cc ]] || x86_64-w64-mingw32-g++-posix -static test/windows/poke_win32.cc -o build/poke.exe
+[[ build/poke.exe -nt test/rigs/wine/poke_win32.cc ]] || x86_64-w64-mingw32-g++-posix -static test/rigs/wine/poke_win32.cc -o build/poke.exe
 node scripts/foreign-modules.mjs
 fetch_lab trixie weston wine arm64

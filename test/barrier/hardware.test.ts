@@ -1,10 +1,10 @@
 // The VK_NV_present_barrier path, against the test layer's implementation of it.
 import { expect, test } from 'vitest';
-import { memberElsewhere, memberHere, newGroup } from '../support/barrier';
-import { layer } from '../support/layer.mjs';
-import { tempFolder } from '../support/processes';
-import { code, device, isPending, rig, show, showMany, stubEnv, target } from '../support/rig';
-import { barrierSuite } from './suite';
+import { memberElsewhere, memberHere, newGroup } from '../rigs/barrier';
+import { layer } from '../rigs/layer.mjs';
+import { tempFolder } from '../rigs/processes';
+import { code, device, isPending, rig, show, showMany, stubEnv, target } from '../rigs/rig';
+import { barrierSuite } from '../rigs/barrier-suite';
 
 barrierSuite(
   async () => {

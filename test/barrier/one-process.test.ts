@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { memberHere, newGroup } from '../support/barrier';
-import { layer } from '../support/layer.mjs';
-import { code, device, isPending, rig, show, target } from '../support/rig';
-import { CLEAN_EXIT, scenario } from '../support/scenario';
-import { barrierSuite } from './suite';
+import { memberHere, newGroup } from '../rigs/barrier';
+import { layer } from '../rigs/layer.mjs';
+import { code, device, isPending, rig, show, target } from '../rigs/rig';
+import { CLEAN_EXIT, scenario } from '../rigs/scenario';
+import { barrierSuite } from '../rigs/barrier-suite';
 
 barrierSuite(async () => {
   const [group, gpu] = [newGroup(), await device()];

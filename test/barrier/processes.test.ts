@@ -11,9 +11,9 @@ import {
   expectInStep,
   memberElsewhere,
   newGroup,
-} from '../support/barrier';
-import { tempFolder } from '../support/processes';
-import { barrierSuite } from './suite';
+} from '../rigs/barrier';
+import { tempFolder } from '../rigs/processes';
+import { barrierSuite } from '../rigs/barrier-suite';
 
 barrierSuite(
   () => {

@@ -7,11 +7,11 @@ import {
   memberElsewhere,
   newGroup,
   startRedis,
-} from '../support/barrier';
-import { output, runNode, tempFolder } from '../support/processes';
-import { freePort } from '../support/redis.mjs';
-import { code, rig } from '../support/rig';
-import { barrierSuite } from './suite';
+} from '../rigs/barrier';
+import { output, runNode, tempFolder } from '../rigs/processes';
+import { freePort } from '../rigs/redis.mjs';
+import { code, rig } from '../rigs/rig';
+import { barrierSuite } from '../rigs/barrier-suite';
 
 barrierSuite(
   async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { layer } from '../support/layer.mjs';
-import { caught, code, device, rig, row, show, showMany, target } from '../support/rig';
+import { layer } from '../rigs/layer.mjs';
+import { caught, code, device, rig, row, show, showMany, target } from '../rigs/rig';
 
 test('every use after close is ERR_VK_CLOSED, and closing again is harmless', async () => {
   const { gpu, where, swapchain } = await rig();

@@ -1,8 +1,8 @@
 // The rules of VkSwapchainPresentFenceInfoEXT, and the fallback for drivers without it.
 import { expect, test } from 'vitest';
 import { listDevices } from 'vkpresent';
-import { layer } from '../support/layer.mjs';
-import { code, isPending, rig, row, show, showMany, target } from '../support/rig';
+import { layer } from '../rigs/layer.mjs';
+import { code, isPending, rig, row, show, showMany, target } from '../rigs/rig';
 
 const [{ features }] = await listDevices();
 

@@ -1,7 +1,7 @@
 // The rules of VkPresentId2KHR and VkPresentIdKHR.
 import { expect, test } from 'vitest';
-import { layer } from '../support/layer.mjs';
-import { rig, row, show, showMany, target } from '../support/rig';
+import { layer } from '../rigs/layer.mjs';
+import { rig, row, show, showMany, target } from '../rigs/rig';
 
 const MAX = 2n ** 64n - 1n;
 

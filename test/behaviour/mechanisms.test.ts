@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { listDevices } from 'vkpresent';
-import { layer } from '../support/layer.mjs';
-import { code, device, hasDisplayTime, rig, row, show, showMany, target } from '../support/rig';
+import { layer } from '../rigs/layer.mjs';
+import { code, device, hasDisplayTime, rig, row, show, showMany, target } from '../rigs/rig';
 
 const FALLBACK_WAIT = hasDisplayTime ? 'wayland-feedback' : 'queue';
 const WAIT_CALLS = {

@@ -1,8 +1,8 @@
 // What holds on any surface. test/grid has what needs a display with regular refreshes.
 import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
-import { layer } from '../support/layer.mjs';
-import { hasDisplayTime, isPending, rig, row, show, showMany, target } from '../support/rig';
+import { layer } from '../rigs/layer.mjs';
+import { hasDisplayTime, isPending, rig, row, show, showMany, target } from '../rigs/rig';
 
 const MS = 1_000_000n;
 const inMs = (ms) => process.hrtime.bigint() + BigInt(ms) * MS;

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
-import { underWine } from '../support/host.mjs';
-import { layer } from '../support/layer.mjs';
-import { code, isPending, rig, row, show, showMany, target } from '../support/rig';
+import { underWine } from '../rigs/host.mjs';
+import { layer } from '../rigs/layer.mjs';
+import { code, isPending, rig, row, show, showMany, target } from '../rigs/rig';
 
 const creations = () => layer.calls().vkCreateSwapchainKHR;
 

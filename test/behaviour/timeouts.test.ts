@@ -1,6 +1,6 @@
 // What happened within timeoutMs wins, and the library keeps real time.
 import { expect, test, vi } from 'vitest';
-import { closeLater, code, rig, show } from '../support/rig';
+import { closeLater, code, rig, show } from '../rigs/rig';
 
 const busy = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 

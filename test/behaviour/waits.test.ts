@@ -2,8 +2,8 @@
 import { readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { layer } from '../support/layer.mjs';
-import { code, hasDisplayTime, isPending, rig, row, show, showMany } from '../support/rig';
+import { layer } from '../rigs/layer.mjs';
+import { code, hasDisplayTime, isPending, rig, row, show, showMany } from '../rigs/rig';
 
 test('a wait finishes when its present has been shown, and not before', async () => {
   const { swapchain } = await rig();

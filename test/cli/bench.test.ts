@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, launch, node, runNode, tempFolder } from '../support/processes';
+import { cli, launch, node, runNode, tempFolder } from '../rigs/processes';
 
 const QUICK = ['--frames', '12', '--warmup', '2', '--size', '64x48'];
 const bench = (...args) => runNode([cli, 'bench', ...QUICK, ...args]);

@@ -2,8 +2,8 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, node, output, runNode, tempFolder } from '../support/processes';
-import { display, rig } from '../support/rig';
+import { cli, node, output, runNode, tempFolder } from '../rigs/processes';
+import { display, rig } from '../rigs/rig';
 
 const isRunning = (pid) => existsSync(`/proc/${pid}/fd/0`);
 

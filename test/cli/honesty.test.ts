@@ -3,8 +3,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createReport, Recorder, toText } from 'vkpresent/bench';
-import { cli, node, root, runNode, tempFolder } from '../support/processes';
-import { closeLater, display, rig, show } from '../support/rig';
+import { cli, node, root, runNode, tempFolder } from '../rigs/processes';
+import { closeLater, display, rig, show } from '../rigs/rig';
 
 const bench = (...args) => node([cli, 'bench', '--size', '32x32', '--warmup', '1', ...args]);
 const freeze = ({ pid }) => {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
 import { CSV_HEADER, readReport } from 'vkpresent/bench';
-import { cli, fixture, runNode, tempFolder } from '../support/processes';
+import { cli, fixture, runNode, tempFolder } from '../rigs/processes';
 
 const [JSON_V1, CSV_V1] = ['json', 'csv'].map((kind) => readFileSync(fixture(`formats/v1.${kind}`), 'utf8'));
 const stored = JSON.parse(JSON_V1);

@@ -5,8 +5,8 @@ import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { createReport, toCsv, toHtml, toText } from 'vkpresent/bench';
-import { fixture, output, tempFolder } from '../support/processes';
-import { closeLater } from '../support/rig';
+import { fixture, output, tempFolder } from '../rigs/processes';
+import { closeLater } from '../rigs/rig';
 
 const stored = () => JSON.parse(readFileSync(fixture('formats/v1.json'), 'utf8'));
 const HOSTILE = '=</script><img src=x onerror="document.title=1">, "quoted" \u001b[2J';

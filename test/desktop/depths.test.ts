@@ -2,9 +2,9 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { listDevices } from 'vkpresent';
-import { startXvfb } from '../support/compositors.mjs';
-import { closeLater, code, device, window } from '../support/rig';
-import { foreignWindow } from '../support/x11';
+import { startXvfb } from '../rigs/compositors.mjs';
+import { closeLater, code, device, window } from '../rigs/rig';
+import { foreignWindow } from '../rigs/x11';
 
 /** One pixel of a window, from 0 to 255 whatever its depth. */
 function colourOf(id) {

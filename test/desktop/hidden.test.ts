@@ -1,8 +1,8 @@
 // A window on a workspace that is not shown gets no word from its compositor.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { device, isPending, show, showMany, warnings, window } from '../support/rig';
-import { startSway } from '../support/sway';
+import { device, isPending, show, showMany, warnings, window } from '../rigs/rig';
+import { startSway } from '../rigs/sway';
 
 /** Two swapchains of one device. The first is hidden, with as many presents pending as it takes. */
 async function oneHidden(options = {}, disable = []) {

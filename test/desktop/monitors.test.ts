@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { listMonitors } from 'vkpresent';
-import { device, show, window } from '../support/rig';
-import { startSway } from '../support/sway';
+import { device, show, window } from '../rigs/rig';
+import { startSway } from '../rigs/sway';
 
 test.each([
   ['transform 90', { width: 600, height: 800, scale: 1 }],

@@ -2,10 +2,10 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeEach, expect, test } from 'vitest';
-import { pixelAt, screenshot } from '../support/pixels';
-import { output } from '../support/processes';
-import { device, display, rig, show, window } from '../support/rig';
-import { windowManager } from '../support/x11';
+import { pixelAt, screenshot } from '../rigs/pixels';
+import { output } from '../rigs/processes';
+import { device, display, rig, show, window } from '../rigs/rig';
+import { windowManager } from '../rigs/x11';
 
 const blueIn = ({ x11Id }) => pixelAt(screenshot(x11Id), 30, 20)[2];
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { Recorder } from 'vkpresent/bench';
-import { startXwayland } from '../support/compositors.mjs';
-import { layer } from '../support/layer.mjs';
-import { closeLater, display, rig, show } from '../support/rig';
+import { startXwayland } from '../rigs/compositors.mjs';
+import { layer } from '../rigs/layer.mjs';
+import { closeLater, display, rig, show } from '../rigs/rig';
 
 // Neither server has DRI3 here, without which Mesa's wait never ends. So the layer ends it.
 test.each([

@@ -1,9 +1,9 @@
 import { createCanvas } from '@napi-rs/canvas';
 import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
-import { layer } from '../support/layer.mjs';
-import { arrange, difference, pattern, pixelAt, solid } from '../support/pixels';
-import { code, rig, row, show, stubEnv } from '../support/rig';
+import { layer } from '../rigs/layer.mjs';
+import { arrange, difference, pattern, pixelAt, solid } from '../rigs/pixels';
+import { code, rig, row, show, stubEnv } from '../rigs/rig';
 
 const [WIDTH, HEIGHT] = [37, 21];
 const IMAGE = pattern(WIDTH, HEIGHT);

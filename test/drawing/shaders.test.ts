@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
-import { underWine } from '../support/host.mjs';
-import { compile, difference, solid } from '../support/pixels';
-import { caught, code, device, rig, validationMessages } from '../support/rig';
-import { clearImage } from '../support/vulkan.mjs';
+import { underWine } from '../rigs/host.mjs';
+import { compile, difference, solid } from '../rigs/pixels';
+import { caught, code, device, rig, validationMessages } from '../rigs/rig';
+import { clearImage } from '../rigs/vulkan.mjs';
 
 const GRADIENT = `#version 450
 layout(location = 0) in vec2 uv;

@@ -1,7 +1,7 @@
 // Faults of real display servers.
 import { expect, test } from 'vitest';
-import { display, hasDisplayTime, row } from '../support/rig';
-import { CLEAN_EXIT, exitMs, LIMIT_MS, scenario } from '../support/scenario';
+import { display, hasDisplayTime, row } from '../rigs/rig';
+import { CLEAN_EXIT, exitMs, LIMIT_MS, scenario } from '../rigs/scenario';
 
 test.each(['fifo', 'mailbox'])(
   'a server that is killed in %s mode is ERR_VK_SURFACE_LOST, and the process lives on',

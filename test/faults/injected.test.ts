@@ -1,8 +1,8 @@
 // Driver faults, injected by the test layer. setup.ts checks that none leaks or breaks a rule.
 import { expect, test } from 'vitest';
-import { layer } from '../support/layer.mjs';
-import { compile } from '../support/pixels';
-import { code, device, isPending, rig, row, show, target } from '../support/rig';
+import { layer } from '../rigs/layer.mjs';
+import { compile } from '../rigs/pixels';
+import { code, device, isPending, rig, row, show, target } from '../rigs/rig';
 
 const SHADER = '#version 450\nlayout(location = 0) out vec4 colour; void main() { colour = vec4(1); }';
 const RETURNS_NOTHING =

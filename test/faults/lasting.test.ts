@@ -1,7 +1,7 @@
 // Faults that do not go away must reach the caller.
 import { expect, test } from 'vitest';
-import { layer } from '../support/layer.mjs';
-import { code, rig, row, show, showMany } from '../support/rig';
+import { layer } from '../rigs/layer.mjs';
+import { code, rig, row, show, showMany } from '../rigs/rig';
 
 const ALWAYS = { times: Infinity };
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { isPending, row } from '../support/rig';
-import { CLEAN_EXIT, exitMs, LIMIT_MS, scenario, startScenario } from '../support/scenario';
+import { isPending, row } from '../rigs/rig';
+import { CLEAN_EXIT, exitMs, LIMIT_MS, scenario, startScenario } from '../rigs/scenario';
 
 test.each(['open and close', 'forget to close'])(
   'a script that does this exits by itself: %s',

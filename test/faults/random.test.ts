@@ -2,9 +2,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { layer } from '../support/layer.mjs';
-import { compile } from '../support/pixels';
-import { device, expectNothingAmiss, target } from '../support/rig';
+import { layer } from '../rigs/layer.mjs';
+import { compile } from '../rigs/pixels';
+import { device, expectNothingAmiss, target } from '../rigs/rig';
 
 const EXPECTED = /^ERR_VK_(CLOSED|INVALID_STATE|TIMEOUT|UNSUPPORTED)$/;
 const ODD = [

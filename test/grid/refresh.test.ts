@@ -2,9 +2,9 @@
 import { expect, test } from 'vitest';
 import { listMonitors } from 'vkpresent';
 import { Recorder } from 'vkpresent/bench';
-import { newGroup } from '../support/barrier';
-import { layer } from '../support/layer.mjs';
-import { isPending, rig, row, show, showMany, target } from '../support/rig';
+import { newGroup } from '../rigs/barrier';
+import { layer } from '../rigs/layer.mjs';
+import { isPending, rig, row, show, showMany, target } from '../rigs/rig';
 
 const MS = 1_000_000n;
 

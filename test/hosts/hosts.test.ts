@@ -3,10 +3,10 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { cli, fixture, launch, node, runNode, tempFolder } from '../support/processes';
-import { display } from '../support/rig';
+import { cli, fixture, launch, node, runNode, tempFolder } from '../rigs/processes';
+import { display } from '../rigs/rig';
 
-const here = (path) => join(import.meta.dirname, path);
+const here = (path) => join(import.meta.dirname, '../rigs/hosts', path);
 
 test.each(['node', 'jsdom'])("it works in Jest's %s environment", async (environment) => {
   const config = {

@@ -3,13 +3,13 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { startNested } from '../support/compositors.mjs';
-import { DESKTOPS, xdotool } from '../support/desktops';
-import { pixelAt, screenshot } from '../support/pixels';
-import { node, output, tempFolder } from '../support/processes';
-import { closeLater, code, device, display, show, window } from '../support/rig';
-import { CLEAN_EXIT, scenario } from '../support/scenario';
-import { startSway } from '../support/sway';
+import { startNested } from '../rigs/compositors.mjs';
+import { DESKTOPS, xdotool } from '../rigs/desktops';
+import { pixelAt, screenshot } from '../rigs/pixels';
+import { node, output, tempFolder } from '../rigs/processes';
+import { closeLater, code, device, display, show, window } from '../rigs/rig';
+import { CLEAN_EXIT, scenario } from '../rigs/scenario';
+import { startSway } from '../rigs/sway';
 
 async function onWeston() {
   const x11 = (await display('x11')).name;

@@ -2,9 +2,9 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { listeningWindow, xdotool } from '../support/desktops';
-import { host, underWine } from '../support/host.mjs';
-import { row, show, window } from '../support/rig';
+import { listeningWindow, xdotool } from '../rigs/desktops';
+import { host, underWine } from '../rigs/host.mjs';
+import { row, show, window } from '../rigs/rig';
 
 const KEY = {
   minus: 20,

@@ -1,6 +1,6 @@
 // That the benchmarks run and fill their tables. Their figures are not for a test to judge.
 import { expect, test } from 'vitest';
-import { cli, runNode } from '../support/processes';
+import { cli, runNode } from '../rigs/processes';
 
 const LONG = { timeout: 300_000 };
 const rows = (stdout) =>

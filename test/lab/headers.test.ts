@@ -1,7 +1,7 @@
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { output, root, tempFolder } from '../support/processes';
+import { output, root, tempFolder } from '../rigs/processes';
 
 const compat = readFileSync(join(root, 'native/vulkan/compat.h'), 'utf8');
 

@@ -1,7 +1,7 @@
 // GPU drivers as Debian ships them, with lavapipe beside them and no display.
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { cli, fixture, launch, root } from '../support/processes';
+import { cli, fixture, launch, root } from '../rigs/processes';
 
 describe.each(['trixie-radv', 'trixie-nvk', 'forky-radv', 'forky-nvk'])('%s', (machine) => {
   const run = (...args) => launch(join(root, 'scripts/lab.sh'), ['run', machine, 'node', ...args]).ended;

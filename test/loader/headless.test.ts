@@ -1,7 +1,7 @@
 // With the machine's own loader, which in Debian 12 and 13 is older than 1.4.314.
 import { expect, test } from 'vitest';
-import { layer } from '../support/layer.mjs';
-import { code, device, show } from '../support/rig';
+import { layer } from '../rigs/layer.mjs';
+import { code, device, show } from '../rigs/rig';
 
 const HEADLESS = { kind: 'headless', width: 8, height: 8 };
 const NVIDIA = 4;

@@ -1,7 +1,7 @@
-// Present timing on clocks that are not ours. test/layer/timing.cc pretends them.
+// Present timing on clocks that are not ours. test/rigs/layer/timing.cc pretends them.
 import { expect, test } from 'vitest';
-import { layer } from '../support/layer.mjs';
-import { rig, show } from '../support/rig';
+import { layer } from '../rigs/layer.mjs';
+import { rig, show } from '../rigs/rig';
 
 async function expectTimesOnOurClock(swapchain, timeDomainId) {
   for (let count = 0; count < 4; count++) {

@@ -1,7 +1,7 @@
 // What only a driver with ids, waits and timing can show.
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
-import { layer } from '../support/layer.mjs';
+import { layer } from '../rigs/layer.mjs';
 import {
   code,
   device,
@@ -13,8 +13,8 @@ import {
   validationMessages,
   warnings,
   window,
-} from '../support/rig';
-import { submitMessage } from '../support/vulkan.mjs';
+} from '../rigs/rig';
+import { submitMessage } from '../rigs/vulkan.mjs';
 
 test('disabling a feature disables what needs it, from the option or from VKPRESENT_DISABLE', async () => {
   stubEnv('VKPRESENT_DISABLE', 'presentId2, presentFence');

@@ -1,8 +1,8 @@
 // Choosing between a GPU and lavapipe.
 import { beforeEach, expect, test } from 'vitest';
 import { listDevices } from 'vkpresent';
-import { layer } from '../support/layer.mjs';
-import { code, device, show, stubEnv, warnings, window } from '../support/rig';
+import { layer } from '../rigs/layer.mjs';
+import { code, device, show, stubEnv, warnings, window } from '../rigs/rig';
 
 const HEADLESS = { kind: 'headless', width: 8, height: 8 };
 const NVK = 24;

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
 import { CSV_HEADER } from 'vkpresent/bench';
-import { cli, output, root, runNode } from '../support/processes';
+import { cli, output, root, runNode } from '../rigs/processes';
 
 const read = (path) => readFileSync(join(root, path), 'utf8');
 const TOPICS = readdirSync(join(root, 'docs'))

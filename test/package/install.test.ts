@@ -12,11 +12,11 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { pixelAt, screenshot } from '../support/pixels';
-import { fixture, launch, output, root, tempFolder } from '../support/processes';
-import { display } from '../support/rig';
-import { wine } from '../support/wine';
-import { findWindow, windowManager } from '../support/x11';
+import { pixelAt, screenshot } from '../rigs/pixels';
+import { fixture, launch, output, root, tempFolder } from '../rigs/processes';
+import { display } from '../rigs/rig';
+import { wine } from '../rigs/wine';
+import { findWindow, windowManager } from '../rigs/x11';
 
 const LONG = { timeout: 900_000 };
 const scratch = mkdtempSync(join(tmpdir(), 'vkpresent-package-'));

@@ -2,10 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { limits, openDevice, openWindow, VulkanError } from 'vkpresent';
-import { layer } from '../support/layer.mjs';
-import { runNode, tempFolder } from '../support/processes';
-import { code, device, display, rig, show, window } from '../support/rig';
-import { foreignWindow } from '../support/x11';
+import { layer } from '../rigs/layer.mjs';
+import { runNode, tempFolder } from '../rigs/processes';
+import { code, device, display, rig, show, window } from '../rigs/rig';
+import { foreignWindow } from '../rigs/x11';
 
 /** Evaluates an expression on the package in a child process, and returns its value or its error. */
 async function evaluate(expression, env) {

@@ -2,10 +2,10 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
-import { difference, keep, pixelAt, screenshot } from '../support/pixels';
-import { node, output, root, runNode, tempFolder } from '../support/processes';
-import { display } from '../support/rig';
-import { findWindow, windowManager } from '../support/x11';
+import { difference, keep, pixelAt, screenshot } from '../rigs/pixels';
+import { node, output, root, runNode, tempFolder } from '../rigs/processes';
+import { display } from '../rigs/rig';
+import { findWindow, windowManager } from '../rigs/x11';
 
 const colours = ({ data }) => new Set(new Uint32Array(data.buffer)).size;
 const env = { VK_INSTANCE_LAYERS: 'VK_LAYER_KHRONOS_validation' };

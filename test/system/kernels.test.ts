@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { launch, root } from '../support/processes';
+import { launch, root } from '../rigs/processes';
 
 test("each of this processor's vector paths gives the scalar one's bytes, under the sanitizers", async () => {
   const flags = readFileSync('/proc/cpuinfo', 'utf8').split(/\s+/);

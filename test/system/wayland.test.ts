@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import koffi from 'koffi';
 import { expect, test } from 'vitest';
 import { listMonitors } from 'vkpresent';
-import { root } from '../support/processes';
-import { device, display, rig, show, window } from '../support/rig';
-import { startSway } from '../support/sway';
+import { root } from '../rigs/processes';
+import { device, display, rig, show, window } from '../rigs/rig';
+import { startSway } from '../rigs/sway';
 
 /** Presents until a frame of this size has been shown. */
 async function showsAt(swapchain, width, height) {

@@ -3,12 +3,12 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeEach, expect, test } from 'vitest';
 import { listMonitors } from 'vkpresent';
-import { layer } from '../support/layer.mjs';
-import { arrange, pattern, pixelAt, screenshot } from '../support/pixels';
-import { output } from '../support/processes';
-import { code, device, display, isPending, rig, show, showMany, window } from '../support/rig';
-import { CLEAN_EXIT, scenario } from '../support/scenario';
-import { foreignWindow, windowManager } from '../support/x11';
+import { layer } from '../rigs/layer.mjs';
+import { arrange, pattern, pixelAt, screenshot } from '../rigs/pixels';
+import { output } from '../rigs/processes';
+import { code, device, display, isPending, rig, show, showMany, window } from '../rigs/rig';
+import { CLEAN_EXIT, scenario } from '../rigs/scenario';
+import { foreignWindow, windowManager } from '../rigs/x11';
 
 const TITLE = 'Привет 世界 مرحبا 🙂';
 const shownTitle = ({ x11Id }) => output('xprop', '-id', x11Id, '_NET_WM_VISIBLE_NAME');

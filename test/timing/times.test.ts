@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { Recorder } from 'vkpresent/bench';
-import { layer } from '../support/layer.mjs';
-import { fixture, runNode } from '../support/processes';
-import { rig, row, show } from '../support/rig';
+import { layer } from '../rigs/layer.mjs';
+import { fixture, runNode } from '../rigs/processes';
+import { rig, row, show } from '../rigs/rig';
 
 const SOURCES = row.wait
   ? [

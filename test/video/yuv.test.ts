@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { host } from '../support/host.mjs';
-import { layer } from '../support/layer.mjs';
-import { difference, pixelAt } from '../support/pixels';
-import { rig, row, warnings } from '../support/rig';
+import { host } from '../rigs/host.mjs';
+import { layer } from '../rigs/layer.mjs';
+import { difference, pixelAt } from '../rigs/pixels';
+import { rig, row, warnings } from '../rigs/rig';
 
 const half = (length) => Math.ceil(length / 2);
 const noise = (length) => Uint8Array.from({ length }, (_, at) => Math.imul(at + 1, 2654435761) >>> 24);

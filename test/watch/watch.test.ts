@@ -4,8 +4,8 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, fixture, launch, node, output, root, tempFolder } from '../support/processes';
-import { display } from '../support/rig';
+import { cli, fixture, launch, node, output, root, tempFolder } from '../rigs/processes';
+import { display } from '../rigs/rig';
 
 const VALIDATION = { VK_INSTANCE_LAYERS: 'VK_LAYER_KHRONOS_validation' };
 const lab = (driver) => [

@@ -1,13 +1,13 @@
 // The WebGPU canvas, on Node with Dawn and on Deno with its own WebGPU.
 import { join } from 'node:path';
 import { beforeEach, describe, expect, test } from 'vitest';
-import { xdotool } from '../support/desktops';
-import { keep, pixelAt, screenshot } from '../support/pixels';
-import { fixture, launch, output, root, runNode, tempFolder } from '../support/processes';
-import { display } from '../support/rig';
-import { findWindow, windowManager } from '../support/x11';
+import { xdotool } from '../rigs/desktops';
+import { keep, pixelAt, screenshot } from '../rigs/pixels';
+import { fixture, launch, output, root, runNode, tempFolder } from '../rigs/processes';
+import { display } from '../rigs/rig';
+import { findWindow, windowManager } from '../rigs/x11';
 
-const DENO = join(root, 'test/hosts/node_modules/@deno/linux-x64-glibc/deno');
+const DENO = join(root, 'test/rigs/hosts/node_modules/@deno/linux-x64-glibc/deno');
 const RUNTIMES = {
   Node: (...args) => launch(process.execPath, args),
   Deno: (...args) =>

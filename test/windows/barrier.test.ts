@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { barrierSuite } from '../barrier/suite';
-import { expectEvent, expectInStep, memberElsewhere, memberHere, newGroup } from '../support/barrier';
-import { tempFolder } from '../support/processes';
-import { device, row } from '../support/rig';
+import { barrierSuite } from '../rigs/barrier-suite';
+import { expectEvent, expectInStep, memberElsewhere, memberHere, newGroup } from '../rigs/barrier';
+import { tempFolder } from '../rigs/processes';
+import { device, row } from '../rigs/rig';
 
 describe('between processes, over named pipes', () => {
   const prepare = () => {

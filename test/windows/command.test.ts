@@ -2,8 +2,8 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { startDisplay } from 'vkpresent/testing';
-import { cli, launch, runNode, tempFolder } from '../support/processes';
-import { code, device, rig } from '../support/rig';
+import { cli, launch, runNode, tempFolder } from '../rigs/processes';
+import { code, device, rig } from '../rigs/rig';
 
 test('info names the mechanisms, and claims no display time without a wait', async () => {
   const [{ surfaces }] = JSON.parse((await runNode([cli, 'info', '--json'])).stdout).devices;

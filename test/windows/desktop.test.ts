@@ -3,11 +3,11 @@ import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { expect, test } from 'vitest';
 import { listMonitors } from 'vkpresent';
-import { xdotool } from '../support/desktops';
-import { difference, pattern, screenshot } from '../support/pixels';
-import { node, output, root } from '../support/processes';
-import { code, device, row, show, showMany, window } from '../support/rig';
-import { poke } from '../support/wine';
+import { xdotool } from '../rigs/desktops';
+import { difference, pattern, screenshot } from '../rigs/pixels';
+import { node, output, root } from '../rigs/processes';
+import { code, device, row, show, showMany, window } from '../rigs/rig';
+import { poke } from '../rigs/wine';
 
 const [x, y] = [100, 80];
 

@@ -1,9 +1,9 @@
 // With no window manager, Wine drags a window as Windows does: in a loop that keeps the window's thread.
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
-import { xdotool } from '../support/desktops';
-import { device, show, showMany, window } from '../support/rig';
-import { poke } from '../support/wine';
+import { xdotool } from '../rigs/desktops';
+import { device, show, showMany, window } from '../rigs/rig';
+import { poke } from '../rigs/wine';
 
 const [x, y] = [100, 80];
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { newGroup } from '../support/barrier';
-import { layer } from '../support/layer.mjs';
-import { rig, show } from '../support/rig';
+import { newGroup } from '../rigs/barrier';
+import { layer } from '../rigs/layer.mjs';
+import { rig, show } from '../rigs/rig';
 
 test('the driver gets the id, the wait and the fence, and the wait gives the display time', async () => {
   layer.set('log');

@@ -3,11 +3,11 @@ import { openSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { expectEvent, expectFlips, memberElsewhere, newGroup, startRedis } from '../support/barrier';
-import { output, tempFolder } from '../support/processes';
-import { closeLater, display } from '../support/rig';
-import { wine } from '../support/wine';
-import { windowManager } from '../support/x11';
+import { expectEvent, expectFlips, memberElsewhere, newGroup, startRedis } from '../rigs/barrier';
+import { output, tempFolder } from '../rigs/processes';
+import { closeLater, display } from '../rigs/rig';
+import { wine } from '../rigs/wine';
+import { windowManager } from '../rigs/x11';
 
 const LONG = { timeout: 1_000_000 };
 const LAVAPIPE = { driver: 'lavapipe', scale: 1 };
@@ -39,7 +39,7 @@ test.each([
     'node_modules/vitest/vitest.mjs',
     'run',
     '--config',
-    'test/windows/vitest.config.mts',
+    'test/rigs/wine/vitest.config.mts',
     '-t',
     only,
   ];

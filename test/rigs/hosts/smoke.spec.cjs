@@ -1,7 +1,7 @@
 // Run by Jest, in each of its environments.
 /* global expect, jest, test */
-const { openDevice, openWindow, VulkanError } = require('../../dist');
-const { startDisplay } = require('../../dist/testing');
+const { openDevice, openWindow, VulkanError } = require('../../../dist');
+const { startDisplay } = require('../../../dist/testing');
 
 test.each(['real', 'fake'])(
   'with %s timers, frames reach a window that is given as a Buffer',

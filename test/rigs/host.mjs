@@ -23,7 +23,7 @@ function direct() {
   };
 }
 
-/** Through test/windows/bridge.cc. */
+/** Through test/rigs/wine/bridge.cc. */
 function bridged() {
   const TABLE = 0x500000000000n;
   const Call = koffi.struct({ request: 'const char *', answer: 'const char *', time: 'int64' });

@@ -1,5 +1,5 @@
 // Preloaded into Wine's Linux side, so that tests in Windows Node can reach the test layer and this
-// machine's programs. Wine calls Linux code through tables of functions; test/support/host.mjs knows where
+// machine's programs. Wine calls Linux code through tables of functions; test/rigs/host.mjs knows where
 // ours is.
 #include <dlfcn.h>
 #include <spawn.h>

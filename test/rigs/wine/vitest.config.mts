@@ -1,5 +1,5 @@
 // For vitest in Windows Node, which wine.test.ts starts.
-import { projectOf } from '../support/project.mts';
+import { projectOf } from '../project.mts';
 
 const { include } = JSON.parse(process.env.VKPRESENT_TEST_ROW);
 

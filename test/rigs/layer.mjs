@@ -1,4 +1,4 @@
-// Controls the Vulkan layer in test/layer. Importing this turns the layer on for this process.
+// Controls the Vulkan layer in test/rigs/layer. Importing this turns the layer on for this process.
 import { host } from './host.mjs';
 
 // In this order the validation layer sees our calls, and the test layer sees what the driver gets.

@@ -1,8 +1,8 @@
 // The behaviour shared by every way of running a barrier.
 import { beforeEach, expect, test } from 'vitest';
-import { expectEvent, expectFlips, expectRejoin } from '../support/barrier';
-import { underWine } from '../support/host.mjs';
-import { display, rig, showMany } from '../support/rig';
+import { expectEvent, expectFlips, expectRejoin } from './barrier';
+import { underWine } from './host.mjs';
+import { display, rig, showMany } from './rig';
 
 /** `prepare` returns a function that adds a member to a new group, given more barrier options. */
 export function barrierSuite(prepare, { hardware = false, processes = false } = {}) {

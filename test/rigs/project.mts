@@ -8,7 +8,7 @@ export function projectOf(own) {
     },
     test: {
       root,
-      setupFiles: own.name === 'unit' ? [] : ['test/support/setup.ts'],
+      setupFiles: own.name === 'unit' ? [] : ['test/rigs/setup.ts'],
       // Tests run what ships.
       server: { deps: { external: [/\/dist\//, /\.mjs$/] } },
       testTimeout: 120_000,

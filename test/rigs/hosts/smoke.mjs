@@ -1,7 +1,7 @@
 // Presents through a barrier on whatever runtime runs this, and prints what it saw.
 import { randomUUID } from 'node:crypto';
 import process from 'node:process';
-import vkpresent from '../../dist/index.js';
+import vkpresent from '../../../dist/index.js';
 
 const device = await vkpresent.openDevice();
 const barrier = { group: randomUUID() };

@@ -1,5 +1,5 @@
 // A Vulkan layer for tests. It sits next to the driver, logs what reaches it, injects faults, and
-// offers VK_NV_present_barrier. test/support/layer.mjs controls it.
+// offers VK_NV_present_barrier. test/rigs/layer.mjs controls it.
 #pragma once
 
 #include <atomic>

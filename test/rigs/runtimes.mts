@@ -19,7 +19,7 @@ export function nodeFor({ driver, sanitizer, arm64 }) {
 
 function sanitizerEnvironment(sanitizer) {
   const suppressions = (name) =>
-    `suppressions=${join(root, 'test/sanitizers', name)}.supp:print_suppressions=0`;
+    `suppressions=${join(root, 'test/rigs/sanitizers', name)}.supp:print_suppressions=0`;
   return {
     VKPRESENT_ADDON: join(root, 'build', sanitizer, 'Release/vkpresent.node'),
     // Reports and suppressions need the names of libraries that would be unloaded by then.
