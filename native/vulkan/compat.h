@@ -1,5 +1,5 @@
 // Declares what vulkan-headers gained after 1.3.239 and the addon uses. Each block gives way to the
-// real one where the headers have it. test/lab/headers.test.ts holds both to the same layout.
+// real one where the headers have it. test/native/headers.test.ts holds both to the same layout.
 #pragma once
 
 #define VK_NO_PROTOTYPES

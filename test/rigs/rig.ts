@@ -37,7 +37,7 @@ export function stubEnv(name, value) {
 
 export async function device(options = {}) {
   const made = await openDevice({
-    // Wine hides the layer, so test/windows/wine.test.ts reads its log.
+    // Wine hides the layer, so test/system/wine.test.ts reads its log.
     validation: !underWine,
     ...options,
     disable: [...row.disable, ...(options.disable ?? [])],

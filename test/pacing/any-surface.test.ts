@@ -1,4 +1,4 @@
-// What holds on any surface. test/grid has what needs a display with regular refreshes.
+// What holds on any surface. refresh.test.ts has what needs a display with regular refreshes.
 import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
 import { layer } from '../rigs/layer.mjs';

@@ -115,7 +115,7 @@ test('swapchains in one present each get their own result', async () => {
   expect((await (await show(a)).presented()).status).toBe('presented');
 });
 
-// Wine answers for the size itself. test/windows/desktop.test.ts minimizes a window instead.
+// Wine answers for the size itself. test/window/win32.test.ts minimizes a window instead.
 if (!underWine) {
   test('a target with no area suspends acquire, and no swapchain is made for it', async () => {
     const { swapchain } = await rig();

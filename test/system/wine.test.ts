@@ -23,12 +23,31 @@ function validationLog() {
 }
 
 test.each([
-  ['behaviour and drawing on lavapipe', LAVAPIPE, ['behaviour/*', 'drawing/*', 'video/*']],
-  ["behaviour with NVK's waits", NVK, ['behaviour/*', 'windows/driver']],
-  ['input and the desktop', LAVAPIPE, ['input/input', 'windows/desktop']],
-  ['a desktop at 125%', { ...LAVAPIPE, scale: 1.25, only: 'scale' }, ['input/input', 'windows/desktop']],
-  ['the barrier', LAVAPIPE, ['barrier/{one-process,hardware}', 'windows/barrier']],
-  ['the command, and dragging', LAVAPIPE, ['windows/{command,dragging}']],
+  [
+    'behaviour and drawing on lavapipe',
+    LAVAPIPE,
+    [
+      'swapchain/{closing,mechanisms,recreation}',
+      'presents/{fences,ids,timeouts,waits}',
+      'pacing/any-surface',
+      'drawing/{pixels,shaders}',
+      'drawing/yuv',
+    ],
+  ],
+  [
+    "behaviour with NVK's waits",
+    NVK,
+    [
+      'swapchain/{closing,mechanisms,recreation}',
+      'presents/{fences,ids,timeouts,waits}',
+      'pacing/any-surface',
+      'driver/win32',
+    ],
+  ],
+  ['input and the desktop', LAVAPIPE, ['input/input', 'window/win32']],
+  ['a desktop at 125%', { ...LAVAPIPE, scale: 1.25, only: 'scale' }, ['input/input', 'window/win32']],
+  ['the barrier', LAVAPIPE, ['barrier/{one-process,hardware}', 'barrier/win32']],
+  ['the command, and dragging', LAVAPIPE, ['cli/win32', 'window/win32-dragging']],
 ])('%s', LONG, async (_, row, suites) => {
   await display(row === NVK ? 'wayland' : 'x11');
   if (suites.includes('input/input')) await windowManager();
