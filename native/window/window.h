@@ -10,8 +10,8 @@
 
 #include "core/mailbox.h"
 #include "core/threads.h"
+#include "vulkan/feedback.h"
 #include "vulkan/instance.h"
-#include "window/feedback.h"
 #include "window/input.h"
 #include "window/scale.h"
 

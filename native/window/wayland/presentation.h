@@ -5,7 +5,7 @@
 #include <mutex>
 
 #include "core/patience.h"
-#include "window/feedback.h"
+#include "vulkan/feedback.h"
 #include "window/wayland/api.h"
 
 namespace vkp {
