@@ -5,8 +5,8 @@ import type { CursorName } from '../window/cursors';
 import type { Window } from '../window/window';
 import { Animation } from './animation';
 import { CanvasContext } from './context';
-import { copyExternalImageToTexture } from './external-image';
-import { PageNode, type Page } from './page';
+import { copyExternalImageToTexture } from './images/external-image';
+import { PageNode, type Page } from './page/page';
 
 /** As the DOM takes a canvas's width or height. */
 function lengthOf(value: unknown, otherwise: number): number {

@@ -2,8 +2,8 @@
 import type { ImageLike } from '../drawing/upload';
 import { messageOf } from '../errors';
 import * as check from '../support/checks';
-import { pixelsOf } from './external-image';
-import { fetchLocally } from './fetch';
+import { pixelsOf } from './images/external-image';
+import { fetchLocally } from './page/fetch';
 import { importPeer } from './peers';
 
 interface Sharp {

@@ -5,9 +5,9 @@ import { checkSwapchainOptions, SWAPCHAIN_OPTIONS, type SwapchainOptions } from 
 import { WINDOW_OPTIONS, type WindowOptions } from '../window/options';
 import { openWindow } from '../window/window';
 import { CanvasElement } from './canvas';
-import { assertNoGlobals, installGlobals } from './globals';
+import { assertNoGlobals, installGlobals } from './page/globals';
 import { checkGpu, findWebGpu } from './gpu';
-import { Page } from './page';
+import { Page } from './page/page';
 import type { Canvas } from './types';
 
 /** The options of a window and of a swapchain, and two more. */

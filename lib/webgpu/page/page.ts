@@ -1,8 +1,8 @@
 // The page around a canvas: a window's input as DOM events, which go to the canvas, its document and their view.
 import type { EventEmitter } from 'node:events';
-import type { KeyInput, PointerInput, TimedEvent, WheelInput } from '../input/events';
-import { performance } from '../support/timers';
-import type { Window } from '../window/window';
+import type { KeyInput, PointerInput, TimedEvent, WheelInput } from '../../input/events';
+import { performance } from '../../support/timers';
+import type { Window } from '../../window/window';
 
 /** The window's events that each of the DOM's comes from. */
 const SOURCES: Partial<Record<string, string[]>> = {

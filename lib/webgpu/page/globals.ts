@@ -1,9 +1,9 @@
 // What code that was written for a page expects on globalThis.
-import { VulkanError } from '../errors';
-import type { CanvasElement } from './canvas';
-import { copyExternalImageToTexture } from './external-image';
+import { VulkanError } from '../../errors';
+import type { CanvasElement } from '../canvas';
+import { copyExternalImageToTexture } from '../images/external-image';
 import { fetchLocally, LocalRequest } from './fetch';
-import { createImageBitmap, Image, ImageBitmap } from './images';
+import { createImageBitmap, Image, ImageBitmap } from '../images';
 import type { Page } from './page';
 
 let installed = false;

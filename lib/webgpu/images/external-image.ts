@@ -1,7 +1,7 @@
 // GPUQueue.copyExternalImageToTexture, for the images that there are outside a browser.
-import type { ImageLike } from '../drawing/upload';
-import { messageOf } from '../errors';
-import * as check from '../support/checks';
+import type { ImageLike } from '../../drawing/upload';
+import { messageOf } from '../../errors';
+import * as check from '../../support/checks';
 
 /** Which of an RGBA pixel's bytes each format has. */
 const CHANNELS: Partial<Record<string, number[]>> = {
