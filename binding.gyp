@@ -50,7 +50,16 @@
       "type": "shared_library",
       "product_prefix": "",
       "dependencies": ["vkpresent"],
-      "sources": ["<!@(cat native/layer/sources.txt)", "<(SHARED_INTERMEDIATE_DIR)/wayland-protocols.c"],
+      "sources": ["<(SHARED_INTERMEDIATE_DIR)/wayland-protocols.c"],
+      "actions": [
+        {
+          "action_name": "join_layer_sources",
+          "inputs": ["native/layer/sources.txt"],
+          "outputs": ["<(SHARED_INTERMEDIATE_DIR)/layer.cc"],
+          "action": ["sh", "native/join-sources.sh", "layer", "<(SHARED_INTERMEDIATE_DIR)/layer.cc"],
+          "process_outputs_as_sources": 1,
+        }
+      ],
     }
   ]
 }

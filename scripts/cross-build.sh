@@ -1,7 +1,7 @@
 #!/bin/bash
 # cross-build.sh TARGET...: makes prebuilds/TARGET with a cross-compiler, unless that is up to date.
 # TARGET is win32-x64, linux-arm64 or linux-x64. Fails if any could not be made, after trying them all.
-# With --flags win32-x64, prints what a linter needs to read that target's sources.
+# With --flags TARGET, prints what a linter needs to read that target's sources.
 set -euo pipefail
 shopt -s inherit_errexit
 cd "$(dirname "$0")/.."
@@ -30,21 +30,27 @@ configure() {
   esac
 }
 
+# make_module COMPILER SOURCE OUTPUT LINKER_ARG...: in two steps, since ccache keeps only objects.
+make_module() {
+  $(command -v ccache) "$1" "${flags[@]}" -c "$2" -o "$2.o"
+  "$1" -shared -s -Wl,--gc-sections "$2.o" "${@:4}" -o "$3"
+}
+
 build_win32() {
   # GCC aligns the stack for AVX's registers on no Windows target.
-  x86_64-w64-mingw32-g++-posix "${flags[@]}" -Wa,-muse-unaligned-vector-move -static "$work/all.cc" \
-    -lgdi32 -lshcore -lshell32 -o "$1/vkpresent.node"
+  flags+=('-Wa,-muse-unaligned-vector-move')
+  make_module x86_64-w64-mingw32-g++-posix "$work/all.cc" "$1/vkpresent.node" -static -lgdi32 -limm32 -lshcore -lshell32
 }
 
 # As binding.gyp does for the machine's own kind.
 build_linux() {
-  local layer
+  local linking=(-static-libstdc++ '-Wl,-z,nodelete,--as-needed,--exclude-libs,ALL' "$work/protocols.o")
   sh native/generate-protocols.sh "$work"
   "$tools-gcc" -c -O2 -fPIC -fvisibility=hidden "$work/wayland-protocols.c" -o "$work/protocols.o"
-  flags+=(-fPIC -fvisibility=hidden -static-libstdc++ '-Wl,-z,nodelete,--as-needed,--exclude-libs,ALL' "$work/protocols.o")
-  "$tools-g++" "${flags[@]}" "$work/all.cc" -o "$1/vkpresent.glibc.node"
-  mapfile -t layer <native/layer/sources.txt
-  "$tools-g++" "${flags[@]}" "${layer[@]}" -o "$1/vkpresent_layer.so"
+  flags+=(-fPIC -fvisibility=hidden)
+  make_module "$tools-g++" "$work/all.cc" "$1/vkpresent.glibc.node" "${linking[@]}"
+  sh native/join-sources.sh layer "$work/layer.cc"
+  make_module "$tools-g++" "$work/layer.cc" "$1/vkpresent_layer.so" "${linking[@]}"
 }
 
 build() {
@@ -56,7 +62,7 @@ build() {
   rm -rf "$out"
   configure "$1"
   rm -rf "$work/out" && mkdir -p "$work/out" prebuilds
-  flags+=(-shared -O2 -s -Wall -Wextra -Wno-missing-field-initializers -Wno-cast-function-type -Wno-psabi '-Wl,--gc-sections')
+  flags+=(-O2 -Wall -Wextra -Wno-missing-field-initializers -Wno-cast-function-type -Wno-psabi)
   if [[ $1 == win32-* ]]; then build_win32 "$work/out"; else build_linux "$work/out"; fi
   echo "$sources" >"$work/out/.sources"
   mv "$work/out" "$out"
@@ -64,6 +70,7 @@ build() {
 
 if [[ ${1:-} == --flags ]]; then
   configure "$2"
+  [[ $2 == win32-* ]] || sh native/generate-protocols.sh "$work"
   printf '%s\n' "${flags[@]}"
   exit
 fi

@@ -2,16 +2,7 @@
 // the TypeScript, and makes this machine's prebuild unless that is up to date. Only packing adds the others.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import {
-  cpSync,
-  existsSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -19,7 +10,8 @@ const root = join(import.meta.dirname, '..');
 const OWN = `prebuilds/linux-${process.arch}`;
 const prebuilds = join(root, OWN);
 const stamp = join(prebuilds, '.sources');
-const INPUTS = ['native', 'binding.gyp', 'package.json'];
+// With all of them copied, no path of the checkout reaches the compiler, and its cache serves any clone.
+const INPUTS = ['native', 'binding.gyp', 'package.json', 'node_modules/node-addon-api'];
 const PACKAGES = readFileSync(join(root, 'native/build-packages.txt'), 'utf8').trim();
 
 // Standard output is left to npm, which prints the tarball's name there.
@@ -44,7 +36,6 @@ function prebuild() {
   const scratch = mkdtempSync(join(tmpdir(), 'vkpresent-prebuild-'));
   try {
     for (const name of INPUTS) cpSync(join(root, name), join(scratch, name), { recursive: true });
-    symlinkSync(join(root, 'node_modules'), join(scratch, 'node_modules'));
     run('prebuildify', ['--napi', '--strip', '--tag-libc', '--target', process.versions.node], scratch);
     const layer = 'vkpresent_layer.so';
     run('strip', [`build/Release/${layer}`, '-o', join(OWN, layer)], scratch);
