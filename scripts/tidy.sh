@@ -1,38 +1,59 @@
 #!/bin/bash
-# clang-tidy over all C and C++.
+# clang-tidy over all C and C++. Most of its time goes on other people's headers, so the sources are joined
+# into a few units, and a unit is checked again only when what it reads or the settings have changed.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-mapfile -t native < <(git ls-files --cached --others --exclude-standard '*.cc' '*.c' '*.h')
+work=build/tidy
+mkdir -p "$work"
+rm -f "$work"/UnifiedSource-*
 
 echo "Running clang-tidy"
-# It is slow, so a file is checked again only when it, a header or the settings have changed.
-mkdir -p build/tidy
-settings=$({
-  clang-tidy --version
-  printf '%s\n' "${native[@]}" | grep '\.h$' | sort | xargs cat .clang-tidy build/compile_commands.json
-} | sha256sum)
-# Windows' files are in no compilation database. Its API passes pointers as integers.
+scripts/cross-build.sh --flags linux-x64 >"$work/linux.flags"
+echo -isystem/usr/include/libdrm >>"$work/linux.flags"
 library=$(x86_64-w64-mingw32-g++-posix -print-file-name=include/c++)
 {
   scripts/cross-build.sh --flags win32-x64
   printf '%s\n' --target=x86_64-w64-mingw32 "-isystem$library"{,/x86_64-w64-mingw32,/backward}
-} >build/tidy/win32.flags
+} >"$work/win32.flags"
+
+# The analyser follows included sources only from a file whose name starts like this.
+units=()
+while read -r source; do
+  case $source in
+    native/*win32*) unit=win32 ;;
+    native/binding/*) unit=binding ;;
+    native/window/*) unit=window ;;
+    native/layer/*) unit=layer ;;
+    native/*) unit=present ;;
+    test/rigs/layer/*) unit=test-layer ;;
+    test/rigs/kms/*) unit=kms ;;
+    *) units+=("$source") && continue ;;
+  esac
+  echo "#include \"$PWD/$source\"  // NOLINT(bugprone-suspicious-include)" >>"$work/UnifiedSource-$unit.cc"
+done < <(git ls-files --cached --others --exclude-standard '*.cc' '*.c')
+
+# The unit's own text, and every header of ours.
+sources_of() {
+  { echo "$1" && sed -n 's|^#include "\(/.*\)".*|\1|p' "$1" && git ls-files -co --exclude-standard '*.h'; } | xargs -d '\n' cat
+}
 
 check() {
-  local stamp report how=(-p build)
-  stamp=build/tidy/$(cat "$1" - <<<"$settings" | sha256sum | cut -c 1-32)
+  local stamp report flags checks=()
+  case $1 in
+    # Windows' API passes pointers as integers.
+    *win32*) mapfile -t flags <"$work/win32.flags" && checks=(--checks=-performance-no-int-to-ptr) ;;
+    *.c) flags=(-isystem build/generated -Itest/rigs/toolkit) ;;
+    *) mapfile -t flags <"$work/linux.flags" ;;
+  esac
+  stamp=$work/$({ clang-tidy --version && cat .clang-tidy && sources_of "$1"; } | sha256sum | cut -c 1-32)
   [[ -e $stamp ]] && return
-  if [[ $1 == *win32* ]]; then
-    mapfile -t how <build/tidy/win32.flags
-    how=(--checks=-performance-no-int-to-ptr -- "${how[@]}")
-  fi
-  report=$(clang-tidy --quiet "$1" "${how[@]}" 2>&1) || {
+  report=$(clang-tidy --quiet "${checks[@]}" "$1" -- "${flags[@]}" 2>&1) || {
     echo "$report"
     return 1
   }
   touch "$stamp"
 }
-export -f check
-export settings
+export -f check sources_of
+export work
 # shellcheck disable=SC2016 # the inner shell expands it
-printf '%s\n' "${native[@]}" | grep -v '\.h$' | xargs -P "$(nproc)" -n 1 bash -c 'check "$0"'
+printf '%s\n' "$work"/UnifiedSource-* "${units[@]}" | xargs -P "$(nproc)" -n 1 bash -c 'check "$0"'
