@@ -16,5 +16,6 @@ jobs:
       options: --init --shm-size 1g --security-opt seccomp=unconfined
     steps:
       - uses: actions/checkout@v4
+      - uses: mamba-org/setup-micromamba@v2
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: bash .ci/run
