@@ -1,11 +1,11 @@
 #!/bin/bash
 # debian-root.sh FOLDER SUITE[/ARCH] PACKAGE...: unpacks those packages of a Debian suite, and all that they
-# need, into FOLDER/root, once. The machine's own packages are left alone. DEBIAN_MIRROR overrides its mirror.
+# need, into FOLDER/root, once for each list. The machine's own packages are left alone. DEBIAN_MIRROR overrides its mirror.
 set -euo pipefail
 shopt -s inherit_errexit
 folder=$1 suite=${2%/*} arch=amd64
 [[ $2 != */* ]] || arch=${2#*/}
-[[ -e $folder/ready ]] && exit
+[[ -e $folder/ready && $(<"$folder/ready") == "${*:2}" ]] && exit
 
 fail() {
   echo "Debian $suite cannot be fetched: $*" >&2
@@ -19,6 +19,7 @@ mirror=${DEBIAN_MIRROR:-$(apt-get indextargets --format '$(REPO_URI)' 'Label: De
 [[ -n $mirror ]] || fail "no mirror is known. Run apt-get update, or set DEBIAN_MIRROR"
 
 echo "Fetching ${*:3} from Debian $suite into $folder" >&2
+rm -rf "$folder"
 mkdir -p "$folder"/{lists/partial,cache/archives/partial,root}
 : >"$folder/status"
 echo "deb [arch=$arch signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main" >"$folder/sources.list"
@@ -33,4 +34,4 @@ for archive in "$folder"/cache/archives/*.deb; do dpkg-deb -x "$archive" "$folde
 # LLVM's own RUNPATH would hide these libraries from it.
 find "$folder/root/usr/lib" -maxdepth 2 -type f -name 'libLLVM*.so*' -exec patchelf --remove-rpath {} \;
 rm -r "$folder"/{cache,lists}
-touch "$folder/ready"
+echo "${*:2}" >"$folder/ready"

@@ -25,8 +25,8 @@ fetch() {
   local mesa=(mesa-vulkan-drivers mesa-drm-shim libvulkan1) unpack=("$(dirname "$0")/debian-root.sh" "$lab/$1")
   case $1 in
     forky) "${unpack[@]}" forky "${mesa[@]}" libvulkan-dev vulkan-validationlayers ;;
-    trixie) "${unpack[@]}" trixie "${mesa[@]}" ;;
-    weston) "${unpack[@]}" forky weston ;;
+    trixie) "${unpack[@]}" trixie "${mesa[@]}" vulkan-validationlayers ;;
+    weston) "${unpack[@]}" forky weston libegl-mesa0 libgl1-mesa-dri ;;
     wine) "${unpack[@]}" trixie wine wine64 libxrandr2 libxi6 libxcursor1 libxfixes3 libxrender1 libxcomposite1 libxkbregistry0 ;;
     arm64) "${unpack[@]}" trixie/arm64 nodejs mesa-vulkan-drivers libvulkan1 vulkan-validationlayers libxcb-randr0 libxkbcommon-x11-0 ;;
     *) fail "there is no part '$1'; use forky, trixie, weston, wine or arm64" ;;
