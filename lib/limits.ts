@@ -1,3 +1,5 @@
+import { MOST_QUEUED_INPUTS } from './native/numbers';
+
 /** The most that the library accepts. Past one of these a call is refused at once. */
 export const limits = Object.freeze({
   /** Pixels along one side of a window or a frame. A device may allow fewer. */
@@ -15,7 +17,7 @@ export const limits = Object.freeze({
   /** UTF-8 bytes in a window's title. A Wayland message cannot hold much more. */
   titleBytes: 2048,
   /** A window's input events that wait for JavaScript, once moves are merged. Later ones are dropped, with a warning. */
-  queuedInputs: 32768,
+  queuedInputs: MOST_QUEUED_INPUTS,
   /** In a file that `readReport` opens, and swapchains that `vkpresent watch` follows. */
   runsPerReport: 256,
   barrierMembers: 64,

@@ -1,4 +1,5 @@
 import type { Adapter } from '../native/addon';
+import { FEATURE_BITS } from '../native/numbers';
 
 /** An optional Vulkan feature that the library uses where a driver has it. */
 export type Feature =
@@ -10,16 +11,8 @@ export type Feature =
   | 'presentBarrier'
   | 'presentTiming';
 
-/** @internal In the order of their bits in native/vulkan/features.h, and each after what it needs. */
-export const FEATURES: readonly Feature[] = [
-  'presentId',
-  'presentId2',
-  'presentWait',
-  'presentWait2',
-  'presentFence',
-  'presentBarrier',
-  'presentTiming',
-];
+/** @internal */
+export const FEATURES: readonly Feature[] = FEATURE_BITS;
 
 const CAPABILITIES_2 = 'VK_KHR_get_surface_capabilities2';
 
@@ -57,6 +50,7 @@ export const INSTANCE_EXTENSIONS = [
   'VK_KHR_wayland_surface',
   'VK_KHR_win32_surface',
   'VK_EXT_headless_surface',
+  'VK_EXT_swapchain_colorspace',
   ...new Set(Object.values(RECIPES).flatMap((recipes) => recipes.flatMap((recipe) => recipe.instance))),
 ];
 
@@ -99,6 +93,10 @@ export function planFeatures(
   const features = fromBits(adapter.features & toBits(allowed.filter(recipeFor)));
   return {
     features,
-    extensions: ['VK_KHR_swapchain', ...features.flatMap((feature) => recipeFor(feature)?.device ?? [])],
+    extensions: [
+      'VK_KHR_swapchain',
+      ...features.flatMap((feature) => recipeFor(feature)?.device ?? []),
+      ...adapter.extensions.filter((name) => name === 'VK_EXT_hdr_metadata'),
+    ],
   };
 }

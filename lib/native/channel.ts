@@ -2,9 +2,10 @@
 import { errorFromNative } from '../errors';
 import type { Addon, Calls, Requests } from './addon';
 import { hrtimeOffset } from './clock';
-import { NativeEvent, RECORD_LENGTH } from './events';
+import { NativeEvent } from './events';
 import { atExit } from './exit';
 import { loadAddon } from './load';
+import { EventField } from './numbers';
 
 export interface Listener {
   onEvent(event: NativeEvent): void;
@@ -17,7 +18,7 @@ interface Reply {
   value: unknown;
 }
 
-const records = new Float64Array(RECORD_LENGTH * 256);
+const records = new Float64Array(EventField.Count * 256);
 const event = new NativeEvent();
 // Weak, so that an object that nobody uses and that has nothing pending can be collected.
 const listeners = new Map<number, WeakRef<Listener>>();
@@ -30,7 +31,7 @@ let lastId = 0;
 function onEvents(count: number, bytes: Uint8Array | undefined): void {
   let listener: Listener | undefined;
   for (let i = 0, target = 0; i < count; i++) {
-    event.read(records, i * RECORD_LENGTH, bytes);
+    event.read(records, i * EventField.Count, bytes);
     if (event.target !== target) {
       listener?.afterEvents?.();
       listener = listeners.get((target = event.target))?.deref();

@@ -1,36 +1,4 @@
-/** Mirrors native/core/events.h. Each line names the fields that the kind uses. */
-export enum EventKind {
-  /** subject: the slot. code: the acquire's result, NOT_READY for a prefetch that found no image. */
-  Acquired,
-  /** subject: the serial. code: the present's result. otherTime and time: the call's start and end. */
-  Queued,
-  /** subject: the serial. time. */
-  Rendered,
-  /** subject: the serial up to which all is released. time. */
-  Released,
-  /** subject: the serial. code. a: the source. b: replaced. c: the refresh period. time. otherTime: when it was learnt. */
-  Presented,
-  WaitFellBack,
-  ScheduleFellBack,
-  /** The time that was given to `setAlarm` has come. */
-  Alarm,
-  /** subject: the serial. bytes: the pixels. */
-  Captured,
-  /** code: the result that showed it. */
-  DeviceLost,
-  /** a: whether it is an error. b: whether a vkWaitForPresent2KHR was under way. bytes: the id, a newline and the message. */
-  Validation,
-  /** subject: fullscreen. a, b: the size. c: the scale, in 120ths. */
-  WindowResized,
-  WindowCloseRequested,
-  WindowLost,
-  WindowExposed,
-  /** There is something for `takeInput`. */
-  WindowInput,
-  /** subject: how many more presents wait at the gate. */
-  GateReached,
-  GateGone,
-}
+import { EventField, EventKind } from './numbers';
 
 /** These wake JavaScript only if they report a failure, or were asked for with `wakeFor`. Else they come with the next that does. */
 export const Wake = {
@@ -39,10 +7,6 @@ export const Wake = {
   rendered: 1 << EventKind.Rendered,
   released: 1 << EventKind.Released,
 } as const;
-
-export const TIME_SOURCES = [null, 'present-timing', 'compositor', 'present-wait', 'queue'] as const;
-
-export const RECORD_LENGTH = 9;
 
 /** One object is refilled for every event, so a handler must copy what it keeps. */
 export class NativeEvent {
@@ -60,15 +24,15 @@ export class NativeEvent {
 
   read(records: Float64Array, at: number, bytes: Uint8Array | undefined): void {
     // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- the addon writes only these
-    this.kind = records[at]!;
-    this.target = records[at + 1]!;
-    this.subject = records[at + 2]!;
-    this.code = records[at + 3]!;
-    this.a = records[at + 4]!;
-    this.b = records[at + 5]!;
-    this.c = records[at + 6]!;
-    this.time = records[at + 7]!;
-    this.otherTime = records[at + 8]!;
+    this.kind = records[at + EventField.Kind]!;
+    this.target = records[at + EventField.Target]!;
+    this.subject = records[at + EventField.Subject]!;
+    this.code = records[at + EventField.Code]!;
+    this.a = records[at + EventField.A]!;
+    this.b = records[at + EventField.B]!;
+    this.c = records[at + EventField.C]!;
+    this.time = records[at + EventField.Time]!;
+    this.otherTime = records[at + EventField.OtherTime]!;
     this.bytes = bytes;
   }
 }
