@@ -1,13 +1,12 @@
 #include "binding/event_dispatcher.h"
 
-#include <algorithm>
 #include <cmath>
 #include <utility>
 
 namespace vkp {
 namespace {
 
-constexpr size_t kRecordLength = 9;
+constexpr size_t kRecordLength = static_cast<size_t>(EventField::Count);
 
 }  // namespace
 
@@ -42,12 +41,18 @@ void EventDispatcher::deliver(Napi::Env env, std::vector<Channel::Item>& items) 
         continue;
       }
       const Event& event = item.event;
-      const auto number = [](auto value) { return static_cast<double>(value); };
-      const double record[kRecordLength] = {
-          number(event.kind), number(event.target),   number(event.subject),
-          number(event.code), number(event.a),        number(event.b),
-          number(event.c),    sinceEpoch(event.time), sinceEpoch(event.otherTime)};
-      std::copy_n(record, kRecordLength, records.Data() + kRecordLength * count++);
+      const auto put = [record = records.Data() + kRecordLength * count++](EventField field, auto value) {
+        record[static_cast<size_t>(field)] = static_cast<double>(value);
+      };
+      put(EventField::Kind, event.kind);
+      put(EventField::Target, event.target);
+      put(EventField::Subject, event.subject);
+      put(EventField::Code, event.code);
+      put(EventField::A, event.a);
+      put(EventField::B, event.b);
+      put(EventField::C, event.c);
+      put(EventField::Time, sinceEpoch(event.time));
+      put(EventField::OtherTime, sinceEpoch(event.otherTime));
       if (item.payload) {
         Napi::Value bytes = env.Undefined();
         attempt([&] { bytes = std::exchange(item.payload, nullptr)(env); });

@@ -5,33 +5,11 @@
 #include <vector>
 
 #include "core/clock.h"
+#include "core/numbers.generated.h"
 
 namespace vkp {
 
-// lib/native/events.ts mirrors these enums and documents each kind's fields.
-enum class EventKind : uint8_t {
-  Acquired,
-  Queued,
-  Rendered,
-  Released,
-  Presented,
-  WaitFellBack,
-  ScheduleFellBack,
-  Alarm,
-  Captured,
-  DeviceLost,
-  Validation,
-  WindowResized,
-  WindowCloseRequested,
-  WindowLost,
-  WindowExposed,
-  WindowInput,
-  GateReached,
-  GateGone,
-};
-
-enum class TimeSource : uint8_t { None, PresentTiming, Compositor, PresentWait, Queue };
-
+// lib/native/numbers.ts says which fields each kind uses.
 struct Event {
   EventKind kind;
   uint32_t target = 0;   // the device, swapchain or window, by the id that TypeScript gave it

@@ -14,8 +14,8 @@ constexpr size_t kBytesPerPixel = 4;
 // lib/drawing/yuv.ts works these out, and shaders/yuv.comp does the same sums.
 struct YuvMatrix {
   int16_t black;
-  int16_t luma;          // in 16,384ths
-  int16_t chroma[3][2];  // what U and V add to each of a pixel's first three bytes, in 8,192ths
+  int16_t luma;          // kLumaOne is 1
+  int16_t chroma[3][2];  // what U and V add to each of a pixel's first three bytes; kChromaOne is 1
 };
 
 // One row of 4:2:0 samples. `step` is 1 for planar chroma, and 2 where V follows each U.

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "core/numbers.generated.h"
 #include "pixels/kernels.h"
 
 namespace vkp {
@@ -21,6 +22,7 @@ void mixScalar(uint8_t* to, const uint8_t* a, const uint8_t* b, const uint32_t* 
 
 // The vector instructions' rounding multiplication. Sums are in 64ths of a level.
 int times(int a, int b) { return (a * b + 0x4000) >> 15; }
+static_assert(128 * kLumaOne >> 15 == 64 && 256 * kChromaOne >> 15 == 64);
 
 void fromYuvScalar(uint8_t* to, YuvRow from, const YuvMatrix& matrix, size_t count) {
   for (size_t x = 0; x < count; x++, to += kBytesPerPixel) {

@@ -3,20 +3,21 @@
 #include <cstdint>
 #include <utility>
 
+#include "core/numbers.generated.h"
 #include "vulkan/api.h"
 
 namespace vkp {
 
-// One bit per optional feature, in the order of FEATURES in lib/driver/features.ts.
+// One bit per optional feature.
 using Features = uint32_t;
 enum Feature : Features {
-  kPresentId = 1 << 0,
-  kPresentId2 = 1 << 1,
-  kPresentWait = 1 << 2,
-  kPresentWait2 = 1 << 3,
-  kPresentFence = 1 << 4,
-  kPresentBarrier = 1 << 5,
-  kPresentTiming = 1 << 6,
+  kPresentId = 1 << static_cast<int>(FeatureBit::PresentId),
+  kPresentId2 = 1 << static_cast<int>(FeatureBit::PresentId2),
+  kPresentWait = 1 << static_cast<int>(FeatureBit::PresentWait),
+  kPresentWait2 = 1 << static_cast<int>(FeatureBit::PresentWait2),
+  kPresentFence = 1 << static_cast<int>(FeatureBit::PresentFence),
+  kPresentBarrier = 1 << static_cast<int>(FeatureBit::PresentBarrier),
+  kPresentTiming = 1 << static_cast<int>(FeatureBit::PresentTiming),
 };
 
 // The feature structs behind a set of bits, linked into `head` for a query or for vkCreateDevice.

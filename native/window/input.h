@@ -9,25 +9,9 @@
 
 namespace vkp {
 
-// What the window system said. lib/native/input.ts mirrors this, and lib/input/translator.ts gives it the
-// DOM's form.
+// What the window system said. lib/input/translator.ts gives it the DOM's form.
 struct Input {
-  enum class Kind : uint8_t {
-    Move,
-    Nudge,
-    Button,
-    Enter,
-    Leave,
-    Wheel,
-    Touch,
-    TouchMove,
-    TouchCancel,
-    Key,
-    Focus,
-    Visible,
-    Overflow,
-    Text
-  };
+  using Kind = InputKind;
 
   // Takes the server's time in milliseconds, where that is on our clock.
   Input& happenedAt(uint32_t milliseconds);
@@ -52,7 +36,7 @@ constexpr double kWheelStep = 120;
 // A window's input, until JavaScript takes it. Any thread; nothing here blocks.
 class InputQueue {
  public:
-  enum class Interest : uint8_t { None, AllButMoves, All };
+  using Interest = InputInterest;
 
   InputQueue(std::shared_ptr<EventSink> events, uint32_t window)
       : events_(std::move(events)), window_(window) {}

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "core/numbers.generated.h"
+
 namespace vkp {
 
 struct Size {
@@ -14,7 +16,7 @@ struct Size {
 
 // Pixels per unit of the desktop, in 120ths, as Wayland's fractional-scale protocol has it.
 struct Scale {
-  static constexpr int kOne = 120;
+  static constexpr int kOne = kScaleOne;
 
   static Scale of(int pixels, int units) { return {rounded(pixels, kOne, units)}; }
 
