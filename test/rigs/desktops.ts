@@ -56,6 +56,7 @@ export const DESKTOPS = {
     sway.command(`output X11-1 scale ${scale}; focus_follows_mouse no`);
     return {
       options: sway.options,
+      command: sway.command,
       place: async () => {
         await expect.poll(() => sway.view()).toBeDefined();
         sway.command(`border none; move absolute position ${LEFT / scale} ${TOP / scale}`);

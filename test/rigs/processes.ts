@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { expect } from 'vitest';
+import { expect, onTestFailed } from 'vitest';
 import { host } from './host.mjs';
 import { closeLater } from './rig';
 import { root } from './runtimes.mts';
@@ -18,8 +18,8 @@ export function tempFolder() {
   return path;
 }
 
-/** Starts a program that is killed at its time limit, and at the end of the test. */
-export function launch(command, args, { env = {}, input = undefined, limitMs = 90_000, ...options } = {}) {
+/** Starts a program that is killed at its time limit. */
+export function start(command, args, { env = {}, input = undefined, limitMs = 90_000, ...options } = {}) {
   const child = spawn(command, args, {
     cwd: root,
     timeout: limitMs,
@@ -40,13 +40,25 @@ export function launch(command, args, { env = {}, input = undefined, limitMs = 9
   }));
   const printed = (text) =>
     expect.poll(() => output.stdout + output.stderr, { timeout: 60_000 }).toMatch(text);
-  return closeLater({
-    child,
-    output,
-    ended,
-    printed,
-    close: () => child.kill(options.killSignal ?? 'SIGKILL') && Promise.race([ended, once(child, 'exit')]),
+  const close = () =>
+    child.kill(options.killSignal ?? 'SIGKILL') && Promise.race([ended, once(child, 'exit')]);
+  return { child, output, ended, printed, close };
+}
+
+/** As start(), and kills it at the end of the test. If that fails, it tells what became of the program. */
+export function launch(...args) {
+  const program = start(...args);
+  const { child, output } = program;
+  let fate;
+  closeLater({
+    close() {
+      fate = child.exitCode ?? child.signalCode ?? 'still running';
+      return program.close();
+    },
   });
+  if (expect.getState().currentTestName)
+    onTestFailed(() => console.error(`${child.spawnargs.join(' ')}: ${fate}\n${output.stderr.slice(-2000)}`));
+  return program;
 }
 
 export const node = (args, options = {}) => launch(process.execPath, args, options);

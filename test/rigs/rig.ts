@@ -1,5 +1,6 @@
 // What most tests start from. All that is opened here is closed, and checked, by setup.ts.
-import { expect, vi } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { afterAll, beforeAll, expect, vi } from 'vitest';
 import { openDevice, openWindow } from 'vkpresent';
 import { startDisplay } from 'vkpresent/testing';
 import { underWine } from './host.mjs';
@@ -8,7 +9,10 @@ import { layer } from './layer.mjs';
 /** This project's row of matrix.mts. */
 export const row = { disable: [], ...JSON.parse(process.env.VKPRESENT_TEST_ROW) };
 export const hasDisplayTime = row.surface === 'wayland';
+const DISPLAY = row.surface === 'display' ? { kind: 'display' } : undefined;
 
+/** The row's display server or modelled card, which the tests of one file share. */
+export const shared = { display: undefined, card: undefined, displaysUsed: 0 };
 export const opened = [];
 export const validationMessages = [];
 export const warnings = [];
@@ -29,6 +33,16 @@ export function closeLater(resource) {
   return resource;
 }
 
+export async function whileServerIsStopped(action, { pid } = shared.display) {
+  process.kill(pid, 'SIGSTOP');
+  try {
+    await expect.poll(() => readFileSync(`/proc/${pid}/status`, 'utf8')).toMatch(/State:\tT/);
+    return await action();
+  } finally {
+    process.kill(pid, 'SIGCONT');
+  }
+}
+
 /** Sets a variable until the end of the test. */
 export function stubEnv(name, value) {
   vi.stubEnv(name, value);
@@ -37,8 +51,10 @@ export function stubEnv(name, value) {
 
 export async function device(options = {}) {
   const made = await openDevice({
-    // Wine hides the layer, so test/system/wine.test.ts reads its log.
-    validation: !underWine,
+    // Wine hides the layer, so test/system/wine.test.ts reads its log. Under qemu it would take most of the
+    // time, and see the same calls as on x64.
+    validation: !underWine && !row.arm64,
+    target: DISPLAY,
     ...options,
     disable: [...row.disable, ...(options.disable ?? [])],
   });
@@ -52,11 +68,26 @@ export async function display(platform, options = {}) {
   return closeLater(await startDisplay({ platform, width: 800, height: 600, ...options }));
 }
 
+/** One display for all the tests of a file or a suite, for those that leave it as they found it. */
+export function shareDisplay(platform, options = {}) {
+  let started;
+  if (underWine) return;
+  beforeAll(
+    async () => void (started = await startDisplay({ platform, width: 800, height: 600, ...options })),
+  );
+  afterAll(() => started?.close());
+}
+
 export async function window(options = {}) {
-  return closeLater(await openWindow({ width: 64, height: 48, ...options }));
+  return closeLater(await openWindow({ width: 64, height: 48, fullscreen: row.fullscreen, ...options }));
 }
 
 export async function target(width = 64, height = 48) {
+  // The first that this test has not had.
+  if (DISPLAY)
+    return (
+      closeLater({ close: () => shared.displaysUsed-- }) && { ...DISPLAY, display: shared.displaysUsed++ }
+    );
   return row.surface === 'headless' ? { kind: 'headless', width, height } : window({ width, height });
 }
 
@@ -78,7 +109,7 @@ export async function showMany(swapchain, count) {
   return presentations;
 }
 
-/** Whether a promise is still unsettled after a while. */
+/** Whether a promise is still unsettled after a while. Only for one that must be: a slow machine cannot settle it. */
 export async function isPending(promise, ms = 80) {
   const settled = promise.then(
     () => false,

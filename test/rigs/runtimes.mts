@@ -1,6 +1,7 @@
 // The node and the environment that put a row of the matrix on its driver, and under its sanitizer.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
+import { cardEnvironment } from './kms.mjs';
 
 export const root = join(import.meta.dirname, '../..');
 
@@ -24,10 +25,12 @@ function sanitizerEnvironment(sanitizer) {
     VKPRESENT_ADDON: join(root, 'build', sanitizer, 'Release/vkpresent.node'),
     // Reports and suppressions need the names of libraries that would be unloaded by then.
     VK_LOADER_DISABLE_DYNAMIC_LIBRARY_UNLOADING: '1',
-    // With it, GCC 12's leak check crashes on the lab's glibc.
-    ASAN_OPTIONS: 'intercept_tls_get_addr=0',
+    // With the first, GCC 12's leak check crashes on the lab's glibc. The modelled card loads before its runtime.
+    ASAN_OPTIONS: 'intercept_tls_get_addr=0:verify_asan_link_order=0',
     LSAN_OPTIONS: suppressions('lsan'),
-    TSAN_OPTIONS: `halt_on_error=1:${suppressions('tsan')}`,
+    // A suppression can match only a stack that is still on record. libuv closes files unseen, so whoever next
+    // gets that number seems to race with it, however much later.
+    TSAN_OPTIONS: `halt_on_error=1:history_size=7:${suppressions('tsan')}`,
     UBSAN_OPTIONS: 'print_stacktrace=1',
   };
 }
@@ -45,6 +48,8 @@ export function environmentFor(row) {
     ...fromLab,
     ...(row.sanitizer && sanitizerEnvironment(row.sanitizer)),
     ...(row.arm64 && { VKPRESENT_ADDON: join(root, 'prebuilds/linux-arm64/vkpresent.glibc.node') }),
+    ...(row.surface === 'display' &&
+      cardEnvironment({ outputs: 4, modes: '640x360@60 320x200@60 320x200@120' })),
     ...(row.icd && { VK_DRIVER_FILES: row.icd }),
     VKPRESENT_TEST_ROW: JSON.stringify(row),
     VKPRESENT_TEST_LAYER: join(layers, 'libtest_layer.so'),
@@ -52,6 +57,8 @@ export function environmentFor(row) {
     // The machine's own lavapipe, even where there is a GPU.
     VK_LOADER_DRIVERS_SELECT: row.driver || row.icd ? '*' : '*lvp*',
     NODEVICE_SELECT: '1',
+    // With extra certificates Node takes twice as long to start, and only the package's tests reach a registry.
+    ...(!row.online && { NODE_EXTRA_CA_CERTS: undefined }),
     DISPLAY: '',
     WAYLAND_DISPLAY: '',
   };

@@ -1,5 +1,4 @@
 import { fixture, node } from './processes';
-import { row } from './rig';
 
 // These leak on purpose, or end so abruptly that Node leaves V8's heap for LeakSanitizer to report.
 const LEAKS = /^(exit|throw|close while|fence never)/;
@@ -26,8 +25,3 @@ export function startScenario(...args) {
 export const scenario = (...args) => startScenario(...args).ended;
 
 export const CLEAN_EXIT = { code: 0, signal: null, stderr: '' };
-
-/** The promise that closing and exiting make. A sanitizer's own work at exit is no part of it. */
-export const LIMIT_MS = row.sanitizer ? 10_000 : 2000;
-
-export const exitMs = ({ exitNs, endedNs }) => Number(endedNs - BigInt(exitNs)) / 1e6;

@@ -1,32 +1,43 @@
-// After every test: no validation message, no warning, and no Vulkan object left.
-import { afterAll, afterEach, beforeAll, beforeEach } from 'vitest';
+// After every test: no validation message, no warning, and no Vulkan object or open card left.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, afterEach, beforeAll, beforeEach, expect } from 'vitest';
 import { startDisplay } from 'vkpresent/testing';
 import { SERVERS } from './compositors.mjs';
+import { cardIn } from './kms.mjs';
 import { layer } from './layer.mjs';
-import { expectNothingAmiss, opened, row, warnings } from './rig';
+import { expectNothingAmiss, opened, row, shared, warnings } from './rig';
 
-let display;
 let liveBefore;
 
-process.on('warning', (warning) => warnings.push(warning.code ?? warning.message));
+const noteWarning = (warning) => warnings.push(warning.code ?? warning.message);
 
+afterAll(() => void process.off('warning', noteWarning));
 beforeAll(async () => {
-  if (row.server) display = await SERVERS[row.server]();
+  process.on('warning', noteWarning);
+  if (row.surface === 'display')
+    shared.card = cardIn((process.env.KMS_DIR = mkdtempSync(join(tmpdir(), 'vkpresent-test-'))));
+  else if (row.server) shared.display = await SERVERS[row.server]();
   else if (row.surface === 'wayland' || row.surface === 'x11')
-    display = await startDisplay({ platform: row.surface, width: 800, height: 600 });
+    shared.display = await startDisplay({ platform: row.surface, width: 800, height: 600 });
 });
 
-afterAll(() => display?.close());
+afterAll(() => (shared.card ? rmSync(process.env.KMS_DIR, { recursive: true }) : shared.display?.close()));
 
 beforeEach(() => {
   // Closing what the last test left has made calls too.
   layer.reset();
+  shared.card?.reset();
+  if (row.arm64) layer.goAlone();
   if (row.asGpu) layer.set('gpu');
   liveBefore = layer.live();
 });
 
 afterEach(async () => {
   layer.reset();
+  shared.card?.heal();
   for (const resource of opened.splice(0).reverse()) await resource.close();
   await expectNothingAmiss(liveBefore);
+  if (shared.card) await expect.poll(shared.card.isOpen).toBe(false);
 });

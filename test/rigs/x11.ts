@@ -3,11 +3,18 @@ import { launch, output } from './processes';
 
 /** Starts Openbox on the current display. */
 export async function windowManager() {
-  await launch('openbox', ['--sm-disable', '--startup', 'echo started']).printed('started');
-  // It misses requests that come before its event loop runs, so wait until it acts on one.
-  await expect
-    .poll(() => output('wmctrl', '-n', 2) + output('xprop', '-root', '_NET_NUMBER_OF_DESKTOPS'))
-    .toContain('= 2');
+  const openbox = launch('openbox', ['--sm-disable', '--startup', 'echo started']);
+  await openbox.printed('started');
+  // It misses requests that come before its event loop runs.
+  await windowManagerCaughtUp();
+  return openbox;
+}
+
+/** Waits until the window manager acts on a request, and so has dealt with all that came before. */
+export async function windowManagerCaughtUp() {
+  const desktops = () => output('xprop', '-root', '_NET_NUMBER_OF_DESKTOPS');
+  const count = desktops().includes('= 2') ? 3 : 2;
+  await expect.poll(() => output('wmctrl', '-n', count) + desktops()).toContain(`= ${count}`);
 }
 
 /** The id of the visible window with this title, once there is one. */
