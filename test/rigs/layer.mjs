@@ -10,7 +10,7 @@ const send = (...words) => JSON.parse(host.controlLayer(words.join(' ')));
 const rule = (call, action, value, { skip = 0, times = 1, index = -1 } = {}) =>
   send('rule', call, action, value, skip, times === Infinity ? -1 : times, index);
 
-const RESULTS = {
+export const RESULTS = {
   SUCCESS: 0,
   NOT_READY: 1,
   TIMEOUT: 2,
@@ -22,7 +22,16 @@ const RESULTS = {
   UNKNOWN: -13,
   SURFACE_LOST: -1000000000,
   OUT_OF_DATE: -1000001004,
+  VALIDATION_FAILED: -1000011001,
+  TIMING_QUEUE_FULL: -1000208000,
+  EXCLUSIVE_MODE_LOST: -1000255000,
 };
+
+/** The variables that give another process the layer, with these commands of control.cc. */
+export const layerInChild = (...commands) => ({
+  VK_INSTANCE_LAYERS: ORDER[1],
+  VKPRESENT_TEST_COMMANDS: commands.join(';'),
+});
 
 export const layer = {
   /** Makes a call return a result. `when` has skip, times, and for a present the swapchain's index. */
@@ -30,7 +39,7 @@ export const layer = {
   /** Loses the device at a call, for good. */
   lose: (call, when) => rule(call, 'lose', RESULTS.DEVICE_LOST, when),
   delay: (call, ms, when) => rule(call, 'delay', ms, when),
-  /** Blocks a call until heal(). */
+  /** Blocks a call until heal(). 'presentReturns' blocks a present when the driver has done with it. */
   hang: (call, when) => rule(call, 'hang', 0, when),
   heal: () => send('heal'),
   set: (...options) => options.forEach((option) => send('set', option)),
@@ -39,6 +48,8 @@ export const layer = {
   reset: () => stack(ORDER) && send('reset'),
   /** Until reset(), sits above the validation layer, which makes calls of its own and puts hidden entry points back. */
   goOnTop: () => stack(ORDER.toReversed()),
+  /** Until reset(), leaves the validation layer out. At each present, that waits for an answer from the display server. */
+  goAlone: () => stack(ORDER.slice(1)),
   /** Hides extensions and entry points. */
   hide: (...names) => layer.goOnTop() && layer.set(...names.map((name) => `hide:${name}`)),
   /** Gives every device this VkDriverId and version text. */

@@ -14,7 +14,7 @@ struct Member {
   std::deque<Present> held;
 };
 
-std::mutex mutex;
+std::mutex membersMutex;
 auto& members = *new std::list<Member>;
 
 auto find(VkSwapchainKHR swapchain) {
@@ -65,7 +65,7 @@ VkResult forward(const Present& present) {
 }
 
 void barrierCreated(VkSwapchainKHR swapchain, VkSwapchainKHR old, bool member) {
-  const std::lock_guard lock(mutex);
+  const std::lock_guard lock(membersMutex);
   const auto before = find(old);
   if (!member) {
     leave(old);
@@ -77,19 +77,19 @@ void barrierCreated(VkSwapchainKHR swapchain, VkSwapchainKHR old, bool member) {
 }
 
 void barrierDestroyed(VkSwapchainKHR swapchain) {
-  const std::lock_guard lock(mutex);
+  const std::lock_guard lock(membersMutex);
   leave(swapchain);
   for (Member& member : members)
     std::erase_if(member.held, [&](const Present& present) { return present.swapchain == swapchain; });
 }
 
 bool inBarrier(VkSwapchainKHR swapchain) {
-  const std::lock_guard lock(mutex);
+  const std::lock_guard lock(membersMutex);
   return find(swapchain) != members.end();
 }
 
 void barrierPresent(const Present& present) {
-  const std::lock_guard lock(mutex);
+  const std::lock_guard lock(membersMutex);
   find(present.swapchain)->held.push_back(present);
   releaseFullSets();
 }

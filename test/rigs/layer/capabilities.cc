@@ -1,5 +1,6 @@
 // Changes what the driver appears to have.
 #include <algorithm>
+#include <array>
 
 #include "layer.h"
 
@@ -65,6 +66,31 @@ VkResult VKAPI_CALL GetPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice ph
   return result;
 }
 
+// As when the desktop's HDR is switched off.
+VkResult VKAPI_CALL GetPhysicalDeviceSurfaceFormatsKHR(VkPhysicalDevice physical, VkSurfaceKHR surface,
+                                                       uint32_t* count, VkSurfaceFormatKHR* out) {
+  if (const auto fault = enter(physical, "vkGetPhysicalDeviceSurfaceFormatsKHR")) return fault->result;
+  // Mesa's headless surface takes any format, but lists only those of 8 bits.
+  if (isSet("deep-formats")) {
+    constexpr std::array<VkSurfaceFormatKHR, 4> kAll{
+        {{VK_FORMAT_B8G8R8A8_UNORM, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR},
+         {VK_FORMAT_A2B10G10R10_UNORM_PACK32, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR},
+         {VK_FORMAT_R16G16B16A16_SFLOAT, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR},
+         {VK_FORMAT_A2B10G10R10_UNORM_PACK32, VK_COLOR_SPACE_HDR10_ST2084_EXT}}};
+    if (out != nullptr) std::copy_n(kAll.begin(), std::min<size_t>(*count, kAll.size()), out);
+    *count = kAll.size();
+    return VK_SUCCESS;
+  }
+  const VkResult result = NEXT(physical, vkGetPhysicalDeviceSurfaceFormatsKHR)(physical, surface, count, out);
+  if (out != nullptr && result >= 0 && isSet("only-srgb"))
+    *count = std::remove_if(out, out + *count,
+                            [](VkSurfaceFormatKHR each) {
+                              return each.colorSpace != VK_COLOR_SPACE_SRGB_NONLINEAR_KHR;
+                            }) -
+             out;
+  return result;
+}
+
 }  // namespace
 
 PFN_vkVoidFunction capabilityHook(std::string_view name) {
@@ -73,6 +99,7 @@ PFN_vkVoidFunction capabilityHook(std::string_view name) {
   HOOK(GetPhysicalDeviceProperties);
   HOOK(GetPhysicalDeviceProperties2);
   HOOK(GetPhysicalDeviceSurfaceCapabilities2KHR);
+  HOOK(GetPhysicalDeviceSurfaceFormatsKHR);
   return nullptr;
 }
 

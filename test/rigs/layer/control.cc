@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <condition_variable>
+#include <cstdlib>
 #include <set>
 #include <sstream>
 #include <thread>
@@ -15,7 +16,7 @@ namespace {
 
 struct Rule {
   std::string call;
-  std::string action;  // result, lose, delay or hang
+  std::string action;  // result, lose, delay, hang or crash
   int value = 0;
   int skip = 0;
   int times = 1;  // -1 for ever
@@ -55,6 +56,7 @@ std::optional<Fault> enter(void* handle, std::string_view call) {
     if (each.times > 0) each.times--;
     const Rule rule = each;
     state.calls["faults"]++;
+    if (rule.action == "crash") std::abort();
     if (rule.action == "hang") {
       state.resumed.wait(lock, [resets = state.resets] { return state.resets != resets; });
       return std::nullopt;
@@ -134,4 +136,15 @@ extern "C" __attribute__((visibility("default"))) const char* vkpresentTestContr
     state.log.clear();
   }
   return answer.c_str();  // NOLINT(clang-analyzer-cplusplus.InnerPointer): it lives as long as the thread
+}
+
+// For a process that knows nothing of the layer.
+void layer::obeyEnvironment() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): no test changes it once the layer has loaded.
+    const char* text = std::getenv("VKPRESENT_TEST_COMMANDS");
+    std::istringstream lines(text != nullptr ? text : "");
+    for (std::string line; std::getline(lines, line, ';');) vkpresentTestControl(line.c_str());
+  });
 }

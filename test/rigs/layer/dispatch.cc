@@ -85,6 +85,7 @@ void remember(void* handle, std::shared_ptr<Dispatch> dispatch) {
     VKP_DEVICE_FUNCTIONS(CACHE)
   } else {
     VKP_INSTANCE_FUNCTIONS(CACHE)
+    CACHE(CreateWaylandSurfaceKHR)
   }
 #undef CACHE
   const std::lock_guard lock(mutex);
@@ -93,6 +94,7 @@ void remember(void* handle, std::shared_ptr<Dispatch> dispatch) {
 
 VkResult VKAPI_CALL CreateInstance(const VkInstanceCreateInfo* info, const VkAllocationCallbacks* allocator,
                                    VkInstance* instance) {
+  obeyEnvironment();
   if (const auto fault = enter(nullptr, "vkCreateInstance")) return fault->result;
   auto* link =
       findLink<VkLayerInstanceCreateInfo>(info->pNext, VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO);
@@ -134,6 +136,7 @@ VkResult VKAPI_CALL CreateDevice(VkPhysicalDevice physical, const VkDeviceCreate
   if (barrier != nullptr) barrier->presentBarrier = wanted;
   if (result != VK_SUCCESS) return result;
   dispatch->device = *device;
+  dispatch->extensions = names;
   remember(*device, dispatch);
   countObjects("Device", 1);
   return result;
@@ -151,6 +154,9 @@ PFN_vkVoidFunction hookFor(std::string_view name) {
   // These are made with the platform's types, of which only the shape matters here.
   using CreateSurface =
       VkResult(VKAPI_PTR*)(VkInstance, const void*, const VkAllocationCallbacks*, VkSurfaceKHR*);
+  // With this, a layer above gets what X11 with DRI3 gives: a driver's real wait, and no word from a
+  // compositor.
+  if (name == "vkCreateXcbSurfaceKHR" && isSet("disguised")) return hookFor("vkCreateWaylandSurfaceKHR");
   if (name == "vkCreateXcbSurfaceKHR") return generic<"vkCreateXcbSurfaceKHR", CreateSurface>();
   if (name == "vkCreateXlibSurfaceKHR") return generic<"vkCreateXlibSurfaceKHR", CreateSurface>();
   if (name == "vkCreateWaylandSurfaceKHR") return generic<"vkCreateWaylandSurfaceKHR", CreateSurface>();

@@ -29,6 +29,7 @@ struct Dispatch {
   PFN_vkGetDeviceProcAddr getDeviceProcAddr = nullptr;
   std::map<std::string, PFN_vkVoidFunction, std::less<>> functions;
   std::atomic<bool> lost = false;
+  std::string extensions;  // of a device
   // The barrier presents from whichever thread fills a set, so the layer guards the queue itself.
   std::mutex queue;
 };
@@ -43,6 +44,8 @@ struct Fault {
 };
 // Counts the call, sleeps or hangs if told to, and returns the result to inject, if any.
 std::optional<Fault> enter(void* handle, std::string_view call);
+// Takes the commands in VKPRESENT_TEST_COMMANDS, which semicolons part.
+void obeyEnvironment();
 bool isSet(const std::string& option);
 // What follows `prefix` in an option that starts with it.
 std::optional<std::string> valueOf(const std::string& prefix);

@@ -16,9 +16,13 @@ VkResult VKAPI_CALL CreateSwapchainKHR(VkDevice device, const VkSwapchainCreateI
       info->pNext, VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_BARRIER_CREATE_INFO_NV);
   const bool member = barrier != nullptr && barrier->presentBarrierEnable == VK_TRUE;
   if (member && isSet("refuse-barrier")) return VK_ERROR_INITIALIZATION_FAILED;
+  // As NVIDIA's drivers before 535 do with present waits, which they list all the same.
+  if (const auto name = valueOf("refuse-with:");
+      name && dispatchOf(device)->extensions.find(*name) != std::string::npos)
+    return VK_ERROR_INITIALIZATION_FAILED;
   const VkResult result = NEXT(device, vkCreateSwapchainKHR)(device, info, allocator, swapchain);
   if (result != VK_SUCCESS) return result;
-  barrierCreated(*swapchain, info->oldSwapchain, member);
+  barrierCreated(*swapchain, info->oldSwapchain, member && !isSet("leaky-barrier"));
   countObjects("SwapchainKHR", 1);
   log("vkCreateSwapchainKHR", field("swapchain", *swapchain) + field("old", info->oldSwapchain) +
                                   field("flags", info->flags) + field("barrier", member) +
@@ -102,6 +106,10 @@ VkResult VKAPI_CALL QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR* info)
     return fault->result;
 
   std::vector<Present> parts = takeApart(queue, *info);
+  const auto* fences =
+      findIn<VkSwapchainPresentFenceInfoEXT>(info->pNext, VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT);
+  if (fences != nullptr && isSet("silent-fences"))
+    std::fill_n(const_cast<VkFence*>(fences->pFences), fences->swapchainCount, VK_NULL_HANDLE);
   // As NVIDIA's driver does without a sync board. Only members of the barrier are affected.
   if (isSet("no-sync-board") && inBarrier(parts[0].swapchain)) {
     forward({.queue = queue,
@@ -118,8 +126,11 @@ VkResult VKAPI_CALL QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR* info)
       info->pResults[i] = member ? VK_SUCCESS : forward(parts[i]);
     }
   } else {
-    const std::lock_guard lock(dispatch->queue);
-    NEXT(queue, vkQueuePresentKHR)(queue, info);
+    std::unique_lock lock(dispatch->queue);
+    const VkResult result = NEXT(queue, vkQueuePresentKHR)(queue, info);
+    lock.unlock();
+    enter(queue, "presentReturns");
+    if (info->pResults == nullptr) return fault ? fault->result : result;
   }
 
   // As Mesa does: the first result that is no success, and not the worst.

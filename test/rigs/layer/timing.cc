@@ -43,8 +43,15 @@ VkResult VKAPI_CALL GetPastPresentationTimingEXT(VkDevice device, const VkPastPr
                                                  VkPastPresentationTimingPropertiesEXT* past) {
   if (const auto fault = enter(device, "vkGetPastPresentationTimingEXT")) return fault->result;
   const VkResult result = NEXT(device, vkGetPastPresentationTimingEXT)(device, info, past);
+  if (result < 0) return result;
+  const uint64_t early = std::stoull(valueOf("times-early-ms:").value_or("0")) * vkp::kMillisecond;
+  for (auto& timing : std::span(past->pPresentationTimings,
+                                past->pPresentationTimings != nullptr ? past->presentationTimingCount : 0)) {
+    for (auto& stage : std::span(timing.pPresentStages, timing.presentStageCount))
+      stage.time -= stage.time != 0 ? early : 0;
+  }
   const uint64_t current = version();
-  if (current == 0 || result < 0) return result;
+  if (current == 0) return result;
   past->timeDomainsCounter = current;
   for (auto& timing : std::span(past->pPresentationTimings, past->presentationTimingCount)) {
     timing.timeDomain = kStageLocal;
