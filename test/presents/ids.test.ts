@@ -53,7 +53,10 @@ test('each id goes with the swapchain at the same index, and ids rise per swapch
   layer.set('log');
   const { gpu, swapchain: a } = await rig();
   const b = await gpu.createSwapchain(await target());
-  const [handleA, handleB] = layer.log('vkCreateSwapchainKHR').map(({ swapchain }) => swapchain);
+  const [handleA, handleB] = layer
+    .log('vkCreateSwapchainKHR')
+    .slice(-2)
+    .map(({ swapchain }) => swapchain);
   const presentations = gpu.present([await b.acquire(), await a.acquire()], { ids: [900, 3n] });
   expect(await Promise.all(presentations.map((each) => each.presented()))).toMatchObject([
     { id: 900n, status: 'presented' },

@@ -1,31 +1,28 @@
-// What happened within timeoutMs wins, and the library keeps real time.
+// What happened within timeoutMs wins, and the library keeps real time. test/support/timeout.test.ts has the rule.
 import { expect, test, vi } from 'vitest';
-import { closeLater, code, rig, show } from '../rigs/rig';
-
-const busy = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+import { busyUntil } from '../rigs/busy.mjs';
+import { layer } from '../rigs/layer.mjs';
+import { closeLater, code, rig, row, show } from '../rigs/rig';
 
 test('waits that ended while JavaScript was busy have not timed out', async () => {
-  const { swapchain } = await rig({ maxFrameLatency: 1 });
-  await (await show(swapchain)).presented();
-  const frame = await swapchain.acquire();
-  await new Promise(setImmediate);
-  const presentation = frame.present({ capture: true });
-  const limit = { timeoutMs: 1000 };
-  const waits = Promise.all([
-    presentation.presented(limit),
-    swapchain.waitForPresent(presentation.id, limit),
-    presentation.queued(limit),
-    presentation.pixels(limit),
-    swapchain.acquire(limit),
-  ]);
-  busy(1300);
-  expect(await waits).toMatchObject([
-    { status: 'presented' },
-    { status: 'presented' },
-    { status: 'ok' },
-    {},
-    {},
-  ]);
+  const { swapchain } = await rig();
+  const frames = [await swapchain.acquire(), await swapchain.acquire()];
+  layer.set('log');
+  const [first] = frames.map((frame) => frame.present());
+  const [limit, overAt] = [{ timeoutMs: 1 }, performance.now() + 2];
+  const waits = [
+    first.queued(limit),
+    ...(row.wait ? [first.presented(limit), swapchain.waitForPresent(1, limit)] : []),
+  ];
+  // A thread that has gone on to the second frame has posted its news of the first.
+  const isWaitedFor = () =>
+    layer.log('vkWaitForPresentKHR', 'vkWaitForPresent2KHR').some(({ id }) => id === 2n);
+  busyUntil(
+    () => performance.now() > overAt && (row.wait ? isWaitedFor() : layer.calls().vkQueuePresentKHR === 2),
+  );
+  expect((await Promise.all(waits)).map(({ status }) => status)).toEqual(
+    row.wait ? ['ok', 'presented', 'presented'] : ['ok'],
+  );
 });
 
 test('under fake timers a swapchain opens, presents, times out and closes', async () => {

@@ -33,23 +33,39 @@ test.each(SOURCES)(
   },
 );
 
-const DELAY_MS = 400;
-const COLUMNS = ['inPresentApi', 'untilQueued', 'untilReleased', 'untilDisplayed', 'betweenPresents'];
+const MOMENTS = ['driverNs', 'queuedNs', 'releasedNs', 'timeNs', 'waitReturnedNs'];
 
 test.each([
-  ['vkQueuePresentKHR', COLUMNS],
-  ['vkEndCommandBuffer', COLUMNS.slice(1)],
+  ['vkEndCommandBuffer', MOMENTS],
+  ['vkQueuePresentKHR', MOMENTS.slice(1)],
   // The display's own time does not move when the wait for it is slow.
-  ...(row.wait ? [['vkWaitForPresent2KHR', ['betweenPresents']]] : []),
-])('a delay in %s shows in %j, and in no other column', async (call, expected) => {
-  const { swapchain } = await rig({ maxFrameLatency: 1 });
-  await (await show(swapchain)).presented();
-  const recorder = new Recorder(swapchain);
-  for (let count = 0; count < 4; count++) {
-    const frame = await swapchain.acquire();
-    layer.delay(call, DELAY_MS);
-    recorder.track(frame.present());
-  }
-  const { statistics } = await recorder.finish();
-  expect(COLUMNS.filter((name) => statistics[name].min > DELAY_MS * 0.9)).toEqual(expected);
-});
+  ...(row.wait ? [['vkWaitForPresent2KHR', ['waitReturnedNs']]] : []),
+])(
+  'a stall in %s puts off %j and no other moment, and the columns are their differences',
+  async (call, expected) => {
+    const { swapchain } = await rig({ maxFrameLatency: 1 });
+    await (await show(swapchain)).presented();
+    const [recorder, frame] = [new Recorder(swapchain), await swapchain.acquire()];
+    layer.hang(call);
+    const presentation = recorder.track(frame.present());
+    await expect.poll(() => layer.calls().faults).toBe(1);
+    if (!expected.includes('releasedNs')) await presentation.released();
+    const healedNs = process.hrtime.bigint();
+    layer.heal();
+    await presentation.released();
+    const next = recorder.track(await show(swapchain));
+    const times = { ...(await presentation.presented()), ...presentation.times };
+    expect(MOMENTS.filter((name) => times[name] > healedNs)).toEqual(expected);
+
+    const ms = (from, to) => expect.closeTo(Number(to - from) / 1e6, 3);
+    expect((await recorder.finish()).frames).toMatchObject([
+      {
+        inPresentApi: ms(times.driverNs, times.queuedNs),
+        untilQueued: ms(times.presentNs, times.queuedNs),
+        untilReleased: ms(times.presentNs, times.releasedNs),
+        untilDisplayed: ms(times.presentNs, times.timeNs),
+      },
+      { betweenPresents: ms(times.presentNs, next.times.presentNs) },
+    ]);
+  },
+);

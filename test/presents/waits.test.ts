@@ -3,7 +3,18 @@ import { readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { layer } from '../rigs/layer.mjs';
-import { code, hasDisplayTime, isPending, rig, row, show, showMany } from '../rigs/rig';
+import {
+  code,
+  device,
+  target,
+  hasDisplayTime,
+  isPending,
+  rig,
+  row,
+  show,
+  showMany,
+  whileServerIsStopped,
+} from '../rigs/rig';
 
 test('a wait finishes when its present has been shown, and not before', async () => {
   const { swapchain } = await rig();
@@ -125,16 +136,22 @@ test.each([1, 2])(
 
 if (hasDisplayTime) {
   test("a frame that mailbox replaces completes its wait as 'replaced', with no time", async () => {
-    const { swapchain } = await rig({ presentMode: 'mailbox' });
-    const results = [];
-    while (!results.some(({ status }) => status === 'replaced')) {
-      results.push(...(await Promise.all((await showMany(swapchain, 20)).map((each) => each.presented()))));
-    }
-    expect(results.at(-1).status).toBe('presented');
-    for (const { status, timeNs } of results)
-      expect([status, typeof timeNs]).toEqual(
-        timeNs === null ? ['replaced', 'object'] : ['presented', 'bigint'],
-      );
+    layer.goAlone();
+    const swapchain = await (
+      await device({ validation: false })
+    ).createSwapchain(await target(), { presentMode: 'mailbox' });
+    await (await show(swapchain)).presented();
+    const frames = [await swapchain.acquire(), await swapchain.acquire()];
+    // So the compositor reads both at once.
+    const presentations = await whileServerIsStopped(async () => {
+      const both = frames.map((frame) => frame.present());
+      await both[1].queued();
+      return both;
+    });
+    expect(await Promise.all(presentations.map((each) => each.presented()))).toMatchObject([
+      { status: 'replaced', timeNs: null },
+      { status: 'presented', timeNs: expect.any(BigInt) },
+    ]);
   });
 
   test('FIFO shows every frame, each at a later refresh', async () => {
