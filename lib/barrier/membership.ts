@@ -1,6 +1,7 @@
 import { messageOf } from '../errors';
 import { call, listen, newId, stopListening, type Listener } from '../native/channel';
-import { EventKind, type NativeEvent } from '../native/events';
+import type { NativeEvent } from '../native/events';
+import { EventKind } from '../native/numbers';
 import { startTimeout } from '../support/timeout';
 import type { BarrierNotice } from './events';
 import { LocalTransport } from './local-transport';

@@ -1,8 +1,8 @@
 // The behaviour shared by every way of running a barrier.
-import { beforeEach, expect, test } from 'vitest';
-import { expectEvent, expectFlips, expectRejoin } from './barrier';
+import { afterAll, beforeEach, expect, test } from 'vitest';
+import { endIdleHosts, expectEvent, expectFlips, expectRejoin } from './barrier';
 import { underWine } from './host.mjs';
-import { display, rig, showMany } from './rig';
+import { rig, shareDisplay, showMany } from './rig';
 
 /** `prepare` returns a function that adds a member to a new group, given more barrier options. */
 export function barrierSuite(prepare, { hardware = false, processes = false } = {}) {
@@ -13,8 +13,9 @@ export function barrierSuite(prepare, { hardware = false, processes = false } = 
     return members;
   };
 
+  shareDisplay('x11');
+  afterAll(endIdleHosts);
   beforeEach(async () => {
-    await display('x11');
     join = await prepare();
   });
 
@@ -101,15 +102,15 @@ export function barrierSuite(prepare, { hardware = false, processes = false } = 
   test('a member whose JavaScript is busy after present() flips meanwhile', async () => {
     const [a, b] = await joinAll(2);
     await a.present();
-    const freeNs = await b.present(1500);
+    await b.present(true);
     await expectFlips([a, b], [1, 1]);
-    for (const member of [a, b]) expect((await member.flips())[0]).toBeLessThan(freeNs);
   });
 
   if (hardware) return;
 
+  // test/barrier/deadline.test.ts has the rule. Here no member that is expected to keep up has a deadline.
   test('with timeoutMs a silent member is dropped and named, and rejoins with its next present', async () => {
-    const [a, silent] = [await join({ timeoutMs: 1500 }), await join({})];
+    const [a, silent] = [await join({ timeoutMs: 50 }), await join({})];
     for (let count = 0; count < 4; count++) await a.present();
     await expectFlips([a, silent], [4, 0]);
     for (const member of [a, silent]) await expectEvent(member, { type: 'dropped', member: silent.name });
@@ -117,8 +118,8 @@ export function barrierSuite(prepare, { hardware = false, processes = false } = 
     await silent.present();
     await expectRejoin(a, silent.name);
     await expectFlips([a, silent], [4, 0]);
-    await a.present();
-    await expectFlips([a, silent], [5, 1]);
+    await a.close();
+    await expectFlips([silent], [1]);
   });
 
   test('a group large enough to use a relay keeps in step, and goes on when the relay leaves', async () => {

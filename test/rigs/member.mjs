@@ -1,6 +1,7 @@
 // A barrier member for tests. Run as a program, it takes the same calls from its parent.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openDevice, openWindow } from 'vkpresent';
+import { busyUntil } from './busy.mjs';
 import { underWine } from './host.mjs';
 import { layer } from './layer.mjs';
 
@@ -13,7 +14,11 @@ export class TestMember {
   /** Members of one process must be opened one at a time, so that each finds its handle in the log. */
   async open(barrier, device) {
     layer.set('log');
-    const window = await openWindow({ width: 16, height: 16 });
+    const window = await openWindow({
+      width: 16,
+      height: 16,
+      fullscreen: JSON.parse(process.env.VKPRESENT_TEST_ROW).fullscreen,
+    });
     this.#parts = { window };
     device ??= this.#parts.device = await openDevice({ validation: !underWine });
     const swapchain = await device.createSwapchain(window, { barrier });
@@ -24,14 +29,12 @@ export class TestMember {
     return { name: swapchain.barrierMember, mechanism: swapchain.mechanisms.barrier };
   }
 
-  /** Resolves once the frame has been rendered, or with `busyMs` once JavaScript is free again. */
-  async present(busyMs = 0) {
+  /** Resolves once the frame has been rendered. With `busy`, JavaScript does not rest until a frame has flipped. */
+  async present(busy = false) {
     const presentation = (await this.#parts.swapchain.acquire()).present({ capture: true });
     this.#presentations.push(presentation);
-    for (const end = performance.now() + busyMs; performance.now() < end;);
-    const freeNs = process.hrtime.bigint();
+    if (busy) busyUntil(() => this.flips().length > 0);
     await presentation.pixels();
-    return freeNs;
   }
 
   /** When each of this member's presents reached the real driver. */
@@ -85,11 +88,16 @@ export class TestMember {
 }
 
 if (process.argv[1] === import.meta.filename) {
-  const member = new TestMember();
+  let member = new TestMember();
+  const startOver = async () => {
+    await member.close();
+    layer.reset();
+    member = new TestMember();
+  };
   process.on('disconnect', () => process.exit());
   process.on('message', async ({ id, method, args }) => {
     try {
-      process.send({ id, value: await member[method](...args) });
+      process.send({ id, value: await (method === 'startOver' ? startOver() : member[method](...args)) });
     } catch ({ code, message }) {
       process.send({ id, error: { name: 'VulkanError', code, message } });
     }

@@ -1,0 +1,97 @@
+// timeoutMs, on a fake clock. Members are real, and their gates and their transport are not.
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { fakeClock, internal } from '../rigs/fake-clock.mjs';
+
+const { Membership } = internal('barrier/membership');
+const { EventKind } = internal('native/numbers');
+let clock, group;
+
+function Transport(_, name) {
+  return {
+    open: async () => [...group.keys()].filter((other) => other !== name),
+    send: (status, to) => to.forEach((other) => clock.setImmediate(() => group.get(other).hear(status))),
+  };
+}
+
+beforeEach(() => {
+  [clock, group] = [fakeClock(), new Map()];
+  vi.spyOn(internal('barrier/local-transport'), 'LocalTransport').mockImplementation(Transport);
+  vi.spyOn(internal('native/channel'), 'call').mockImplementation((call, name, count) => {
+    if (call === 'passGate') group.get(name).flips += count;
+  });
+});
+afterEach(() => clock.close() && vi.restoreAllMocks());
+
+async function join(name, options = {}) {
+  const dropped = [];
+  const plan = { mechanism: 'software', members: 1, ...options };
+  const membership = new Membership(
+    name,
+    plan,
+    name,
+    ({ type, member }) => type === 'dropped' && dropped.push(member),
+  );
+  const member = {
+    flips: 0,
+    dropped,
+    hear: (status) => membership.onStatus(status),
+    present: () => membership.onEvent({ kind: EventKind.GateReached, subject: 1 }),
+  };
+  group.set(name, member);
+  await Promise.all([membership.join(), clock.tickAsync(10)]);
+  return member;
+}
+
+const flipsAfter = (ms) => clock.tick(ms) && [...group.values()].map(({ flips }) => flips);
+
+test('a silent member is dropped once a frame has been held for timeoutMs, and is in step again after its next present', async () => {
+  const [strict, silent] = [await join('strict', { timeoutMs: 500 }), await join('silent')];
+  strict.present();
+  expect([flipsAfter(499), flipsAfter(10), strict.dropped, silent.dropped]).toEqual([
+    [0, 0],
+    [1, 0],
+    ['silent'],
+    ['silent'],
+  ]);
+  silent.present();
+  expect(flipsAfter(60_000)).toEqual([1, 0]);
+  strict.present();
+  expect(flipsAfter(10)).toEqual([2, 1]);
+});
+
+test('each frame gets the whole time, and a group that rests drops nobody', async () => {
+  const [a, b] = [await join('a', { timeoutMs: 500 }), await join('b', { timeoutMs: 500 })];
+  for (let count = 0; count < 4; count++) {
+    a.present();
+    clock.tick(490);
+    b.present();
+    clock.tick(5);
+  }
+  expect([flipsAfter(60_000), a.dropped, b.dropped]).toEqual([[4, 4], [], []]);
+});
+
+test('a frozen member is dropped, and one that presents in time is not', async () => {
+  const [frozen, strict, timely] = [
+    await join('frozen'),
+    await join('strict', { timeoutMs: 500 }),
+    await join('timely'),
+  ];
+  frozen.hear = () => {};
+  strict.present();
+  clock.tick(400);
+  timely.present();
+  expect([flipsAfter(110), strict.dropped]).toEqual([[0, 1, 1], ['frozen']]);
+});
+
+test('a newcomer gets the whole time for its first frame', async () => {
+  const strict = await join('strict', { timeoutMs: 500 });
+  await join('silent');
+  strict.present();
+  clock.tick(400);
+  await join('late');
+  expect([flipsAfter(480), flipsAfter(30), strict.dropped]).toEqual([
+    [0, 0, 0],
+    [1, 0, 0],
+    ['silent', 'late'],
+  ]);
+});
