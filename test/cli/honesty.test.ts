@@ -14,9 +14,9 @@ const freeze = ({ pid }) => {
 
 test('rows come as they are measured, and the run ends quietly when their reader goes', async () => {
   await display('wayland');
-  const { child, output, printed, ended } = bench('--seconds', '1000', '--csv');
+  // At this rate, a writer that waited for a buffer to fill would print nothing for minutes.
+  const { child, printed, ended } = bench('--seconds', '1000', '--cpu-ms', '400', '--csv');
   await printed('presented');
-  expect(output.stdout.split('\n').length).toBeLessThan(200);
   child.stdout.destroy();
   expect(await ended).toMatchObject({ code: 0, stderr: '' });
 });
@@ -37,12 +37,13 @@ test.each([
 ])('when %s in the second run of a sweep, the first is kept', async (_, harm, code) => {
   const weston = await display('wayland');
   const file = join(tempFolder(), 'report.json');
-  const { child, ended } = bench('--seconds', '2', '--max-frame-latency', '1,2', '--json', file);
+  // The display paces only the second run, which so takes half a minute at the least.
+  const { child, ended } = bench('--frames', '1800', '--present-mode', 'mailbox,fifo', '--json', file);
   await expect.poll(() => existsSync(file) && readFileSync(file, 'utf8')).toMatch(/\n$/);
   harm(weston, child);
   expect((await ended).code).toBe(code);
   const { interrupted, runs } = JSON.parse(readFileSync(file, 'utf8'));
-  expect([interrupted, runs[0].label]).toEqual([true, 'fifo, latency 1']);
+  expect([interrupted, runs[0].label]).toEqual([true, 'mailbox, latency 2']);
 });
 
 test('frames that were never shown are counted, and the report says so', async () => {

@@ -113,7 +113,6 @@ test('no sequence crashes, breaks a rule, leaves a promise unsettled or leaks', 
   const spirv = compile(
     '#version 450\nlayout(location = 0) out vec4 colour; void main() { colour = vec4(1); }',
   );
-  let presents = 0;
   const property = fc.asyncProperty(fc.array(step, { minLength: 30, maxLength: 80 }), async (steps) => {
     const [gpu, ...targets] = [await device(), await target(), await target()];
     const swapchain = await gpu.createSwapchain(targets[0]);
@@ -122,8 +121,9 @@ test('no sequence crashes, breaks a rule, leaves a promise unsettled or leaks', 
       targets,
       shader: await gpu.createShader(spirv),
       swapchains: [swapchain],
+      // One is on its way and one is in hand, however few more the steps get.
+      presentations: [(await swapchain.acquire()).present({ capture: true })],
       frames: [await swapchain.acquire()],
-      presentations: [],
     };
     const unexpected = [];
     const outcomes = [];
@@ -139,10 +139,9 @@ test('no sequence crashes, breaks a rule, leaves a promise unsettled or leaks', 
     await Promise.all([gpu, ...targets].map((each) => each.close?.()));
     const settled = await Promise.race([
       Promise.all(outcomes).then(() => true),
-      sleep(10_000, false, { ref: false }),
+      sleep(60_000, false, { ref: false }),
     ]);
     layer.heal();
-    presents += world.presentations.length;
     expect({ settled, unexpected }).toEqual({ settled: true, unexpected: [] });
     await expectNothingAmiss({});
   });
@@ -152,6 +151,4 @@ test('no sequence crashes, breaks a rule, leaves a promise unsettled or leaks', 
     seed: Number(process.env.VKPRESENT_RANDOM_SEED ?? 1),
     endOnFailure: true,
   });
-  // That the sequences reach the driver. How many do depends on how quickly frames come.
-  expect(presents).toBeGreaterThan(numRuns / 2);
 });

@@ -118,7 +118,7 @@ test('a short or overlapping plane gets a clear error, and the frame stays usabl
     [{ format: 'i420', height: 5 }, RangeError, 'at least 48 bytes'],
     [{ format: 'i420', stride: 6, planes: [] }, TypeError, 'stride or planes'],
     [{ format: 'i420', matrix: 'srgb' }, TypeError, "'bt601', 'bt709', 'bt2020' for matrix"],
-    [{ width: 3, height: 3, range: 'full' }, TypeError, "'i420' or 'nv12'"],
+    [{ width: 3, height: 3, range: 'full' }, TypeError, "'i420', 'nv12', 'i420p10' or 'p010'"],
   ]) {
     expect(() => frame.upload(data, layout)).toThrow(kind);
     expect(() => frame.upload(data, layout)).toThrow(message);

@@ -19,6 +19,8 @@ async function exercise(where, spirv) {
     }
   };
   const gpu = await attempt(() => device());
+  // A device that fails its trial is opened anew, if there is no other.
+  const inTrial = layer.calls().faults === 1;
   const swapchain = gpu && (await attempt(() => gpu.createSwapchain(where, { presentMode: 'mailbox' })));
   const shader = gpu && (await attempt(() => gpu.createShader(spirv)));
   for (let round = 0; swapchain && round < 2; round++) {
@@ -32,7 +34,7 @@ async function exercise(where, spirv) {
     await attempt(async () => (await swapchain.acquire()).discard());
     await attempt(() => swapchain.configure({ imageCount: 6 + round }));
   }
-  return { codes: [...codes], gpu, swapchain };
+  return { codes: [...codes], gpu, swapchain, inTrial };
 }
 
 /** Injects a fault at the first, a middle and the last use of each call that `pattern` matches. */
@@ -81,9 +83,9 @@ test.each([/^vk[A-C]/, /^vk[D-Z]/])(
 
 test('a device that is lost at any call that may say so gives ERR_VK_DEVICE_LOST', async () => {
   const pattern = /^vk(Acquire|Queue|WaitFor|CreateSwapchain)/;
-  await atEachCall(pattern, layer.lose, async ({ codes, gpu, hit, place }) => {
+  await atEachCall(pattern, layer.lose, async ({ codes, gpu, hit, inTrial, place }) => {
     expect(['ERR_VK_DEVICE_LOST'], place).toEqual(expect.arrayContaining(codes));
-    if (hit) await expect.poll(() => gpu.lost, { message: place }).toBe(true);
+    if (hit) await expect.poll(() => gpu.lost, { message: place }).toBe(!inTrial);
   });
 });
 

@@ -16,7 +16,7 @@ test('the driver gets the id, the wait and the fence, and the wait gives the dis
 
 test("the driver gets the barrier's struct", async () => {
   layer.set('log', 'barrier');
-  const { swapchain } = await rig({ barrier: { group: newGroup(), mechanism: 'auto' } });
+  const { swapchain } = await rig({ barrier: { group: newGroup(), mechanism: 'hardware' } });
   await (await show(swapchain)).presented();
   expect(swapchain.mechanisms.barrier).toBe('VK_NV_present_barrier');
   expect(layer.log('vkCreateSwapchainKHR').at(-1).barrier).toBe(1n);

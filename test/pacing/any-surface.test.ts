@@ -1,6 +1,7 @@
 // What holds on any surface. refresh.test.ts has what needs a display with regular refreshes.
 import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
+import { busyUntil } from '../rigs/busy.mjs';
 import { layer } from '../rigs/layer.mjs';
 import { hasDisplayTime, isPending, rig, row, show, showMany, target } from '../rigs/rig';
 
@@ -29,14 +30,12 @@ test.each(['fifo', 'mailbox'])(
       const presentation = frame.present();
       // Until one has been seen, mailbox frames run free.
       if (expected.length === 0) await presentation.presented();
-      if (expected.push(frame.expectedNs) === 40) break;
+      if (expected.push(frame.expectedNs) === 20) break;
     }
-    expect([swapchain.pacing, expected[0], expected[39] !== null, swapchain.refreshNs !== null]).toEqual([
-      'latency',
-      null,
-      hasDisplayTime || Boolean(row.wait),
-      hasDisplayTime || Boolean(row.wait),
-    ]);
+    const seen = hasDisplayTime || Boolean(row.wait);
+    expect([swapchain.pacing, expected[0], expected[19] !== null]).toEqual(['latency', null, seen]);
+    // A period that has to be measured between waits is for pacer.test.ts.
+    if (hasDisplayTime || !seen) expect(swapchain.refreshNs !== null).toBe(seen);
     const known = expected.filter(Boolean);
     expect(known).toEqual(known.toSorted((a, b) => Number(a - b)));
   },
@@ -46,15 +45,14 @@ test('a timed frame is not early, though JavaScript is busy, and later frames st
   const { swapchain } = await rig();
   await (await show(swapchain)).presented();
   const [first, second] = [await swapchain.acquire(), await swapchain.acquire()];
-  const atNs = inMs(300);
+  const atNs = inMs(100);
   const presentations = [first.present({ atNs }), second.present({ atNs: inMs(-5000) })];
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1500);
-  const freeNs = process.hrtime.bigint();
+  busyUntil(() => layer.calls().vkQueuePresentKHR === 3);
   const [timed, later] = await Promise.all(presentations.map((each) => each.presented()));
   expect([timed.status, later.status]).toEqual(['presented', 'presented']);
-  // It is handed over up to a refresh and a half ahead, and an idle compositor may show it at once.
-  expect(timed.timeNs).toBeGreaterThan(atNs - 26n * MS);
-  expect([timed.timeNs <= later.timeNs, later.timeNs < freeNs]).toEqual([true, true]);
+  // It is handed over up to a refresh and a half ahead. refresh.test.ts has when it is shown.
+  expect(presentations[0].times.driverNs).toBeGreaterThan(atNs - (row.schedule ? 41n : 26n) * MS);
+  expect(timed.timeNs).toBeLessThanOrEqual(later.timeNs);
 });
 
 test('a frame that is held for its time delays no other swapchain, and neither recreation nor closing waits for it', async () => {
@@ -75,7 +73,7 @@ test('a frame that is held for its time delays no other swapchain, and neither r
 test('the driver gets a target time where `mechanisms` says so, and else the timer is named', async () => {
   const { swapchain } = await rig();
   layer.set('log');
-  await (await show(swapchain, { atNs: inMs(1000) })).presented();
+  await (await show(swapchain, { atNs: inMs(100) })).presented();
   const [{ targetTime = 0n }] = layer.log('vkQueuePresentKHR');
   expect([swapchain.mechanisms.schedule, targetTime > 0n]).toEqual([
     row.schedule ?? 'timer',

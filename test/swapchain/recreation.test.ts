@@ -1,10 +1,12 @@
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
+import { fakeClock } from '../rigs/fake-clock.mjs';
 import { underWine } from '../rigs/host.mjs';
 import { layer } from '../rigs/layer.mjs';
-import { code, isPending, rig, row, show, showMany, target } from '../rigs/rig';
+import { closeLater, code, isPending, rig, row, show, showMany, target } from '../rigs/rig';
 
-const creations = () => layer.calls().vkCreateSwapchainKHR;
+// A GPU proves itself with a swapchain of its own.
+const creations = () => layer.calls().vkCreateSwapchainKHR - (row.driver === 'nvk' ? 1 : 0);
 
 test('configure changes the size and the image count; ids keep rising, and the old swapchain is freed', async () => {
   const { swapchain } = await rig();
@@ -83,11 +85,16 @@ test.each([
   expect(creations()).toBe(2);
 });
 
-test('a swapchain that is always suboptimal is not remade for every frame', async () => {
+test('a swapchain that is always suboptimal is remade only once a second', async () => {
   const { swapchain } = await rig({ presentMode: 'mailbox' });
+  const clock = closeLater(fakeClock());
   layer.fail('vkQueuePresentKHR', 'SUBOPTIMAL', { times: Infinity });
-  await showMany(swapchain, 60);
-  expect(creations()).toBeLessThan(30);
+  const creationsAfter = async (ms) => {
+    clock.tick(ms);
+    for (let count = 0; count < 5; count++) await (await show(swapchain)).queued();
+    return creations();
+  };
+  expect([await creationsAfter(0), await creationsAfter(999), await creationsAfter(1)]).toEqual([2, 2, 3]);
 });
 
 test('swapchains in one present each get their own result', async () => {

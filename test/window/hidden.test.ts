@@ -1,7 +1,6 @@
 // A window on a workspace that is not shown gets no word from its compositor.
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { device, isPending, show, showMany, warnings, window } from '../rigs/rig';
+import { device, show, showMany, warnings, window } from '../rigs/rig';
 import { startSway } from '../rigs/sway';
 
 /** Two swapchains of one device. The first is hidden, with as many presents pending as it takes. */
@@ -17,7 +16,8 @@ async function oneHidden(options = {}, disable = []) {
   const [away, here] = swapchains;
   const hide = async () => {
     sway.command('[title=away] move to workspace 9');
-    await sleep(200);
+    // The compositor has painted since.
+    await showMany(here, 6);
   };
   const fill = async () => {
     for (
@@ -39,7 +39,7 @@ test.each([
   const { away, here, hide, fill, reveal } = await oneHidden(options, disable);
   await hide();
   await fill();
-  expect(await isPending(showMany(here, 20), 15_000)).toBe(false);
+  await showMany(here, 20);
   reveal();
   await expect.poll(async () => (await (await show(away)).presented()).status).toBe('presented');
 });
@@ -49,7 +49,7 @@ test('a frame that is presented in one call with a hidden one is shown', async (
   await hide();
   for (let count = 0; count < 3; count++) {
     const [, visible] = gpu.present([await away.acquire(), await here.acquire()]);
-    expect((await visible.presented({ timeoutMs: 10_000 })).status).toBe('presented');
+    expect((await visible.presented()).status).toBe('presented');
   }
 });
 

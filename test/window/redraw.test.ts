@@ -1,11 +1,10 @@
 // What is really on the screen under a window manager.
 import { once } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeEach, expect, test } from 'vitest';
 import { pixelAt, screenshot } from '../rigs/pixels';
 import { output } from '../rigs/processes';
 import { device, display, rig, show, window } from '../rigs/rig';
-import { windowManager } from '../rigs/x11';
+import { windowManager, windowManagerCaughtUp } from '../rigs/x11';
 
 const blueIn = ({ x11Id }) => pixelAt(screenshot(x11Id), 30, 20)[2];
 
@@ -19,8 +18,8 @@ test('the first frame of a new window is on the screen, and stays there', async 
   for (let count = 0; count < 12; count++) {
     const made = await window();
     await (await show(await gpu.createSwapchain(made))).presented();
-    await sleep(100);
-    expect(blueIn(made)).toBe(255);
+    await windowManagerCaughtUp();
+    await expect.poll(() => blueIn(made)).toBe(255);
     await made.close();
   }
 });
@@ -30,7 +29,8 @@ test("'redraw' fires when a window is restored, uncovered or resized, and not ot
   let redraws = 0;
   where.on('redraw', () => redraws++);
   await (await show(swapchain)).presented();
-  await sleep(300);
+  await windowManagerCaughtUp();
+  await where.setTitle('An answer, which comes after any news');
   expect(redraws).toBe(0);
 
   const xdotool = (...words) => output('xdotool', ...words, where.x11Id);
