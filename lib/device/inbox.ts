@@ -1,6 +1,7 @@
 import { errorFromResult, VulkanError } from '../errors';
 import { listen, type Listener } from '../native/channel';
-import { EventKind, type NativeEvent } from '../native/events';
+import type { NativeEvent } from '../native/events';
+import { EventKind } from '../native/numbers';
 import { resultName, VkResult } from '../native/vulkan';
 
 /** A message from the Khronos validation layer. */
@@ -11,9 +12,15 @@ export interface ValidationMessage {
   message: string;
 }
 
-/** The layer takes vkWaitForPresent2KHR for a call that needs the swapchain to itself. The spec exempts it. */
-function isFalseAlarm({ id, message }: ValidationMessage, inWait2: boolean): boolean {
-  return inWait2 && id.includes('Threading-MultipleThreads') && message.includes('VkSwapchainKHR');
+function isFalseAlarm(
+  { id, message }: ValidationMessage,
+  { b: inWait2, c: freeingFenced }: NativeEvent,
+): boolean {
+  // Debian 12's layer does not follow present fences, as test/fixtures/present_fence.c shows. Later layers
+  // give this rule another number.
+  if (freeingFenced) return id === 'VUID-vkDestroySemaphore-semaphore-01137';
+  // The layer takes vkWaitForPresent2KHR for a call that needs the swapchain to itself. The spec exempts it.
+  return inWait2 === 1 && id.includes('Threading-MultipleThreads') && message.includes('VkSwapchainKHR');
 }
 
 function lossFrom(result: number): VulkanError {
@@ -49,7 +56,7 @@ export class DeviceInbox implements Listener {
       id,
       message: lines.join('\n'),
     };
-    if (isFalseAlarm(message, event.b === 1)) return;
+    if (isFalseAlarm(message, event)) return;
     if (this.#onValidation) this.#onValidation(message);
     else this.#early.push(message);
   }

@@ -127,7 +127,8 @@ VkBool32 Instance::onMessage(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
   self.events_->postBytes({.kind = EventKind::Validation,
                            .target = self.id_,
                            .a = error ? 1 : 0,
-                           .b = self.waits2InProgress > 0 ? 1 : 0},
+                           .b = self.waits2InProgress > 0 ? 1 : 0,
+                           .c = freeingFencedFrames ? 1 : 0},
                           {text.begin(), text.end()});
   self.events_->flush();
   return VK_FALSE;

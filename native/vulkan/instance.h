@@ -37,6 +37,8 @@ class Instance {
   std::vector<std::string> extensions;
   // Goes out with each validation message, to single out a false alarm about those waits.
   std::atomic<int> waits2InProgress = 0;
+  // Likewise. Set while this thread frees frames whose present fences have signalled.
+  static inline thread_local bool freeingFencedFrames = false;
 
  private:
   static VKAPI_ATTR VkBool32 VKAPI_CALL onMessage(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
