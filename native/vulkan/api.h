@@ -17,7 +17,10 @@ namespace vkp {
   X(GetPhysicalDeviceProperties2) X(GetPhysicalDeviceQueueFamilyProperties) \
   X(GetPhysicalDeviceSurfaceCapabilities2KHR) X(GetPhysicalDeviceSurfaceCapabilitiesKHR) \
   X(GetPhysicalDeviceSurfaceFormatsKHR) X(GetPhysicalDeviceSurfacePresentModesKHR) \
-  X(GetPhysicalDeviceSurfaceSupportKHR)
+  X(GetPhysicalDeviceSurfaceSupportKHR) \
+  X(CreateDisplayPlaneSurfaceKHR) X(GetDisplayModePropertiesKHR) X(GetDisplayPlaneCapabilitiesKHR) \
+  X(GetDisplayPlaneSupportedDisplaysKHR) X(GetPhysicalDeviceDisplayPlanePropertiesKHR) \
+  X(GetPhysicalDeviceDisplayPropertiesKHR)
 
 #define VKP_DEVICE_FUNCTIONS(X) \
   X(AcquireNextImageKHR) X(AllocateCommandBuffers) X(AllocateDescriptorSets) X(AllocateMemory) \
@@ -37,7 +40,7 @@ namespace vkp {
   X(GetSwapchainTimeDomainPropertiesEXT) X(GetSwapchainTimingPropertiesEXT) X(MapMemory) \
   X(QueuePresentKHR) X(QueueSubmit) X(QueueWaitIdle) X(ReleaseSwapchainImagesEXT) \
   X(ReleaseSwapchainImagesKHR) X(ResetCommandPool) X(ResetFences) \
-  X(SetSwapchainPresentTimingQueueSizeEXT) X(UpdateDescriptorSets) X(WaitForFences) \
+  X(SetHdrMetadataEXT) X(SetSwapchainPresentTimingQueueSizeEXT) X(UpdateDescriptorSets) X(WaitForFences) \
   X(WaitForPresent2KHR) X(WaitForPresentKHR)
 // clang-format on
 
@@ -50,6 +53,12 @@ struct DeviceFunctions {
   VKP_DEVICE_FUNCTIONS(VKP_DECLARE)
 };
 #undef VKP_DECLARE
+
+// Windows' drivers answer a switch away from a fullscreen window with that, even to a program that never
+// asked for exclusive mode. A new swapchain cures it.
+inline VkResult orOutOfDate(VkResult result) {
+  return result == VK_ERROR_FULL_SCREEN_EXCLUSIVE_MODE_LOST_EXT ? VK_ERROR_OUT_OF_DATE_KHR : result;
+}
 
 inline void check(VkResult result, const char* call) {
   if (result < 0) throw Error(result, call);

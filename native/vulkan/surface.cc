@@ -4,34 +4,35 @@
 
 namespace vkp {
 
-Surface::Surface(std::shared_ptr<Instance> parent, std::shared_ptr<Window> target)
-    : instance(std::move(parent)), window(std::move(target)) {
-  if (window) {
-    handle = window->createSurface(*instance);
-    return;
-  }
-  instance->need(VK_EXT_HEADLESS_SURFACE_EXTENSION_NAME);
-  const VkHeadlessSurfaceCreateInfoEXT info{VK_STRUCTURE_TYPE_HEADLESS_SURFACE_CREATE_INFO_EXT};
-  check(instance->vk.CreateHeadlessSurfaceEXT(instance->handle, &info, nullptr, &handle),
-        "vkCreateHeadlessSurfaceEXT");
+Surface::Surface(std::shared_ptr<Instance> parent, std::shared_ptr<Target> where)
+    : instance(std::move(parent)), target(std::move(where)) {
+  renew();
 }
 
-Surface::~Surface() { instance->vk.DestroySurfaceKHR(instance->handle, handle, nullptr); }
+void Surface::renew() {
+  handle_.reset(target->createSurface(*instance), [parent = instance](VkSurfaceKHR surface) {
+    parent->vk.DestroySurfaceKHR(parent->handle, surface, nullptr);
+  });
+  away_ = false;
+}
 
 VkResult Surface::explain(VkResult result) const {
-  const bool gone = result < 0 && result != VK_ERROR_DEVICE_LOST && window && !window->alive();
+  if (result == VK_ERROR_SURFACE_LOST_KHR && target->scansOut) {
+    away_ = true;
+    return VK_ERROR_OUT_OF_DATE_KHR;
+  }
+  const bool gone = result < 0 && result != VK_ERROR_DEVICE_LOST && !target->alive();
   return gone ? VK_ERROR_SURFACE_LOST_KHR : result;
 }
 
 SurfaceReport Surface::report(VkPhysicalDevice physical, const std::vector<uint32_t>& families,
                               Features features) const {
   const InstanceFunctions& vk = instance->vk;
-  if (window && !window->alive())
-    throw Error(VK_ERROR_SURFACE_LOST_KHR, "vkGetPhysicalDeviceSurfaceSupportKHR");
+  if (!target->alive()) throw Error(VK_ERROR_SURFACE_LOST_KHR, "vkGetPhysicalDeviceSurfaceSupportKHR");
   SurfaceReport report;
   for (const uint32_t family : families) {
     VkBool32 supported = VK_FALSE;
-    check(explain(vk.GetPhysicalDeviceSurfaceSupportKHR(physical, family, handle, &supported)),
+    check(explain(vk.GetPhysicalDeviceSurfaceSupportKHR(physical, family, handle(), &supported)),
           "vkGetPhysicalDeviceSurfaceSupportKHR");
     if (supported == VK_TRUE) report.families.push_back(family);
   }
@@ -41,12 +42,15 @@ SurfaceReport Surface::report(VkPhysicalDevice physical, const std::vector<uint3
   report.features = found.features;
   report.takesTargetTimes = found.takesTargetTimes && takesTargetTimes(*instance, physical);
   report.modes = enumerate<VkPresentModeKHR>("vkGetPhysicalDeviceSurfacePresentModesKHR",
-                                             vk.GetPhysicalDeviceSurfacePresentModesKHR, physical, handle);
-  for (const auto& format : enumerate<VkSurfaceFormatKHR>(
-           "vkGetPhysicalDeviceSurfaceFormatsKHR", vk.GetPhysicalDeviceSurfaceFormatsKHR, physical, handle)) {
-    if (format.colorSpace == VK_COLOR_SPACE_SRGB_NONLINEAR_KHR) report.formats.push_back(format.format);
-  }
+                                             vk.GetPhysicalDeviceSurfacePresentModesKHR, physical, handle());
+  report.formats = formats(physical);
   return report;
+}
+
+std::vector<VkSurfaceFormatKHR> Surface::formats(VkPhysicalDevice physical) const {
+  const auto held = target->holdConnectors();
+  return enumerate<VkSurfaceFormatKHR>("vkGetPhysicalDeviceSurfaceFormatsKHR",
+                                       instance->vk.GetPhysicalDeviceSurfaceFormatsKHR, physical, handle());
 }
 
 SurfaceSupport Surface::support(VkPhysicalDevice physical, Features features,
@@ -55,7 +59,7 @@ SurfaceSupport Surface::support(VkPhysicalDevice physical, Features features,
   // These three have no surface capability of their own.
   SurfaceSupport support{.features = features & (kPresentId | kPresentWait | kPresentFence)};
   if (!instance->has(VK_KHR_GET_SURFACE_CAPABILITIES_2_EXTENSION_NAME)) {
-    check(explain(vk.GetPhysicalDeviceSurfaceCapabilitiesKHR(physical, handle, &support.limits)),
+    check(explain(vk.GetPhysicalDeviceSurfaceCapabilitiesKHR(physical, handle(), &support.limits)),
           "vkGetPhysicalDeviceSurfaceCapabilitiesKHR");
     return support;
   }
@@ -81,7 +85,7 @@ SurfaceSupport Surface::support(VkPhysicalDevice physical, Features features,
   VkSurfacePresentModeEXT inMode{.sType = VK_STRUCTURE_TYPE_SURFACE_PRESENT_MODE_EXT,
                                  .presentMode = mode.value_or(kUnwritten)};
   VkPhysicalDeviceSurfaceInfo2KHR info{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SURFACE_INFO_2_KHR,
-                                       .surface = handle};
+                                       .surface = handle()};
   if (mode && (features & kPresentFence) != 0) {
     extend(info, inMode);
     extend(found, compatible);

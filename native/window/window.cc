@@ -45,6 +45,7 @@ void Window::update(const WindowState& state) {
   host_.events->send({.kind = EventKind::WindowResized,
                       .target = id_,
                       .subject = state.fullscreen ? 1U : 0U,
+                      .code = state.maximized ? 1 : 0,
                       .a = state.width,
                       .b = state.height,
                       .c = state.scale.parts});

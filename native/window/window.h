@@ -2,7 +2,6 @@
 #pragma once
 
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <utility>
@@ -10,8 +9,7 @@
 
 #include "core/mailbox.h"
 #include "core/threads.h"
-#include "vulkan/feedback.h"
-#include "vulkan/instance.h"
+#include "vulkan/target.h"
 #include "window/input.h"
 #include "window/scale.h"
 
@@ -32,6 +30,7 @@ struct WindowState {
   int height = 0;
   Scale scale;
   bool fullscreen = false;
+  bool maximized = false;
 
   bool operator==(const WindowState&) const = default;
 };
@@ -45,7 +44,7 @@ struct Cursor {
 };
 
 // A window of ours, or one that another toolkit opened. Making one blocks on the display server.
-class Window : public std::enable_shared_from_this<Window> {
+class Window : public Target, public std::enable_shared_from_this<Window> {
  public:
   struct Options {
     uint32_t id = 0;
@@ -58,12 +57,12 @@ class Window : public std::enable_shared_from_this<Window> {
     std::string appId;
     bool resizable = true;
     bool decorations = false;
+    Cursor cursorTheme;  // with no names
     std::optional<std::pair<int, int>> position;
   };
 
   // The window is not on screen until show().
   static std::shared_ptr<Window> open(const Host& host, const Options& options);
-  virtual ~Window() = default;
 
   // The JS thread; none of these blocks.
   void start();
@@ -73,26 +72,16 @@ class Window : public std::enable_shared_from_this<Window> {
   // Cuts our connection to the display server, which frees a driver that is blocked on it.
   virtual void sever() {}
 
-  // Any thread but the JS thread; these may block.
-  virtual VkSurfaceKHR createSurface(const Instance& instance) = 0;
-  virtual bool alive() = 0;
-  // Keeps resize() out while a swapchain is made to the size that the surface reported.
-  std::unique_lock<std::mutex> holdSize() { return std::unique_lock(resizing_); }
-
-  // The queue thread, just before it presents an image of this size. None of these blocks.
-  virtual void beforePresent(VkExtent2D /*extent*/) {}
-  virtual void afterPresent() {}
-  // When that image reaches the display. Only with `hasFeedback`.
-  virtual void askWhenShown(const std::shared_ptr<Feedback>& /*feedback*/) {}
-  // When the window system has used that image, and would like another.
-  virtual void askWhenUsed(const std::shared_ptr<Feedback>& feedback) { feedback->settle({}); }
-
   // The window's thread, through post(); these may block.
   virtual void show() {}
   virtual void setTitle(const std::string& /*title*/) {}
+  // In fullscreen, this is the size that it comes back with.
   virtual void resize(int /*width*/, int /*height*/) {}
   // An empty name leaves the choice of monitor to the window system.
   virtual void setFullscreen(bool /*on*/, const std::string& /*monitor*/) {}
+  virtual void arrange(Arrangement /*how*/) {}
+  // Throws ERR_VK_UNSUPPORTED where the desktop has no way.
+  virtual void setKeepAwake(bool /*on*/) {}
   virtual std::vector<Monitor> monitors() { return {}; }
   virtual void setCursor(const Cursor& /*cursor*/) {}
   virtual void setPointerLock(bool /*on*/) {}
@@ -104,13 +93,12 @@ class Window : public std::enable_shared_from_this<Window> {
   InputQueue input;
 
   // Fixed once the window is made.
-  bool hasFeedback = false;
   bool hasFifoProtocol = false;
   bool hasDri3 = false;
   bool isXwayland = false;
   int depth = 24;         // of an X11 window with 8 bits for each colour; 0 if it has not
   uint32_t nativeId = 0;  // where the window system has ids that other programs can use
-  std::string lacks;      // why it has no decorations, if it should have
+  std::string lacks;      // why its title bar has no title, if so
 
  protected:
   Window(Host host, uint32_t id) : input(host.events, id), host_(std::move(host)), id_(id) {}
@@ -135,7 +123,6 @@ class Window : public std::enable_shared_from_this<Window> {
   const uint32_t id_;
   WindowState state_;
   bool visible_ = true;
-  std::mutex resizing_;
   Mailbox::Task stopped_;
 };
 
