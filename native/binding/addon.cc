@@ -46,6 +46,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   exports.Set("deliver", Napi::Function::New(env, deliver));
   exports.Set("shutDown", Napi::Function::New(env, shutDown));
   defineDeviceCalls(exports);
+  defineDisplayCalls(exports);
   defineSwapchainCalls(exports);
   defineFrameCalls(exports);
   defineGateCalls(exports);

@@ -1,6 +1,7 @@
 // What the files that export functions share: reading arguments, and making results.
 #pragma once
 
+#include <cstring>
 #include <span>
 #include <string>
 #include <type_traits>
@@ -36,6 +37,15 @@ class Arguments {
   std::span<const Element> array() {
     const auto view = any().As<Napi::TypedArrayOf<Element>>();
     return {view.Data(), view.ElementLength()};
+  }
+
+  // A struct of nothing but floats, from a Float32Array.
+  template <class Floats>
+  Floats floats() {
+    const auto given = array<float>();
+    Floats all{};
+    std::memcpy(&all, given.data(), std::min(given.size_bytes(), sizeof all));
+    return all;
   }
 
   std::vector<std::string> texts() {
@@ -96,11 +106,15 @@ Napi::BigInt address(Napi::Env env, Handle handle) {
   return Napi::BigInt::New(env, reinterpret_cast<uint64_t>(handle));
 }
 
+// Reads the last arguments of a call, which say what a surface is to be made on.
+std::shared_ptr<Target> readTarget(Environment& environment, Arguments& arguments);
 Napi::Value toJs(Napi::Env env, const SurfaceReport& report);
+Napi::Value formatsToJs(Napi::Env env, const std::vector<VkSurfaceFormatKHR>& formats);
 // Answers a close request with whether everything was freed.
 QueueThread::Closed answerClose(const Environment& environment, uint32_t request);
 
 void defineDeviceCalls(Napi::Object exports);
+void defineDisplayCalls(Napi::Object exports);
 void defineSwapchainCalls(Napi::Object exports);
 void defineFrameCalls(Napi::Object exports);
 void defineGateCalls(Napi::Object exports);

@@ -7,6 +7,7 @@
 #include "binding/event_dispatcher.h"
 #include "binding/mapping.h"
 #include "present/queue_thread.h"
+#include "window/window.h"
 
 namespace vkp {
 

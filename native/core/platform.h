@@ -5,6 +5,8 @@
 #include <optional>
 #include <string>
 
+#include "core/numbers.generated.h"
+
 namespace vkp {
 
 // A duration, or a moment on the clock behind Node's process.hrtime.bigint().
@@ -27,6 +29,9 @@ extern const char* const kValidationAdvice;
 // Returns null, and says why in `problem`, if the library cannot be loaded. It is never unloaded.
 void* openLibrary(const char* file, std::string& problem);
 void* findSymbol(void* library, const char* name);
+
+// Opens a card's device node for a moment, to find out why no display is to be had. It may block.
+CardState probeCard(const std::string& path);
 
 // A display server's connection, to sleep on. Windows has none.
 struct Socket {

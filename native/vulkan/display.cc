@@ -1,0 +1,82 @@
+#include "vulkan/display.h"
+
+#include <algorithm>
+
+namespace vkp {
+namespace {
+
+// Some drivers probe their connectors anew in each of these calls, into lists that have no lock.
+std::mutex probing;
+
+std::vector<VkDisplayPlanePropertiesKHR> planesOf(const Instance& instance, VkPhysicalDevice physical) {
+  return enumerate<VkDisplayPlanePropertiesKHR>("vkGetPhysicalDeviceDisplayPlanePropertiesKHR",
+                                                instance.vk.GetPhysicalDeviceDisplayPlanePropertiesKHR,
+                                                physical);
+}
+
+}  // namespace
+
+std::vector<DisplayReport> describeDisplays(const Instance& instance, VkPhysicalDevice physical) {
+  const InstanceFunctions& vk = instance.vk;
+  instance.need(VK_KHR_DISPLAY_EXTENSION_NAME);
+  const std::lock_guard lock(probing);
+  std::vector<DisplayReport> displays;
+  for (const auto& each : enumerate<VkDisplayPropertiesKHR>(
+           "vkGetPhysicalDeviceDisplayPropertiesKHR", vk.GetPhysicalDeviceDisplayPropertiesKHR, physical)) {
+    displays.push_back(
+        {each.display, each.displayName == nullptr ? "" : each.displayName, each.physicalResolution,
+         enumerate<VkDisplayModePropertiesKHR>("vkGetDisplayModePropertiesKHR",
+                                               vk.GetDisplayModePropertiesKHR, physical, each.display)});
+  }
+  if (displays.empty()) return displays;
+
+  const auto planes = planesOf(instance, physical);
+  for (uint32_t plane = 0; plane < planes.size(); plane++) {
+    const auto reached = enumerate<VkDisplayKHR>("vkGetDisplayPlaneSupportedDisplaysKHR",
+                                                 vk.GetDisplayPlaneSupportedDisplaysKHR, physical, plane);
+    VkDisplayKHR current = planes[plane].currentDisplay;
+    for (DisplayReport& display : displays) {
+      const bool free = current == VK_NULL_HANDLE || current == display.handle;
+      if (free && std::count(reached.begin(), reached.end(), display.handle) != 0)
+        display.planes.push_back(plane);
+    }
+  }
+  return displays;
+}
+
+DisplayTarget::DisplayTarget(const Options& options) : options_(options) {
+  scansOut = true;
+  refresh = options.refresh;
+}
+
+// Mesa 26 gives a connector its CRTC and its formats when they are first needed. A second thread that asks
+// meanwhile is told that there are no formats.
+std::unique_lock<std::mutex> DisplayTarget::holdConnectors() { return std::unique_lock(probing); }
+
+VkSurfaceKHR DisplayTarget::createSurface(const Instance& instance) {
+  const std::lock_guard lock(probing);
+  const auto planes = planesOf(instance, options_.physical);
+  if (options_.plane >= planes.size())
+    throw Error(VK_ERROR_SURFACE_LOST_KHR, "vkCreateDisplayPlaneSurfaceKHR");
+  VkDisplayPlaneCapabilitiesKHR limits{};
+  check(instance.vk.GetDisplayPlaneCapabilitiesKHR(options_.physical, options_.mode, options_.plane, &limits),
+        "vkGetDisplayPlaneCapabilitiesKHR");
+  const VkFlags alphas =
+      limits.supportedAlpha != 0 ? limits.supportedAlpha : VkFlags{VK_DISPLAY_PLANE_ALPHA_OPAQUE_BIT_KHR};
+  const VkDisplaySurfaceCreateInfoKHR info{
+      .sType = VK_STRUCTURE_TYPE_DISPLAY_SURFACE_CREATE_INFO_KHR,
+      .displayMode = options_.mode,
+      .planeIndex = options_.plane,
+      .planeStackIndex = planes[options_.plane].currentStackIndex,
+      .transform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
+      .globalAlpha = 1,
+      // The lowest bit that is set, which is OPAQUE wherever that exists.
+      .alphaMode = VkDisplayPlaneAlphaFlagBitsKHR(alphas & -alphas),
+      .imageExtent = options_.extent};
+  VkSurfaceKHR surface = VK_NULL_HANDLE;
+  check(instance.vk.CreateDisplayPlaneSurfaceKHR(instance.handle, &info, nullptr, &surface),
+        "vkCreateDisplayPlaneSurfaceKHR");
+  return surface;
+}
+
+}  // namespace vkp
