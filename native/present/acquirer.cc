@@ -24,8 +24,8 @@ void Acquirer::spoil(Frame& frame) {
 }
 
 void Acquirer::discard(Frame& frame) {
-  // Mesa 25.0's headless surface crashes in vkReleaseSwapchainImagesEXT, and has no use for the image.
-  if (frame.swapchain->finished || (frame.swapchain->plan.uses(kPresentFence) && surface_.window)) {
+  if (frame.swapchain->finished ||
+      (frame.swapchain->plan.uses(kPresentFence) && surface_.target->takesImagesBack)) {
     giveBack(frame);
   } else {
     spares_.push_back(&frame);
@@ -58,6 +58,7 @@ bool Acquirer::finishGivingBack(Frame& frame) {
                                                .pImageIndices = &frame.imageIndex};
     const std::lock_guard lock(swapchain.access);
     swapchain.finished = device_.vk.ReleaseSwapchainImagesEXT(device_.handle, &info) < 0;
+    frame.image().acquired = swapchain.finished;
   }
   swapchain.held--;
   frame.users--;
@@ -72,14 +73,15 @@ bool Acquirer::advance(Swapchain* current) {
 }
 
 void Acquirer::prefetchEarly(Swapchain& swapchain) {
-  if (wish_ == Wish::Prefetch && !swapchain.finished && !blocked(&swapchain) && offer(&swapchain, true))
+  if (wish_ == Wish::Prefetch && !swapchain.finished && !blocked(&swapchain) &&
+      scanout_.hasFreeImage(swapchain) && offer(&swapchain, true))
     wish_ = Wish::Nothing;
 }
 
 // With every image held, the next present or discard is what makes an acquire possible.
 bool Acquirer::blocked(const Swapchain* swapchain) const {
   return swapchain != nullptr && !swapchain->finished && spares_.empty() &&
-         swapchain->held >= swapchain->maxHeld();
+         (swapchain->held >= swapchain->maxHeld() || scanout_.awaitsFlip(*swapchain));
 }
 
 // Returns false if it must be tried again. Otherwise it posts the image, or the reason for none.
@@ -116,16 +118,19 @@ bool Acquirer::offer(Swapchain* swapchain, bool insist) {
 VkResult Acquirer::acquire(Swapchain& swapchain, Frame& frame) {
   // Not zero: then Mesa 22 on Wayland never reads the socket for released buffers, and its headless
   // surface turns down an image that is microseconds from being free.
-  const Nanos timeout = 100 * kMicrosecond;
+  const uint64_t timeout =
+      surface_.target->scansOut ? scanout_.acquireTimeout(swapchain) : 100 * kMicrosecond;
+  if (!scanout_.hasFreeImage(swapchain)) device_.host.events->flush();
   std::unique_lock lock(swapchain.access);
-  const VkResult result = device_.note(device_.vk.AcquireNextImageKHR(
-      device_.handle, swapchain.handle(), timeout, frame.acquired.get(), VK_NULL_HANDLE, &frame.imageIndex));
+  const VkResult result = device_.note(orOutOfDate(device_.vk.AcquireNextImageKHR(
+      device_.handle, swapchain.handle(), timeout, frame.acquired.get(), VK_NULL_HANDLE, &frame.imageIndex)));
   lock.unlock();
   if (result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_ERROR_SURFACE_LOST_KHR) swapchain.finished = true;
   if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) return result;
 
   frame.swapchain = &swapchain;
   frame.users = 1;
+  frame.image().acquired = true;
   swapchain.held++;
   const uint64_t previous = std::exchange(frame.image().lastSerial, 0);
   if (previous != 0 && !swapchain.plan.uses(kPresentFence)) fences_.reportReleased(previous, now());

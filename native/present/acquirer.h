@@ -4,6 +4,7 @@
 
 #include "present/fence_watch.h"
 #include "present/frame_pool.h"
+#include "present/scanout.h"
 
 namespace vkp {
 
@@ -12,8 +13,13 @@ namespace vkp {
 class Acquirer {
  public:
   Acquirer(Device& device, const Surface& surface, uint32_t swapchainId, FramePool& frames,
-           FenceWatch& fences)
-      : device_(device), surface_(surface), swapchainId_(swapchainId), frames_(frames), fences_(fences) {}
+           FenceWatch& fences, const Scanout& scanout)
+      : device_(device),
+        surface_(surface),
+        swapchainId_(swapchainId),
+        frames_(frames),
+        fences_(fences),
+        scanout_(scanout) {}
 
   // Asks for one Acquired event. Nobody waits for a prefetch yet, so that is tried only once.
   enum class Wish : uint8_t { Nothing, Prefetch, Image };
@@ -45,6 +51,7 @@ class Acquirer {
   const uint32_t swapchainId_;
   FramePool& frames_;
   FenceWatch& fences_;
+  const Scanout& scanout_;
   Wish wish_ = Wish::Nothing;
   std::vector<Frame*> spares_;     // discarded where images cannot be released; offered again
   std::vector<Frame*> returning_;  // discarded, and waiting for their acquire to complete
