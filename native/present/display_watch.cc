@@ -3,21 +3,6 @@
 #include <algorithm>
 
 namespace vkp {
-namespace {
-
-VkResult waitInDriver(Device& device, const Swapchain& swapchain, uint64_t id, Nanos timeout) {
-  if (!swapchain.plan.uses(kPresentWait2))
-    return device.vk.WaitForPresentKHR(device.handle, swapchain.handle(), id, timeout);
-  const VkPresentWait2InfoKHR info{.sType = VK_STRUCTURE_TYPE_PRESENT_WAIT_2_INFO_KHR,
-                                   .presentId = id,
-                                   .timeout = static_cast<uint64_t>(timeout)};
-  device.instance->waits2InProgress++;
-  const VkResult result = device.vk.WaitForPresent2KHR(device.handle, swapchain.handle(), &info);
-  device.instance->waits2InProgress--;
-  return result;
-}
-
-}  // namespace
 
 DisplayWatch::DisplayWatch(Device& device, const Surface& surface, uint32_t swapchainId,
                            std::shared_ptr<Mailbox> queue)
@@ -30,7 +15,7 @@ DisplayWatch::DisplayWatch(Device& device, const Surface& surface, uint32_t swap
 void DisplayWatch::attach(Swapchain& swapchain, Nanos patience) {
   if (swapchain.plan.uses(kPresentTiming)) timing_ = std::make_unique<PresentTiming>(device_, swapchain);
   const DriverWait::Driver driver{[this, &swapchain](uint64_t id, Nanos timeout) {
-                                    return waitInDriver(device_, swapchain, id, timeout);
+                                    return swapchain.waitForPresent(device_, id, timeout);
                                   },
                                   [this] { return device_.confirmLost(); }};
   if (swapchain.plan.uses(kPresentWait | kPresentWait2))
@@ -63,9 +48,9 @@ bool DisplayWatch::takesTargetTime() {
 }
 
 void DisplayWatch::prepare(Request& request) {
-  if (surface_.window && surface_.window->hasFeedback && !fellBack_) {
+  if (surface_.target->hasFeedback && !fellBack_) {
     request.feedback = std::make_shared<Feedback>(thread_.waker());
-    surface_.window->askWhenShown(request.feedback);
+    surface_.target->askWhenShown(request.feedback);
   }
   // Results are matched by id, and read once a wait or the compositor has said that they are due.
   request.timed =
@@ -96,6 +81,7 @@ void DisplayWatch::follow(Request& request) {
 bool DisplayWatch::poll(const Request& request, Nanos timeout) {
   Sighting sighting = await(request, timeout);
   if (sighting.result == VK_TIMEOUT) return false;
+  if (sighting.source == TimeSource::PresentWait) lastWaitedFor_ = request.serial;
   if (sighting.result == VK_SUCCESS && sighting.source != TimeSource::Queue) {
     sighting.observedAt = now();
     sharpen(request, sighting);
@@ -128,7 +114,8 @@ DisplayWatch::Sighting DisplayWatch::await(const Request& request, Nanos timeout
 
   if (usesDriverWait(request)) {
     const VkResult result = surface_.explain(wait_->wait(request.id, timeout));
-    if (result == VK_SUCCESS) return {.source = TimeSource::PresentWait, .time = now()};
+    if (result == VK_SUCCESS)
+      return {.source = TimeSource::PresentWait, .time = now(), .refresh = surface_.target->refresh};
     if (wait_->gaveUp()) fallBack();
     return {result};
   }
@@ -157,7 +144,7 @@ void DisplayWatch::sharpen(const Request& request, Sighting& sighting) {
   if (timing.time != kNoTime) {
     sighting.source = TimeSource::PresentTiming;
     sighting.time = timing.time;
-    sighting.refresh = timing.refresh;
+    if (timing.refresh != 0) sighting.refresh = timing.refresh;
   } else if (request.feedback) {
     const Feedback::Report& report = *request.feedback->poll();
     sighting.replaced = report.outcome == Feedback::Outcome::Discarded;

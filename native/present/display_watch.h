@@ -30,6 +30,8 @@ class DisplayWatch {
 
   // When a frame last reached the display, or kNoTime.
   Nanos lastShownAt() const { return lastShownAt_; }
+  // The last present that the driver's wait has ended for.
+  uint64_t lastWaitedFor() const { return lastWaitedFor_; }
   // Whether the outcome of that present is known. If not, `queue` is woken at the next outcome.
   bool hasSeen(uint64_t serial);
   // Whether a time can be put on the driver's clock. The first no is reported.
@@ -62,6 +64,7 @@ class DisplayWatch {
   const std::shared_ptr<Mailbox> queue_;
   std::atomic<Nanos> lastShownAt_ = kNoTime;
   std::atomic<uint64_t> lastSeen_ = 0;
+  std::atomic<uint64_t> lastWaitedFor_ = 0;
   std::atomic<bool> queueIsWaiting_ = false;
   bool targetsFailed_ = false;
   std::unique_ptr<DriverWait> wait_;

@@ -7,25 +7,28 @@ constexpr Nanos kSettlePatience = 250 * kMillisecond;
 
 }  // namespace
 
-Presenter::Presenter(std::shared_ptr<Device> device, std::shared_ptr<Window> window, uint32_t id,
+Presenter::Presenter(std::shared_ptr<Device> device, std::shared_ptr<Target> target, uint32_t id,
                      std::shared_ptr<Mailbox> queue)
     : device_(std::move(device)),
       id_(id),
       queue_(std::move(queue)),
-      surface_(device_->instance, std::move(window)),
+      surface_(device_->instance, std::move(target)),
       settling_(kSettlePatience),
       fences_(*device_, id),
       frames(device_),
       display(*device_, surface_, id, queue_),
-      images(*device_, surface_, id, frames, fences_) {}
+      images(*device_, surface_, id, frames, fences_, scanout_) {}
 
 SurfaceReport Presenter::describe() const {
   return surface_.report(device_->physical, {device_->options.queueFamily}, device_->features);
 }
 
 bool Presenter::settleWaits() {
-  if (settling_.runOut()) display.cancel();
-  return display.idle();
+  const bool impatient = settling_.runOut();
+  if (impatient) display.cancel();
+  // With its waits cancelled, no flip would be seen to free an image.
+  if (impatient && current_ && surface_.target->scansOut) current_->finished = true;
+  return display.idle() && (closing_ || scanout_.drained(impatient));
 }
 
 void Presenter::retire() {
@@ -45,7 +48,11 @@ const Swapchain* Presenter::rebuild(const SwapchainWish& wish, const Habits& hab
   display.detach();
   if (current_) current_->finished = true;
   images.reset();
-  const auto resizing = surface_.window ? surface_.window->holdSize() : std::unique_lock<std::mutex>();
+  if (surface_.wasAway()) {
+    retire();
+    surface_.renew();
+  }
+  const auto resizing = surface_.target->holdSize();
   SwapchainPlan plan(*device_, surface_, wish);
   if (plan.empty()) return nullptr;
 
@@ -53,7 +60,10 @@ const Swapchain* Presenter::rebuild(const SwapchainWish& wish, const Habits& hab
   retire();
   // After a failed attempt there is no swapchain to replace, and Mesa on Wayland then refuses a new one
   // until the retired ones are gone.
-  if (old == VK_NULL_HANDLE) advance();
+  if (old == VK_NULL_HANDLE) {
+    scanout_.letGo();
+    advance();
+  }
   if (const auto error =
           attempt([&] { current_ = std::make_unique<Swapchain>(*device_, surface_, plan, old); })) {
     // Windows' drivers refuse a size that the user has changed since it was asked for, each with its own
@@ -66,6 +76,13 @@ const Swapchain* Presenter::rebuild(const SwapchainWish& wish, const Habits& hab
   display.attach(*current_, habits.waitPatience);
   current_->finished = false;
   return current_.get();
+}
+
+void Presenter::setHdrMetadata(const VkHdrMetadataEXT& metadata) {
+  if (!current_ || device_->vk.SetHdrMetadataEXT == nullptr) return;
+  VkSwapchainKHR handle = current_->handle();
+  const std::lock_guard lock(current_->access);
+  device_->vk.SetHdrMetadataEXT(device_->handle, 1, &handle, &metadata);
 }
 
 void Presenter::submit(Request& request) {
@@ -102,10 +119,10 @@ void Presenter::prepare(Request& request) {
   if (request.mode < VK_PRESENT_MODE_FIFO_KHR) request.schedule.byDriver = false;
 
   admission_.lastFifoFrame.reset();
-  if (surface_.window) surface_.window->beforePresent(swapchain.plan.extent);
-  if (surface_.window && habits_.fifoBlocks && request.mode == VK_PRESENT_MODE_FIFO_KHR) {
+  surface_.target->beforePresent(swapchain.plan.extent);
+  if (habits_.fifoBlocks && request.mode == VK_PRESENT_MODE_FIFO_KHR) {
     admission_.lastFifoFrame = std::make_shared<Feedback>([queue = queue_] { queue->wake(); });
-    surface_.window->askWhenUsed(admission_.lastFifoFrame);
+    surface_.target->askWhenUsed(admission_.lastFifoFrame);
   }
   display.prepare(request);
 }
@@ -113,15 +130,17 @@ void Presenter::prepare(Request& request) {
 void Presenter::finish(Request& request) {
   Frame& frame = *request.frame;
   Swapchain& swapchain = *frame.swapchain;
-  if (surface_.window) surface_.window->afterPresent();
+  surface_.target->afterPresent();
   request.result = surface_.explain(device_->note(request.result));
   if (request.result < 0) swapchain.finished = true;
   if (request.enqueued) {
     swapchain.held--;
     frame.image().lastSerial = request.serial;
+    frame.image().acquired = false;
   } else {
     Acquirer::spoil(frame);
   }
+  if (request.result >= 0 && surface_.target->scansOut) scanout_.note(request);
   lastFinished_ = request.serial;
 
   device_->host.events->post({.kind = EventKind::Queued,
@@ -154,13 +173,19 @@ bool Presenter::advance() {
       again = true;
     }
   }
-  std::erase_if(retired_, [&](auto& swapchain) { return destroyIfUnused(*swapchain); });
-  return again || !retired_.empty();
+  std::erase_if(retired_, [&](auto& swapchain) {
+    if (swapchain.get() == scanout_.onShow()) return false;
+    const bool destroyed = destroyIfUnused(*swapchain);
+    again = again || !destroyed;
+    return destroyed;
+  });
+  return again;
 }
 
 bool Presenter::destroyIfUnused(Swapchain& swapchain) {
   // While closing, the swapchain that was current may still be named by a wait.
   if (frames.busyWith(swapchain) || (closing_ && !display.idle())) return false;
+  if (swapchain.grace && !swapchain.grace->runOut()) return false;
   device_->host.events->flush();
   if (swapchain.needsIdle || device_->lost()) {
     const VkResult result = device_->note(device_->vk.QueueWaitIdle(device_->queue));
@@ -168,7 +193,9 @@ bool Presenter::destroyIfUnused(Swapchain& swapchain) {
     if (!swapchain.plan.uses(kPresentFence) && lastFinished_ != 0)
       fences_.reportReleased(lastFinished_, now());
   }
+  Instance::freeingFencedFrames = !swapchain.needsIdle;
   frames.forget(swapchain);
+  Instance::freeingFencedFrames = false;
   return true;
 }
 
@@ -178,6 +205,8 @@ void Presenter::beginClosing() {
 }
 
 bool Presenter::closed() {
+  if (!scanout_.drained(true)) return false;
+  scanout_.letGo();
   retire();
   for (Frame* frame : frames.recall()) images.discard(*frame);
   advance();

@@ -7,12 +7,13 @@
 #include "present/acquirer.h"
 #include "present/admission.h"
 #include "present/fence_watch.h"
+#include "present/scanout.h"
 
 namespace vkp {
 
 // The native half of a JavaScript Swapchain: one surface, and the swapchains made on it one after
 // another. The queue thread makes it, calls it and destroys it; the JS thread reaches only the
-// frames that are lent to it. A method that returns a bool is polled until it returns true.
+// frames that are lent to it, and `cadence`. A method that returns a bool is polled until it returns true.
 class Presenter {
  public:
   // What TypeScript knows of the driver on this surface.
@@ -24,10 +25,13 @@ class Presenter {
   };
 
   // `queue` is woken when admit() may have a new answer.
-  Presenter(std::shared_ptr<Device> device, std::shared_ptr<Window> window, uint32_t id,
+  Presenter(std::shared_ptr<Device> device, std::shared_ptr<Target> target, uint32_t id,
             std::shared_ptr<Mailbox> queue);
 
   SurfaceReport describe() const;
+  std::vector<VkSurfaceFormatKHR> formats() const { return surface_.formats(device_->physical); }
+  // For the swapchain that it has now.
+  void setHdrMetadata(const VkHdrMetadataEXT& metadata);
 
   // From here on, what waits for the display gets only so long before it ends as out of date.
   void expectRebuild() { rebuildsDue_++; }
@@ -46,6 +50,12 @@ class Presenter {
   // Why admit() last said no.
   const Admission::Hold& hold() const { return admission_.hold(); }
 
+  // Blocks the queue, so it is only for `vkpresent check`.
+  VkResult askDriverToWait(uint64_t id, Nanos timeout) const {
+    const bool can = current_ && current_->plan.uses(kPresentWait | kPresentWait2);
+    return can ? current_->waitForPresent(*device_, id, timeout) : VK_ERROR_FEATURE_NOT_PRESENT;
+  }
+
   // advance() posts an Alarm event once this time has come. kNoTime is never.
   Nanos alarmAt = kNoTime;
 
@@ -58,6 +68,9 @@ class Presenter {
   void beginClosing();
   // True once nothing is in use, so that the presenter can be destroyed.
   bool closed();
+  // Leaking any presenter of a device that drives displays would keep the card for good, so closing goes on
+  // for as long as it takes.
+  bool mayBeLeaked() const { return !device_->instance->has(VK_KHR_DISPLAY_EXTENSION_NAME); }
   // For a presenter that will be leaked: ends its threads and frees nothing.
   void abandon();
 
@@ -81,13 +94,19 @@ class Presenter {
   FenceWatch fences_;
 
  public:
+  Cadence cadence;
   FramePool frames;
   DisplayWatch display;
+
+ private:
+  Scanout scanout_{*device_, display};
+
+ public:
   Acquirer images;
   std::shared_ptr<Gate> gate;  // null outside the software barrier
 
  private:
-  Admission admission_{display};
+  Admission admission_{display, cadence};
 };
 
 }  // namespace vkp

@@ -19,8 +19,7 @@ constexpr Nanos kSlowestPoll = 8 * kMillisecond;
 constexpr Nanos kQuickTurn = 60 * kMicrosecond;
 // Frames that were presented together wait this long for a window among them that may be hidden.
 constexpr Nanos kBatchPatience = 100 * kMillisecond;
-// How long closing waits for fences. lib/support/closing.ts allows a little more before it stops waiting.
-constexpr Nanos kClosePatience = 1000 * kMillisecond;
+constexpr Nanos kClosePatience = kClosePatienceMs * kMillisecond;
 
 }  // namespace
 
@@ -113,8 +112,8 @@ bool QueueThread::tryPresent(std::vector<Request>& requests) {
   return true;
 }
 
-Presenter& QueueThread::add(std::shared_ptr<Window> window, uint32_t id) {
-  presenters_.push_back({std::make_unique<Presenter>(device_, std::move(window), id, mailbox)});
+Presenter& QueueThread::add(std::shared_ptr<Target> target, uint32_t id) {
+  presenters_.push_back({std::make_unique<Presenter>(device_, std::move(target), id, mailbox)});
   return *presenters_.back().presenter;
 }
 
@@ -144,7 +143,7 @@ void QueueThread::close(Presenter& presenter, Closed closed) {
   inTurn(presenter,
          [this, &presenter, closed = std::move(closed), patience = Patience(kClosePatience)]() mutable {
            const bool freed = presenter.closed();
-           if (!freed && !patience.runOut()) return false;
+           if (!freed && !(presenter.mayBeLeaked() && patience.runOut())) return false;
            const auto entry = find(presenter);
            if (!freed) {
              leaked_ = true;

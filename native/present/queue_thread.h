@@ -23,7 +23,7 @@ class QueueThread {
 
   void post(Mailbox::Task task) { mailbox->post(std::move(task)); }
 
-  Presenter& add(std::shared_ptr<Window> window, uint32_t id);
+  Presenter& add(std::shared_ptr<Target> target, uint32_t id);
   void present(std::vector<Request> requests);
   // Polls `step` until it returns true, after all that was asked of this presenter before.
   void inTurn(Presenter& presenter, std::function<bool()> step);

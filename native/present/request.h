@@ -5,7 +5,7 @@
 #include "present/frame_pool.h"
 #include "present/gate.h"
 #include "present/schedule.h"
-#include "window/window.h"
+#include "vulkan/feedback.h"
 
 namespace vkp {
 

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "vulkan/shader.h"
-
 namespace vkp {
 namespace {
 
@@ -15,10 +13,10 @@ Owned<VkSwapchainKHR> makeSwapchain(Device& device, const Surface& surface, cons
   const bool upright = (limits.supportedTransforms & VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR) != 0;
   VkSwapchainCreateInfoKHR info{
       .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
-      .surface = surface.handle,
+      .surface = surface.handle(),
       .minImageCount = plan.imageCount,
       .imageFormat = plan.format,
-      .imageColorSpace = VK_COLOR_SPACE_SRGB_NONLINEAR_KHR,
+      .imageColorSpace = plan.colorSpace,
       .imageExtent = plan.extent,
       .imageArrayLayers = 1,
       .imageUsage = limits.supportedUsageFlags & kUsage,
@@ -40,11 +38,15 @@ Owned<VkSwapchainKHR> makeSwapchain(Device& device, const Surface& surface, cons
       .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_MODES_CREATE_INFO_EXT,
       .presentModeCount = countOf(plan.support.compatibleModes),
       .pPresentModes = plan.support.compatibleModes.data()};
-  if (plan.uses(kPresentFence)) extend(info, modes);
+  if (plan.namesModes) extend(info, modes);
 
   VkSwapchainKHR handle = VK_NULL_HANDLE;
-  device.check(surface.explain(device.vk.CreateSwapchainKHR(device.handle, &info, nullptr, &handle)),
-               "vkCreateSwapchainKHR");
+  auto held = surface.target->holdConnectors();
+  VkResult result = device.vk.CreateSwapchainKHR(device.handle, &info, nullptr, &handle);
+  held = {};
+  // Mesa says so of a display that another program has.
+  if (result == VK_ERROR_DEVICE_LOST && !device.confirmLost()) result = VK_ERROR_INITIALIZATION_FAILED;
+  device.check(surface.explain(result), "vkCreateSwapchainKHR");
   return {device.handle, handle, device.vk.DestroySwapchainKHR};
 }
 
@@ -71,13 +73,17 @@ SwapchainPlan::SwapchainPlan(const Device& device, const Surface& surface, const
     minImageCount =
         std::max(minImageCount, surface.support(device.physical, features, other).limits.minImageCount);
   }
-  if (support.compatibleModes.empty()) support.compatibleModes.push_back(mode);
-  imageCount = imageCount == 0 ? minImageCount + 1 : std::max(imageCount, minImageCount);
+  namesModes = !support.compatibleModes.empty();
+  if (!namesModes) support.compatibleModes.push_back(mode);
+  // The image that a display is reading is never free, so it takes one more to have the next at hand.
+  imageCount = imageCount == 0 ? minImageCount + (surface.target->scansOut ? 2 : 1)
+                               : std::max(imageCount, minImageCount);
   if (limits.maxImageCount != 0) imageCount = std::min(imageCount, limits.maxImageCount);
 }
 
 Swapchain::Swapchain(Device& device, const Surface& surface, SwapchainPlan chosen, VkSwapchainKHR old)
-    : handle_(makeSwapchain(device, surface, chosen, old)),
+    : surface_(surface.hold()),
+      handle_(makeSwapchain(device, surface, chosen, old)),
       plan(std::move(chosen)),
       renderPass(makeRenderPass(device, plan.format)),
       needsIdle(!plan.uses(kPresentFence)) {
@@ -91,16 +97,20 @@ Swapchain::Swapchain(Device& device, const Surface& surface, SwapchainPlan chose
                            .viewType = VK_IMAGE_VIEW_TYPE_2D,
                            .format = plan.format,
                            .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}});
-    image.framebuffer = VKP_MAKE(device, Framebuffer,
-                                 {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
-                                  .renderPass = renderPass.get(),
-                                  .attachmentCount = 1,
-                                  .pAttachments = image.view.address(),
-                                  .width = plan.extent.width,
-                                  .height = plan.extent.height,
-                                  .layers = 1});
+    image.framebuffer = makeFramebuffer(device, renderPass.get(), image.view.get(), plan.extent);
     if (!plan.uses(kPresentFence)) image.rendered = device.makeSemaphore();
   }
+}
+
+VkResult Swapchain::waitForPresent(Device& device, uint64_t id, Nanos timeout) const {
+  if (!plan.uses(kPresentWait2)) return device.vk.WaitForPresentKHR(device.handle, handle(), id, timeout);
+  const VkPresentWait2InfoKHR info{.sType = VK_STRUCTURE_TYPE_PRESENT_WAIT_2_INFO_KHR,
+                                   .presentId = id,
+                                   .timeout = static_cast<uint64_t>(timeout)};
+  device.instance->waits2InProgress++;
+  const VkResult result = device.vk.WaitForPresent2KHR(device.handle, handle(), &info);
+  device.instance->waits2InProgress--;
+  return result;
 }
 
 uint32_t Swapchain::maxHeld() const {
