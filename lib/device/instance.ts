@@ -6,7 +6,7 @@ import { request } from '../native/channel';
 import { apiVersionOf } from '../native/vulkan';
 import { assessSurface, type SurfaceAbilities } from '../swapchain/surface';
 import { system } from '../system';
-import type { NativeWindow } from '../window/native-window';
+import type { SurfaceTarget } from '../window/surface-target';
 import { describeDevice, type DeviceInfo } from './info';
 import { causeOf } from './rejections';
 
@@ -46,17 +46,18 @@ export class Candidate {
     return graphicsFamilies.length === 0 ? 'it has no graphics queue' : undefined;
   }
 
-  /** What it can do on a window, or with none on a headless surface; else why it is of no use there. */
-  async probe(window: NativeWindow | undefined): Promise<SurfaceAbilities | string> {
-    if (!window && !this.instance.extensions.includes('VK_EXT_headless_surface')) {
+  /** What it can do on a target, or else why it is of no use there. */
+  async probe(target: SurfaceTarget): Promise<SurfaceAbilities | string> {
+    const window = target.native;
+    if (target.kind === 'headless' && !this.instance.extensions.includes('VK_EXT_headless_surface')) {
       throw new VulkanError(
         'ERR_VK_UNSUPPORTED',
         `No installed Vulkan driver has VK_EXT_headless_surface. ${system.advice.headless}`,
       );
     }
     try {
-      return await assessSurface(this.quirks, window?.report, () =>
-        request('probeSurface', this.instanceId, this.info.index, toBits(this.features), window?.id ?? 0),
+      return await assessSurface(this.quirks, target, () =>
+        request('probeSurface', this.instanceId, this.info.index, toBits(this.features), ...target.address),
       );
     } catch (error) {
       // Mesa says that every GPU can present on Wayland, and then calls the surface lost if it needs dma-buf.
@@ -67,6 +68,10 @@ export class Candidate {
   }
 }
 
+export function candidatesOf(id: number, report: InstanceReport, allowed: readonly Feature[]): Candidate[] {
+  return Array.from(report.adapters, (adapter) => new Candidate(id, report, adapter, allowed));
+}
+
 /** Runs `use` with a new Vulkan instance. A device opened on it keeps it alive afterwards. */
 export async function withInstance<T>(
   { id, validation, allowed }: { id: number; validation: boolean; allowed: readonly Feature[] },
@@ -74,7 +79,7 @@ export async function withInstance<T>(
 ): Promise<T> {
   const report = await request('openInstance', id, INSTANCE_EXTENSIONS, validation);
   try {
-    return await use(Array.from(report.adapters, (adapter) => new Candidate(id, report, adapter, allowed)));
+    return await use(candidatesOf(id, report, allowed));
   } finally {
     await request('closeInstance', id);
   }

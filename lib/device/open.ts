@@ -2,8 +2,10 @@ import { newId, stopListening } from '../native/channel';
 import { FEATURES } from '../driver/features';
 import { patiently } from '../support/patience';
 import { SurfaceTarget } from '../window/surface-target';
+import { isDisplayTarget } from '../window/target';
 import { openBest } from './choose';
 import { Device } from './device-and-swapchain';
+import { openOnDisplay } from './displays';
 import { DeviceInbox } from './inbox';
 import type { DeviceInfo } from './info';
 import { noneIfNoDriver, withInstance } from './instance';
@@ -34,9 +36,11 @@ async function open(wish: DeviceWish): Promise<Device> {
   const inbox = new DeviceInbox(id);
   let target: SurfaceTarget | undefined;
   try {
+    if (isDisplayTarget(wish.target))
+      return new Device(await openOnDisplay(id, inbox, wish, wish.target), inbox);
     target = wish.target && (await SurfaceTarget.open(wish.target));
     const { validation, allowed } = wish;
-    const opened = await withInstance({ id, validation, allowed }, (all) => openBest(all, wish, target));
+    const opened = await withInstance({ id, validation, allowed }, (all) => openBest(id, all, wish, target));
     return new Device(opened, inbox);
   } catch (error) {
     stopListening(id);

@@ -13,7 +13,7 @@ export async function trySwapchain(device: DeviceContext, standIn: SurfaceTarget
   const id = newId();
   try {
     const surface = await openSurface({ ...device, required: [] }, id, standIn);
-    const swapchain = new NativeSwapchain(id, standIn, surface);
+    const swapchain = new NativeSwapchain(id, standIn, surface, device);
     const { features } = chooseMechanisms(surface, device.extensions);
     swapchain.change({ mode: 'fifo', imageCount: 0, features });
     await swapchain.rebuild();
@@ -23,10 +23,10 @@ export async function trySwapchain(device: DeviceContext, standIn: SurfaceTarget
   }
 }
 
-/** Something like `target` to try a swapchain on, since that may have one already. A toolkit's Wayland surface has none. */
-export async function standInFor({ native }: SurfaceTarget): Promise<SurfaceTarget | undefined> {
-  if (!native) return SurfaceTarget.headless();
-  return native.display
+/** Something like `target` to try a swapchain on, since that may have one already. A toolkit's Wayland surface and a direct display have none. */
+export async function standInFor({ kind, native }: SurfaceTarget): Promise<SurfaceTarget | undefined> {
+  if (kind === 'headless') return SurfaceTarget.headless();
+  return native?.display
     ? await SurfaceTarget.hidden({ platform: native.platform, display: native.display })
     : undefined;
 }

@@ -1,3 +1,4 @@
+import type { ClaimDisplay } from '../display/outputs';
 import type { Feature } from './features';
 import type { Quirks } from './quirks';
 
@@ -8,7 +9,11 @@ export interface DeviceContext {
   readonly isSoftware: boolean;
   readonly apiVersion: number;
   readonly extensions: readonly string[];
+  /** What the device does without, because its driver refused a swapchain with these. */
+  readonly refused?: readonly Feature[];
   readonly required: readonly Feature[];
   readonly quirks: Quirks;
+  /** Only a device that was opened for a direct display has it. */
+  readonly claimDisplay?: ClaimDisplay;
   readonly limits: { readonly imageSize: number; readonly pushConstantBytes: number };
 }
