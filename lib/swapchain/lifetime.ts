@@ -47,7 +47,9 @@ export class SwapchainLifetime {
   async free(deadline: number): Promise<void> {
     this.#closing = true;
     this.presenter?.shut();
-    const freed = await awaitFreed('swapchain', this.#freeNative(), deadline);
+    // A display is not another swapchain's for as long as this one has flips queued.
+    const freeing = this.#freeNative().finally(() => this.#target?.output?.release());
+    const freed = await awaitFreed('swapchain', freeing, deadline);
     await Promise.all([this.presenter?.finish(), this.#target?.release(deadline)]);
     if (!this.#window) return;
     this.#window.swapchain = undefined;
@@ -55,7 +57,7 @@ export class SwapchainLifetime {
   }
 
   async #open(given: Target): Promise<Presenter> {
-    const target = (this.#target = await SurfaceTarget.open(given));
+    const target = (this.#target = await SurfaceTarget.open(given, this.device.claimDisplay));
     // Closing may have given up waiting for this.
     if (this.#closing) await target.release();
     this.assertOpen();

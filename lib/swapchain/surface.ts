@@ -1,14 +1,18 @@
-import type { PixelFormat } from '../drawing/planes';
+import { depthsOffered, type Offers } from '../colour/choose';
+import { SDR_WHITE_NITS } from '../colour/spaces';
 import type { DeviceContext } from '../driver/context';
 import { fromBits, toBits, type Feature } from '../driver/features';
 import type { Quirks } from '../driver/quirks';
 import { VulkanError } from '../errors';
-import type { SurfaceReport, WindowReport } from '../native/addon';
+import type { SurfaceReport } from '../native/addon';
 import { request } from '../native/channel';
-import { namesOf, VkFormat, VkPresentMode } from '../native/vulkan';
+import { namesOf, VkPresentMode } from '../native/vulkan';
 import type { SurfaceTarget } from '../window/surface-target';
 import { WAIT_FEATURES } from './mechanisms';
 import type { PresentMode } from './options';
+
+// Windows' linear light, as its documents have it. Wayland's 1 is SDR white.
+const SCRGB_NITS = 80;
 
 /** What a device can do on one surface. */
 export interface SurfaceAbilities {
@@ -16,7 +20,7 @@ export interface SurfaceAbilities {
   family: number;
   features: Feature[];
   modes: readonly PresentMode[];
-  format: PixelFormat;
+  offers: Offers;
   /** Whether the compositor reports presents. */
   hasFeedback: boolean;
   /** Whether the driver can hold a present until a given time. */
@@ -27,20 +31,22 @@ export interface SurfaceAbilities {
   fifoBlocks: boolean;
 }
 
-/**
- * What a driver can do on a window, or with none on a headless surface; else why it is of no use
- * there. `ask` is not called where that is known to crash.
- */
+/** What a driver can do on a target, or else why it is of no use there. `ask` is not called where that is known to crash. */
 export async function assessSurface(
   quirks: Quirks,
-  window: WindowReport | undefined,
+  target: SurfaceTarget,
   ask: () => Promise<SurfaceReport>,
 ): Promise<SurfaceAbilities | string> {
-  if (!window && quirks.noHeadless) return quirks.noHeadless;
+  const [window, headless] = [target.native?.report, target.kind === 'headless'];
+  if (headless && quirks.noHeadless) return quirks.noHeadless;
   const report = await ask();
   const [family] = report.families;
   if (family === undefined) return 'it cannot present to the target';
-  const [format] = namesOf(VkFormat, report.formats);
+  const offers = {
+    formats: report.formats,
+    linearWhiteNits: target.kind === 'win32' ? SCRGB_NITS : SDR_WHITE_NITS,
+  };
+  const format = depthsOffered(offers).srgb;
   if (window && quirks.onlyDepths?.includes(window.depth) === false)
     return 'before Mesa 23 it needs an X11 window of depth 24. Run the X server at that depth, or upgrade Mesa';
   if (!format && window?.depth === 0)
@@ -48,13 +54,13 @@ export async function assessSurface(
   if (!format) return 'it has no 8-bit RGBA or BGRA format on the target';
 
   const unusable: Feature[] = [];
-  if (!window && quirks.noHeadlessWait) unusable.push(...WAIT_FEATURES);
+  if (headless && quirks.noHeadlessWait) unusable.push(...WAIT_FEATURES);
   if (window?.isXwayland) unusable.push('presentTiming');
   return {
     family,
     features: fromBits(report.features & ~toBits(unusable)),
     modes: Object.freeze(namesOf(VkPresentMode, report.modes)),
-    format,
+    offers,
     hasFeedback: window?.hasFeedback ?? false,
     takesTargetTimes: report.takesTargetTimes,
     waitSeesDisplay: !window?.isXwayland,
@@ -73,8 +79,8 @@ export async function openSurface(
       'ERR_VK_UNSUPPORTED',
       `${device.name} does not fit: ${reason}. Given this target, openDevice picks a device that does, or says why none can.`,
     );
-  const surface = await assessSurface(device.quirks, target.native?.report, () =>
-    request('openSwapchain', device.id, id, target.windowId),
+  const surface = await assessSurface(device.quirks, target, () =>
+    request('openSwapchain', device.id, id, ...target.address),
   );
   if (typeof surface === 'string') throw unsupported(surface);
   // The barrier matters only to swapchains that join one.

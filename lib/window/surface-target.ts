@@ -1,8 +1,10 @@
+import type { ClaimDisplay, Output } from '../display/outputs';
 import { VulkanError } from '../errors';
+import type { TargetAddress } from '../native/addon';
 import type { Size } from '../support/size';
 import { connect } from './connect';
 import { NativeWindow } from './native-window';
-import { displayOf, noDisplay, type DisplayOptions, type SurfaceKind } from './platform';
+import { displayOf, noDisplay, type DisplayOptions, type AnySurfaceKind } from './platform';
 import type { Target } from './target';
 import { Window } from './window';
 
@@ -15,12 +17,20 @@ export class SurfaceTarget {
     readonly window: Window | undefined,
     /** Set where the size is ours to choose, and no window decides it. */
     private chosenSize: Size | undefined,
+    readonly output?: Output,
   ) {}
 
-  static async open(target: Target): Promise<SurfaceTarget> {
+  static async open(target: Target, claimDisplay?: ClaimDisplay): Promise<SurfaceTarget> {
     if (target instanceof Window) {
       target.usableId();
       return new SurfaceTarget(target.native, target, undefined);
+    }
+    if (target.kind === 'display') {
+      if (claimDisplay) return SurfaceTarget.direct(await claimDisplay(target));
+      throw new VulkanError(
+        'ERR_VK_UNSUPPORTED',
+        "This device was not opened for displays, so that it would hold no card. Use openDevice({ target: { kind: 'display' } }).",
+      );
     }
     if (target.kind === 'x11' || target.kind === 'win32') {
       const display = (target.kind === 'x11' ? target.display : undefined) ?? displayOf(target.kind);
@@ -49,6 +59,10 @@ export class SurfaceTarget {
     );
   }
 
+  static direct(output: Output): SurfaceTarget {
+    return new SurfaceTarget(undefined, undefined, undefined, output);
+  }
+
   /** A small surface that is nowhere. */
   static headless(): SurfaceTarget {
     return new SurfaceTarget(undefined, undefined, { width: STAND_IN_SIZE, height: STAND_IN_SIZE });
@@ -59,16 +73,25 @@ export class SurfaceTarget {
     return new SurfaceTarget(await connect(where, STAND_IN_SIZE, STAND_IN_SIZE), undefined, undefined);
   }
 
-  get kind(): SurfaceKind {
-    return this.native?.platform ?? 'headless';
+  get kind(): AnySurfaceKind {
+    return this.output ? 'display' : (this.native?.platform ?? 'headless');
   }
 
-  get windowId(): number {
-    return this.native?.id ?? 0;
+  get isXwayland(): boolean {
+    return this.native?.report.isXwayland ?? false;
+  }
+
+  /** False for another toolkit's window, of which it is not known. */
+  get fullscreen(): boolean {
+    return this.native?.state.fullscreen ?? false;
+  }
+
+  get address(): TargetAddress {
+    return this.output?.address ?? [this.native?.id ?? 0];
   }
 
   get size(): Size {
-    return this.chosenSize ?? this.native!.state;
+    return this.chosenSize ?? this.output?.mode ?? this.native!.state;
   }
 
   async resize(size: Size): Promise<void> {
@@ -77,7 +100,9 @@ export class SurfaceTarget {
     else
       throw new VulkanError(
         'ERR_VK_UNSUPPORTED',
-        "Another toolkit's window sets its own size, and the swapchain follows. Resize it there.",
+        this.output
+          ? "A display's mode sets the size. For another mode, close the swapchain and make one with that in its target."
+          : "Another toolkit's window sets its own size, and the swapchain follows. Resize it there.",
       );
   }
 

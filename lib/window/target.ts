@@ -1,13 +1,15 @@
 import { isUint8Array } from 'node:util/types';
+import type { DisplayTarget } from '../display/choose';
 import { limits } from '../limits';
 import * as check from '../support/checks';
 import { PLATFORMS } from './platform';
 import { Window } from './window';
 
-/** Where a swapchain presents: a window of ours, nowhere, or a window that another toolkit opened. */
+/** Where a swapchain presents: a window of ours, nowhere, a display with no compositor, or a window that another toolkit opened. */
 export type Target =
   | Window
   | { kind: 'headless'; width: number; height: number }
+  | DisplayTarget
   /** `window` is an id, or the 4 or 8 bytes that Electron and SDL give. */
   | { kind: 'x11'; window: number | bigint | Uint8Array; display?: string }
   /** `window` is an HWND, as a number or as the bytes that Electron's `getNativeWindowHandle()` gives. */
@@ -36,12 +38,41 @@ function checkPointer(value: unknown, name: string): bigint {
   return value;
 }
 
+function checkDisplayTarget(value: unknown, maxSize: number): DisplayTarget {
+  const { display, ...mode } = check.options(value, 'target', [
+    'kind',
+    'display',
+    'width',
+    'height',
+    'refreshHz',
+  ]);
+  if (display !== undefined && typeof display !== 'string' && typeof display !== 'number')
+    throw check.typeError("a display's index or name", 'target.display', display);
+  return {
+    kind: 'display',
+    display: typeof display === 'number' ? check.integer(display, 'target.display', 0, 255) : display,
+    width: check.optional(mode.width, check.integer, 'target.width', 1, maxSize),
+    height: check.optional(mode.height, check.integer, 'target.height', 1, maxSize),
+    refreshHz: check.optional(mode.refreshHz, check.number, 'target.refreshHz', 1, 10_000),
+  };
+}
+
+/** @internal */
+export function isDisplayTarget(target: Target | undefined): target is DisplayTarget {
+  return !(target instanceof Window) && target?.kind === 'display';
+}
+
 /** @internal */
 export function checkTarget(value: unknown, maxSize: number = limits.imageSize): Target {
   if (value instanceof Window) return value;
   if (typeof value !== 'object' || value === null)
     throw check.typeError('a Window or an object with a kind', 'target', value);
-  const kind = check.oneOf((value as { kind?: unknown }).kind, 'target.kind', ['headless', ...PLATFORMS]);
+  const kind = check.oneOf((value as { kind?: unknown }).kind, 'target.kind', [
+    'headless',
+    'display',
+    ...PLATFORMS,
+  ]);
+  if (kind === 'display') return checkDisplayTarget(value, maxSize);
   if (kind === 'win32')
     return { kind, window: checkWindowId(check.options(value, 'target', ['kind', 'window']).window) };
   if (kind === 'x11') {
