@@ -1,3 +1,4 @@
+import type { AnyPixelFormat } from '../colour/formats';
 import type { Frame } from '../drawing/frame';
 import { errorFromResult, hasCode, VulkanError } from '../errors';
 import { limits } from '../limits';
@@ -16,20 +17,24 @@ import type { Timing } from './timing';
 // of date for as long as a resize lasts. So after this many rebuilds that came to nothing, they slow down.
 const QUICK_REBUILDS = 3;
 const SLOW_REBUILD_MS = 20;
+// A direct display may be away for hours, and each try allocates its images.
+const IDLE_REBUILDS = { after: 100, everyMs: 250 };
 
 export interface AcquirerOwner {
-  makeFrame(slot: number, start: FrameStart): Frame;
+  makeFrame(slot: number, start: FrameStart): Frame<AnyPixelFormat>;
   /** What it waits for may have changed. */
   waitersChanged(): void;
   beforeHandOut(): void;
   rebuilt(): void;
+  /** Whether it has taken a rebuild's failure in hand, so that `acquire` need not hear of it. */
+  recoverFrom(error: unknown): boolean;
   fail(error: VulkanError): void;
 }
 
 function timedOut(): never {
   throw new VulkanError(
     'ERR_VK_TIMEOUT',
-    'No frame became free in time. The window may be hidden, or a barrier may be holding presents.',
+    'No frame became free in time. The window may be hidden, another console may have the display, or a barrier may be holding presents.',
   );
 }
 
@@ -40,8 +45,8 @@ export class Acquirer {
   held = 0;
   /** While set, no frame is handed out. */
   suspended = false;
-  readonly #waiters: Waiters<Frame>;
-  readonly #failures = new FailureStreak();
+  readonly #waiters: Waiters<Frame<AnyPixelFormat>>;
+  readonly #failures: FailureStreak;
   /** A failure that has lasted, and that no `acquire` has been told of. */
   #unreported: VulkanError | undefined;
   #ready: number | undefined;
@@ -60,6 +65,7 @@ export class Acquirer {
     private readonly timing: Timing,
     private readonly owner: AcquirerOwner,
   ) {
+    this.#failures = new FailureStreak(swapchain.comesBack);
     this.#waiters = new Waiters(() => {
       owner.waitersChanged();
     });
@@ -75,7 +81,7 @@ export class Acquirer {
     return this.#atLatencyLimit ? this.tracker.pacing : Wake.acquired;
   }
 
-  acquire(options: WaitOptions): Promise<Frame> {
+  acquire(options: WaitOptions): Promise<Frame<AnyPixelFormat>> {
     const most = this.swapchain.report?.maxHeld ?? Infinity;
     if (this.held >= most) {
       throw new VulkanError(
@@ -199,14 +205,17 @@ export class Acquirer {
         const inVain = Math.max(++this.#fruitlessRebuilds, this.#failures.length);
         if (inVain < QUICK_REBUILDS || this.#stopped) this.pump();
         else {
-          this.#pause = setTimeout(() => {
-            this.#pause = undefined;
-            this.pump();
-          }, SLOW_REBUILD_MS);
+          this.#pause = setTimeout(
+            () => {
+              this.#pause = undefined;
+              this.pump();
+            },
+            this.#failures.length > IDLE_REBUILDS.after ? IDLE_REBUILDS.everyMs : SLOW_REBUILD_MS,
+          );
         }
       },
       (error: unknown) => {
-        this.#refuse(error);
+        if (!this.owner.recoverFrom(error)) this.#refuse(error);
       },
     );
   }

@@ -1,10 +1,13 @@
+import type { DeviceContext } from '../driver/context';
+import { displayRefused } from '../display/refusals';
 import { toBits, type Feature } from '../driver/features';
-import { hasCode, VulkanError } from '../errors';
+import { errorFromResult, VulkanError } from '../errors';
 import type { SwapchainReport } from '../native/addon';
 import { request } from '../native/channel';
-import { VkFormat, VkPresentMode, VkResult } from '../native/vulkan';
+import { VkPresentMode, VkResult } from '../native/vulkan';
 import { performance } from '../support/timers';
 import type { SurfaceTarget } from '../window/surface-target';
+import { Colouring } from './colouring';
 import type { PresentMode } from './options';
 import type { SurfaceAbilities } from './surface';
 
@@ -14,6 +17,17 @@ import type { SurfaceAbilities } from './surface';
 const WAIT_PATIENCE_MS = { usual: 3000, withoutDri3: 250 };
 // Some compositors call every swapchain suboptimal. Once remaking it has not helped, it is let be.
 const SUBOPTIMAL_TRUCE_MS = 1000;
+const REFUSED = 'VK_ERROR_INITIALIZATION_FAILED';
+const DISPLAY_REFUSALS: readonly unknown[] = [
+  REFUSED,
+  'VK_ERROR_NATIVE_WINDOW_IN_USE_KHR',
+  'VK_ERROR_SURFACE_LOST_KHR',
+  'VK_ERROR_OUT_OF_DATE_KHR',
+];
+
+/** Whether the driver would not make a swapchain in its barrier. */
+export const isRefusedMember = (error: unknown): boolean =>
+  error instanceof VulkanError && error.code === 'ERR_VK_BARRIER' && error.result === REFUSED;
 
 export interface SwapchainRecipe {
   mode: PresentMode;
@@ -24,6 +38,7 @@ export interface SwapchainRecipe {
 
 /** The VkSwapchainKHR that a Swapchain has now, and the knowledge of when it needs a new one. */
 export class NativeSwapchain {
+  readonly colouring: Colouring;
   /** Undefined while the surface has no area. */
   report: SwapchainReport | undefined;
   /** Counts rebuilds, so that news of an earlier swapchain can be told apart. */
@@ -41,10 +56,18 @@ export class NativeSwapchain {
     private readonly id: number,
     private readonly target: SurfaceTarget,
     private readonly surface: SurfaceAbilities,
-  ) {}
+    device: DeviceContext,
+  ) {
+    this.colouring = new Colouring(id, device, surface.offers, target.kind === 'wayland');
+  }
 
   get recipe(): SwapchainRecipe {
     return this.#recipe;
+  }
+
+  /** Whether its target may go away and return. */
+  get comesBack(): boolean {
+    return this.target.output !== undefined;
   }
 
   get inHardwareBarrier(): boolean {
@@ -81,41 +104,18 @@ export class NativeSwapchain {
   }
 
   async rebuild(): Promise<void> {
-    const { mode, imageCount, features } = this.recipe;
-    const { width, height } = this.target.size;
     const before = this.report;
     const forSuboptimal = this.#suboptimal;
     this.generation++;
     if (!this.inHardwareBarrier) this.#barrierProven = false;
     else if (!this.#barrierProven) this.#onTrial.add(this.generation);
     this.stale = this.#suboptimal = this.#resized = false;
+    const { features } = this.recipe;
     try {
-      this.report = await request(
-        'rebuildSwapchain',
-        this.id,
-        width,
-        height,
-        imageCount,
-        VkFormat[this.surface.format],
-        VkPresentMode[mode],
-        toBits(features),
-        this.#waitPatienceMs(),
-        this.surface.fifoBlocks,
-      );
+      this.report = await this.#make(features);
     } catch (error) {
       this.stale = true;
-      if (
-        features.includes('presentBarrier') &&
-        hasCode(error, 'ERR_VK_DRIVER') &&
-        error.result === 'VK_ERROR_INITIALIZATION_FAILED'
-      ) {
-        throw new VulkanError(
-          'ERR_VK_BARRIER',
-          "The driver refused to add the swapchain to its present barrier. Try barrier: { mechanism: 'software' }.",
-          error.result,
-        );
-      }
-      throw error;
+      throw await this.#explain(error, features);
     }
     // A resize that came meanwhile was held against the old swapchain, whose size it may have gone back to.
     // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- it changes during the await
@@ -126,10 +126,57 @@ export class NativeSwapchain {
     }
   }
 
+  async #make(features: readonly Feature[]): Promise<SwapchainReport | undefined> {
+    const [colour, forAddon] = await this.colouring.plan();
+    const { mode, imageCount } = this.recipe;
+    const { width, height } = this.target.size;
+    const report = await request(
+      'rebuildSwapchain',
+      this.id,
+      width,
+      height,
+      imageCount,
+      VkPresentMode[mode],
+      toBits(features),
+      this.#waitPatienceMs(),
+      this.surface.fifoBlocks,
+      ...forAddon,
+    );
+    this.colouring.current = colour;
+    this.colouring.sendMetadata();
+    return report;
+  }
+
+  /** The barrier and a direct display both refuse a swapchain with the same result. */
+  async #explain(error: unknown, features: readonly Feature[]): Promise<unknown> {
+    const { output } = this.target;
+    if (!(error instanceof VulkanError)) return error;
+    if (features.includes('presentBarrier') && error.result === REFUSED) {
+      const without = features.filter((feature) => feature !== 'presentBarrier');
+      const displayIsThere =
+        !output ||
+        (await this.#make(without).then(
+          () => true,
+          () => false,
+        ));
+      if (displayIsThere)
+        return new VulkanError(
+          'ERR_VK_BARRIER',
+          "The driver refused to add the swapchain to its present barrier. Try barrier: { mechanism: 'software' }.",
+          error.result,
+        );
+    }
+    if (!output || !DISPLAY_REFUSALS.includes(error.result)) return error;
+    // One that has taken a swapchain before is only away, as while another console has it.
+    return this.report
+      ? errorFromResult(VkResult.ERROR_OUT_OF_DATE_KHR, 'Taking the display')
+      : displayRefused(output.name, error.result);
+  }
+
   #waitPatienceMs(): number {
     // The hardware barrier may hold a present for any length of time.
     const { kind, native } = this.target;
-    if (kind === 'wayland' || kind === 'headless' || this.inHardwareBarrier) return 0;
+    if ((kind !== 'x11' && kind !== 'win32') || this.inHardwareBarrier) return 0;
     return kind === 'x11' && !native?.report.hasDri3 ? WAIT_PATIENCE_MS.withoutDri3 : WAIT_PATIENCE_MS.usual;
   }
 }
