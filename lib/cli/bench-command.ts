@@ -1,18 +1,15 @@
 import { Option, type Command } from 'commander';
 import { CONTENTS } from '../bench/record/content';
-import { parseSelector } from '../device/select';
 import { featureNamed, FEATURES } from '../driver/features';
 import { limits } from '../limits';
 import { PACINGS, PRESENT_MODES } from '../swapchain/options';
-import { PLATFORMS } from '../window/platform';
 import { choice, decimal, integer, list, MILLISECONDS, SECONDS, size } from './arguments';
 import { bench, type BenchOptions } from './bench';
-import { platformChoice } from './display';
+import { addDeviceOptions } from './device-options';
 import { addPublishOptions } from './publish';
 
 export function defineBench(program: Command): void {
-  const command = program
-    .command('bench')
+  const command = addDeviceOptions(program.command('bench'))
     .description('measure present latency; with no display, on a private one')
     .option(
       '--frames <count>',
@@ -30,24 +27,18 @@ export function defineBench(program: Command): void {
       integer(0, 1e6),
     )
     .option(
-      '--device <which>',
-      "auto, hardware, software, an index, or part of a device's name",
-      parseSelector,
-    )
-    .option(
       '--disable <features>',
       `features not to use: ${FEATURES.join(', ')}`,
       list(choice(FEATURES, featureNamed)),
     )
-    .option(
-      '--surface <kind>',
-      `${PLATFORMS.join(', ')} or headless (default: the display that answers)`,
-      platformChoice([...PLATFORMS, 'headless']),
+    .option('--size <WxH>', "the size of the window (default: 640x360), or of a display's mode", size)
+    .option('--display <which>', 'with --surface display: its index or name, as `info` has them', (text) =>
+      /^\s*\d+\s*$/.test(text) ? Number(text) : text,
     )
-    .addOption(
-      new Option('--size <WxH>', 'the size of the window')
-        .argParser(size)
-        .default({ width: 640, height: 360 }, '640x360'),
+    .option(
+      '--refresh-hz <rate>',
+      "with --surface display: its mode's refresh rate",
+      decimal(1, 10_000, { hz: 1 }),
     )
     .option('--content <kind>', `what to draw: ${CONTENTS.join(', ')}`, choice(CONTENTS), 'clear')
     .option('--cpu-ms <time>', 'busy JavaScript in each frame', decimal(0, 1000, MILLISECONDS), 0)
@@ -67,6 +58,8 @@ export function defineBench(program: Command): void {
       list(choice(PACINGS)),
     );
   addPublishOptions(command).action(async (options: BenchOptions) => {
+    if ((options.display ?? options.refreshHz) !== undefined && options.surface !== 'display')
+      command.error('error: --display and --refresh-hz need --surface display');
     process.exitCode = await bench(options);
   });
 }

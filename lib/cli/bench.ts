@@ -5,7 +5,7 @@ import { checkDeviceOptions } from '../device/options';
 import type { Selector } from '../device/select';
 import type { Feature } from '../driver/features';
 import type { Size } from '../support/size';
-import type { SurfaceKind } from '../window/platform';
+import type { AnySurfaceKind } from '../window/platform';
 import type { Target } from '../window/target';
 import { openWindow, type Window } from '../window/window';
 import { ensureDisplay } from './display';
@@ -13,12 +13,15 @@ import { EXIT_MISSED, withPublisher, type PublishOptions } from './publish';
 import { sweep, type SweepListener, type SweepOptions } from './sweep';
 
 const EXIT_INTERRUPTED = 130;
+const WINDOW_SIZE = { width: 640, height: 360 };
 
 export interface BenchOptions extends SweepOptions, PublishOptions {
   device?: Selector;
   disable?: Feature[];
-  surface?: SurfaceKind;
-  size: Size;
+  surface?: AnySurfaceKind;
+  size?: Size;
+  display?: number | string;
+  refreshHz?: number;
 }
 
 /** Runs `vkpresent bench`, and returns its exit code. */
@@ -58,16 +61,21 @@ export function bench(options: BenchOptions): Promise<number> {
 }
 
 async function withTarget<T>(
-  { surface, size, device: select = 'auto', disable }: BenchOptions,
+  { surface, size, display: which, refreshHz, device: select = 'auto', disable }: BenchOptions,
   use: (device: Device, target: Target) => Promise<T>,
 ): Promise<T> {
-  const display = surface === 'headless' ? undefined : await ensureDisplay(surface, size);
+  const windowed = surface !== 'headless' && surface !== 'display';
+  const display = windowed ? await ensureDisplay(surface, size) : undefined;
   let window: Window | undefined;
   let device: Device | undefined;
   try {
-    if (surface !== 'headless')
-      window = await openWindow({ title: 'vkpresent bench', platform: surface, ...size });
-    const target: Target = window ?? { kind: 'headless', ...size };
+    if (windowed)
+      window = await openWindow({ title: 'vkpresent bench', platform: surface, ...(size ?? WINDOW_SIZE) });
+    const target: Target =
+      window ??
+      (surface === 'display'
+        ? { kind: 'display', display: which, refreshHz, ...size }
+        : { kind: 'headless', ...(size ?? WINDOW_SIZE) });
     device = await openWished({ ...checkDeviceOptions({ target, disable }), select });
     for (const { name, reason } of device.rejected) console.error(`Not using ${name}: ${reason}.`);
     return await use(device, target);

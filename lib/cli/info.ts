@@ -1,26 +1,38 @@
 import type { Command } from 'commander';
+import { whyLocksNothing } from '../barrier/plan';
+import { depthsOffered, spellDepths } from '../colour/choose';
+import { Cards } from '../device/cards';
+import { standInOn } from '../device/displays';
 import type { DeviceInfo } from '../device/info';
 import { noneIfNoDriver, withInstance, type Candidate } from '../device/instance';
 import { checkDeviceOptions } from '../device/options';
+import { publicPart, spellModes, type DirectDisplay } from '../display/choose';
+import { whyNoDisplay } from '../display/refusals';
 import { driverAdvice, hasCode, messageOf } from '../errors';
 import { newId } from '../native/channel';
 import { patiently } from '../support/patience';
 import { chooseMechanisms, labelOf, type Mechanisms } from '../swapchain/mechanisms';
-import { connect } from '../window/connect';
-import type { NativeWindow } from '../window/native-window';
+import { system } from '../system';
 import { displayOf, PLATFORMS } from '../window/platform';
+import { SurfaceTarget } from '../window/surface-target';
 import { ensureDisplay } from './display';
 
 type SurfaceInfo =
-  { mechanisms: Mechanisms; displayTime: string | null; presentModes: string[] } | { unavailable: string };
-type DeviceReport = DeviceInfo & { surfaces: Record<string, SurfaceInfo> };
+  | {
+      mechanisms: Mechanisms;
+      displayTime: string | null;
+      presentModes: string[];
+      colorSpaces: ReturnType<typeof depthsOffered>;
+    }
+  | { unavailable: string };
+type DeviceReport = DeviceInfo & { surfaces: Record<string, SurfaceInfo>; displays?: DirectDisplay[] };
 
 const PRESENT_EXTENSION = /present|swapchain|calibrated/;
 
-async function describeSurface(candidate: Candidate, window: NativeWindow | undefined): Promise<SurfaceInfo> {
+async function describeSurface(candidate: Candidate, target: SurfaceTarget): Promise<SurfaceInfo> {
   if (candidate.flaw) return { unavailable: candidate.flaw };
   try {
-    const surface = await candidate.probe(window);
+    const surface = await candidate.probe(target);
     if (typeof surface === 'string') return { unavailable: surface };
     const { features: available, hasFeedback } = surface;
     const { mechanisms, features } = chooseMechanisms(surface, candidate.extensions);
@@ -32,10 +44,14 @@ async function describeSurface(candidate: Candidate, window: NativeWindow | unde
     return {
       mechanisms: {
         ...mechanisms,
-        barrier: available.includes('presentBarrier') ? 'VK_NV_present_barrier' : 'software',
+        barrier:
+          available.includes('presentBarrier') && !whyLocksNothing(target)
+            ? 'VK_NV_present_barrier'
+            : 'software',
       },
-      displayTime: (window && sources.find((source) => source !== false)) ?? null,
+      displayTime: target.kind === 'headless' ? null : (sources.find((source) => source !== false) ?? null),
       presentModes: [...surface.modes],
+      colorSpaces: depthsOffered(surface.offers),
     };
   } catch (error) {
     return { unavailable: messageOf(error) };
@@ -43,7 +59,7 @@ async function describeSurface(candidate: Candidate, window: NativeWindow | unde
 }
 
 async function survey(): Promise<DeviceReport[]> {
-  const windows = new Map<string, NativeWindow | undefined>();
+  const targets: SurfaceTarget[] = [];
   const { allowed } = checkDeviceOptions(undefined);
   // Devices can be listed without any display, so a missing one only shortens the report.
   const orNone = (error: unknown): undefined => {
@@ -54,30 +70,62 @@ async function survey(): Promise<DeviceReport[]> {
   const display = await ensureDisplay().catch(orNone);
   try {
     for (const platform of PLATFORMS.filter(displayOf)) {
-      const window = await connect({ platform }, 64, 64).catch(orNone);
-      if (window) windows.set(platform, window);
+      const window = await SurfaceTarget.hidden({ platform }).catch(orNone);
+      if (window) targets.push(window);
     }
-    windows.set('headless', undefined);
+    targets.push(SurfaceTarget.headless());
     return await withInstance({ id: newId(), validation: false, allowed }, async (candidates) => {
       const devices: DeviceReport[] = [];
       for (const candidate of candidates) {
         const surfaces: DeviceReport['surfaces'] = {};
-        for (const [kind, window] of windows) surfaces[kind] = await describeSurface(candidate, window);
+        for (const target of targets) surfaces[target.kind] = await describeSurface(candidate, target);
         devices.push({ ...candidate.info, surfaces });
       }
       return devices;
     }).catch(noneIfNoDriver);
   } finally {
-    for (const window of windows.values()) await window?.close();
+    for (const target of targets) await target.release();
     await display?.close();
   }
 }
 
-function format({ index, name, type, driver, apiVersion, extensions, surfaces }: DeviceReport): string {
+/** Adds each GPU's direct displays, or the reason why it has none. */
+async function addDisplays(devices: DeviceReport[]): Promise<void> {
+  const gpus = devices.filter(({ type }) => type !== 'software');
+  if (gpus.length === 0 || system.notLinux) return;
+  const { allowed } = checkDeviceOptions(undefined);
+  const hasGpuDriver = await Cards.briefly(async (cards) => {
+    const [candidates, all] = [cards.candidates(allowed), await cards.list()];
+    for (const gpu of gpus) {
+      const own = all.filter(({ adapter }) => adapter === gpu.index);
+      gpu.displays = own.map(publicPart);
+      if (own[0])
+        gpu.surfaces.display = await describeSurface(
+          candidates[gpu.index]!,
+          standInOn(own[0], { kind: 'display' }),
+        );
+    }
+    return cards.hasGpuDriver;
+  });
+  for (const { surfaces } of gpus.filter(({ displays }) => !displays?.length))
+    surfaces.display = { unavailable: (await whyNoDisplay(hasGpuDriver)).message.replaceAll('\n', ' ') };
+}
+
+function format({
+  index,
+  name,
+  type,
+  driver,
+  apiVersion,
+  extensions,
+  surfaces,
+  displays = [],
+}: DeviceReport): string {
   const lines = [
     `${index}: ${name} (${type})`,
     `  driver      ${driver}, Vulkan ${apiVersion}`,
     `  extensions  ${extensions.filter((extension) => PRESENT_EXTENSION.test(extension)).join('\n              ')}`,
+    ...displays.map((each) => `  display ${each.index}   ${each.name}: ${spellModes(each.modes)}`),
   ];
   for (const [kind, surface] of Object.entries(surfaces)) {
     if ('unavailable' in surface) {
@@ -90,6 +138,7 @@ function format({ index, name, type, driver, apiVersion, extensions, surfaces }:
       ...jobs.map(([job, mechanism]) => `    ${job.padEnd(10)}${labelOf(mechanism)}`),
       `    times     ${surface.displayTime ?? 'no display time'}`,
       `    modes     ${surface.presentModes.join(', ')}`,
+      `    colour    ${spellDepths(surface.colorSpaces).replaceAll('), ', ')\n              ')}`,
     );
   }
   return lines.join('\n');
@@ -102,6 +151,7 @@ export function defineInfo(program: Command): void {
     .option('--json', 'print JSON, with every extension')
     .action(async ({ json }: { json?: boolean }) => {
       const devices = await patiently('listing devices', survey());
+      await patiently('listing displays', addDisplays(devices));
       if (json) console.log(JSON.stringify({ formatVersion: 1, devices }, null, 2));
       else console.log(devices.map(format).join('\n\n') || `There is no Vulkan device. ${driverAdvice()}`);
     });

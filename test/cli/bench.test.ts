@@ -15,7 +15,7 @@ test("with no display it runs under Weston, and prints plain text with the compo
   for (const moment of ['queued', 'released', 'presented'])
     expect(stdout).toMatch(
       new RegExp(
-        `present to ${moment}, ms +mean +p50 +p95 +p99 +max +samples\n +fifo, latency 2( +\\d+\\.\\d+){5} +12\n`,
+        `present to ${moment}, ms +mean +p50 +p95 +p99 +p99.9 +max +samples\n +fifo, latency 2( +\\d+\\.\\d+){6} +12\n`,
       ),
     );
   expect(stdout).toMatch(/^[\n -~]*$/);
