@@ -1,6 +1,6 @@
 import { Barrier } from '../barrier/barrier';
 import type { BarrierEvent } from '../barrier/events';
-import { planBarrier, type BarrierPlan } from '../barrier/plan';
+import { inSoftware, planBarrier, whyLocksNothing, type BarrierPlan } from '../barrier/plan';
 import type { DeviceContext } from '../driver/context';
 import { toBits } from '../driver/features';
 import { hasCode, messageOf, VulkanError } from '../errors';
@@ -15,10 +15,12 @@ import {
   type MechanismChoice,
   type Mechanisms,
 } from './mechanisms';
-import type { NativeSwapchain, SwapchainRecipe } from './native-swapchain';
+import { isRefusedMember, type NativeSwapchain, type SwapchainRecipe } from './native-swapchain';
 import { isFifo, type SwapchainWish } from './options';
 import { choosePresentMode, type SurfaceAbilities } from './surface';
 import type { Timing } from './timing';
+
+const REFUSED_MEMBER = 'The driver refused to add the swapchain to its present barrier';
 
 export interface SettingsOwner {
   readonly id: number;
@@ -82,7 +84,17 @@ export class Settings {
     const turn = this.#inTurn(leaving, async () => {
       this.owner.assertUsable(wish.barrier !== undefined);
       const { barrier } = wish;
-      await this.#change(wish, barrier && planBarrier(barrier, this.surface.features, this.device.required));
+      const plan = barrier && planBarrier(barrier, this.surface.features, this.device.required, this.target);
+      await this.#change(wish, plan).catch(async (error: unknown) => {
+        const refused = plan ?? this.barrier?.plan;
+        if (!isRefusedMember(error) || !refused || !refused.mayFallBack) throw error;
+        const { suspended } = this.acquirer;
+        this.acquirer.suspended = true;
+        await this.#moveToSoftware(wish, refused, REFUSED_MEMBER).finally(() => {
+          this.acquirer.suspended = suspended;
+          this.acquirer.pump();
+        });
+      });
     });
     const done = new Promise<void>((resolve, reject) => {
       this.#interrupts.add(resolve);
@@ -117,6 +129,17 @@ export class Settings {
     this.owner.fellBack({ job: 'wait', from, to: this.#choice.mechanisms.wait, reason });
   }
 
+  /** Names the fallbacks that it has because the driver refused swapchains until features were given up. */
+  tellOfRefusal(): void {
+    const { refused = [], extensions } = this.device;
+    if (refused.length === 0) return;
+    const reason = `The driver refused swapchains with ${refused.join(', ')} (see \`npx vkpresent check\`)`;
+    const offered = { ...this.surface, features: [...this.surface.features, ...refused] };
+    const [from, to] = [chooseMechanisms(offered, extensions).mechanisms.wait, this.#choice.mechanisms.wait];
+    if (from !== to) this.owner.fellBack({ job: 'wait', from, to, reason });
+    else process.emitWarning(`${reason}, so the device has their fallbacks.`, { code: 'VKPRESENT_FALLBACK' });
+  }
+
   giveUpDriverSchedule(): void {
     this.#choice.mechanisms = { ...this.#choice.mechanisms, schedule: 'timer' };
     const reason = "The driver's clock for present timing cannot be read";
@@ -142,9 +165,7 @@ export class Settings {
     // A frame that went out in between would be in neither barrier.
     acquirer.suspended = true;
     this.#inTurn(undefined, async () => {
-      if (this.barrier !== barrier) return;
-      await this.#change({}, { ...barrier.plan, mechanism: 'software', fellBack: true });
-      this.owner.fellBack({ job: 'barrier', from: 'VK_NV_present_barrier', to: 'software', reason });
+      if (this.barrier === barrier) await this.#moveToSoftware({}, barrier.plan, reason);
     })
       .catch((error: unknown) => {
         if (!this.owner.closed) fail(messageOf(error));
@@ -155,12 +176,33 @@ export class Settings {
       });
   }
 
+  /** Hears why a swapchain could not be remade, and says whether the software barrier has taken that in hand. */
+  recoverFrom(error: unknown): boolean {
+    if (!isRefusedMember(error)) return false;
+    // The move to software may have begun while that swapchain was being made.
+    if (this.acquirer.suspended || !this.swapchain.inHardwareBarrier) this.acquirer.pump();
+    else if (this.barrier?.plan.mayFallBack) this.giveUpHardwareBarrier(REFUSED_MEMBER);
+    else return false;
+    return true;
+  }
+
+  /** After the window has changed. */
+  reviewBarrier(): void {
+    const reason = this.barrier?.plan.mayFallBack && whyLocksNothing(this.target);
+    if (reason) this.giveUpHardwareBarrier(reason);
+  }
+
   /** While closing. The driver may hold a member's presents, and so their fences, until it has left. */
   async quitBarrier(canRebuild: boolean): Promise<void> {
     void this.barrier?.leave('drop');
     if (!this.swapchain.inHardwareBarrier || !canRebuild) return;
     this.#settle(this.swapchain.recipe, false);
     await this.swapchain.rebuild().catch(() => undefined);
+  }
+
+  async #moveToSoftware(wish: SwapchainWish, plan: BarrierPlan, reason: string): Promise<void> {
+    await this.#change(wish, inSoftware(plan));
+    this.owner.fellBack({ job: 'barrier', from: 'VK_NV_present_barrier', to: 'software', reason });
   }
 
   #inTurn(after: Promise<void> | undefined, work: () => Promise<void>): Promise<void> {
@@ -177,6 +219,9 @@ export class Settings {
     const rejoin = plan !== undefined && !(plan && this.barrier?.follows(plan) && !this.barrierFailure);
     const hardware = rejoin ? plan && plan.mechanism === 'hardware' : swapchain.inHardwareBarrier;
 
+    const { colouring } = swapchain;
+    const { wish: colourBefore, metadata } = colouring;
+    const takeColour = await colouring.consider(wish);
     if (wish.width !== undefined || wish.height !== undefined) {
       await target.resize({
         width: wish.width ?? target.size.width,
@@ -187,7 +232,10 @@ export class Settings {
     if (rejoin) await this.#leaveBarrier();
     try {
       owner.assertUsable(true);
+      if (takeColour()) swapchain.stale = true;
       this.#settle({ mode, imageCount: wish.imageCount ?? before.imageCount }, hardware);
+      colouring.metadata = wish.hdrMetadata ?? metadata;
+      if (wish.hdrMetadata && !swapchain.stale) colouring.sendMetadata();
       // A hardware member is made before it is announced, so that `members` counts real ones.
       if (swapchain.stale) await acquirer.rebuild();
       if (rejoin && plan) await this.#joinBarrier(plan);
@@ -195,6 +243,8 @@ export class Settings {
       this.timing.change(wish);
     } catch (error) {
       this.#settle(before, hardware && !rejoin);
+      swapchain.stale ||= colouring.wish !== colourBefore;
+      Object.assign(colouring, { wish: colourBefore, metadata });
       if (hasCode(error, 'ERR_VK_SURFACE_LOST')) owner.lost(error);
       // A swapchain that was refused must not stay in the driver's barrier, holding the others.
       if (hardware && rejoin && !owner.closed) await acquirer.rebuild().catch(() => undefined);
@@ -223,7 +273,7 @@ export class Settings {
     const barrier = (this.barrier = new Barrier(this.owner.id, plan, (event) => {
       if (event.type === 'hardware-refused') {
         if (this.barrier === barrier)
-          this.giveUpHardwareBarrier("Another member's driver refused its present barrier");
+          this.giveUpHardwareBarrier("Another member of the group cannot use the driver's present barrier");
       } else if (this.barrier === barrier) this.#onBarrierEvent(event);
       else this.owner.barrierEvent(event);
     }));

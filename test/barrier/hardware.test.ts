@@ -1,4 +1,5 @@
 // The VK_NV_present_barrier path, against the test layer's implementation of it.
+import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { memberElsewhere, memberHere, newGroup } from '../rigs/barrier';
 import { layer } from '../rigs/layer.mjs';
@@ -56,17 +57,59 @@ test.each(['no-barrier-feature', 'no-barrier-surface'])(
   },
 );
 
-test('a driver that refuses the member is an error, never a silent drop', async () => {
+test("with 'hardware' or `require`, a member that the driver refuses is an error, never a silent drop", async () => {
   layer.set('refuse-barrier');
   const { gpu, swapchain } = await rig();
   const refused = { ...code('BARRIER'), result: 'VK_ERROR_INITIALIZATION_FAILED' };
-  await expect(gpu.createSwapchain(await target(), { barrier: true })).rejects.toMatchObject(refused);
-  await expect(swapchain.configure({ barrier: true })).rejects.toMatchObject(refused);
+  const [barrier, strict] = [{ mechanism: 'hardware' }, await device({ require: ['presentBarrier'] })];
+  await expect(gpu.createSwapchain(await target(), { barrier })).rejects.toMatchObject(refused);
+  await expect(strict.createSwapchain(await target(), { barrier: true })).rejects.toMatchObject(refused);
+  await expect(swapchain.configure({ barrier })).rejects.toMatchObject(refused);
   expect([swapchain.mechanisms.barrier, (await (await show(swapchain)).presented()).status]).toEqual([
     null,
     'presented',
   ]);
 });
+
+test.each([
+  ['is made', () => {}],
+  ['joins', (swapchain) => swapchain.configure({ barrier: true })],
+  ['is configured', (swapchain) => swapchain.configure({ imageCount: swapchain.imageCount + 1 })],
+  [
+    'is configured with an acquire waiting',
+    async (swapchain) => {
+      const configured = swapchain.configure({ imageCount: swapchain.imageCount + 1 });
+      const [frame] = await Promise.all([setImmediate().then(() => swapchain.acquire()), configured]);
+      frame.discard();
+    },
+  ],
+  [
+    'is out of date',
+    (swapchain) =>
+      layer.fail('vkAcquireNextImageKHR', 'OUT_OF_DATE') ??
+      swapchain.acquire().then((frame) => frame.discard()),
+  ],
+])(
+  "with 'auto', a member that the driver refuses as it %s moves its group to software, by name",
+  async (when, refuse) => {
+    const fallbacks = [];
+    const listened = (swapchain) => swapchain.on('fallback', (fallback) => fallbacks.push(fallback));
+    const { gpu, swapchain: first } = await rig({ barrier: true });
+    listened(first);
+    if (when === 'is made') layer.set('refuse-barrier');
+    const second = listened(await gpu.createSwapchain(await target(), { barrier: when !== 'joins' }));
+    layer.set('refuse-barrier');
+    await refuse(second);
+    const moved = { job: 'barrier', from: 'VK_NV_present_barrier', to: 'software' };
+    await expect.poll(() => fallbacks).toMatchObject([moved, moved]);
+    expect([first, second].map(({ mechanisms }) => mechanisms.barrier)).toEqual(['software', 'software']);
+
+    const held = await show(first);
+    expect(await isPending(held.queued())).toBe(true);
+    await show(second);
+    expect((await held.presented()).status).toBe('presented');
+  },
+);
 
 test('a member that would use another mechanism gets ERR_VK_BARRIER, in this process or another, and harms nobody', async () => {
   const { swapchain } = await rig({ barrier: true });
