@@ -1,3 +1,4 @@
+import type { AnyPixelFormat } from '../colour/formats';
 import { limits } from '../limits';
 import { call, fromHrtime } from '../native/channel';
 import type { Presentation } from '../presents/presentation';
@@ -8,7 +9,6 @@ import type { Size } from '../support/size';
 /** As in native/present/schedule.h. */
 export interface Schedule {
   at: number;
-  period: number;
   unsafeLead: number;
   byDriver: boolean;
 }
@@ -36,6 +36,7 @@ export interface PresentDestination {
 /** What presenting needs of a frame. */
 export interface Presentable extends Size {
   readonly owner: PresentDestination;
+  readonly format: AnyPixelFormat;
   readonly slot: number;
   readonly generation: number;
   readonly start: FrameStart;
@@ -88,7 +89,7 @@ export function presentFrames(
     let batch = batches.find((each) => each.key === key);
     if (!batch) batches.push((batch = { key, args: [], records: [] }));
     batch.args.push(owner.id, slot, record.serial, record.id, mode, acquireNext);
-    batch.args.push(schedule.at, schedule.period, schedule.unsafeLead, schedule.byDriver);
+    batch.args.push(schedule.at, schedule.unsafeLead, schedule.byDriver);
     batch.records.push(record);
     return presentation;
   });

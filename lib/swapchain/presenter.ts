@@ -1,11 +1,12 @@
 import type { BarrierEvent } from '../barrier/events';
+import type { HdrMetadata } from '../colour/metadata';
 import { Frame, type FrameOwner } from '../drawing/frame';
 import type { Presentable, StagedPresent } from '../drawing/present';
-import type { PixelFormat } from '../drawing/planes';
 import type { DeviceContext } from '../driver/context';
 import { closedError, errorFromResult, withCallerStack, type VulkanError } from '../errors';
 import { call, listen, setBusy, stopListening, type Listener } from '../native/channel';
-import { EventKind, Wake, type NativeEvent } from '../native/events';
+import { Wake, type NativeEvent } from '../native/events';
+import { EventKind } from '../native/numbers';
 import { resultName, VkPresentMode, VkResult } from '../native/vulkan';
 import { Presentation } from '../presents/presentation';
 import { PresentTracker } from '../presents/tracker';
@@ -40,7 +41,6 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
   readonly acquirer: Acquirer;
   readonly settings: Settings;
   readonly timing: Timing;
-  readonly format: PixelFormat;
   closed = false;
   /** Set once the swapchain can never present again. */
   #failure: VulkanError | undefined;
@@ -58,8 +58,7 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     const waitersChanged = (): void => {
       this.#declareNeeds();
     };
-    const swapchain = (this.swapchain = new NativeSwapchain(id, target, surface));
-    this.format = surface.format;
+    const swapchain = (this.swapchain = new NativeSwapchain(id, target, surface, device));
     this.timing = new Timing(id);
     this.tracker = new PresentTracker(surface.waitSeesDisplay, {
       waitersChanged,
@@ -67,9 +66,10 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
       troubled: (generation, result) => {
         this.#onTrouble(generation, result);
       },
-      presented: (record, shownAt) => {
+      presented: (record, shownAt, exact) => {
         this.acquirer.onProgress();
-        if (target.native && !Number.isNaN(shownAt)) this.timing.onShown(record, shownAt);
+        if (!this.closed && target.kind !== 'headless' && !Number.isNaN(shownAt))
+          this.timing.onShown(record, shownAt, exact);
       },
       wantRelease: (serial) => {
         if (!this.settings.hasPresentFences && !this.closed) call('wantRelease', id, serial);
@@ -77,11 +77,13 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     });
     this.acquirer = new Acquirer(id, swapchain, this.tracker, this.timing, {
       waitersChanged,
-      makeFrame: (slot, start) => new Frame(this, slot, swapchain.generation, swapchain.report!, start),
+      makeFrame: (slot, start) =>
+        new Frame(this, slot, swapchain.generation, swapchain.report!, start, swapchain.colouring.current),
       beforeHandOut: () => target.window?.input.deliver(),
       rebuilt: () => {
         events.sized(swapchain.report ?? { width: 0, height: 0 });
       },
+      recoverFrom: (error) => this.settings.recoverFrom(error),
       fail: (error) => {
         this.lost(error);
       },
@@ -89,6 +91,10 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     this.settings = new Settings(device, target, surface, swapchain, this.acquirer, this.timing, this);
     listen(id, this);
     target.native?.watchers.add(this);
+  }
+
+  get metadata(): HdrMetadata | undefined {
+    return this.swapchain.colouring.metadata;
   }
 
   get batchKey(): number {
@@ -123,7 +129,7 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
       acquireNext: this.acquirer.claimPrefetch(),
       schedule: timing.schedule(
         at,
-        settings.driverSchedules,
+        settings.driverSchedules && VkPresentMode[mode] >= VkPresentMode.fifo,
         pacedByDisplay && settings.barrier !== undefined,
       ),
     };
@@ -147,6 +153,7 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
 
   resized(): void {
     this.swapchain.noteSize();
+    this.settings.reviewBarrier();
     this.acquirer.onProgress();
     this.acquirer.pump();
   }
@@ -238,8 +245,8 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     const { acquirer, tracker } = this;
     const busy = acquirer.busy || tracker.busy;
     if (busy !== this.#busy) setBusy(this, (this.#busy = busy));
-    // Unless a window of ours does, a present keeps the process alive until we hear that it is queued.
-    const holdingProcess = tracker.unqueued > 0 && !this.target.window ? Wake.queued : 0;
+    // Unless a window of ours or an `acquire` does, a present keeps the process alive until we hear that it is queued.
+    const holdingProcess = tracker.unqueued > 0 && !this.target.window && !acquirer.busy ? Wake.queued : 0;
     const awaited = acquirer.awaited | tracker.awaited | holdingProcess;
     if (awaited !== this.#awaited) call('wakeFor', this.id, (this.#awaited = awaited));
   }

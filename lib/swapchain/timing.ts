@@ -1,5 +1,6 @@
 import type { Schedule } from '../drawing/present';
 import { call } from '../native/channel';
+import { Landing } from '../pacing/landing';
 import { Pacer } from '../pacing/pacer';
 import { RateLimit } from '../pacing/rate-limit';
 import { UnsafeLead } from '../pacing/unsafe-lead';
@@ -16,12 +17,16 @@ export class Timing {
   readonly #pacer = new Pacer();
   readonly #rate = new RateLimit();
   readonly #unsafeLead = new UnsafeLead();
+  readonly #landing = new Landing();
   /** When the oldest `acquire` was first free to go on, and when the timer is to end its wait. */
   #askedAt = NaN;
   #alarmAt = NaN;
   /** The time that the last present was for, or NaN. */
   #lastTimedAt = NaN;
   #lastExpectedAt = -Infinity;
+  /** Whether the driver can hold frames, and since when the timer has done it all the same. */
+  #byDriver = false;
+  #timerSince = Infinity;
 
   constructor(private readonly id: number) {}
 
@@ -79,13 +84,20 @@ export class Timing {
 
   /** `at` is NaN for a frame that is not timed. `inStep` is for one that the display paces, in a barrier. */
   schedule(at: number, byDriver: boolean, inStep: boolean): Schedule {
-    const { period, regular, delay } = this.#pacer.clock;
+    const { period, regular } = this.#pacer.clock;
     this.#lastTimedAt = at;
-    if (regular === false && !byDriver) return { at: at - delay, period: 0, unsafeLead: 0, byDriver };
-    return { at, period, unsafeLead: inStep ? this.#unsafeLead.valueFor(period) : 0, byDriver };
+    this.#byDriver = byDriver;
+    if (inStep || !Number.isNaN(at)) this.#tellCadence(false);
+    return { at, unsafeLead: inStep && regular !== false ? this.#unsafeLead.valueFor(period) : 0, byDriver };
   }
 
-  onShown({ start, timed, renderedAt, driverAt, queuedAt, refresh }: PresentRecord, shownAt: number): void {
+  /** `exact` is for a time that is the display's own. */
+  onShown(
+    { start, timed, at, renderedAt, driverAt, queuedAt, refresh }: PresentRecord,
+    shownAt: number,
+    exact: boolean,
+  ): void {
+    const previousAt = this.#pacer.clock.lastShownAt;
     const sentAt = renderedAt > queuedAt ? renderedAt : queuedAt;
     const frame = {
       startAt: start.dueAt,
@@ -99,6 +111,22 @@ export class Timing {
     };
     this.#unsafeLead.observe(frame, this.#pacer.clock);
     this.#pacer.observe(frame);
+    const handedAt = renderedAt > queuedAt ? renderedAt : driverAt;
+    const targetAt = this.#byDriver && driverAt < this.#timerSince ? at : NaN;
+    if (timed) this.#landing.observe({ handedAt, shownAt, previousAt, period: this.period, exact, targetAt });
+    const { waitsForRefresh, delay } = this.#landing;
+    this.#timerSince =
+      waitsForRefresh === false && delay >= 0 ? Math.min(this.#timerSince, shownAt) : Infinity;
+    // Frames that are held already are to gain from what this one has shown.
+    if (timed || !Number.isNaN(this.#lastTimedAt)) this.#tellCadence(true);
+  }
+
+  #tellCadence(forHeldFrames: boolean): void {
+    const { clock } = this.#pacer;
+    const { waitsForRefresh, delay, trim } = this.#landing;
+    const unseen = clock.regular === false && !this.#byDriver ? clock.delay : NaN;
+    const lead = waitsForRefresh === undefined ? unseen : waitsForRefresh ? NaN : delay;
+    call('setCadence', this.id, Math.round(clock.period * trim), lead, forHeldFrames);
   }
 
   /** It never goes back, since an animation that follows it would. */

@@ -13,6 +13,11 @@ constexpr Nanos kForever = -1;
 // A moment that was not observed.
 constexpr Nanos kNoTime = 0;
 
+// Of two moments, either of which may be kNoTime.
+constexpr Nanos earlier(Nanos one, Nanos other) {
+  return one == kNoTime || (other != kNoTime && other < one) ? other : one;
+}
+
 // What to add to a reading of another clock to put it on ours. `read` returns that clock's present
 // value. The tightest of three brackets wins, so that being preempted once does not skew the result.
 template <class Read>
@@ -25,7 +30,8 @@ Nanos offsetFrom(Read read) {
     const Nanos width = now() - before;
     if (width < tightest) {
       tightest = width;
-      offset = before + width / 2 - theirs;
+      // A reading between two of ours is, as far as can be told, of our own clock under another name.
+      offset = theirs >= before && theirs <= before + width ? 0 : before + width / 2 - theirs;
     }
   }
   return offset;

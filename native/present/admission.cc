@@ -37,8 +37,10 @@ Admission::Hold Admission::judge(Request& request) {
 Admission::Hold Admission::awaitTime(Request& request) {
   Schedule& schedule = request.schedule;
   if (schedule.at == kNoTime || request.frame->swapchain->finished) return {};
-  if (schedule.byDriver && !display_.takesTargetTime()) schedule.byDriver = false;
-  const Nanos due = schedule.releaseTime(display_.lastShownAt());
+  // A lead is given only where the driver's target times have been seen to miss.
+  if (schedule.byDriver && (!display_.takesTargetTime() || cadence_.lead != Cadence::kNoLead))
+    schedule.byDriver = false;
+  const Nanos due = schedule.releaseTime(cadence_, display_.lastShownAt());
   return now() < due ? Hold{For::Time, due} : Hold{};
 }
 
@@ -57,7 +59,8 @@ Admission::Hold Admission::awaitGroup(Request& request) {
   if (request.schedule.unsafeLead != 0) {
     // Else a member that had once missed a refresh would stay a frame behind.
     if (!display_.hasSeen(request.serial - 1)) return {For::Display};
-    if (request.safeAt == kNoTime) request.safeAt = request.schedule.safeTime(display_.lastShownAt(), now());
+    if (request.safeAt == kNoTime)
+      request.safeAt = request.schedule.safeTime(cadence_, display_.lastShownAt(), now());
     if (now() < request.safeAt) return {For::Time, request.safeAt};
   }
   request.ticket = request.gate->arrive();

@@ -17,7 +17,7 @@ class Admission {
     Nanos time = kNoTime;
   };
 
-  explicit Admission(DisplayWatch& display) : display_(display) {}
+  Admission(DisplayWatch& display, const Cadence& cadence) : display_(display), cadence_(cadence) {}
 
   // Returns whether the request goes now, to the driver or with an error. With `impatient`, one that
   // waits for its time or for the display ends as out of date; with `closing`, any that waits does.
@@ -34,6 +34,7 @@ class Admission {
   Hold awaitGroup(Request& request);
 
   DisplayWatch& display_;
+  const Cadence& cadence_;
   Hold hold_;
 };
 

@@ -1,5 +1,6 @@
 #include "present/present_timing.h"
 
+#include <algorithm>
 #include <array>
 
 namespace vkp {
@@ -40,7 +41,7 @@ bool PresentTiming::canReadClock() {
 }
 
 VkPresentTimingInfoEXT PresentTiming::query(bool reserved, Nanos target) {
-  const uint64_t time = target > now() ? domain_.fromOurClock(target) : 0;
+  const uint64_t time = target == kNoTime ? 0 : domain_.fromOurClock(std::max(target, now()));
   return {.sType = VK_STRUCTURE_TYPE_PRESENT_TIMING_INFO_EXT,
           .flags = time != 0 ? VkFlags{VK_PRESENT_TIMING_INFO_PRESENT_AT_NEAREST_REFRESH_CYCLE_BIT_EXT} : 0,
           .targetTime = time,

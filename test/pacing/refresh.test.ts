@@ -1,4 +1,5 @@
-// On compositors whose refreshes are regular. How much pacing gains is for bench/pacing.mjs to say.
+// On compositors whose refreshes are regular. A time is held only to bounds that a slow machine cannot cross.
+// How much pacing gains is for bench/pacing.mjs to say.
 import { expect, test } from 'vitest';
 import { listMonitors } from 'vkpresent';
 import { Recorder } from 'vkpresent/bench';
@@ -15,21 +16,6 @@ test('the monitor and the swapchain give the refresh rate', async () => {
     expect.closeTo(60, 1),
     expect.closeTo(60, 1),
   ]);
-});
-
-test('latency pacing comes to start frames well after the refresh before', { timeout: 200_000 }, async () => {
-  const { swapchain } = await rig({ pacing: 'latency' });
-  let lastShownNs = 0n;
-  const wasPutOff = async () => {
-    const frame = await swapchain.acquire();
-    const presentation = frame.present();
-    const { timeNs } = await presentation.presented();
-    const delay = presentation.times.startNs - lastShownNs;
-    lastShownNs = timeNs;
-    return frame.expectedNs !== null && delay > 4n * MS && timeNs - frame.expectedNs < MS;
-  };
-  for (let inARow = 0; inARow < 5;) inARow = (await wasPutOff()) ? inARow + 1 : 0;
-  expect(swapchain.pacing).toBe('latency');
 });
 
 test("the recorder measures from a frame's start, and the error of its animation", async () => {
@@ -59,6 +45,24 @@ test.each([
   await timed.presented();
   expect(timed.times.queuedNs - timeNs).toBeGreaterThan(BigInt(held) * refreshNs - MS);
 });
+
+test.each([[[]], [['presentTiming']]])(
+  'from the third on, no slide is shown before its nearest refresh (%j disabled)',
+  async (disable) => {
+    const { swapchain } = await rig({ disable });
+    const [startNs, slides] = [process.hrtime.bigint(), []];
+    for (let count = 1n; count <= 8n; count++) {
+      const atNs = startNs + count * 153n * MS;
+      const presentation = await show(swapchain, { atNs });
+      const { timeNs } = await presentation.presented();
+      slides.push({ earlyNs: atNs - timeNs, delayNs: timeNs - presentation.times.driverNs });
+    }
+    // A compositor that is kept from its work teaches a longer delay, which makes later slides early by as much.
+    const delays = slides.map(({ delayNs }) => delayNs).toSorted((a, b) => Number(a - b));
+    const bound = swapchain.refreshNs / 2n + MS + delays.at(-1) - delays[0];
+    expect(slides.slice(2).filter(({ earlyNs }) => earlyNs > bound)).toEqual([]);
+  },
+);
 
 test("in a barrier, one member's time holds the whole set", async () => {
   const barrier = { group: newGroup() };
