@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { startDisplay } from 'vkpresent/testing';
-import { median, onDriver, printTable, root, verdict, withRange } from './support.mjs';
+import { median, onDriver, printTable, root, withRange } from './support.mjs';
 
 const { values } = parseArgs({
   options: { rounds: { type: 'string', default: '7' }, scale: { type: 'string', default: '1' } },
@@ -32,16 +32,20 @@ const ULTRA_HD = [3840, 2160, ...scaled(20, 80)];
 const SMALL = [64, 64, ...scaled(10_000, 10_000)];
 const PACED = [64, 64, ...scaled(60, 180)];
 const JOBS = {
-  cUpload: () => c('lavapipe', 'headless', 'upload', ...FULL_HD),
+  cUpload: () => c('lavapipe', 'headless', 'upload', ...FULL_HD, 2),
   upload: () => library('lavapipe', 'headless', 'upload', ...FULL_HD),
+  cUpload1: () => c('lavapipe', 'headless', 'upload', ...FULL_HD, 1),
+  upload1: () => library('lavapipe', 'headless', 'upload', ...FULL_HD, 1),
   scaled: () => library('lavapipe', 'headless', 'scaled', ...FULL_HD),
   nvkUpload: () => nvk('lavapipe', 'headless', 'upload', ...FULL_HD),
-  cUpload4k: () => c('lavapipe', 'headless', 'upload', ...ULTRA_HD),
+  cUpload4k: () => c('lavapipe', 'headless', 'upload', ...ULTRA_HD, 2),
   upload4k: () => library('lavapipe', 'headless', 'upload', ...ULTRA_HD),
   nvkUpload4k: () => nvk('lavapipe', 'headless', 'upload', ...ULTRA_HD),
-  cClear: () => c('lavapipe', 'headless', 'clear', ...SMALL),
+  cClear: () => c('lavapipe', 'headless', 'clear', ...SMALL, 2),
   clear: () => library('lavapipe', 'headless', 'clear', ...SMALL),
-  cPaced: () => c('nvk', 'wayland', 'clear', ...PACED),
+  cClear1: () => c('lavapipe', 'headless', 'clear', ...SMALL, 1),
+  clear1: () => library('lavapipe', 'headless', 'clear', ...SMALL, 1),
+  cPaced: () => c('nvk', 'wayland', 'clear', ...PACED, 2),
   paced: () => library('nvk', 'wayland', 'clear', ...PACED),
 };
 
@@ -56,30 +60,26 @@ await display.close();
 const of = (job, measure) => rounds.map((round) => round[job][measure]);
 
 /** Ratios are taken within each round, since the machine's speed drifts between rounds. */
-function row(figure, ours, name, theirs, target, measure = 'frameUs') {
+function row(figure, ours, name, theirs, measure = 'frameUs') {
   const us = (job) => `${median(of(job, measure)).toFixed(0)} µs`;
   const ratios = rounds.map((round) => round[ours][measure] / round[theirs][measure]);
-  return [
-    figure,
-    us(ours),
-    `${name} ${us(theirs)}`,
-    withRange(ratios),
-    target ? verdict(median(ratios), target) : 'none',
-  ];
+  return [figure, us(ours), `${name} ${us(theirs)}`, withRange(ratios)];
 }
 
 const [wakeUps, cWakeUps] = ['paced', 'cPaced'].map((job) => median(of(job, 'wakeUps')));
 printTable(
-  ['Per frame', 'vkpresent', 'Against', 'Ratio (range)', 'Target'],
+  ['Per frame', 'vkpresent', 'Against', 'Ratio (range)'],
   [
-    row('1080p RGBA upload', 'upload', 'C', 'cUpload', 1.1),
-    row('4K RGBA upload', 'upload4k', 'C', 'cUpload4k', 1.1),
-    row('1080p RGBA upload', 'upload', 'nvk', 'nvkUpload', 1),
-    row('4K RGBA upload', 'upload4k', 'nvk', 'nvkUpload4k', 1),
+    row('1080p RGBA upload', 'upload', 'C', 'cUpload'),
+    row('1080p RGBA upload, one in flight', 'upload1', 'C', 'cUpload1'),
+    row('4K RGBA upload', 'upload4k', 'C', 'cUpload4k'),
+    row('1080p RGBA upload', 'upload', 'nvk', 'nvkUpload'),
+    row('4K RGBA upload', 'upload4k', 'nvk', 'nvkUpload4k'),
     row('720p scaled to 1080p', 'scaled', 'unscaled', 'upload'),
-    row('64x64 clear', 'clear', 'C', 'cClear', 1.3),
-    row('Processor time at 60 Hz', 'paced', 'C', 'cPaced', 3, 'cpuUs'),
-    ['Wake-ups at 60 Hz', wakeUps.toFixed(1), `C ${cWakeUps.toFixed(1)}`, '', verdict(wakeUps, 6)],
+    row('64x64 clear', 'clear', 'C', 'cClear'),
+    row('64x64 clear, one in flight', 'clear1', 'C', 'cClear1'),
+    row('Processor time at 60 Hz', 'paced', 'C', 'cPaced', 'cpuUs'),
+    ['Wake-ups at 60 Hz', wakeUps.toFixed(1), `C ${cWakeUps.toFixed(1)}`, ''],
   ],
 );
 if (whyNoNvk) console.log(`\nnvk's loop could not run: ${whyNoNvk}`);

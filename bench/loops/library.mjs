@@ -1,14 +1,14 @@
-// library.mjs headless|wayland clear|upload|scaled WIDTH HEIGHT WARMUP FRAMES
-// The library's side of bench/native/loop.c, with every option at its default.
+// library.mjs headless|wayland|display clear|upload|scaled WIDTH HEIGHT WARMUP FRAMES [IN_FLIGHT]
+// The library's side of bench/native/loop.c, with every other option at its default.
 import { openDevice, openWindow } from 'vkpresent';
 
 const [surface, content] = process.argv.slice(2);
-const [width, height, warmup, frames] = process.argv.slice(4).map(Number);
+const [width, height, warmup, frames, maxFrameLatency] = process.argv.slice(4).map(Number);
 
 const window = surface === 'wayland' ? await openWindow({ width, height }) : undefined;
-const target = window ?? { kind: 'headless', width, height };
+const target = window ?? { kind: surface, width, height };
 const device = await openDevice({ target });
-const swapchain = await device.createSwapchain(target);
+const swapchain = await device.createSwapchain(target, { maxFrameLatency });
 
 const data = new Uint8Array(width * height * 4).fill(64);
 const paint = {
