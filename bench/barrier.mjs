@@ -1,18 +1,22 @@
 // The barrier's cost: from the last member's arrival to the last release.
-//   npm run bench:barrier -- [--rounds 3] [--frames 150]
+//   npm run bench:barrier -- [--rounds 3] [--frames 150] [--largest 16]
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { spawnRedis } from '../test/rigs/redis.mjs';
 import { median, onDriver, printTable, root } from './support.mjs';
 
 const { values } = parseArgs({
-  options: { rounds: { type: 'string', default: '3' }, frames: { type: 'string', default: '150' } },
+  options: {
+    rounds: { type: 'string', default: '3' },
+    frames: { type: 'string', default: '150' },
+    largest: { type: 'string', default: '16' },
+  },
 });
 const GROUPS = [
   { name: '2 members', members: 2, busyMs: 0 },
   { name: '4 members', members: 4, busyMs: 0 },
   { name: '4, with busy JavaScript', members: 4, busyMs: 8 },
-  { name: '16 members', members: 16, busyMs: 0 },
+  { name: `${values.largest} members`, members: Number(values.largest), busyMs: 0 },
 ];
 
 async function measure({ members, busyMs }, url) {

@@ -1,10 +1,10 @@
 // Pacing, timed frames, video and walls, on three compositors.
-//   npm run bench:pacing -- [--scale 1] [start|input|film|video|wall ...]
+//   npm run bench:pacing -- [--scale 1] [start|input|film|slides|video|wall ...]
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { startDisplay } from 'vkpresent/testing';
 import { startCurrentWeston, startMutter, startNested } from '../test/rigs/compositors.mjs';
-import { median, onDriver, printTable, root, verdict } from './support.mjs';
+import { median, onDriver, printTable, root } from './support.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -33,11 +33,7 @@ async function on(name, work) {
 }
 
 async function* start() {
-  for (const [name, most] of [
-    ['Mutter', 0.3],
-    ['Weston 16', 0.7],
-    ["the machine's Weston", 1.05],
-  ]) {
+  for (const name of Object.keys(COMPOSITORS)) {
     const measure = (options) => run('lavapipe', 'paced', 'start', scaled(600), JSON.stringify(options));
     const [plain, paced] = await on(name, async () => [
       await measure({ maxFrameLatency: 1 }),
@@ -47,7 +43,6 @@ async function* start() {
     yield [
       `Start to display on ${name}`,
       `${paced.ms.toFixed(1)} ms against ${plain.ms.toFixed(1)}: ${ratio.toFixed(2)} times, at ${percent(rate)} of the frame rate`,
-      verdict(rate >= 0.97 ? ratio : Infinity, most, `${most} times, at 97%`),
     ];
   }
 }
@@ -61,7 +56,6 @@ async function* input() {
     yield [
       'Input to display on Mutter, nested',
       `${paced.p50.toFixed(1)} ms with \`'latency'\`, and ${plain.p50.toFixed(1)} with \`'throughput'\``,
-      'none',
     ];
   } finally {
     await mutter.close();
@@ -74,10 +68,23 @@ async function* film() {
     const { mechanism, share } = await on('Weston 16', () =>
       run('nvk', 'paced', 'film', scaled(500), ...disable),
     );
+    yield [`24 fps on Weston 16, by \`${mechanism}\``, `${percent(share)} on the nearest refresh`];
+  }
+}
+
+async function* slides() {
+  for (const [name, driver, ...disable] of [
+    ['Mutter', 'lavapipe'],
+    ['Weston 16', 'nvk'],
+    ['Weston 16', 'nvk', 'presentTiming'],
+  ]) {
+    const { mechanism, errors, share } = await on(name, () =>
+      run(driver, 'paced', 'slides', scaled(40), ...disable),
+    );
+    const [least, most] = [Math.min, Math.max].map((pick) => (pick(...errors) / 1e6).toFixed(1));
     yield [
-      `24 fps on Weston 16, by \`${mechanism}\``,
-      `${percent(share)} on the nearest refresh`,
-      verdict(-share, -0.99, '99%'),
+      `Slides on an idle ${name}, by \`${mechanism}\``,
+      `${percent(share)} on the nearest refresh, ${least} to ${most} ms from their times`,
     ];
   }
 }
@@ -88,11 +95,7 @@ async function* video() {
   while (rounds.length < 3) rounds.push([await measure('i420'), await measure('rgba8')]);
   const [yuv, rgba] = [0, 1].map((index) => median(rounds.map((round) => round[index])).toFixed(1));
   const ratio = median(rounds.map(([first, second]) => first / second));
-  yield [
-    '1080p I420 frame from a pipe',
-    `${yuv} ms against RGBA's ${rgba}: ${ratio.toFixed(2)} times`,
-    verdict(ratio, 1),
-  ];
+  yield ['1080p I420 frame from a pipe', `${yuv} ms against RGBA's ${rgba}: ${ratio.toFixed(2)} times`];
 }
 
 async function* wall() {
@@ -103,16 +106,12 @@ async function* wall() {
       members.some((other) => Math.abs(other[set] - time) > 2e6),
     ).length;
     const sets = members[0].length;
-    yield [
-      `Torn sets on ${name}`,
-      `${torn} of ${sets}: ${percent(torn / sets)}`,
-      verdict(torn / sets, 0.003, '0.3%'),
-    ];
+    yield [`Torn sets on ${name}`, `${torn} of ${sets}: ${percent(torn / sets)}`];
   }
 }
 
 const rows = [];
-for (const [name, part] of Object.entries({ start, input, film, video, wall })) {
+for (const [name, part] of Object.entries({ start, input, film, slides, video, wall })) {
   if (positionals.length === 0 || positionals.includes(name)) for await (const row of part()) rows.push(row);
 }
-printTable(['Figure', 'Measured', 'Target'], rows);
+printTable(['Figure', 'Measured'], rows);

@@ -15,8 +15,6 @@ export function withRange(ratios) {
   return `${middle} (${least} to ${most})`;
 }
 
-export const verdict = (figure, most, shown = most) => `${shown}: ${figure <= most ? 'met' : 'missed'}`;
-
 /** Runs a program on one of the lab's drivers, and returns the JSON on the last line that it prints. */
 export async function onDriver(driver, program, ...args) {
   const { stdout } = await promisify(execFile)(

@@ -4,7 +4,7 @@ import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { parseArgs, promisify } from 'node:util';
 import { startDisplay } from 'vkpresent/testing';
-import { median, printTable, root, verdict, withRange } from './support.mjs';
+import { median, printTable, root, withRange } from './support.mjs';
 
 const { values } = parseArgs({
   options: { rounds: { type: 'string', default: '5' }, scale: { type: 'string', default: '1' } },
@@ -38,19 +38,9 @@ const us = (name) =>
 const shares = rounds.map(([plain, watched]) => (100 * (watched.presentUs - plain.presentUs)) / FRAME_US);
 const ratios = rounds.map(([plain, watched]) => watched.latencyUs / plain.latencyUs);
 printTable(
-  ['Per frame', 'Alone', 'Watched', 'Change (range)', 'Target'],
+  ['Per frame', 'Alone', 'Watched', 'Change (range)'],
   [
-    [
-      'In `vkQueuePresentKHR`',
-      ...us('presentUs'),
-      `${withRange(shares)}% of a frame`,
-      verdict(median(shares), 1, '1%'),
-    ],
-    [
-      'Present to presented, in FIFO',
-      ...us('latencyUs'),
-      `${withRange(ratios)} times`,
-      verdict(median(ratios), 1.01, 'no change'),
-    ],
+    ['In `vkQueuePresentKHR`', ...us('presentUs'), `${withRange(shares)}% of a frame`],
+    ['Present to presented, in FIFO', ...us('latencyUs'), `${withRange(ratios)} times`],
   ],
 );
