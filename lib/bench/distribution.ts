@@ -17,24 +17,24 @@ export class Distribution {
     this.#max = Math.max(this.#max, ms);
   }
 
+  /** Counts from 1, at the least value. */
+  atRank(rank: number): number {
+    const ns = this.#histogram.percentile((100 * rank) / this.#histogram.count);
+    return Math.min(Math.max(ns / NS_PER_MS, this.#min), this.#max);
+  }
+
   statistics(): Statistics | null {
     const { count } = this.#histogram;
     if (count === 0) return null;
-    const at = (percent: number): number => {
-      // The histogram rounds to the closest rank, so ask for the rank that is meant.
-      const rank = Math.ceil((percent * count) / 100);
-      return Math.min(
-        Math.max(this.#histogram.percentile((100 * rank) / count) / NS_PER_MS, this.#min),
-        this.#max,
-      );
-    };
+    const at = (perMille: number): number => this.atRank(Math.ceil((perMille * count) / 1000));
     return {
       count,
       mean: this.#sum / count,
       min: this.#min,
-      p50: at(50),
-      p95: at(95),
-      p99: at(99),
+      p50: at(500),
+      p95: at(950),
+      p99: at(990),
+      p999: at(999),
       max: this.#max,
     };
   }

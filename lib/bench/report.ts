@@ -3,7 +3,7 @@ import type { DeviceInfo } from '../device/info';
 import type { Mechanisms } from '../swapchain/mechanisms';
 import type { Pacing, PresentMode } from '../swapchain/options';
 import type { PresentResult, TimeSource } from '../presents/results';
-import type { SurfaceKind } from '../window/platform';
+import type { AnySurfaceKind, SurfaceKind } from '../window/platform';
 
 /** The durations that are measured for each frame, all in milliseconds. */
 export type Metric =
@@ -14,7 +14,7 @@ export type Metric =
   | 'untilDisplayed'
   | 'betweenDisplayChange';
 
-/** More of those, which version 0.1.0 does not write. */
+/** More of those, which a file of version 0.1.0 may lack. */
 export type ExtraMetric = 'startToDisplay' | 'animationError' | 'inputToDisplay' | 'clickToDisplay';
 
 /** @internal */
@@ -69,18 +69,20 @@ export interface Statistics {
   p50: number;
   p95: number;
   p99: number;
+  /** A file of version 0.1.0 lacks it. */
+  p999?: number;
   max: number;
 }
 
 /** One swapchain's frames under one set of settings. */
-export interface Run {
+export interface Run<Surface extends AnySurfaceKind = SurfaceKind> {
   label: string;
-  surface: SurfaceKind;
+  surface: Surface;
   width: number;
   height: number;
   presentMode: PresentMode;
   maxFrameLatency: number;
-  /** Version 0.1.0 does not write it. */
+  /** A file of version 0.1.0 may lack it. */
   pacing?: Pacing;
   mechanisms: Mechanisms;
   /** How many frames had their outcome from each source. */
@@ -90,11 +92,17 @@ export interface Run {
   frameCount: number;
   /** Presents per second, shown or not. */
   fps: number | null;
+  /** The frame rate over the slowest 1% of frames. A file of version 0.1.0 lacks it, and the next two. */
+  low1?: number | null;
+  /** The same, over the slowest 0.1%. */
+  low01?: number | null;
+  /** Frames that took more than 2.5 times the median of the 20 before them. */
+  stutters?: number | null;
   /** Frames that were not seen to reach the display. Null where drops cannot be observed. */
   dropped: number | null;
-  /** Frames that were still not shown when the run ended. Version 0.1.0 does not write it. */
+  /** Frames that were still not shown when the run ended. A file of version 0.1.0 may lack it. */
   timedOut?: number;
-  /** The first error that a present ended in. Version 0.1.0 does not write it. */
+  /** The first error that a present ended in. A file of version 0.1.0 may lack it. */
   failure?: string | null;
   missedRefreshes: number | null;
   /** Over every frame of the run. Null for a metric that was never measured. */
@@ -104,14 +112,14 @@ export interface Run {
 }
 
 /** What the writers take, and what `--json` holds. */
-export interface Report {
+export interface Report<Surface extends AnySurfaceKind = SurfaceKind> {
   formatVersion: 1;
   /** When it was made, in ISO 8601. */
   date: string;
   device: Pick<DeviceInfo, 'name' | 'type' | 'driver' | 'apiVersion'>;
   /** True if the measuring was cut short. */
   interrupted: boolean;
-  runs: Run[];
+  runs: Run<Surface>[];
 }
 
 /** @internal */
@@ -126,6 +134,8 @@ export interface AnyRun extends Omit<Run, 'surface' | 'presentMode' | 'mechanism
   device?: string;
   /** Frames that `watch` could not follow to their end, which are in no other figure. */
   unmeasured?: number;
+  /** How long it had presented nothing when `watch` ended it, if that was a stall. It counts as an interval between presents. */
+  stalledMs?: number;
 }
 
 /** A {@link Report}, or one like it with any runs. */
@@ -134,11 +144,11 @@ export interface AnyReport extends Omit<Report, 'runs'> {
 }
 
 /** Puts runs on one device together, for the writers. */
-export function createReport(
+export function createReport<Surface extends AnySurfaceKind = SurfaceKind>(
   { name, type, driver, apiVersion }: Report['device'],
-  runs: readonly Run[],
+  runs: readonly Run<Surface>[],
   options?: { interrupted?: boolean },
-): Report {
+): Report<Surface> {
   return {
     formatVersion: 1,
     date: new Date().toISOString(),
@@ -151,6 +161,17 @@ export function createReport(
 /** The report as JSON text. */
 export function toJson(report: AnyReport): string {
   return `${JSON.stringify(report)}\n`;
+}
+
+/** @internal The same in pieces, for a report whose text may not fit in memory. */
+export function* jsonPieces({ runs, ...report }: AnyReport): Generator<string> {
+  yield `${JSON.stringify(report).slice(0, -1)},"runs":[`;
+  for (const [index, { frames, ...run }] of runs.entries()) {
+    yield `${index > 0 ? ',' : ''}${JSON.stringify(run).slice(0, -1)},"frames":[`;
+    for (const [at, frame] of frames.entries()) yield (at > 0 ? ',' : '') + JSON.stringify(frame);
+    yield ']}';
+  }
+  yield ']}\n';
 }
 
 /** @internal What a run is called unless it is given a label. */

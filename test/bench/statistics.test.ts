@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Recorder } from 'vkpresent/bench';
-import { parseThreshold } from '../../dist/bench/thresholds.js';
+import { parseThreshold } from '../../dist/bench/compare/thresholds.js';
 
 const ns = (ms) => (ms === null ? null : BigInt(Math.round(ms * 1e6)));
 const near = (value) =>
@@ -10,8 +10,8 @@ const near = (value) =>
   );
 
 /** Records frames given as { at, shownAfter, status, source }, with times in ms. */
-function record(frames, { surface = 'wayland', ...options } = {}) {
-  const recorder = new Recorder({ surface, presentMode: 'fifo', maxFrameLatency: 1 }, options);
+function record(frames, { surface = 'wayland', presentMode = 'fifo', ...options } = {}) {
+  const recorder = new Recorder({ surface, presentMode, maxFrameLatency: 1 }, options);
   frames.forEach(({ at, shownAfter, status = 'presented', source = 'compositor', input }, index) => {
     recorder.track(
       {
@@ -42,11 +42,14 @@ const withLatencies = (values, options = {}) =>
 test.each([
   [
     Array.from({ length: 1000 }, (_, index) => ((index * 7) % 1000) + 1),
-    { mean: 500.5, min: 1, p50: 500, p95: 950, p99: 990, max: 1000 },
+    { mean: 500.5, min: 1, p50: 500, p95: 950, p99: 990, p999: 999, max: 1000 },
   ],
-  [[15, 20, 35, 40, 50], { mean: 32, min: 15, p50: 35, p95: 50, p99: 50, max: 50 }],
-  [[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12], { mean: 6.5, min: 1, p50: 6, p95: 12, p99: 12, max: 12 }],
-  [[0.004], { mean: 0.004, min: 0.004, p50: 0.004, p95: 0.004, p99: 0.004, max: 0.004 }],
+  [[15, 20, 35, 40, 50], { mean: 32, min: 15, p50: 35, p95: 50, p99: 50, p999: 50, max: 50 }],
+  [
+    [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12],
+    { mean: 6.5, min: 1, p50: 6, p95: 12, p99: 12, p999: 12, max: 12 },
+  ],
+  [[0.004], { mean: 0.004, min: 0.004, p50: 0.004, p95: 0.004, p99: 0.004, p999: 0.004, max: 0.004 }],
 ])('percentiles are by nearest rank (case %#)', async (values, known) => {
   const expected = Object.fromEntries(Object.entries(known).map(([name, value]) => [name, near(value)]));
   expect((await withLatencies(values)).statistics.untilDisplayed).toEqual({
@@ -107,6 +110,30 @@ test.each([
     noDisplayTime: expect.stringMatching(why),
     statistics: { untilDisplayed: null },
   });
+});
+
+test("outside FIFO a driver's wait is no display time, since it ends for a replaced frame too", async () => {
+  const frames = [{ at: 0, shownAfter: 1, source: 'present-wait' }];
+  expect(await record(frames, { surface: 'x11' })).toMatchObject({ dropped: 0, noDisplayTime: null });
+  expect(await record(frames, { surface: 'x11', presentMode: 'mailbox' })).toMatchObject({
+    dropped: null,
+    noDisplayTime: expect.stringContaining('outside FIFO'),
+  });
+});
+
+test('the lows are the rate over the slowest frames, and a stutter is 2.5 times the 20 frames before', async () => {
+  const gaps = Array(2000).fill(10).fill(24, 100, 110).with(500, 26).with(900, 100).with(5, 60);
+  let at = 0;
+  const run = await record([0, ...gaps].map((gap) => ({ at: (at += gap), shownAfter: 1 })));
+  expect(run).toMatchObject({
+    low1: expect.closeTo(20_000 / (100 + 60 + 26 + 10 * 24 + 7 * 10)),
+    low01: expect.closeTo(1000 / 80),
+    stutters: 2,
+  });
+  const verdicts = ['low1>40', 'low01>13', 'stutters<=2', 'betweenPresents.p999<30'].map((text) =>
+    parseThreshold(text)(run),
+  );
+  expect(verdicts).toEqual([undefined, expect.stringContaining('it is 12.5'), undefined, undefined]);
 });
 
 test('the recorder keeps only the last frames, while statistics and onFrame cover all', async () => {

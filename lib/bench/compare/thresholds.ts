@@ -1,7 +1,7 @@
 import { METRIC_NAMES, METRICS, type AnyRun } from '../report';
 
-const COUNTS = ['fps', 'dropped', 'missedRefreshes'] as const;
-const FIGURES = ['mean', 'min', 'p50', 'p95', 'p99', 'max'] as const;
+const COUNTS = ['fps', 'low1', 'low01', 'stutters', 'dropped', 'missedRefreshes'] as const;
+const FIGURES = ['mean', 'min', 'p50', 'p95', 'p99', 'p999', 'max'] as const;
 const COMPARISONS: Record<string, (a: number, b: number) => boolean> = {
   '<': (a, b) => a < b,
   '<=': (a, b) => a <= b,
@@ -15,7 +15,9 @@ export type Threshold = (run: AnyRun) => string | undefined;
 /** Reads a threshold such as `untilDisplayed.p99<20` or `dropped<=0`. */
 export function parseThreshold(text: string): Threshold {
   const [, name, part, operator = '', limit] =
-    /^(\w+)(?:\.(\w+))?(<=?|>=?)(\d*\.?\d+)(?:ms)?$/.exec(text.replace(/\s/g, '').toLowerCase()) ?? [];
+    /^(\w+)(?:\.(\w+))?(<=?|>=?)(\d*\.?\d+)(?:ms)?$/.exec(
+      text.replace(/\s/g, '').toLowerCase().replace('.p99.9', '.p999'),
+    ) ?? [];
   const isNamed = (each: string): boolean => each.toLowerCase() === name;
   const count = part === undefined ? COUNTS.find(isNamed) : undefined;
   const metric = METRIC_NAMES.find((each) => isNamed(each) || isNamed(METRICS[each].column));
