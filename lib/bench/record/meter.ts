@@ -18,6 +18,11 @@ function ms(from: bigint | null | undefined, to: bigint | null): number | null {
   return from === null || from === undefined || to === null ? null : Number(to - from) / 1e6;
 }
 
+/** @internal Outside FIFO a driver's wait also ends for a frame that was replaced, and does not say which. */
+export function isDisplayTime(source: PresentResult['source'], presentMode: string): boolean {
+  return source !== 'queue' && (source !== 'present-wait' || presentMode.startsWith('fifo'));
+}
+
 /** @internal Turns a swapchain's moments into the columns of its frames. */
 export class Meter {
   #count = 0;

@@ -4,8 +4,9 @@ import { within } from '../../support/patience';
 import type { Presentation } from '../../presents/presentation';
 import type { PresentResult } from '../../presents/results';
 import type { Swapchain } from '../../device/device-and-swapchain';
+import type { AnySurfaceKind, SurfaceKind } from '../../window/platform';
 import { checkTrackOptions, type FrameFacts, type TrackOptions } from './frame-facts';
-import { Meter } from './meter';
+import { isDisplayTime, Meter } from './meter';
 import { defaultLabel, type FrameRecord, type Run } from '../report';
 import { KEPT_FRAMES, Totals } from '../totals';
 
@@ -22,6 +23,7 @@ export interface RecorderOptions {
 interface Pending {
   presentation: Presentation;
   facts: FrameFacts;
+  presentMode: string;
   result?: PresentResult;
   done?: Promise<unknown>;
   settled: boolean;
@@ -30,8 +32,8 @@ interface Pending {
 const FINISH_PATIENCE_MS = 1000;
 
 /** Measures the presents of one swapchain, in bounded memory. */
-export class Recorder {
-  readonly #swapchain: Swapchain;
+export class Recorder<Surface extends AnySurfaceKind = SurfaceKind> {
+  readonly #swapchain: Swapchain<Surface>;
   readonly #label: string;
   readonly #onFrame: RecorderOptions['onFrame'];
   readonly #pending: Pending[] = [];
@@ -40,7 +42,7 @@ export class Recorder {
   readonly #finished = new AbortController();
   #failure: string | undefined;
 
-  constructor(swapchain: Swapchain, options?: RecorderOptions) {
+  constructor(swapchain: Swapchain<Surface>, options?: RecorderOptions) {
     const given = check.options(options, 'options', ['label', 'keepFrames', 'onFrame']);
     if (given.onFrame !== undefined && typeof given.onFrame !== 'function')
       throw check.typeError('a function', 'onFrame', given.onFrame);
@@ -55,7 +57,12 @@ export class Recorder {
     const facts = checkTrackOptions(options);
     if (this.#finished.signal.aborted)
       throw new VulkanError('ERR_VK_INVALID_STATE', 'This recorder has finished. Make a new one.');
-    const pending: Pending = { presentation, facts, settled: false };
+    const pending: Pending = {
+      presentation,
+      facts,
+      presentMode: this.#swapchain.presentMode,
+      settled: false,
+    };
     const wait = { signal: this.#finished.signal };
     const presented = presentation.presented(wait).then(
       (result) => (pending.result = result),
@@ -75,7 +82,7 @@ export class Recorder {
   }
 
   /** Waits up to a second for the frames that are on their way, and returns the results. */
-  async finish(): Promise<Run> {
+  async finish(): Promise<Run<Surface>> {
     const all = Promise.all(this.#pending.map(({ done }) => done!));
     await within(all, FINISH_PATIENCE_MS, () => undefined);
     this.#finished.abort();
@@ -91,9 +98,10 @@ export class Recorder {
     };
   }
 
-  #record({ presentation: { id, times }, result, facts }: Pending): void {
+  #record({ presentation: { id, times }, result, facts, presentMode }: Pending): void {
     const { status = 'timeout', source = null, timeNs = null } = result ?? {};
-    const displayNs = this.#swapchain.surface === 'headless' || source === 'queue' ? null : timeNs;
+    const displayNs =
+      this.#swapchain.surface === 'headless' || !isDisplayTime(source, presentMode) ? null : timeNs;
     const frame = this.#meter.measure({ ...times, ...facts, id, status, source, displayNs });
     this.#totals.add(frame);
     this.#onFrame?.(frame);
