@@ -17,25 +17,24 @@ function chart(id, { x = {}, ...options }, data) {
   new ResizeObserver(() => plot.setSize(size())).observe(holder);
 }
 
-chart(
-  'timeline',
-  {
-    axes: [{ label: 'seconds into the run' }, { label: 'ms' }],
-    series: [
-      { label: 'second', value: (_, value) => value?.toFixed(3) ?? '' },
-      ...runs.map(({ label }, index) => ({
-        label,
-        stroke: colour(index),
-        width: 1.5,
-        value: inMs,
-        spanGaps: true,
-      })),
-    ],
-  },
-  runs.length > 0
-    ? uPlot.join(runs.map(({ points }) => [points.map(([x]) => x), points.map(([, y]) => y)]))
-    : [[]],
-);
+for (const id of ['frameTimes', 'timeline'])
+  chart(
+    id,
+    {
+      axes: [{ label: 'seconds into the run' }, { label: 'ms' }],
+      series: [
+        { label: 'second', value: (_, value) => value?.toFixed(3) ?? '' },
+        ...runs.map(({ label }, index) => ({
+          label,
+          stroke: colour(index),
+          width: 1.5,
+          value: inMs,
+          spanGaps: true,
+        })),
+      ],
+    },
+    runs.length > 0 ? uPlot.join(runs.map((run) => run[id])) : [[]],
+  );
 
 chart(
   'distribution',

@@ -50,10 +50,10 @@ test('names stay text in the CSV and in a terminal', () => {
   expect(toText(hostile())).not.toContain('\u001b');
 });
 
-test('the page draws its three charts with no network, keeps names as text, and answers the pointer', async () => {
+test('the page draws its four charts with no network, keeps names as text, and answers the pointer', async () => {
   const report = hostile();
   const { page, problems } = await open(report);
-  for (const chart of ['timeline', 'distribution', 'sweep']) {
+  for (const chart of ['frameTimes', 'timeline', 'distribution', 'sweep']) {
     const coloured = (canvas) =>
       canvas
         .getContext('2d')
@@ -69,6 +69,21 @@ test('the page draws its three charts with no network, keeps names as text, and 
   await expect
     .poll(() => page.locator('#sweep .u-legend').textContent())
     .toContain(`${report.runs[0].statistics.untilDisplayed.p95.toFixed(3)} ms`);
+  expect(problems).toEqual([]);
+});
+
+test("the chart of frame times overlays the runs, and shows each one's value under the pointer", async () => {
+  const [run] = stored().runs;
+  const steady = (ms) => ({
+    ...run,
+    label: `${ms} ms`,
+    frames: run.frames.map((frame) => ({ ...frame, betweenPresents: ms })),
+  });
+  const { page, problems } = await open(createReport(stored().device, [steady(10), steady(40)]));
+  await page.locator('#frameTimes .u-over').hover();
+  await expect
+    .poll(() => page.locator('#frameTimes .u-legend').textContent())
+    .toMatch(/10 ms10\.000 ms40 ms40\.000 ms/);
   expect(problems).toEqual([]);
 });
 

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { METRICS, type AnyReport } from '../report';
+import { METRICS, type AnyMetric, type AnyReport, type AnyRun } from '../report';
+import { KEPT_FRAMES } from '../totals';
 import { bin, countTable, facts, headline, metricTables, type Table } from './table';
 
 const BINS = 80;
@@ -15,7 +16,18 @@ function table([headings = [], ...rows]: Table): string {
   return `<table><thead>${row(headings, 'th')}</thead><tbody>${rows.map((cells) => row(cells, 'td')).join('')}</tbody></table>`;
 }
 
-/** The report as one page that needs no network: a frame timeline, the latency's distribution, and the runs compared. */
+/** Seconds, and milliseconds. A stall that never ended is the last interval. */
+function pointsOf({ frames, stalledMs }: AnyRun, metric: AnyMetric): [number[], number[]] {
+  const measured = frames.slice(-KEPT_FRAMES).filter((frame) => typeof frame[metric] === 'number');
+  const [times, values] = [measured.map(({ startMs }) => startMs), measured.map((frame) => frame[metric]!)];
+  if (stalledMs && metric === 'betweenPresents') {
+    times.push((times.at(-1) ?? 0) + stalledMs);
+    values.push(stalledMs);
+  }
+  return [times.map((ms) => Math.round(ms * 1e3) / 1e6), values.map((ms) => Math.round(ms * 1e4) / 1e4)];
+}
+
+/** The report as one page that needs no network: frame times, a latency timeline, the latency's distribution, and the runs compared. */
 export function toHtml(report: AnyReport): string {
   const asset = (name: string): string => readFileSync(join(__dirname, '../../../assets', name), 'utf8');
   const uplot = (name: string): string => readFileSync(require.resolve(`uplot/dist/${name}`), 'utf8');
@@ -26,12 +38,12 @@ export function toHtml(report: AnyReport): string {
     runs: report.runs.map((run) => ({
       label: run.label,
       statistics: run.statistics[metric],
-      points: run.frames.flatMap((frame) =>
-        typeof frame[metric] !== 'number' ? [] : [[frame.startMs / 1000, frame[metric]]],
-      ),
+      timeline: pointsOf(run, metric),
+      frameTimes: pointsOf(run, 'betweenPresents'),
     })),
   };
-  const cut = report.runs.some((run) => run.frames.length < run.frameCount);
+  const cut = report.runs.some((run) => Math.min(run.frames.length, KEPT_FRAMES) < run.frameCount);
+  const hint = `drag to zoom${cut ? "; each run's last frames" : ''}`;
 
   return `<!doctype html>
 <html lang="en">
@@ -44,7 +56,8 @@ export function toHtml(report: AnyReport): string {
 <dl>${facts(report)
     .map(([name, value]) => `<div><dt>${name}</dt><dd>${escape(value)}</dd></div>`)
     .join('')}</dl>
-<section><h2>Frame timeline <small>${label}; drag to zoom${cut ? "; each run's last frames" : ''}</small></h2><div id="timeline"></div></section>
+<section><h2>Frame times <small>between presents; ${hint}</small></h2><div id="frameTimes"></div></section>
+<section${metric === 'betweenPresents' ? ' hidden' : ''}><h2>Frame timeline <small>${label}; ${hint}</small></h2><div id="timeline"></div></section>
 <div class="pair">
 <section><h2>Distribution <small>${label}</small></h2><div id="distribution"></div></section>
 <section><h2>Runs compared <small>${label}</small></h2><div id="sweep"></div></section>

@@ -1,16 +1,8 @@
 // What the text report and the page both show.
 import { labelOf } from '../../swapchain/mechanisms';
-import {
-  EXTRA_METRICS,
-  METRIC_NAMES,
-  METRICS,
-  UNKNOWN,
-  type AnyMetric,
-  type AnyReport,
-  type AnyRun,
-} from '../report';
+import { METRIC_NAMES, METRICS, UNKNOWN, type AnyMetric, type AnyReport, type AnyRun } from '../report';
 
-const FIGURES = ['mean', 'p50', 'p95', 'p99', 'max'] as const;
+const FIGURES = ['mean', 'p50', 'p95', 'p99', 'p999', 'max'] as const;
 // With fewer, p99 is only the largest.
 const ENOUGH_SAMPLES = 100;
 
@@ -20,6 +12,9 @@ export type Table = string[][];
 const COUNTS = {
   frames: (run: AnyRun) => String(run.frameCount),
   fps: (run: AnyRun) => figure(run.fps, 1),
+  '1% low': (run: AnyRun) => figure(run.low1, 1),
+  '0.1% low': (run: AnyRun) => figure(run.low01, 1),
+  stutters: (run: AnyRun) => figure(run.stutters, 0),
   'shown/s': ({ statistics: { betweenDisplayChange: gap } }: AnyRun) => figure(gap && 1000 / gap.mean, 1),
   dropped: (run: AnyRun) => figure(run.dropped, 0),
   missed: (run: AnyRun) => figure(run.missedRefreshes, 0),
@@ -41,20 +36,32 @@ function tableOf(
 function figuresOf(
   metric: AnyMetric,
   names: readonly (typeof FIGURES)[number][],
+  digitsFor: (ms: number) => number = () => 3,
 ): Record<string, (run: AnyRun) => string> {
   return {
     ...Object.fromEntries(
-      names.map((name) => [name, (run: AnyRun) => figure(run.statistics[metric]?.[name], 3)]),
+      names.map((name) => [
+        name.replace('999', '99.9'),
+        (run: AnyRun) =>
+          figure(run.statistics[metric]?.[name], digitsFor(run.statistics[metric]?.[name] ?? 0)),
+      ]),
     ),
     samples: (run) => String(run.statistics[metric]?.count ?? 0),
   };
 }
 
+/** A capture may be of Direct3D, or of OpenGL. */
+export function presentCallOf(runs: readonly AnyRun[]): string {
+  return runs.some(({ surface }) => surface === UNKNOWN) ? 'the present call' : 'vkQueuePresentKHR';
+}
+
+/** A run has a row only where it has samples. */
 export function metricTables({ runs }: AnyReport): Table[] {
-  const known = METRIC_NAMES.filter(
-    (metric) => !EXTRA_METRICS.includes(metric) || runs.some(({ statistics }) => statistics[metric]),
-  );
-  return known.map((metric) => tableOf(runs, `${METRICS[metric].label}, ms`, figuresOf(metric, FIGURES)));
+  return METRIC_NAMES.map((metric) => {
+    const measured = runs.filter(({ statistics }) => statistics[metric]);
+    const label = metric === 'inPresentApi' ? `in ${presentCallOf(measured)}` : METRICS[metric].label;
+    return tableOf(measured, `${label}, ms`, figuresOf(metric, FIGURES));
+  }).filter((table) => table.length > 1);
 }
 
 export function countTable({ runs }: AnyReport): Table {
@@ -64,8 +71,16 @@ export function countTable({ runs }: AnyReport): Table {
 /** The headline latency and the main counts. */
 export function briefTable(report: AnyReport): Table {
   const metric = headline(report);
-  const { fps, 'shown/s': shown, dropped } = COUNTS;
-  const columns = { ...figuresOf(metric, ['p50', 'p99']), fps, 'shown/s': shown, dropped };
+  const { fps, '1% low': low, 'shown/s': shown, dropped } = COUNTS;
+  // Four digits in all, so that a line fits 80 columns.
+  const digitsFor = (ms: number): number => Math.max(0, 4 - ms.toFixed(0).length);
+  const columns = {
+    ...figuresOf(metric, ['p50', 'p99'], digitsFor),
+    fps,
+    '1% low': low,
+    'shown/s': shown,
+    dropped,
+  };
   return tableOf(report.runs, `${METRICS[metric].label}, ms`, columns);
 }
 
@@ -113,6 +128,12 @@ export function facts(report: AnyReport): [string, string][] {
         unmeasured ? `${unmeasured} frames of '${label}' were not followed` : [],
       ),
     ],
+    [
+      'Stalled',
+      distinct(({ label, stalledMs }) =>
+        stalledMs ? `'${label}' presented nothing in its last ${(stalledMs / 1000).toFixed(1)} s` : [],
+      ),
+    ],
     ['Failure', distinct((run) => run.failure ?? [])],
     ['Too short', runs.some(isShort) ? `with under ${ENOUGH_SAMPLES} samples, p99 is only the largest` : ''],
     ['Interrupted', interrupted ? 'these are the frames measured until then' : ''],
@@ -124,7 +145,8 @@ export function facts(report: AnyReport): [string, string][] {
 export function headline({ runs }: AnyReport): AnyMetric {
   // Pacing shortens the whole of a frame's life, of which its present is only the end.
   if (runs.some((run) => run.pacing === 'latency' && run.statistics.startToDisplay)) return 'startToDisplay';
-  return runs.some((run) => run.statistics.untilDisplayed) ? 'untilDisplayed' : 'untilQueued';
+  const best = ['untilDisplayed', 'untilQueued'] as const;
+  return best.find((metric) => runs.some((run) => run.statistics[metric])) ?? 'betweenPresents';
 }
 
 /** How many of each run's kept frames fall into equal bins. The last bin also takes all that lies past it. */

@@ -6,28 +6,35 @@ const BINS = 8;
 const BAR_LENGTH = 40;
 const COLUMN = 10;
 
+const strong = (text: string, terminal: boolean): string =>
+  terminal ? styleText('bold', text, { validateStream: false }) : text;
+// Names come from drivers and callers, and must not be able to steer a terminal.
+const safe = (text: string): string => text.replace(/\p{Cc}/gu, '?');
+
+/** @internal The lines of tables that have the same columns. */
+export function align(tables: Table[], terminal: boolean): string[] {
+  const cells = tables.flatMap((table) =>
+    table.map(([label = '', ...figures], row) => [(row > 0 ? '  ' : '') + safe(label), ...figures]),
+  );
+  const widths = cells[0]?.map((_, column) => Math.max(...cells.map((row) => row[column]!.length))) ?? [];
+  return cells.map((row) => {
+    const line = row
+      .map((cell, at) => (at > 0 ? cell.padStart(widths[at]! + 2) : cell.padEnd(widths[0]!)))
+      .join('');
+    return line.startsWith('  ') ? line.trimEnd() : strong(line.trimEnd(), terminal);
+  });
+}
+
 /**
  * The report as tables and a histogram, or with `brief` as a line for each run. With `terminal` it has
  * bold headings and block characters; else it is plain.
  */
 export function toText(report: AnyReport, options?: { terminal?: boolean; brief?: boolean }): string {
   const terminal = options?.terminal ?? false;
-  const bold = (text: string): string =>
-    terminal ? styleText('bold', text, { validateStream: false }) : text;
-  // Names come from drivers and callers, and must not be able to steer a terminal.
-  const safe = (text: string): string => text.replace(/\p{Cc}/gu, '?');
-  const aligned = (tables: Table[]): string[] => {
-    const cells = tables.flatMap((table) =>
-      table.map(([label = '', ...figures], row) => [(row > 0 ? '  ' : '') + safe(label), ...figures]),
-    );
-    const width = (column: number): number => Math.max(...cells.map((row) => row[column]!.length));
-    return cells.map((row) => {
-      const line = row
-        .map((cell, at) => (at > 0 ? cell.padStart(width(at) + 2) : cell.padEnd(width(0))))
-        .join('');
-      return line.startsWith('  ') ? line : bold(line);
-    });
-  };
+  const [bold, aligned] = [
+    (text: string) => strong(text, terminal),
+    (tables: Table[]) => align(tables, terminal),
+  ];
 
   const metric = headline(report);
   const histogram = (run: AnyRun): string[] => {

@@ -1,6 +1,7 @@
 import type { FrameRecord, AnyReport } from '../report';
+import { presentCallOf } from './table';
 
-function spansOf(frame: FrameRecord): [name: string, from: number, to: number | null][] {
+function spansOf(frame: FrameRecord, call: string): [name: string, from: number, to: number | null][] {
   const { untilQueued: queued, inPresentApi: inDriver } = frame;
   const { startToDisplay = null, untilDisplayed } = frame;
   return [
@@ -12,31 +13,43 @@ function spansOf(frame: FrameRecord): [name: string, from: number, to: number | 
     ['present to presented', 0, frame.untilDisplayed],
     ['present to released', 0, frame.untilReleased],
     ['present to queued', 0, queued],
-    ['vkQueuePresentKHR', (queued ?? 0) - (inDriver ?? 0), inDriver === null ? null : queued],
+    [call, (queued ?? 0) - (inDriver ?? 0), inDriver === null ? null : queued],
   ];
 }
 
-/** The report in the Trace Event format, which Perfetto opens. A run is a process; frames overlap, so their spans are async. */
-export function toTrace({ device, runs }: AnyReport): string {
-  const traceEvents: object[] = [];
+function* eventsOf(runs: AnyReport['runs']): Generator<object> {
   let id = 0;
-  runs.forEach(({ label, frames }, index) => {
+  for (const [index, run] of runs.entries()) {
+    const { label, frames, fps, low1, low01, stutters } = run;
     const place = { pid: index + 1, tid: index + 1, cat: 'present' };
-    traceEvents.push({ ...place, ph: 'M', name: 'process_name', args: { name: label } });
+    yield { ...place, ph: 'M', name: 'process_name', args: { name: label, fps, low1, low01, stutters } };
     for (const frame of frames) {
       const at = (ms: number): number => Math.round((frame.startMs + ms) * 1e6) / 1e3;
       const args = { frame: frame.frame, presentId: frame.id, status: frame.status, source: frame.source };
-      for (const [name, from, to] of spansOf(frame)) {
+      for (const [name, from, to] of spansOf(frame, presentCallOf([run]))) {
         if (to === null) continue;
         const span = { ...place, name, id2: { local: `0x${(++id).toString(16)}` } };
-        traceEvents.push(
-          { ...span, ph: 'b', ts: at(from), args },
-          { ...span, ph: 'e', ts: at(Math.max(from, to)) },
-        );
+        yield { ...span, ph: 'b', ts: at(from), args };
+        yield { ...span, ph: 'e', ts: at(Math.max(from, to)) };
       }
       if (frame.status !== 'presented')
-        traceEvents.push({ ...place, ph: 'i', s: 'p', name: frame.status, ts: at(0), args });
+        yield { ...place, ph: 'i', s: 'p', name: frame.status, ts: at(0), args };
     }
-  });
-  return `${JSON.stringify({ displayTimeUnit: 'ms', otherData: device, traceEvents })}\n`;
+  }
+}
+
+/** @internal For a trace whose text may not fit in memory. */
+export function* tracePieces({ device, runs }: AnyReport): Generator<string> {
+  yield `{"displayTimeUnit":"ms","otherData":${JSON.stringify(device)},"traceEvents":[`;
+  let comma = '';
+  for (const event of eventsOf(runs)) {
+    yield comma + JSON.stringify(event);
+    comma = ',';
+  }
+  yield ']}\n';
+}
+
+/** The report in the Trace Event format, which Perfetto opens. A run is a process; frames overlap, so their spans are async. */
+export function toTrace(input: AnyReport): string {
+  return [...tracePieces(input)].join('');
 }
