@@ -1,44 +1,63 @@
 import { stat } from 'node:fs/promises';
+import { basename } from 'node:path';
 import { messageOf } from '../../errors';
 import * as check from '../../support/checks';
 import { UNKNOWN, type AnyReport, type FrameRecord } from '../report';
+import { isWanted, recount, type Selection } from '../selection';
 import { readCsv } from './csv';
-import { readJson } from './json';
+import { MOST_JSON, readJson, tooLarge } from './json';
 import { readText } from './text';
 
 /** What to tell while a file is read. */
 export interface ReadOptions {
-  /** Hears that the file was cut off, or in a legacy encoding. Default: a process warning. */
+  /** Hears that the file was cut off, is in a legacy encoding or has impossible cells. Default: a process warning. */
   onWarning?: (message: string) => void;
   /** Gets every frame of the file, of which a report keeps only each run's last. */
   onFrame?: (frame: FrameRecord, run: { label: string; device: string }) => void;
 }
 
-/** Opens a report in JSON or CSV, of this or any earlier version, or a capture of PresentMon's. A CSV is streamed. */
+/** Opens a report in JSON or CSV, of this or any earlier version, or a log of PresentMon, FrameView, OCAT or MangoHud. It is streamed. */
 export async function readReport(path: string, options?: ReadOptions): Promise<AnyReport> {
   check.string(path, 'path');
   for (const [name, value] of Object.entries(check.options(options, 'options', ['onWarning', 'onFrame'])))
     if (value !== undefined && typeof value !== 'function') throw check.typeError('a function', name, value);
+  return await readSelected(path, options, {});
+}
+
+/** @internal */
+export async function readSelected(
+  path: string,
+  options: ReadOptions | undefined,
+  selection: Selection,
+): Promise<AnyReport> {
   const warn = (message: string): void => {
     if (options?.onWarning) options.onWarning(`${path}: ${message}`);
     else process.emitWarning(`${path}: ${message}`, { code: 'VKPRESENT_REPORT' });
   };
   const pieces = readText(path, warn);
   try {
-    const { mtime } = await stat(path);
+    const { mtime, size } = await stat(path);
     const { value: sample = '' } = await pieces.next();
     if (!sample.trim()) throw new Error('It is empty.');
     if (/^\s*\{/.test(sample)) {
+      if (size > MOST_JSON) throw tooLarge();
       const report = await readJson(sample, pieces, warn);
+      report.runs = report.runs.filter(({ label }) => isWanted(label, selection));
+      if (selection.skip) {
+        if (report.runs.some(({ frames, frameCount }) => frames.length < frameCount))
+          warn('It lists only the last frames of a long run, so with --skip only those count. CSV has all.');
+        report.runs = report.runs.map((run) => recount(run, selection));
+      }
       for (const { label, frames, device = report.device.name } of report.runs)
         for (const frame of frames) options?.onFrame?.(frame, { label, device });
       return report;
     }
-    const runs = await readCsv(sample, pieces, warn, options?.onFrame);
+    const reading = { ...selection, fileName: basename(path), warn, onFrame: options?.onFrame };
+    const { runs, cutOff } = await readCsv(sample, pieces, reading);
     const [name = UNKNOWN, ...others] = new Set(runs.map(({ device }) => device));
     if (others.length === 0) for (const run of runs) delete run.device;
     const device = { name, type: 'other', driver: UNKNOWN, apiVersion: UNKNOWN } as const;
-    return { formatVersion: 1, date: mtime.toISOString(), device, interrupted: false, runs };
+    return { formatVersion: 1, date: mtime.toISOString(), device, interrupted: cutOff, runs };
   } catch (error) {
     throw new Error(`Cannot read ${path}. ${messageOf(error)}`, { cause: error });
   } finally {
