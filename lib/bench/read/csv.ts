@@ -3,13 +3,17 @@ import { CsvError, parse } from 'csv-parse';
 import { parse as parseNow } from 'csv-parse/sync';
 import { limits } from '../../limits';
 import { UNKNOWN, type AnyRun, type FrameRecord } from '../report';
-import { Totals } from '../totals';
-import { DIALECTS, type Dialect, type Row } from './dialects';
+import { afterSkip, isWanted, type Selection } from '../selection';
+import { KEPT_IN_ALL, Totals } from '../totals';
+import { plain, Row } from './cells';
+import { DIALECTS, type Dialect } from './dialects';
 import { decimalMarkOf, numberReader } from './numbers';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const LINES_ABOVE_HEADER = 50;
 const LONGEST_ROW = 64 * 1024;
+// From these on, OCAT's columns are filled in only in its first row, and FrameView's vary with its sensors.
+const FIRST_OF_TAIL = ['motherboard', 'gpu0clk(mhz)'];
 const LENIENT = {
   record_delimiter: ['\r\n', '\n', '\r'],
   relax_column_count: true,
@@ -25,70 +29,65 @@ interface Header {
   /** How much text comes before the header's line, and how many lines. */
   offset: number;
   linesBefore: number;
+  above: string[][];
 }
-
-const plain = (name: string): string => name.replace(/[\s_]/g, '').toLowerCase();
 
 function findHeader(sample: string): Header {
   const lines = sample.split(/(?<=\n|\r(?!\n))/, LINES_ABOVE_HEADER);
   for (let linesBefore = 0, offset = 0; linesBefore < lines.length; offset += lines[linesBefore++]!.length) {
     for (const delimiter of DELIMITERS) {
-      const names = lines[linesBefore]!.split(delimiter).map((name) => name.replaceAll('"', '').trim());
+      const split = (line: string): string[] =>
+        line.split(delimiter).map((name) => name.replaceAll('"', '').trim());
+      const names = split(lines[linesBefore]!);
       const dialect = DIALECTS.find(({ marks }) => marks.every((mark) => names.map(plain).includes(mark)));
-      if (dialect) return { dialect, delimiter, names, offset, linesBefore };
+      if (dialect)
+        return {
+          dialect,
+          delimiter,
+          names,
+          offset,
+          linesBefore,
+          above: lines.slice(0, linesBefore).map(split),
+        };
     }
   }
+  if (/^"?0\.1% Min FPS|Avg FPS|Average FPS/i.test(sample))
+    throw new Error('It is a summary, which has no frames. Give the log that is beside it.');
   throw new Error(
-    `It is not a report of vkpresent's or a capture of PresentMon's: none of its first ${LINES_ABOVE_HEADER} lines is a header with Run, Status, TimeInMs, MsBetweenPresents and MsUntilDisplayed, or with Application, ProcessID and MsBetweenPresents or FrameTime.`,
+    `It is cut off, or is no file of vkpresent, PresentMon, FrameView, OCAT or MangoHud: none of its first ${LINES_ABOVE_HEADER} lines is a header with Run, Status, TimeInMs, MsBetweenPresents and MsUntilDisplayed, with Application, ProcessID and MsBetweenPresents or FrameTime, or with fps and frametime.`,
   );
-}
-
-class Cells implements Row {
-  cells: string[] = [];
-  line = 0;
-  readonly #columns: Map<string, number>;
-
-  constructor(
-    private readonly names: string[],
-    private readonly numberReaders: ((cell: string) => number | null)[],
-  ) {
-    this.#columns = new Map(names.map((name, index) => [plain(name), index]));
-  }
-
-  text(column: string): string {
-    const index = this.#columns.get(column);
-    return index === undefined ? '' : this.cells[index]!.trim();
-  }
-
-  number(column: string): number | null {
-    const text = this.text(column);
-    const value = text === '' ? null : this.numberReaders[this.#columns.get(column)!]!(text);
-    return Number.isNaN(value) ? this.refuse(column, 'a number') : value;
-  }
-
-  refuse(column: string, expected: string): never {
-    const name = this.names[this.#columns.get(column)!]!;
-    throw new Error(
-      `Line ${this.line} has ${JSON.stringify(this.text(column).slice(0, 40))} for ${name}, which should be ${expected}.`,
-    );
-  }
 }
 
 interface RunReader {
   label: string;
   device: string;
   totals: Totals;
-  read: (row: Row, index: number) => FrameRecord;
+  rows: number;
+  read: ReturnType<Dialect['reader']>;
 }
 
-/** @internal `onFrame` gets every frame, of which the runs keep only their last. */
+/** @internal */
+export interface Reading extends Selection {
+  fileName: string;
+  warn: (message: string) => void;
+  /** Gets every frame, of which the runs keep only their last. */
+  onFrame?: (frame: FrameRecord, run: { label: string; device: string }) => void;
+}
+
+/** A last row with no line break after it may have lost its end. It has not if it is as long as the one before. */
+function looksWhole(cells: string[], before: string[]): boolean {
+  const [last = '', other = ''] = [cells.at(-1), before.at(-1)];
+  return cells.length >= before.length && (last.length >= other.length || /^n\/?a$/i.test(last));
+}
+
+/** @internal */
 export async function readCsv(
   sample: string,
   rest: AsyncIterable<string>,
-  warn: (message: string) => void,
-  onFrame: ((frame: FrameRecord, run: { label: string; device: string }) => void) | undefined,
-): Promise<AnyRun[]> {
-  const { dialect, delimiter, names, offset, linesBefore } = findHeader(sample);
+  reading: Reading,
+): Promise<{ runs: AnyRun[]; cutOff: boolean }> {
+  const { warn, onFrame, fileName } = reading;
+  const { dialect, delimiter, names, offset, linesBefore, above } = findHeader(sample);
   const body = sample.slice(offset);
   const some = parseNow(body, { ...LENIENT, delimiter, to: 200, skip_records_with_error: true });
   // A spreadsheet rewrites only the columns that it took for numbers.
@@ -98,11 +97,13 @@ export async function readCsv(
       some.map((cells) => cells[index] ?? ''),
       usualMark,
     );
-  const row = new Cells(
+  const row = new Row(
     names,
     names.map((_, index) => numberReader(markOf(index))),
+    warn,
   );
-  const width = names.findLastIndex(Boolean) + 1;
+  const tail = names.findIndex((name) => FIRST_OF_TAIL.includes(plain(name)));
+  const width = tail < 0 ? names.findLastIndex(Boolean) + 1 : tail;
   const runs = new Map<string, RunReader>();
   // A row that is too short is an error, unless it turns out to be the last.
   let shortLine = 0;
@@ -114,26 +115,37 @@ export async function readCsv(
       shortLine = line;
       return;
     }
-    if (cells.length > names.length && cells.slice(names.length).some(Boolean))
+    if (tail < 0 && cells.length > names.length && cells.slice(names.length).some(Boolean))
       throw new Error(
         `Line ${line} has more than the header's ${width} columns. Decimal commas need semicolons between the columns, or quotes.`,
       );
-    Object.assign(row, { cells, line });
-    const { key, label, device } = dialect.runOf(row);
+    row.moveTo(cells, line);
+    const { key, label, device } = dialect.runOf(row, { fileName, above });
+    if (!isWanted(label, reading)) return;
     let run = runs.get(key);
     if (!run && runs.size === limits.runsPerReport)
       throw new Error(`It has more than ${limits.runsPerReport} runs, from line ${line} on.`);
-    if (!run) runs.set(key, (run = { label, device, totals: new Totals(), read: dialect.reader() }));
-    const frame = run.read(row, run.totals.count);
+    if (!run) {
+      runs.set(key, (run = { label, device, totals: new Totals(), rows: 0, read: dialect.reader() }));
+      for (const { totals } of runs.values()) totals.keepAtMost(Math.floor(KEPT_IN_ALL / runs.size));
+    }
+    const read = run.read(row, run.rows);
+    if (read) run.rows++;
+    const frame = read && afterSkip(read, reading);
+    if (!frame) return;
     run.totals.add(frame);
     onFrame?.(frame, run);
   };
 
   const parser = parse({ ...LENIENT, delimiter, max_record_size: LONGEST_ROW });
   let line = linesBefore;
+  // Each row waits for the next, since the last may be cut off.
+  let last: string[] = [];
+  let end = body.slice(-1);
   parser.on('data', (cells: string[]) => {
     try {
-      if (++line > linesBefore + 1) take(cells, line);
+      take(last, line);
+      last = ++line > linesBefore + 1 ? cells : [];
     } catch (error) {
       parser.destroy(error as Error);
     }
@@ -141,7 +153,10 @@ export async function readCsv(
   try {
     await pipeline(async function* () {
       yield body;
-      yield* rest;
+      for await (const piece of rest) {
+        end = piece.slice(-1) || end;
+        yield piece;
+      }
     }, parser);
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
@@ -151,9 +166,15 @@ export async function readCsv(
         { cause: error },
       );
     if (error.code !== 'CSV_QUOTE_NOT_CLOSED') throw error;
-    shortLine = line + 1;
+    take(last, line);
+    [last, shortLine] = [[], line + 1];
   }
+  const ended = /[\r\n]/.test(end);
+  if (ended || (row.line > 0 ? looksWhole(last, row.cells) : last.length > 0)) take(last, line);
+  else shortLine ||= line;
   if (shortLine) warn(`It is cut off in line ${shortLine}. The frames before that are used.`);
+  else if (!ended) warn(`It may be cut off, since line ${line} has no line break. That line is used.`);
+  row.finish(line - linesBefore);
 
   const mechanisms = { id: UNKNOWN, wait: UNKNOWN, fence: UNKNOWN };
   const settings = {
@@ -164,10 +185,11 @@ export async function readCsv(
     maxFrameLatency: 0,
     mechanisms,
   };
-  return [...runs.values()].map(({ label, device, totals }) => ({
+  const all = [...runs.values()].map(({ label, device, totals }) => ({
     label,
     device,
     ...settings,
     ...totals.figures(settings),
   }));
+  return { runs: all, cutOff: shortLine > 0 };
 }

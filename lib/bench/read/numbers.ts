@@ -2,9 +2,9 @@
 
 type DecimalMark = '.' | ',';
 
+// As C libraries print a division by zero.
+const UNBOUNDED = /^-?(inf(inity)?|nan\(ind\)|1\.#(inf|ind)\d*)$|^-nan$/i;
 const MISSING = /^(#?n\/?a|null|nan|-)?$/i;
-// No duration or count is as large, and the histograms take no more.
-const LARGEST = 9e9;
 
 /** @internal The decimal mark of most cells that can have only one. "1,234" can have either. */
 export function decimalMarkOf(cells: readonly string[], otherwise: DecimalMark): DecimalMark {
@@ -26,11 +26,11 @@ export function numberReader(mark: DecimalMark): (cell: string) => number | null
   return (cell) => {
     if (!plain.test(cell)) {
       if (MISSING.test(cell)) return null;
+      if (UNBOUNDED.test(cell)) return Infinity;
       cell = cell.replace('\u2212', '-');
       if (!plain.test(cell) && !grouped.test(cell)) return NaN;
       cell = cell.replace(separators, '');
     }
-    const value = Number(mark === ',' ? cell.replace(',', '.') : cell);
-    return Math.abs(value) < LARGEST ? value : NaN;
+    return Number(mark === ',' ? cell.replace(',', '.') : cell);
   };
 }
