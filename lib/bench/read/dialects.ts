@@ -1,13 +1,13 @@
 // The kinds of CSV that hold frames, and what each one's columns mean.
-import { TIME_SOURCES } from '../../native/events';
+import { PRESENT_STATUSES, TIME_SOURCES } from '../../native/numbers';
 import { METRIC_NAMES, METRICS, type FrameRecord } from '../report';
+import { plain, type Row } from './cells';
 
-/** @internal Columns are named in lower case. One that the file lacks is empty. */
-export interface Row {
-  text(column: string): string;
-  number(column: string): number | null;
-  /** Throws for this cell. */
-  refuse(column: string, expected: string): never;
+/** @internal What is known of a file beside its rows. */
+export interface Origin {
+  fileName: string;
+  /** The cells of the lines above its header. */
+  above: string[][];
 }
 
 /** @internal */
@@ -15,13 +15,12 @@ export interface Dialect {
   /** The columns that tell it. */
   marks: string[];
   /** Rows of one `key` are a run. */
-  runOf(row: Row): { key: string; label: string; device: string };
-  /** Makes the reader of one run's rows, which may remember those before. */
-  reader(): (row: Row, index: number) => FrameRecord;
+  runOf(row: Row, origin: Origin): { key: string; label: string; device: string };
+  /** Makes the reader of one run's rows, which may remember those before. A row may be no frame. */
+  reader(): (row: Row, index: number) => FrameRecord | undefined;
 }
 
 /** @internal */
-export const STATUSES = ['presented', 'replaced', 'out-of-date', 'timeout'] as const;
 const COLUMNS = METRIC_NAMES.map((metric) => [metric, METRICS[metric].column.toLowerCase()] as const);
 
 // Written out, since spreading a template into each frame takes as long as parsing its row.
@@ -53,20 +52,26 @@ const OURS: Dialect = {
   marks: ['run', 'status', 'timeinms', 'msbetweenpresents', 'msuntildisplayed'],
   runOf(row) {
     const [label, device] = [unmarked(row.text('run')), unmarked(row.text('device'))];
-    return { key: `${device}\n${label}`, label, device };
+    return { key: `${device}\n${label}`.replaceAll('\u00a0', ' '), label, device };
   },
-  reader: () => (row, index) => {
-    const [status, source] = [row.text('status').toLowerCase(), row.text('timesource').toLowerCase()];
-    const frame = blankFrame(
-      row.number('frame') ?? index,
-      /^\d{1,20}$/.exec(row.text('presentid'))?.[0] ?? '0',
-      row.number('timeinms') ?? row.refuse('timeinms', 'a number'),
-      STATUSES.find((each) => each === status) ?? row.refuse('status', `one of ${STATUSES.join(', ')}`),
-    );
-    frame.source = TIME_SOURCES.find((each) => each === source) ?? null;
-    frame.missedRefreshes = row.number('missedrefreshes');
-    for (const [metric, column] of COLUMNS) frame[metric] = row.number(column);
-    return frame;
+  reader() {
+    let startMs = 0;
+    return (row, index) => {
+      startMs = row.number('timeinms') ?? startMs + (row.duration('msbetweenpresents') ?? 0);
+      const [status, source] = [row.text('status').toLowerCase(), row.text('timesource').toLowerCase()];
+      const frame = blankFrame(
+        row.number('frame') ?? index,
+        /^\d{1,20}$/.exec(row.text('presentid'))?.[0] ?? '0',
+        startMs,
+        PRESENT_STATUSES.find((each) => each === status) ??
+          row.refuse('status', `one of ${PRESENT_STATUSES.join(', ')}`),
+      );
+      frame.source = TIME_SOURCES.find((each) => each === source) ?? null;
+      frame.missedRefreshes = row.number('missedrefreshes');
+      for (const [metric, column] of COLUMNS)
+        frame[metric] = metric.startsWith('between') ? row.duration(column) : row.number(column);
+      return frame;
+    };
   },
 };
 
@@ -80,7 +85,7 @@ function presentMon(marks: string[], measurer: () => (row: Row) => Partial<Frame
       const address = row.text('swapchainaddress').replace(/^0x0*(?=.)/i, '0x');
       const pid = row.number('processid') ?? row.refuse('processid', 'a number');
       const label = `${row.text('application')} [${pid}] ${address}`.trim();
-      return { key: label.toLowerCase(), label, device: 'PresentMon capture' };
+      return { key: label.toLowerCase(), label, device: row.text('gpu') || 'PresentMon capture' };
     },
     reader() {
       const measure = measurer();
@@ -100,14 +105,15 @@ function presentMon(marks: string[], measurer: () => (row: Row) => Partial<Frame
   };
 }
 
-/** It writes 0 for what it did not measure. */
+/** It writes 0 for what it did not measure. So do FrameView and OCAT, which have its columns. */
 const PRESENTMON_1 = presentMon(['dropped', 'msbetweenpresents'], () => (row) => {
-  const dropped = !/^(0|false)$/i.test(row.text('dropped'));
+  const dropped = !/^(0([.,]0+)?|false|n\/?a|)$/i.test(row.text('dropped'));
   const ofDisplay = (column: string): number | null =>
-    dropped || row.number(column) === 0 ? null : row.number(column);
+    dropped || row.duration(column) === 0 ? null : row.duration(column);
   return {
-    betweenPresents: row.number('msbetweenpresents'),
-    inPresentApi: row.number('msinpresentapi'),
+    status: dropped ? 'replaced' : 'presented',
+    betweenPresents: row.duration('msbetweenpresents'),
+    inPresentApi: row.duration('msinpresentapi'),
     untilDisplayed: ofDisplay('msuntildisplayed'),
     betweenDisplayChange: ofDisplay('msbetweendisplaychange'),
   };
@@ -118,9 +124,9 @@ const PRESENTMON_2 = presentMon(['frametime', 'cpubusy', 'cpuwait'], () => {
   let [lastWait, lastStay]: (number | null)[] = [null, null];
   return (row) => {
     const [busy, wait, latency] = [
-      row.number('cpubusy'),
-      row.number('cpuwait'),
-      row.number('displaylatency'),
+      row.duration('cpubusy'),
+      row.duration('cpuwait'),
+      row.duration('displaylatency'),
     ];
     const measured = {
       betweenPresents: sum(lastWait ?? null, busy),
@@ -133,17 +139,53 @@ const PRESENTMON_2 = presentMon(['frametime', 'cpubusy', 'cpuwait'], () => {
       clickToDisplay: row.number('clicktophotonlatency'),
     };
     lastWait = wait;
-    if (latency !== null) lastStay = row.number('displayedtime');
+    if (latency !== null) lastStay = row.duration('displayedtime');
     return measured;
   };
 });
 
 const PRESENTMON = presentMon(['msbetweenpresents'], () => (row) => {
   const measured: Partial<FrameRecord> = {};
-  for (const [metric, column] of COLUMNS) measured[metric] = row.number(column);
-  measured.startToDisplay = sum(row.number('mscpubusy'), row.number('msuntildisplayed'));
+  for (const [metric, column] of COLUMNS)
+    measured[metric] = metric === 'animationError' ? row.number(column) : row.duration(column);
+  measured.startToDisplay = sum(row.duration('mscpubusy'), row.duration('msuntildisplayed'));
   return measured;
 });
 
+// MangoHud names a log after its program and the time.
+const MANGOHUD_NAME = /^(.+)_\d{4}-\d\d-\d\d_\d\d-\d\d-\d\d\.csv$/i;
+const ROWS_TO_JUDGE_BY = 10;
+
+/** It has only the time between presents: in microseconds in old versions, and now in milliseconds. */
+const MANGOHUD: Dialect = {
+  marks: ['fps', 'frametime'],
+  runOf(_, { fileName, above }) {
+    const at = above.findIndex((cells) => cells.slice(0, 3).map(plain).join() === 'os,cpu,gpu');
+    const gpu = (at < 0 ? undefined : above[at + 1]?.[2]) ?? '';
+    const label = MANGOHUD_NAME.exec(fileName)?.[1] ?? 'MangoHud log';
+    return { key: '', label, device: gpu === '' ? 'MangoHud log' : gpu };
+  },
+  reader() {
+    let [perMs, startMs, total] = [0, 0, 0];
+    let firstNs: number | null = null;
+    return (row, index) => {
+      const [fps, time] = [row.duration('fps'), row.duration('frametime')];
+      const elapsedNs = row.number('elapsed', 0, Number.MAX_SAFE_INTEGER);
+      if (fps === null && time === null && elapsedNs === null) return undefined;
+      // Their product is a second in the unit of the time.
+      if (fps && time) perMs = fps * time > 30_000 ? 1000 : 1;
+      const ms = time && perMs ? time / perMs : null;
+      firstNs ??= elapsedNs;
+      if (index > 0) total += ms ?? 0;
+      startMs = Math.max(startMs, total, elapsedNs === null ? 0 : (elapsedNs - firstNs!) / 1e6);
+      if (index === ROWS_TO_JUDGE_BY && startMs > 1.5 * total)
+        row.warn('It has only samples of the frames, so stalls may be missing. Log with log_interval=0.');
+      return Object.assign(blankFrame(index, String(index + 1), startMs, 'presented'), {
+        betweenPresents: ms,
+      });
+    };
+  },
+};
+
 /** @internal In the order in which to try them. */
-export const DIALECTS = [OURS, PRESENTMON_1, PRESENTMON_2, PRESENTMON];
+export const DIALECTS = [OURS, PRESENTMON_1, PRESENTMON_2, PRESENTMON, MANGOHUD];
