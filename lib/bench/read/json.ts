@@ -1,9 +1,12 @@
 import { limits } from '../../limits';
-import { TIME_SOURCES } from '../../native/events';
-import { EXTRA_METRICS, METRIC_NAMES, type AnyReport } from '../report';
-import { STATUSES } from './dialects';
+import { PRESENT_STATUSES, TIME_SOURCES } from '../../native/numbers';
+import { EXTRA_METRICS, METRIC_NAMES, type AnyReport, type FrameRecord } from '../report';
+import { JsonSplitter } from './json-splitter';
 
-const MOST_CHARACTERS = 256 * 1024 * 1024;
+/** @internal */
+export const MOST_JSON = 256 * 1024 * 1024;
+/** @internal */
+export const tooLarge = (): Error => new Error('It is JSON of more than 256 MB. CSV may be of any size.');
 
 /** A test, an array of one shape, or an object's fields. Fields that are not named may be anything. */
 type Shape = ((value: unknown) => boolean) | [Shape] | { [field: string]: Shape };
@@ -20,7 +23,18 @@ const perMetric = (shape: Shape): Record<string, Shape> =>
 const all = (names: string, shape: Shape): Record<string, Shape> =>
   Object.fromEntries(names.split(' ').map((name) => [name, shape]));
 
+const FRAME = {
+  ...all('frame startMs', number),
+  id: (id: unknown) => typeof id === 'string' && /^\d+$/.test(id),
+  status: oneOf(PRESENT_STATUSES),
+  source: oneOf(TIME_SOURCES),
+  missedRefreshes: orNull(number),
+  ...perMetric((value) => typeof value === 'number' && Math.abs(value) < 9e9),
+};
+
+/** As JsonSplitter leaves it. */
 const REPORT: Shape = {
+  formatVersion: oneOf([1]),
   date: text,
   device: all('name type driver apiVersion', text),
   runs: [
@@ -28,21 +42,12 @@ const REPORT: Shape = {
       ...all('label surface presentMode', text),
       ...all('width height frameCount', number),
       ...all('fps dropped missedRefreshes', orNull(number)),
-      ...all('timedOut unmeasured', optional(number)),
+      ...all('timedOut unmeasured low1 low01 stutters stalledMs', optional(number)),
       ...all('noDisplayTime failure device', optional(text)),
       mechanisms: all('id wait fence', text),
       sources: {},
-      statistics: perMetric(all('count mean min p50 p95 p99 max', number)),
-      frames: [
-        {
-          ...all('frame startMs', number),
-          id: (id) => typeof id === 'string' && /^\d+$/.test(id),
-          status: oneOf(STATUSES),
-          source: oneOf(TIME_SOURCES),
-          missedRefreshes: orNull(number),
-          ...perMetric(number),
-        },
-      ],
+      statistics: perMetric({ ...all('count mean min p50 p95 p99 max', number), p999: optional(number) }),
+      frames: [number],
     },
   ],
 };
@@ -61,18 +66,16 @@ function faultIn(value: unknown, shape: Shape): string | undefined {
   return undefined;
 }
 
-/** A run's statistics come before its frames, so it is whole but for those. */
-function salvage(json: string): unknown {
-  const frames = /"frames":\s*\[(\s*\{[^{}]*\})?/gy;
-  frames.lastIndex = json.lastIndexOf('"frames":');
-  if (frames.lastIndex < 0 || !frames.test(json)) return undefined;
-  const listEnd = json.indexOf(']', frames.lastIndex);
-  const end = listEnd >= 0 ? listEnd : Math.max(frames.lastIndex, json.lastIndexOf('}') + 1);
+function parse(json: string): unknown {
   try {
-    return { ...(JSON.parse(`${json.slice(0, end)}]}]}`) as object), interrupted: true };
-  } catch {
-    return undefined;
+    return JSON.parse(json);
+  } catch (error) {
+    throw new Error(`It is not whole JSON: ${(error as Error).message}`, { cause: error });
   }
+}
+
+function notOurs(fault: string): Error {
+  return new Error(`It is not a report of vkpresent's: its ${fault}is missing or wrong.`);
 }
 
 /** @internal */
@@ -81,26 +84,34 @@ export async function readJson(
   rest: AsyncIterable<string>,
   warn: (message: string) => void,
 ): Promise<AnyReport> {
-  let json = sample;
+  const version = Number(/"formatVersion"\s*:\s*(\d+)/.exec(sample)?.[1]);
+  if (version > 1) throw new Error(`It has format version ${version}, which needs a newer vkpresent.`);
+  const lists: FrameRecord[][] = [];
+  const splitter = new JsonSplitter((json, list) => {
+    const frames = (lists[list] ??= []);
+    const frame = parse(json) as Record<string, unknown>;
+    const fault = faultIn(frame, FRAME);
+    if (fault) throw notOurs(`runs[${list}].frames[${frames.length}]${fault}`);
+    // What a later release may add is not kept, since it could be of any size.
+    const known = Object.keys(frame).every((name) => Object.hasOwn(FRAME, name))
+      ? frame
+      : (JSON.parse(JSON.stringify(frame, Object.keys(FRAME))) as unknown);
+    frames.push(known as FrameRecord);
+  });
+  let length = sample.length;
+  splitter.add(sample);
   for await (const piece of rest) {
-    if ((json += piece).length > MOST_CHARACTERS)
-      throw new Error('It is JSON of more than 256 MB. CSV may be of any size.');
+    if ((length += piece.length) > MOST_JSON) throw tooLarge();
+    splitter.add(piece);
   }
-  let value: unknown;
-  try {
-    value = JSON.parse(json);
-  } catch (error) {
-    if (!(value = salvage(json)))
-      throw new Error(`It is not whole JSON: ${(error as Error).message}`, { cause: error });
-    warn('It is cut off. The runs that it has are used.');
-  }
-  const { formatVersion } = value as { formatVersion?: unknown };
-  if (typeof formatVersion === 'number' && formatVersion > 1)
-    throw new Error(`It has format version ${formatVersion}, which needs a newer vkpresent.`);
-  const fault = formatVersion === 1 ? faultIn(value, REPORT) : '.formatVersion ';
-  if (fault) throw new Error(`It is not a report of vkpresent's: its ${fault.slice(1)}is missing or wrong.`);
-  const report = value as AnyReport;
-  if (report.runs.length > limits.runsPerReport)
+  if (splitter.rest === undefined) throw new Error('It is cut off before the end of its first run.');
+  const value = parse(splitter.rest) as AnyReport;
+  const fault = faultIn(value, REPORT);
+  if (fault) throw notOurs(fault.slice(1));
+  if (value.runs.length > limits.runsPerReport)
     throw new Error(`It has more than ${limits.runsPerReport} runs.`);
-  return report;
+  for (const run of value.runs) run.frames = lists[run.frames[0] as unknown as number] ?? [];
+  if (!splitter.isCutOff) return value;
+  warn('It is cut off. The runs that it has are used.');
+  return { ...value, interrupted: true };
 }
