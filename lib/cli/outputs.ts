@@ -47,6 +47,15 @@ export class Output {
     }, FLUSH_MS);
   }
 
+  /** Empties a file that has not been written to yet. */
+  clear(): void {
+    if (this.#isFile && !this.#started) truncateSync(this.path);
+  }
+
+  writeAll(pieces: Iterable<string>): void {
+    for (const piece of pieces) this.write(piece);
+  }
+
   /** Writes what the next write will replace, where that can be done. */
   writeDraft(text: string): void {
     if (!this.#isFile) return;

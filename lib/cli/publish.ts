@@ -2,11 +2,11 @@
 import { Option, type Command } from 'commander';
 import { CSV_HEADER, csvRow } from '../bench/write/csv';
 import { toHtml } from '../bench/write/html';
-import { toJson, type AnyReport, type FrameRecord } from '../bench/report';
+import { jsonPieces, type AnyReport, type FrameRecord } from '../bench/report';
 import { toText } from '../bench/write/text';
 import { parseThreshold, type Threshold } from '../bench/compare/thresholds';
-import { toTrace } from '../bench/write/trace';
-import { list, path } from './arguments';
+import { tracePieces } from '../bench/write/trace';
+import { decimal, list, path, SECONDS } from './arguments';
 import { withOutputs, type Output } from './outputs';
 
 export const EXIT_MISSED = 1;
@@ -38,6 +38,12 @@ export function addPublishOptions(command: Command): Command {
     .addOption(output('html', 'a page with charts'));
 }
 
+export function addSelectionOptions(command: Command): Command {
+  return command
+    .option('--skip <time>', 'leave out this much of the start of each run', decimal(0, 1e6, SECONDS))
+    .option('--only <name>', 'only the runs whose name contains this');
+}
+
 /** Text from a program or a file must not be able to steer a terminal. */
 export function say(message: string): void {
   console.error(message.replace(/(?!\n)\p{Cc}/gu, '?'));
@@ -51,7 +57,13 @@ export class Publisher {
     private readonly options: PublishOptions,
   ) {}
 
+  /** From here on the files hold nothing of an earlier run, however this one ends. */
+  begin(): void {
+    for (const output of this.outputs.values()) output.clear();
+  }
+
   addRow(device: string, label: string, frame: FrameRecord): void {
+    if (this.#header) this.begin();
     this.outputs.get('csv')?.write(this.#header + csvRow(device, label, frame));
     this.#header = '';
   }
@@ -59,17 +71,21 @@ export class Publisher {
   writeFiles(report: AnyReport): void {
     const { outputs } = this;
     outputs.get('csv')?.write(this.#header);
-    outputs.get('json')?.write(toJson(report));
-    outputs.get('trace')?.write(toTrace(report));
+    outputs.get('json')?.writeAll(jsonPieces(report));
+    outputs.get('trace')?.writeAll(tracePieces(report));
     outputs.get('html')?.write(toHtml(report));
     for (const output of outputs.values()) output.flush();
   }
 
-  /** Prints the tables and the thresholds that the `judged` runs miss, and returns whether any was. */
-  print(report: AnyReport, stdoutIsTaken = false, judged = report.runs): boolean {
+  show(textFor: (terminal: boolean) => string, stdoutIsTaken = false): void {
     const taken = stdoutIsTaken || [...this.outputs.values()].some((output) => output.path === '-');
     const screen = taken ? process.stderr : process.stdout;
-    screen.write(toText(report, { terminal: screen.isTTY && screen.hasColors(), brief: this.options.brief }));
+    screen.write(textFor(screen.isTTY && screen.hasColors()));
+  }
+
+  /** Prints the tables and the thresholds that the `judged` runs miss, and returns whether any was. */
+  print(report: AnyReport, stdoutIsTaken = false, judged = report.runs): boolean {
+    this.show((terminal) => toText(report, { terminal, brief: this.options.brief }), stdoutIsTaken);
     const misses = judged.flatMap((run) =>
       (this.options.assert ?? []).flatMap((threshold) => threshold(run) ?? []),
     );

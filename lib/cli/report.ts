@@ -1,12 +1,16 @@
-import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { readReport } from '../bench/read/file';
-import { pairUp, regressions } from '../bench/compare/regressions';
+import { judge } from '../bench/compare/gate';
+import { readSelected } from '../bench/read/file';
 import type { AnyReport } from '../bench/report';
+import { withLaterFigures, type Selection } from '../bench/selection';
+import { KEPT_IN_ALL } from '../bench/totals';
+import { changesToText } from '../bench/write/changes';
 import { decimal, path } from './arguments';
+import { expandFolders, refuseToOverwrite } from './inputs';
 import {
   addPublishOptions,
+  addSelectionOptions,
   EXIT_MISSED,
   say,
   withPublisher,
@@ -14,21 +18,10 @@ import {
   type PublishOptions,
 } from './publish';
 
-interface ReportOptions extends PublishOptions {
-  baseline?: string;
+interface ReportOptions extends PublishOptions, Selection {
+  baseline?: string[];
   /** In percent. */
   tolerance: number;
-}
-
-function refuseToOverwrite(inputs: string[], { json, csv, trace, html }: ReportOptions): void {
-  const identity = (file: string): string | undefined => {
-    const stats = statSync(file, { throwIfNoEntry: false, bigint: true });
-    return stats?.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
-  };
-  const clash = [json, csv, trace, html].find(
-    (file) => file && identity(file) && inputs.map(identity).includes(identity(file)),
-  );
-  if (clash) throw new Error(`${clash} is being read, so it cannot be written. Name another file.`);
 }
 
 function merge(reports: AnyReport[], prefixes: string[]): AnyReport {
@@ -43,61 +36,82 @@ function merge(reports: AnyReport[], prefixes: string[]): AnyReport {
   return { ...reports[0]!, interrupted: reports.some(({ interrupted }) => interrupted), runs };
 }
 
-function compare(baseline: AnyReport, others: AnyReport[], tolerance: number): string[] {
-  return others.flatMap(({ runs }) => {
-    const pairs = pairUp(baseline.runs, runs);
-    if (!pairs.some(([, after]) => after))
-      throw new Error(
-        `No run has the name of one in the baseline: ${baseline.runs.map(({ label }) => `'${label}'`).join(', ')}.`,
-      );
-    return pairs.flatMap(([before, after]) => {
-      if (!after) say(`The baseline's '${before.label}' has no run to compare with.`);
-      return after ? regressions(before, after, tolerance / 100) : [];
-    });
-  });
-}
-
-async function report(files: string[], options: ReportOptions, publisher: Publisher): Promise<number> {
-  const names =
-    new Set(files.map((file) => basename(file))).size === files.length
-      ? files.map((file) => basename(file))
-      : files;
-  const prefixes = names.map((name) => (files.length > 1 ? `${name}: ` : ''));
+async function readAll(
+  files: string[],
+  prefixes: string[],
+  { skip, only }: Selection,
+  publisher: Publisher,
+): Promise<AnyReport[]> {
   const reports: AnyReport[] = [];
   for (const [index, file] of files.entries()) {
-    const read = await readReport(file, {
-      onWarning: say,
-      onFrame: (frame, { device, label }) => {
-        publisher.addRow(device, prefixes[index]! + label, frame);
+    const read = await readSelected(
+      file,
+      {
+        onWarning: say,
+        onFrame: (frame, { device, label }) => {
+          publisher.addRow(device, prefixes[index]! + label, frame);
+        },
       },
-    });
-    if (read.runs.length === 0) throw new Error(`${file} has no frames.`);
+      { skip, only },
+    );
+    if (read.runs.length === 0 && (only === undefined || read.interrupted))
+      throw new Error(`${file} has no frames.`);
+    if (skip && read.runs.length > 0 && read.runs.every(({ frameCount }) => frameCount === 0))
+      throw new Error(`${file} has no frames after its first ${skip} s.`);
+    const most = files.length > 1 ? Math.ceil(KEPT_IN_ALL / files.length / read.runs.length) : Infinity;
+    read.runs = read.runs.map(withLaterFigures).map((run) => ({ ...run, frames: run.frames.slice(-most) }));
     reports.push(read);
   }
+  if (reports.every(({ runs }) => runs.length === 0)) throw new Error(`No run has '${only}' in its name.`);
+  return reports;
+}
+
+async function report(
+  baselines: string[],
+  others: string[],
+  options: ReportOptions,
+  publisher: Publisher,
+): Promise<number> {
+  const files = [...baselines, ...others];
+  const short = files.map((file) => basename(file));
+  const names = new Set(short).size === files.length ? short : files;
+  const prefixes = names.map((name) => (files.length > 1 ? `${name}: ` : ''));
+  const reports = await readAll(files, prefixes, options, publisher);
   const all = merge(reports, prefixes);
   publisher.writeFiles(all);
-  const exempt = options.baseline ? reports[0]!.runs.length : 0;
-  const missed = publisher.print(all, false, all.runs.slice(exempt));
-  const worse = options.baseline ? compare(reports[0]!, reports.slice(1), options.tolerance) : [];
-  worse.forEach(say);
-  return missed || worse.length > 0 ? EXIT_MISSED : 0;
+  const sources = reports.map(({ runs, interrupted }, index) => ({ file: names[index]!, runs, interrupted }));
+  const [before, after] = [sources.slice(0, baselines.length), sources.slice(baselines.length)];
+  const missed = publisher.print(all, false, all.runs.slice(before.flatMap(({ runs }) => runs).length));
+  if (before.length === 0) return missed ? EXIT_MISSED : 0;
+
+  const verdict = judge(before, after, options.tolerance / 100);
+  publisher.show((terminal) => changesToText(verdict, terminal));
+  verdict.problems.forEach(say);
+  return missed || verdict.problems.length > 0 ? EXIT_MISSED : 0;
 }
 
 export function defineReport(program: Command): void {
   const command = program
     .command('report')
-    .description("open saved reports and PresentMon's captures, and compare them")
-    .argument('<file...>')
-    .option('--baseline <file>', 'exit with 1 if a run is worse than the one of its name in this file', path)
+    .description('open saved reports and the logs of other tools, and compare them')
+    .argument('<file...>', 'files, or folders of them')
+    .option(
+      '--baseline <file>',
+      'exit with 1 if a run of this file or folder is missing, cut short or now worse; may be repeated',
+      (text, earlier: string[] | undefined) => [...(earlier ?? []), path(text)],
+    )
     .option(
       '--tolerance <percent>',
       'how much worse is no regression',
       (text) => decimal(0, 1000)(text.replace(/%\s*$/, '')),
       10,
     );
-  addPublishOptions(command).action(async (given: string[], options: ReportOptions) => {
-    const files = [...(options.baseline ? [options.baseline] : []), ...given];
-    refuseToOverwrite(files, options);
-    process.exitCode = await withPublisher(options, (publisher) => report(files, options, publisher));
+  addPublishOptions(addSelectionOptions(command)).action(async (given: string[], options: ReportOptions) => {
+    const baselines = expandFolders(options.baseline ?? [], given);
+    const others = expandFolders(given, baselines);
+    refuseToOverwrite([...baselines, ...others], [options.json, options.csv, options.trace, options.html]);
+    process.exitCode = await withPublisher(options, (publisher) =>
+      report(baselines, others, options, publisher),
+    );
   });
 }

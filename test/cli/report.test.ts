@@ -1,28 +1,14 @@
 // `vkpresent report` and readReport(). The captures in PresentMon's columns are made up.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
 import { CSV_HEADER, readReport } from 'vkpresent/bench';
-import { cli, fixture, runNode, tempFolder } from '../rigs/processes';
+import { file, presentMon, read, report, steady } from '../rigs/captures';
+import { fixture, tempFolder } from '../rigs/processes';
 
 const [JSON_V1, CSV_V1] = ['json', 'csv'].map((kind) => readFileSync(fixture(`formats/v1.${kind}`), 'utf8'));
 const stored = JSON.parse(JSON_V1);
-const report = (...args) => runNode([cli, 'report', ...args]);
-
-function file(content, name = 'file') {
-  const path = join(tempFolder(), name);
-  writeFileSync(path, content);
-  return path;
-}
-
-async function read(content) {
-  const warnings = [];
-  return {
-    ...(await readReport(file(content), { onWarning: (warning) => warnings.push(warning) })),
-    warnings,
-  };
-}
 
 test('the stored files of version 1 give their stored figures', async () => {
   expect(await readReport(fixture('formats/v1.json'))).toEqual(stored);
@@ -57,6 +43,7 @@ test.each(
     ),
     'quoted decimal commas': inCells((cell) => cell.replace(/^(\d+)\.(\d+)$/, '"$1,$2"')),
     'decimal commas in one column only': CSV_V1.replace(/(compositor,)(\d+)\.(\d+)/g, '$1"$2,$3"'),
+    'a space that does not break': CSV_V1.replace(/(\n[^\n]*\n[^\n]*latency) /, '$1\u00a0'),
     capitals: inCells((cell) => (cell.startsWith('"') ? cell : cell.toUpperCase())),
     'a title and empty rows': `Latency, "Monday\n\n${CSV_V1.replaceAll('\n', '\n,,,\n\n')}`,
   }),
@@ -81,7 +68,8 @@ test.each([
   ['', 'It is empty'],
   ['a,b\n1,2\n', 'none of its first 50 lines is a header'],
   ['PK\x03\x04', 'Save it as CSV'],
-  [CSV_V1.replace('24.3614,24.3614', '24.3614,1.Mar'), 'Line 3 has "1.Mar" for MsBetweenPresents'],
+  [presentMon({ a: steady(9, '1.Mar') }), 'Line 2 has "1.Mar" for MsBetweenPresents'],
+  ['0.1% Min FPS,1% Min FPS,Average FPS\n27,28,30', 'It is a summary'],
   [CSV_V1.replace('24.3614,24.3614', '24,3614,24,3614'), 'Line 3 has more than'],
   [CSV_V1.replace('24.3614,24.3614,', ''), 'Line 3 has fewer than'],
   [`${CSV_V1}"${'x'.repeat(100_000)}`, 'longer than 65536 bytes'],
@@ -168,6 +156,44 @@ test('--baseline gives 1 only beyond both the tolerance and the noise, and says 
   expect(await codeOf(run(24, 8), '--baseline', run(20, 8))).toBe(0);
   expect(await codeOf(run(10, 0.1), '--baseline', run(20, 0.1), '--assert', 'untilDisplayed.max<15')).toBe(0);
   expect(await codeOf(run(20, 0), '--baseline', fixture('formats/v1.csv'))).toBe(2);
+});
+
+test('--baseline fails a run that is missing, cut short or empty, and prints the changes in percent', async () => {
+  const capture = (programs) => file(presentMon(programs), 'capture.csv');
+  const baseline = capture({ game: steady(300, 10), desktop: steady(300, 10) });
+  const against = (now) => report(now, '--baseline', baseline);
+  expect(await against(capture({ game: steady(300, 12.5), desktop: steady(300, 10) }))).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/1% low, fps +100\.000 +80\.000 +-20\.0% +0\.0% +WORSE/),
+  });
+  const whole = presentMon({ game: steady(300, 10), desktop: steady(300, 10) });
+  for (const [now, code, why] of [
+    [capture({ desktop: steady(300, 10) }), 1, "'game' has no run"],
+    [capture({ game: steady(30, 10), desktop: steady(300, 10) }), 1, 'cut short, with 30 frames'],
+    [file(whole.slice(0, -6)), 1, 'was cut short'],
+    [capture({}), 2, 'has no frames'],
+  ])
+    expect(await against(now)).toMatchObject({ code, stderr: expect.stringContaining(why) });
+});
+
+test('a folder stands for its captures, --only picks runs, and --skip leaves out their start', async () => {
+  const folder = tempFolder();
+  const loading = [...steady(10, 100), ...steady(100, 10)];
+  for (const name of ['1.csv', '2.CSV']) file(presentMon({ Game: loading, desktop: loading }), name, folder);
+  for (const name of ['1_summary.csv', 'notes.txt']) file('not a capture', name, folder);
+  const { stdout } = await report(folder, '--only', 'game', '--skip', '1s', '--json');
+  expect(JSON.parse(stdout).runs).toMatchObject([
+    { label: '1.csv: Game [7] 0x1', fps: 100, frameCount: 91 },
+    { label: '2.CSV: Game [7] 0x1', fps: 100 },
+  ]);
+  expect(await report(folder, '--only', 'other')).toMatchObject({ code: 2 });
+  expect(await report(folder, '--skip', '1min')).toMatchObject({ code: 2 });
+});
+
+test('a capture has no row that is all NA, and no Vulkan call for a heading', async () => {
+  const { stdout } = await report(file(presentMon({ game: steady(200, 10) })));
+  expect(stdout).toMatch(/1% low +0\.1% low +stutters[^]*p99\.9[^]*in the present call/);
+  expect(stdout).not.toMatch(/vkQueue|( +NA){5}/);
 });
 
 test('text from a file stays text in every output, and an input is never overwritten', async () => {
