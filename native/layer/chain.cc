@@ -1,21 +1,19 @@
 // Joins the loader's chain, and enables present ids, waits and fences where the program has not.
 #include "layer/layer.h"
 
-#include <vulkan/vk_layer.h>
-
 #include <algorithm>
 
-#include "vulkan/features.h"
+#include "layer/undisturbed.h"
 
 namespace vkp::layer {
 namespace {
 
-constexpr Features kIdAndWait = kPresentId | kPresentWait;
+PFN_vkVoidFunction VKAPI_CALL GetInstanceProcAddr(VkInstance handle, const char* text);
 
 template <class Link>
-Link* findLink(const void* chain, VkStructureType type) {
+Link* findLink(const void* chain, VkStructureType type, VkLayerFunction function = VK_LAYER_LINK_INFO) {
   Link* link = findIn<Link>(chain, type);
-  while (link->function != VK_LAYER_LINK_INFO) link = findIn<Link>(link->pNext, type);
+  while (link != nullptr && link->function != function) link = findIn<Link>(link->pNext, type);
   return link;
 }
 
@@ -45,6 +43,14 @@ VkResult VKAPI_CALL CreateInstance(const VkInstanceCreateInfo* given, const VkAl
   next->getProcAddr = link->u.pLayerInfo->pfnNextGetInstanceProcAddr;
   link->u.pLayerInfo = link->u.pLayerInfo->pNext;
 
+  if (const auto* makers =
+          findLink<VkLayerInstanceCreateInfo>(given->pNext, VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO,
+                                              VK_LOADER_LAYER_CREATE_DEVICE_CALLBACK)) {
+    next->createOwnDevice = makers->u.layerDevice.pfnLayerCreateDevice;
+    next->destroyOwnDevice = makers->u.layerDevice.pfnLayerDestroyDevice;
+    next->ourProcAddr = GetInstanceProcAddr;
+  }
+
   // What the device's extensions need. The loader leaves out those that a driver lacks.
   VkInstanceCreateInfo info = *given;
   Extensions extensions(info);
@@ -53,6 +59,9 @@ VkResult VKAPI_CALL CreateInstance(const VkInstanceCreateInfo* given, const VkAl
     extensions.add(VK_KHR_GET_SURFACE_CAPABILITIES_2_EXTENSION_NAME, info);
     extensions.add(VK_EXT_SURFACE_MAINTENANCE_1_EXTENSION_NAME, info);
   }
+  next->hasWayland = extensions.has("VK_KHR_wayland_surface");
+  next->hasX11 = extensions.has("VK_KHR_xcb_surface") || extensions.has("VK_KHR_xlib_surface");
+  if (next->hasX11) extensions.add("VK_KHR_xcb_surface", info);
   const VkResult result = next->find<PFN_vkCreateInstance>("vkCreateInstance")(&info, allocator, handle);
   if (result != VK_SUCCESS) return result;
 
@@ -65,7 +74,7 @@ VkResult VKAPI_CALL CreateInstance(const VkInstanceCreateInfo* given, const VkAl
   next->vk.GetPhysicalDeviceProperties2 =
       next->find<PFN_vkGetPhysicalDeviceProperties2>("vkGetPhysicalDeviceProperties2KHR");
   for (const char* name : {"vkCreateWaylandSurfaceKHR", "vkCreateXcbSurfaceKHR", "vkCreateXlibSurfaceKHR",
-                           "vkCreateHeadlessSurfaceEXT"})
+                           "vkCreateHeadlessSurfaceEXT", "vkCreateDisplayPlaneSurfaceKHR"})
     next->surfaceMakers[name] = next->getProcAddr(*handle, name);
   Instances::get().set(keyOf(*handle), next);
   return result;
@@ -73,33 +82,8 @@ VkResult VKAPI_CALL CreateInstance(const VkInstanceCreateInfo* given, const VkAl
 
 void VKAPI_CALL DestroyInstance(VkInstance handle, const VkAllocationCallbacks* allocator) {
   if (handle == VK_NULL_HANDLE) return;
-  attempt([&] { abandonSurfacesOf(handle); });
+  attemptUndisturbed([&] { abandonSurfacesOf(handle); });
   Instances::get().set(keyOf(handle), nullptr)->vk.DestroyInstance(handle, allocator);
-}
-
-// Describes the device, and returns which of ids, waits and fences it has.
-Features examine(const InstanceFunctions& vk, VkPhysicalDevice physical, NextDevice& device) {
-  vk.GetPhysicalDeviceProperties(physical, &device.properties);
-  if (vk.GetPhysicalDeviceFeatures2 == nullptr || vk.GetPhysicalDeviceProperties2 == nullptr) return 0;
-  const auto listed = enumerate<VkExtensionProperties>(
-      "vkEnumerateDeviceExtensionProperties", vk.EnumerateDeviceExtensionProperties, physical, nullptr);
-  const auto lists = [&](std::string_view name) {
-    return std::any_of(listed.begin(), listed.end(),
-                       [&](const auto& each) { return name == each.extensionName; });
-  };
-  if (lists(VK_KHR_DRIVER_PROPERTIES_EXTENSION_NAME)) {
-    VkPhysicalDeviceDriverProperties driver{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES};
-    VkPhysicalDeviceProperties2 query{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &driver};
-    vk.GetPhysicalDeviceProperties2(physical, &query);
-    device.driver = std::string(driver.driverName) + " " + driver.driverInfo;
-  }
-  Features asked = lists(VK_EXT_SWAPCHAIN_MAINTENANCE_1_EXTENSION_NAME) ? Features{kPresentFence} : 0;
-  if (lists(VK_KHR_PRESENT_ID_EXTENSION_NAME) && lists(VK_KHR_PRESENT_WAIT_EXTENSION_NAME))
-    asked |= kIdAndWait;
-  VkPhysicalDeviceFeatures2 query{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2};
-  FeatureChain chain(query, asked, VK_FALSE);
-  vk.GetPhysicalDeviceFeatures2(physical, &query);
-  return chain.read();
 }
 
 VkResult VKAPI_CALL CreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo* given,
@@ -115,21 +99,13 @@ VkResult VKAPI_CALL CreateDevice(VkPhysicalDevice physical, const VkDeviceCreate
   Extensions extensions(info);
   Features usable = 0;
   if (extensions.has(VK_KHR_SWAPCHAIN_EXTENSION_NAME))
-    attempt([&] { usable = examine(instance->vk, physical, *next); });
-  // The program's own structs stay as they are, and what they turn off stays off.
-  const auto [mentioned, enabled] = FeatureChain::readFrom(info.pNext);
-  usable &= ~(mentioned & ~enabled);
-  next->canWait = (usable & kIdAndWait) == kIdAndWait;
-  if (next->canWait) {
-    next->addsIds =
-        !extensions.has(VK_KHR_PRESENT_ID_EXTENSION_NAME) && !extensions.has("VK_KHR_present_id2");
-    extensions.add(VK_KHR_PRESENT_ID_EXTENSION_NAME, info);
-    extensions.add(VK_KHR_PRESENT_WAIT_EXTENSION_NAME, info);
-  } else {
-    usable &= ~kIdAndWait;
-  }
-  if ((usable & kPresentFence) != 0) extensions.add(VK_EXT_SWAPCHAIN_MAINTENANCE_1_EXTENSION_NAME, info);
-  FeatureChain chain(info, usable & ~mentioned, VK_TRUE);
+    attempt([&] { usable = safeFeatures(*instance, physical, info, *next); });
+  next->canWait = (usable & kPresentWait) != 0;
+  const bool usesIds =
+      extensions.has(VK_KHR_PRESENT_ID_EXTENSION_NAME) && extensions.has(VK_KHR_PRESENT_WAIT_EXTENSION_NAME);
+  next->addsIds = next->canWait && !usesIds && !extensions.has("VK_KHR_present_id2");
+  for (const char* name : extensionsFor(usable)) extensions.add(name, info);
+  FeatureChain chain(info, usable & ~FeatureChain::readFrom(info.pNext).first, VK_TRUE);
   const VkResult result = instance->vk.CreateDevice(physical, &info, allocator, handle);
   if (result != VK_SUCCESS) return result;
 

@@ -2,6 +2,8 @@
 // ours fails only leaves frames unmeasured.
 #pragma once
 
+#include <vulkan/vk_layer.h>
+
 #include <map>
 #include <memory>
 #include <mutex>
@@ -9,6 +11,7 @@
 #include <string_view>
 
 #include "layer/fence_pool.h"
+#include "vulkan/features.h"
 
 namespace vkp::layer {
 
@@ -58,6 +61,13 @@ struct NextInstance {
   VkInstance handle = VK_NULL_HANDLE;
   PFN_vkGetInstanceProcAddr getProcAddr = nullptr;
   InstanceFunctions vk;
+  // Which windows it can present to.
+  bool hasWayland = false;
+  bool hasX11 = false;
+  // The loader's, for a device that only the layers below ours see.
+  PFN_vkLayerCreateDevice createOwnDevice = nullptr;
+  PFN_vkLayerDestroyDevice destroyOwnDevice = nullptr;
+  PFN_vkGetInstanceProcAddr ourProcAddr = nullptr;
   // Once the chain is built, the loader no longer answers with the next layer's.
   std::map<std::string, PFN_vkVoidFunction, std::less<>> surfaceMakers;
 };
@@ -70,7 +80,7 @@ struct NextDevice {
   VkPhysicalDeviceProperties properties{};
   std::string driver;
   bool canWait = false;
-  // Only for a program that has none of its own.
+  // Only for a program that could not tell: one with no wait, and no ids of the second version.
   bool addsIds = false;
   std::shared_ptr<FencePool> fences;  // null where the driver has no present fences
 };
@@ -79,6 +89,13 @@ struct NextDevice {
 inline void* keyOf(void* handle) { return *static_cast<void**>(handle); }
 using Instances = Registry<void*, NextInstance>;
 using Devices = Registry<void*, NextDevice>;
+
+constexpr Features kIdAndWait = kPresentId | kPresentWait;
+std::vector<const char*> extensionsFor(Features features);
+// What the layer may use on the device that the program asks for, which it also describes. Blocks on the
+// driver.
+Features safeFeatures(const NextInstance& instance, VkPhysicalDevice physical, const VkDeviceCreateInfo& info,
+                      NextDevice& device);
 
 // For what a program leaves behind when it destroys its parent. Our threads use none of it afterwards.
 // No instance means all.
