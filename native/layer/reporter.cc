@@ -18,7 +18,7 @@ constexpr size_t kMostWaiting = 1 << 20;
 
 }  // namespace
 
-Reporter::Reporter() : socket_(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0)) {
+Reporter::Reporter() {
   sockaddr_un address{AF_UNIX};
   // NOLINTNEXTLINE(concurrency-mt-unsafe): the loader and the drivers read their variables likewise.
   const char* path = secure_getenv("VKPRESENT_WATCH_SOCKET");
@@ -26,14 +26,12 @@ Reporter::Reporter() : socket_(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK
   ucred listener{};
   socklen_t length = sizeof listener;
   if (address.sun_path[0] != 0 &&
-      connect(socket_, reinterpret_cast<sockaddr*>(&address), sizeof address) == 0 &&
-      getsockopt(socket_, SOL_SOCKET, SO_PEERCRED, &listener, &length) == 0 && listener.uid == geteuid())
+      connect(socket_.get(), reinterpret_cast<sockaddr*>(&address), sizeof address) == 0 &&
+      getsockopt(socket_.get(), SOL_SOCKET, SO_PEERCRED, &listener, &length) == 0 &&
+      listener.uid == geteuid())
     return;
-  close(socket_);
   throw Error("ERR_VK_CLOSED", "Nobody is watching");
 }
-
-Reporter::~Reporter() { close(socket_); }
 
 std::string Reporter::text(const std::string& field) {
   std::string plain = field.substr(0, 256);
@@ -54,7 +52,7 @@ void Reporter::write(const std::string& line) {
 }
 
 void Reporter::sendWaiting() {
-  const ssize_t sent = ::send(socket_, waiting_.data(), waiting_.size(), MSG_NOSIGNAL);
+  const ssize_t sent = ::send(socket_.get(), waiting_.data(), waiting_.size(), MSG_NOSIGNAL);
   broken_ = broken_ || (sent < 0 && errno != EAGAIN && errno != EINTR);
   waiting_.erase(0, broken_ ? std::string::npos : std::max<ssize_t>(sent, 0));
 }
@@ -62,7 +60,7 @@ void Reporter::sendWaiting() {
 void Reporter::flush(Nanos patience) {
   const std::lock_guard lock(mutex_);
   for (const Nanos deadline = now() + patience; !waiting_.empty() && now() < deadline; sendWaiting()) {
-    pollfd room{.fd = socket_, .events = POLLOUT};
+    pollfd room{.fd = socket_.get(), .events = POLLOUT};
     poll(&room, 1, 10);
   }
 }

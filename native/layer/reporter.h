@@ -5,6 +5,7 @@
 #include <string>
 
 #include "core/clock.h"
+#include "layer/own_socket.h"
 
 namespace vkp::layer {
 
@@ -15,7 +16,6 @@ class Reporter {
   // Never blocks, and throws if nobody listens.
   Reporter();
   Reporter(const Reporter&) = delete;
-  ~Reporter();
 
   bool broken();
 
@@ -35,7 +35,7 @@ class Reporter {
   void write(const std::string& line);
   void sendWaiting();
 
-  int socket_;
+  OwnSocket socket_;
   std::mutex mutex_;
   std::string waiting_;
   bool broken_ = false;
