@@ -2,11 +2,11 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <csignal>
 #include <cstdlib>
 
 #include "core/leak.h"
 #include "layer/surface_watch.h"
+#include "layer/undisturbed.h"
 
 namespace vkp::layer {
 namespace {
@@ -21,7 +21,9 @@ struct SwapchainEntry {
   VkDevice device;
   std::shared_ptr<SurfaceWatch> watch;
   std::shared_ptr<SwapchainWaits> waits;
-  uint64_t lastId = 0;
+  VkPresentModeKHR mode;
+  uint64_t lastId = 0;  // of those that we added
+  bool hasOwnIds = false;
 };
 
 using Surfaces = Registry<VkSurfaceKHR, SurfaceEntry>;
@@ -43,7 +45,7 @@ struct SurfaceInfo {
     const VkResult result =                                                                         \
         reinterpret_cast<decltype(&(function))>(next)(instance, info, allocator, surface);          \
     if (result == VK_SUCCESS)                                                                       \
-      attempt([&] {                                                                                 \
+      attemptUndisturbed([&] {                                                                      \
         Surfaces::get().set(*surface,                                                               \
                             std::make_shared<SurfaceEntry>(SurfaceEntry{instance, {__VA_ARGS__}})); \
       });                                                                                           \
@@ -53,10 +55,11 @@ VKP_SURFACE_MAKER(CreateWaylandSurfaceKHR, "wayland", info->display, info->surfa
 VKP_SURFACE_MAKER(CreateXcbSurfaceKHR, "x11")
 VKP_SURFACE_MAKER(CreateXlibSurfaceKHR, "x11")
 VKP_SURFACE_MAKER(CreateHeadlessSurfaceEXT, "headless")
+VKP_SURFACE_MAKER(CreateDisplayPlaneSurfaceKHR, "display")
 
 void VKAPI_CALL DestroySurfaceKHR(VkInstance instance, VkSurfaceKHR surface,
                                   const VkAllocationCallbacks* allocator) {
-  attempt([&] {
+  attemptUndisturbed([&] {
     if (const auto entry = Surfaces::get().set(surface, nullptr); entry && entry->watch)
       entry->watch->close();
   });
@@ -67,20 +70,9 @@ std::shared_ptr<SurfaceWatch> startWatching(const SurfaceKind& kind) {
   // Drivers are torn down at exit, so our threads must have left them. A child of fork() has none.
   static const pid_t process = getpid();
   [[maybe_unused]] static const int registered = std::atexit([] {
-    if (getpid() == process) attempt([] { abandonSurfacesOf(VK_NULL_HANDLE); });
+    if (getpid() == process) attemptUndisturbed([] { abandonSurfacesOf(VK_NULL_HANDLE); });
   });
-
-  // Threads inherit this mask, and ours must take none of the program's signals.
-  sigset_t others{};
-  sigset_t before{};
-  sigfillset(&others);
-  for (const int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGSYS, SIGTRAP}) sigdelset(&others, fault);
-  pthread_sigmask(SIG_BLOCK, &others, &before);
-  std::shared_ptr<SurfaceWatch> watch;
-  const auto error = attempt([&] { watch = std::make_shared<SurfaceWatch>(kind); });
-  pthread_sigmask(SIG_SETMASK, &before, nullptr);
-  if (error) throw Error(*error);
-  return watch;
+  return std::make_shared<SurfaceWatch>(kind);
 }
 
 void retire(const std::shared_ptr<SwapchainEntry>& entry) {
@@ -93,13 +85,14 @@ VkResult VKAPI_CALL CreateSwapchainKHR(VkDevice handle, const VkSwapchainCreateI
   retire(Swapchains::get().find(info->oldSwapchain));
   const VkResult result = device->vk.CreateSwapchainKHR(handle, info, allocator, swapchain);
   if (result != VK_SUCCESS) return result;
-  attempt([&] {
+  attemptUndisturbed([&] {
     auto surface = Surfaces::get().find(info->surface);
     if (!surface)
       Surfaces::get().set(
           info->surface, surface = std::make_shared<SurfaceEntry>(SurfaceEntry{device->instance, {"other"}}));
     if (!surface->watch) surface->watch = startWatching(surface->kind);
-    const auto entry = std::make_shared<SwapchainEntry>(SwapchainEntry{handle, surface->watch});
+    const auto entry =
+        std::make_shared<SwapchainEntry>(SwapchainEntry{handle, surface->watch, nullptr, info->presentMode});
     // A headless surface has no display, and before Mesa 26.1 its wait is a null function.
     if (device->canWait && std::string_view(surface->kind.name) != "headless")
       entry->waits = std::make_shared<SwapchainWaits>(*device, *swapchain);
@@ -111,14 +104,14 @@ VkResult VKAPI_CALL CreateSwapchainKHR(VkDevice handle, const VkSwapchainCreateI
 
 void VKAPI_CALL DestroySwapchainKHR(VkDevice handle, VkSwapchainKHR swapchain,
                                     const VkAllocationCallbacks* allocator) {
-  attempt([&] { retire(Swapchains::get().set(swapchain, nullptr)); });
+  attemptUndisturbed([&] { retire(Swapchains::get().set(swapchain, nullptr)); });
   Devices::get().find(keyOf(handle))->vk.DestroySwapchainKHR(handle, swapchain, allocator);
 }
 
 // The two id structs have one layout.
-const uint64_t* idsOf(const VkPresentInfoKHR& info) {
+const VkPresentIdKHR* idsOf(const VkPresentInfoKHR& info) {
   for (const VkStructureType type : {VK_STRUCTURE_TYPE_PRESENT_ID_KHR, VK_STRUCTURE_TYPE_PRESENT_ID_2_KHR}) {
-    if (const auto* ids = findIn<VkPresentIdKHR>(info.pNext, type)) return ids->pPresentIds;
+    if (const auto* ids = findIn<VkPresentIdKHR>(info.pNext, type)) return ids;
   }
   return nullptr;
 }
@@ -133,16 +126,26 @@ VkResult VKAPI_CALL QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR* given
   const bool addsFences =
       device->fences && findIn<VkSwapchainPresentFenceInfoEXT>(
                             given->pNext, VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT) == nullptr;
-  const auto error = attempt([&] {
-    const uint64_t* own = idsOf(*given);
+  const auto* own = idsOf(*given);
+  const auto* modes =
+      findIn<VkSwapchainPresentModeInfoEXT>(given->pNext, VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_MODE_INFO_EXT);
+  const bool addsIds = device->addsIds && own == nullptr;
+  const auto error = attemptUndisturbed([&] {
     results.assign(count, VK_RESULT_MAX_ENUM);
     for (uint32_t i = 0; i < count; i++) {
       const auto entry = Swapchains::get().find(given->pSwapchains[i]);
       auto& present =
           parts.emplace_back(entry, entry ? entry->watch->before() : SurfaceWatch::Present{}).second;
       present.waits = entry ? entry->waits : nullptr;
-      if (own != nullptr) present.id = own[i];
-      if (device->addsIds && present.waits) present.id = ++entry->lastId;
+      if (entry) {
+        if (modes != nullptr) entry->mode = modes->pPresentModes[i];
+        present.mode = entry->mode;
+        const uint64_t id = own != nullptr && own->pPresentIds != nullptr ? own->pPresentIds[i] : 0;
+        entry->hasOwnIds = entry->hasOwnIds || id != 0;
+        // A wait for an id that ours have passed would end at once.
+        if (id > entry->lastId) present.id = id;
+        if (addsIds && present.waits && !entry->hasOwnIds) present.id = ++entry->lastId;
+      }
       ids.push_back(present.id);
       present.fences = device->fences;
       if (addsFences && present.serial != 0) present.fence = device->fences->take();
@@ -154,7 +157,7 @@ VkResult VKAPI_CALL QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR* given
   VkPresentInfoKHR info = *given;
   VkPresentIdKHR ours{
       .sType = VK_STRUCTURE_TYPE_PRESENT_ID_KHR, .swapchainCount = count, .pPresentIds = ids.data()};
-  if (device->addsIds) extend(info, ours);
+  if (addsIds) extend(info, ours);
   VkSwapchainPresentFenceInfoEXT ourFences{.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT,
                                            .swapchainCount = count,
                                            .pFences = fences.data()};
@@ -165,13 +168,13 @@ VkResult VKAPI_CALL QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR* given
   const VkResult overall = device->vk.QueuePresentKHR(queue, &info);
   const Nanos returnedAt = now();
 
-  attempt([&] {
+  attemptUndisturbed([&] {
     for (uint32_t i = 0; i < count; i++) {
       SurfaceWatch::Present& present = parts[i].second;
       // Some errors leave the results unwritten.
-      const bool own = count > 1 && (overall >= 0 || overall == VK_ERROR_OUT_OF_DATE_KHR) &&
+      const bool own = count > 1 && (overall >= 0 || orOutOfDate(overall) == VK_ERROR_OUT_OF_DATE_KHR) &&
                        info.pResults[i] != VK_RESULT_MAX_ENUM;
-      present.result = own ? info.pResults[i] : overall;
+      present.result = orOutOfDate(own ? info.pResults[i] : overall);
       present.calledAt = calledAt;
       present.returnedAt = returnedAt;
       if (parts[i].first) parts[i].first->watch->after(std::move(present));
@@ -201,6 +204,7 @@ PFN_vkVoidFunction presentHook(std::string_view name) {
   VKP_HOOK(CreateXcbSurfaceKHR);
   VKP_HOOK(CreateXlibSurfaceKHR);
   VKP_HOOK(CreateHeadlessSurfaceEXT);
+  VKP_HOOK(CreateDisplayPlaneSurfaceKHR);
   VKP_HOOK(DestroySurfaceKHR);
   VKP_HOOK(CreateSwapchainKHR);
   VKP_HOOK(DestroySwapchainKHR);

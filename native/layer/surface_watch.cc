@@ -4,17 +4,23 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdlib>
 
 namespace vkp::layer {
 namespace {
 
-constexpr int kProtocolVersion = 1;
 // Past this many frames whose fate is unknown, as on a hidden window, more are not followed.
 constexpr int kMostPending = 16384;
 constexpr Nanos kFirstWaitPatience = kSecond;
 // Some drivers release a frame only after the next present, which a still picture never makes.
 constexpr Nanos kReleasePatience = kSecond;
-constexpr Nanos kLastFrames = 50 * kMillisecond;
+constexpr Nanos kLastNews = 50 * kMillisecond;
+// The program waits for the end of a slice whenever it replaces a swapchain or a surface.
+constexpr Nanos kSlice = 4 * kMillisecond;
+// More presents than any swapchain has images.
+constexpr uint64_t kMostQueued = 16;
+// A frame that is younger than this when its surface ends may yet have been shown.
+constexpr Nanos kLongestLatency = 250 * kMillisecond;
 
 class NoEvents final : public EventSink {
   void post(const Event& /*event*/) override {}
@@ -31,12 +37,15 @@ SwapchainWaits::SwapchainWaits(const NextDevice& device, VkSwapchainKHR swapchai
                [] { return false; }},
               kFirstWaitPatience) {}
 
-VkResult SwapchainWaits::wait(uint64_t id, Nanos timeout) {
-  if (retired_ || gaveUp_) return VK_NOT_READY;
+VkResult SwapchainWaits::wait(uint64_t id, Nanos timeout, bool overtaken) {
+  if (retired_) return VK_NOT_READY;
   const std::lock_guard lock(waiting_);
   if (retired_) return VK_NOT_READY;
-  const VkResult result = driver_.wait(id, timeout);
-  gaveUp_ = driver_.gaveUp();
+  // A window that was hidden at first may be shown later.
+  if (givenUpAt_ != 0 && driver_.wait(givenUpAt_, 0) != VK_SUCCESS) return VK_NOT_READY;
+  const VkResult result = driver_.wait(id, std::min(timeout, kSlice));
+  givenUpAt_ = result == VK_TIMEOUT && overtaken && driver_.gaveUp() ? id : 0;
+  works_ = result == VK_SUCCESS || (works_ && givenUpAt_ == 0);
   return result;
 }
 
@@ -62,10 +71,12 @@ SurfaceWatch::SurfaceWatch(const SurfaceKind& kind)
 
 void SurfaceWatch::describe(const NextDevice& device, const VkSwapchainCreateInfoKHR& info, bool waits) {
   const VkPhysicalDeviceProperties& about = device.properties;
-  reporter_.send("swapchain", kProtocolVersion, program_invocation_short_name, getpid(), about.deviceName,
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): the window system's own library has read it likewise.
+  const char* xDisplay = std::getenv("DISPLAY");
+  reporter_.send("swapchain", kWatchProtocol, program_invocation_short_name, getpid(), about.deviceName,
                  int{about.deviceType}, device.driver, about.apiVersion, kind_, info.imageExtent.width,
                  info.imageExtent.height, int{info.presentMode}, waits, compositor_ != nullptr,
-                 device.fences != nullptr, key_);
+                 device.fences != nullptr, key_, xDisplay == nullptr ? "" : xDisplay);
 }
 
 SurfaceWatch::Present SurfaceWatch::before() {
@@ -79,6 +90,8 @@ SurfaceWatch::Present SurfaceWatch::before() {
 
 void SurfaceWatch::after(Present present) {
   if (compositor_ && !ended_) compositor_->dispatch();
+  // At once, since a program that now rests hears no more from its compositor.
+  if (!ended_) attempt([&] { reporter_.send("present", lastSerial_.load(), present.calledAt); });
   if (present.serial == 0) return;
   std::function<bool()> ready;
   if (present.feedback && present.result >= 0)
@@ -96,7 +109,7 @@ void SurfaceWatch::after(Present present) {
 bool SurfaceWatch::awaitRelease(Followed& frame, Nanos timeout) {
   const Present& present = frame.present;
   const bool lastLook = closing_ || now() - present.returnedAt > kReleasePatience;
-  const VkResult result = present.fences->wait(present.fence, lastLook ? 0 : timeout);
+  const VkResult result = present.fences->wait(present.fence, lastLook ? 0 : std::min(timeout, kSlice));
   if (result == VK_TIMEOUT && !lastLook) return false;
   if (result == VK_TIMEOUT) present.fences->giveUpOn(present.fence);
   if (result == VK_SUCCESS && !lastLook) frame.releasedAt = now();
@@ -112,8 +125,9 @@ bool SurfaceWatch::awaitDisplay(Followed& frame, Nanos timeout) {
   const bool waits = present.waits && present.id != 0 && present.result >= 0;
   // Drivers read the socket while they wait, so with the compositor's word in hand there is only a look.
   const bool told = report != nullptr && report->outcome != Outcome::Silent;
-  const VkResult waited =
-      waits && !closing_ ? present.waits->wait(present.id, told ? 0 : timeout) : VK_NOT_READY;
+  const VkResult waited = waits && !closing_ ? present.waits->wait(present.id, told ? 0 : timeout,
+                                                                   lastSerial_ > present.serial + kMostQueued)
+                                             : VK_NOT_READY;
   if (waited == VK_TIMEOUT && !told) return false;
 
   if (report != nullptr && report->outcome == Outcome::Silent) compositorIsSilent_ = true;
@@ -126,8 +140,9 @@ bool SurfaceWatch::awaitDisplay(Followed& frame, Nanos timeout) {
     frame.shown.time = now();
   } else if (present.result < 0 || waited < 0) {
     frame.status = Status::OutOfDate;
-  } else if ((present.feedback && !compositorIsSilent_) || (waits && !present.waits->gaveUp())) {
-    frame.status = Status::Unknown;
+  } else if (((present.feedback && !compositorIsSilent_) || (waits && present.waits->works())) &&
+             now() - present.returnedAt > kLongestLatency) {
+    frame.status = Status::Timeout;
   } else {
     frame.source = TimeSource::Queue;
   }
@@ -146,7 +161,7 @@ void SurfaceWatch::finishWait(Followed& frame) {
     attempt([&] {
       reporter_.send("frame", present.serial, present.id, present.calledAt, present.returnedAt,
                      static_cast<int>(done.status), static_cast<int>(done.source), done.shown.time,
-                     done.shown.refresh, done.releasedAt);
+                     done.shown.refresh, done.releasedAt, int{present.mode});
     });
   }
 }
@@ -155,7 +170,7 @@ void SurfaceWatch::hearCompositor() {
   if (wayland().wl_display_prepare_read_queue(display_, compositor_->queue()) == 0) {
     wayland().wl_display_flush(display_);
     pollfd socket{.fd = wayland().wl_display_get_fd(display_), .events = POLLIN};
-    if (poll(&socket, 1, 1) > 0) {
+    if (poll(&socket, 1, 0) > 0) {
       wayland().wl_display_read_events(display_);
     } else {
       wayland().wl_display_cancel_read(display_);
@@ -165,19 +180,11 @@ void SurfaceWatch::hearCompositor() {
 }
 
 void SurfaceWatch::close() {
-  const auto awaitFrames = [&](Nanos patience) {
-    for (const Nanos deadline = now() + patience; pending_ > 0 && !ended_ && now() < deadline;) {
-      if (compositor_) {
-        hearCompositor();
-      } else {
-        platform::sleep(kMillisecond);
-      }
-    }
-  };
-  awaitFrames(kLastFrames);
+  if (compositor_) hearCompositor();
   closing_ = true;
   presenting_.waker()();
-  awaitFrames(kSecond);
+  for (const Nanos deadline = now() + kSecond; pending_ > 0 && !ended_ && now() < deadline;)
+    platform::sleep(100 * kMicrosecond);
   end();
   // No thread blocks for longer than a slice, and both use what is about to be destroyed.
   while (!host_.threads->drain(kSecond)) {
@@ -197,7 +204,7 @@ void SurfaceWatch::end() {
   lock.unlock();
   presenting_.stop();
   releasing_.stop();
-  reporter_.flush(kLastFrames);
+  reporter_.flush(kLastNews);
   // On a connection of its own, since that one may be full.
   attempt([&] { Reporter().send("end", key_, lastSerial_.load()); });
 }

@@ -23,16 +23,18 @@ class SwapchainWaits {
  public:
   SwapchainWaits(const NextDevice& device, VkSwapchainKHR swapchain);
 
-  // VK_NOT_READY if the driver's word is not to be had, now or later.
-  VkResult wait(uint64_t id, Nanos timeout);
+  // VK_NOT_READY if the driver's word is not to be had. A late frame is waited for however long it takes,
+  // unless it is `overtaken` by more presents than could be queued behind it.
+  VkResult wait(uint64_t id, Nanos timeout, bool overtaken);
   // Blocks until a wait that is under way has ended, which takes at most one slice. None follows.
   void retire();
-  bool gaveUp() const { return gaveUp_; }
+  bool works() const { return works_; }
 
  private:
   std::mutex waiting_;
   std::atomic<bool> retired_ = false;
-  std::atomic<bool> gaveUp_ = false;
+  std::atomic<bool> works_ = false;
+  uint64_t givenUpAt_ = 0;
   DriverWait driver_;
 };
 
@@ -48,6 +50,7 @@ class SurfaceWatch {
     std::shared_ptr<Feedback> feedback;
     std::shared_ptr<FencePool> fences;
     VkFence fence = VK_NULL_HANDLE;
+    VkPresentModeKHR mode = VK_PRESENT_MODE_FIFO_KHR;
     VkResult result = VK_SUCCESS;
     Nanos calledAt = kNoTime;
     Nanos returnedAt = kNoTime;
@@ -61,15 +64,14 @@ class SurfaceWatch {
   // Around vkQueuePresentKHR; neither blocks. A present whose serial is 0 is not followed.
   Present before();
   void after(Present present);
-  // Gives the last frames a moment, and lets go of the program's display. It must be called.
+  // Reports the last frames as they stand, and lets go of the program's display. It must be called.
   void close();
   // In place of that, when the program has left its surface behind. Any thread. Its display may be gone,
   // so this object must then never be destroyed.
   void abandon();
 
  private:
-  // In the order of STATUSES in lib/bench/read/dialects.ts.
-  enum class Status : uint8_t { Presented, Replaced, OutOfDate, Unknown };
+  using Status = PresentStatus;
   // A present is reported once its two waits, which have a thread each, are over.
   struct Followed {
     Present present;
@@ -84,7 +86,6 @@ class SurfaceWatch {
   bool awaitDisplay(Followed& frame, Nanos timeout);
   bool awaitRelease(Followed& frame, Nanos timeout);
   void finishWait(Followed& frame);
-  // Blocks for a millisecond.
   void hearCompositor();
   void end();
 
