@@ -1,15 +1,17 @@
 import type { Command } from 'commander';
 import { UNKNOWN, type AnyReport, type FrameRecord } from '../bench/report';
+import type { Selection } from '../bench/selection';
 import { requireLinux } from '../errors';
 import { mean, Recent } from '../pacing/recent';
 import { Listener } from '../watch/listener';
 import type { WatchedRun } from '../watch/watched-run';
-import { connect } from '../window/connect';
 import { decimal, SECONDS } from './arguments';
-import { endLike, startCommand, type Ending } from './child';
+import { endLike, type Ending } from './child';
+import { follow } from './follow';
 import { Progress } from './progress';
 import {
   addPublishOptions,
+  addSelectionOptions,
   EXIT_MISSED,
   say,
   withPublisher,
@@ -17,17 +19,9 @@ import {
   type PublishOptions,
 } from './publish';
 
-// For a program that does not end when it is asked to.
-const KILL_AFTER_MS = 5000;
-
-interface WatchOptions extends PublishOptions {
+interface WatchOptions extends PublishOptions, Selection {
   seconds?: number;
-}
-
-async function isOnXwayland(): Promise<boolean> {
-  const window = await connect({ platform: 'x11' }, 1, 1).catch(() => undefined);
-  await window?.close();
-  return window?.report.isXwayland ?? false;
+  timeout?: number;
 }
 
 /** The last second or so of the run that has the most frames. */
@@ -72,38 +66,54 @@ async function watch(
   publisher: Publisher,
 ): Promise<Ending> {
   const live = new LiveLine();
-  const limit: { timer?: NodeJS.Timeout; reached?: true } = {};
-  const stop = (): void => {
-    limit.reached = true;
-    void listener.close(true);
-    child.kill('SIGTERM');
-    limit.timer = setTimeout(() => child.kill('SIGKILL'), KILL_AFTER_MS);
+  const { seconds, timeout, skip = 0, only } = options;
+  const timeUp = new AbortController();
+  let timer: NodeJS.Timeout | undefined;
+  const endAfter = (limit: number | undefined): void => {
+    clearTimeout(timer);
+    if (limit === undefined) return;
+    timer = setTimeout(() => {
+      timeUp.abort();
+    }, limit * 1000);
   };
-  const listener = new Listener(await isOnXwayland(), {
+  const listener = new Listener(options, {
+    started: () => {
+      if (listener.runs.length === 1) endAfter(seconds && seconds + skip);
+    },
     frame: (run, frame) => {
-      if (options.seconds) limit.timer ??= setTimeout(stop, options.seconds * 1000);
       publisher.addRow(run.swapchain.device.name, run.label, frame);
       live.add(run, frame);
     },
     problem: say,
   });
   await listener.listen();
-  const { child, ended } = startCommand(command, args, listener.env);
-  const ending: Ending = await ended.then((own) => (limit.reached ? [0, null] : own));
-  await listener.close();
-  clearTimeout(limit.timer);
-  live.progress.clear();
-
-  const report = reportOn(listener, ending[1] !== null);
-  if (report.runs.length === 0) {
-    if (child.pid)
-      say(
-        `${command} presented no frame through Vulkan. It may use OpenGL, or run in a sandbox or as a 32-bit program, where the layer does not load.`,
-      );
-    return options.assert && ending[0] === 0 ? [EXIT_MISSED, null] : ending;
+  let ending: Ending, pid: number | undefined;
+  try {
+    publisher.begin();
+    endAfter(timeout);
+    ({ ending, pid } = await follow(command, args, listener, timeUp.signal));
+  } finally {
+    await listener.close();
+    clearTimeout(timer);
+    live.progress.clear();
   }
+
+  // An exit code speaks only for the command itself.
+  const vanished = ending[0] === 0 ? listener.vanished.filter(({ swapchain }) => swapchain.pid !== pid) : [];
+  for (const { label } of vanished)
+    say(`${label} went away without closing its window, and may have crashed.`);
+  const report = reportOn(listener, ending[0] !== 0 || vanished.length > 0 || listener.runs.length === 0);
   publisher.writeFiles(report);
-  return publisher.print(report, true) && ending[0] === 0 ? [EXIT_MISSED, null] : ending;
+  if (report.runs.length === 0) {
+    const why =
+      only === undefined
+        ? 'It may use OpenGL, or run in a sandbox or as a 32-bit program, where the layer does not load.'
+        : `Only runs with '${only}' in their name were wanted.`;
+    if (ending[0] !== 126 && ending[0] !== 127) say(`${command} presented no frame through Vulkan. ${why}`);
+  }
+  const missed =
+    report.runs.length > 0 ? publisher.print(report, true) : (options.assert ?? timeout) !== undefined;
+  return missed && ending[0] === 0 ? [EXIT_MISSED, null] : ending;
 }
 
 export function defineWatch(program: Command): void {
@@ -115,10 +125,15 @@ export function defineWatch(program: Command): void {
     .argument('[args...]')
     .option(
       '--seconds <time>',
-      'end the command this long after its first frame',
+      'end all that the command started this long after its first frame, or after --skip',
+      decimal(0.01, 1e6, SECONDS),
+    )
+    .option(
+      '--timeout <time>',
+      'end it, and exit with 1, if its first frame takes longer',
       decimal(0.01, 1e6, SECONDS),
     );
-  addPublishOptions(command)
+  addPublishOptions(addSelectionOptions(command))
     .passThroughOptions()
     .action(async (name: string, args: string[], options: WatchOptions) => {
       requireLinux('vkpresent watch');

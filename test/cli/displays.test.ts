@@ -72,6 +72,18 @@ test('run passes a signal to the command, and ends as the command did', async ()
   });
 });
 
+test.each([
+  ['run', '', 127],
+  ['run', '/dev/null/game', 126],
+  ['watch', '', 127],
+  ['watch', '/dev/null/game', 126],
+])("%s of '%s', which cannot be started, ends with %d", async (tool, command, code) => {
+  expect(await runNode([cli, tool, '--', command])).toMatchObject({
+    code,
+    stderr: expect.stringMatching(/command not found|cannot be run/),
+  });
+});
+
 test('run passes on a signal that comes as the command starts', async () => {
   const script = 'trap "exit 9" TERM; kill -TERM $PPID; for i in $(seq 200); do sleep 0.05; done';
   expect(await runNode([cli, 'run', '--', 'sh', '-c', script])).toMatchObject({ code: 9 });
