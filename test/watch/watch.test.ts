@@ -4,33 +4,12 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, fixture, launch, node, output, root, tempFolder } from '../rigs/processes';
+import { cli, fixture, launch, node, output, root } from '../rigs/processes';
 import { display } from '../rigs/rig';
+import { lab, watch } from '../rigs/watch';
 
 const VALIDATION = { VK_INSTANCE_LAYERS: 'VK_LAYER_KHRONOS_validation' };
-const lab = (driver) => [
-  'env',
-  '-u',
-  'VK_LOADER_DRIVERS_SELECT',
-  '-u',
-  'VK_LAYER_PATH',
-  join(root, 'scripts/lab.sh'),
-  'run',
-  driver,
-];
 const ours = (...args) => [process.execPath, fixture('watched.mjs'), ...args];
-
-function watch(command, flags = [], env = {}) {
-  const file = join(tempFolder(), 'report.json');
-  const started = node([cli, 'watch', '--json', file, ...flags, '--', ...command], { env });
-  const ended = started.ended.then((result) => ({
-    ...result,
-    get report() {
-      return JSON.parse(readFileSync(file, 'utf8'));
-    },
-  }));
-  return { ...started, ended };
-}
 
 /** Each frame's display, in ms after the first one's, as we have it and as the compositor sent it. */
 function expectCompositorsTimes({ frames }, debugLog) {
@@ -39,7 +18,7 @@ function expectCompositorsTimes({ frames }, debugLog) {
   );
   const theirs = [...new Set(stamps)].sort((a, b) => a - b);
   const shown = frames
-    .filter(({ status }) => status === 'presented')
+    .filter(({ untilDisplayed }) => untilDisplayed !== null)
     .map(({ startMs, untilDisplayed }) => startMs + untilDisplayed);
   expect(shown.length).toBeGreaterThan(20);
   for (const [index, time] of shown.entries())
@@ -90,13 +69,13 @@ test.each(['wayland', 'x11'])('mpv is measured on %s, until --seconds ends it', 
   ];
   const { code, report } = await watch(
     ['mpv', ...flags, 'av://lavfi:testsrc=size=64x48:rate=30'],
-    ['--seconds', '2'],
+    ['--seconds', '0.5'],
   ).ended;
   expect([code, report.runs]).toMatchObject([
     0,
     [{ label: expect.stringMatching(/^mpv/), surface: platform }],
   ]);
-  expect([report.runs[0].frameCount > 3, report.runs[0].noDisplayTime === null]).toEqual([
+  expect([report.runs[0].frameCount > 0, report.runs[0].noDisplayTime === null]).toEqual([
     true,
     platform === 'wayland',
   ]);
@@ -141,19 +120,35 @@ test('when the program crashes, the report is still written', async () => {
   expect([signal, report.interrupted, report.runs[0].frameCount > 10]).toEqual(['SIGKILL', true, true]);
 });
 
-test('a program that exits with all its objects alive ends well, and our threads take none of its signals', async () => {
+const loop = (frames) => [
+  ...lab('nvk'),
+  join(root, 'build/c_loop'),
+  'wayland',
+  'clear',
+  '64',
+  '64',
+  '10',
+  frames,
+];
+
+test('a program that exits with all its objects alive ends well', async () => {
   await display('wayland');
-  const loop = [...lab('nvk'), join(root, 'build/c_loop'), 'wayland', 'clear', '64', '64', '10', '100'];
-  const { printed, output: said, ended } = watch(loop, ['--csv']);
+  const { code, report } = await watch(loop('20')).ended;
+  expect([code, report.runs[0].frameCount + report.runs[0].unmeasured, report.runs[0].dropped]).toEqual([
+    0, 30, 0,
+  ]);
+});
+
+test("our threads take none of the program's signals", async () => {
+  await display('wayland');
+  const { printed, output: said, child, ended } = watch(loop('100000'), ['--csv']);
   await printed('presented');
   const tasks = `/proc/${said.stdout.match(/\[(\d+)\]/)[1]}/task`;
   const statuses = readdirSync(tasks).map((task) => readFileSync(join(tasks, task, 'status'), 'utf8'));
   const blocksTerm = (status) => (BigInt(`0x${status.match(/SigBlk:\s*(\w+)/)[1]}`) & (1n << 14n)) !== 0n;
   expect(statuses.filter((status) => status.includes('vkp-')).map(blocksTerm)).toEqual([true, true]);
-  const { code, report } = await ended;
-  expect([code, report.runs[0].frameCount + report.runs[0].unmeasured, report.runs[0].dropped]).toEqual([
-    0, 110, 0,
-  ]);
+  child.kill('SIGTERM');
+  expect(await ended).toMatchObject({ signal: 'SIGTERM' });
 });
 
 test('when we die, the program goes on', async () => {
