@@ -3,72 +3,15 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { startNested } from '../rigs/compositors.mjs';
 import { DESKTOPS, xdotool } from '../rigs/desktops';
-import { pixelAt, screenshot } from '../rigs/pixels';
+import { contentBox, DESKTOP_COLOUR, nested, shown } from '../rigs/nested';
 import { node, output, tempFolder } from '../rigs/processes';
-import { closeLater, code, device, display, show, window } from '../rigs/rig';
+import { code, device, show, window } from '../rigs/rig';
 import { CLEAN_EXIT, scenario } from '../rigs/scenario';
 import { startSway } from '../rigs/sway';
 
-async function onWeston() {
-  const x11 = (await display('x11')).name;
-  const weston = closeLater(await startNested('weston', x11));
-  process.env.DISPLAY = x11;
-  return weston;
-}
-
-/** Where on the screen the pixels that show() draws are. */
-function contentBox() {
-  const shot = screenshot();
-  const words = new Uint32Array(shot.data.buffer);
-  const isOurs = (word) => (word & 0xff00ff) === 0xff0000;
-  const [first, last] = [words.findIndex(isOurs), words.findLastIndex(isOurs)];
-  const [x, y] = [first % shot.width, Math.floor(first / shot.width)];
-  const above =
-    first < 0
-      ? ''
-      : pixelAt(shot, x + 3, y - 5)
-          .slice(0, 3)
-          .join();
-  return { x, y, width: (last % shot.width) - x + 1, height: Math.floor(last / shot.width) - y + 1, above };
-}
-
-const DESKTOP_COLOUR = '48,56,72';
-
-async function shown(options = {}, alone = true) {
-  const made = await window({ width: 300, height: 200, ...options });
-  const swapchain = await (await device({ target: made })).createSwapchain(made);
-  const showsAt = (width, height) =>
-    expect.poll(() => show(swapchain).then(contentBox)).toMatchObject({ width, height });
-  await (alone ? showsAt(300, 200) : (await show(swapchain)).presented());
-  return { made, showsAt };
-}
-
-test("on Weston a window has a title bar whose button closes it, and its sizes are its content's", async () => {
-  await onWeston();
-  const { made, showsAt } = await shown({ title: 'Decorated' });
-  await made.setFullscreen(true);
-  await showsAt(800, 600);
-  await made.setFullscreen(false);
-  await showsAt(300, 200);
-  await made.setSize(260, 120);
-  await showsAt(260, 120);
-  const { x, y, width, above } = contentBox();
-  expect([made.width, made.height, above === DESKTOP_COLOUR]).toEqual([260, 120, false]);
-
-  const clicks = [];
-  made.on('pointerdown', (event) => clicks.push(event));
-  await expect.poll(() => xdotool('mousemove', x + 30, y + 40, 'click', 1) + clicks.length > 0).toBe(true);
-  await Promise.all([
-    once(made, 'close'),
-    xdotool('mousemove', x + width - 14, y - 12, 'sleep', 0.2, 'click', 1),
-  ]);
-  expect(clicks.filter((click) => click.x !== 30 || click.y !== 40)).toEqual([]);
-});
-
 test('with decorations: false it has none', async () => {
-  await onWeston();
+  await nested('weston');
   await shown({ decorations: false });
   await expect.poll(() => contentBox().above).toBe(DESKTOP_COLOUR);
 });
@@ -79,30 +22,30 @@ test.each([
   ['workers', 0],
   ['terminate', 0],
 ])("with decorated windows, the scenario '%s' ends cleanly", async (name, exitCode) => {
-  await onWeston();
+  await nested('weston');
   expect(await scenario(name)).toMatchObject({ ...CLEAN_EXIT, code: exitCode });
 });
 
 test('a decorated window closes while its compositor is stopped, and tells of its death', async () => {
-  const weston = await onWeston();
+  const weston = await nested('weston');
   const [first, second] = [await shown(), await shown({}, false)];
-  weston.signal('SIGSTOP');
+  process.kill(weston.pid, 'SIGSTOP');
   await first.made.close();
   const closed = once(second.made, 'close');
-  weston.signal('SIGKILL');
+  process.kill(weston.pid, 'SIGKILL');
   expect(await closed).toMatchObject([code('SURFACE_LOST')]);
 });
 
-test('without libdecor and libxkbcommon a window opens, says what it lacks, and still has key codes', async () => {
-  await onWeston();
+test('without cairo and libxkbcommon a window opens, says what it lacks, and still has key codes', async () => {
+  await nested('weston');
   const folder = tempFolder();
-  for (const name of ['libdecor-0.so.0', 'libxkbcommon.so.0']) writeFileSync(join(folder, name), '');
+  for (const name of ['libcairo.so.2', 'libxkbcommon.so.0']) writeFileSync(join(folder, name), '');
   const script = `require('vkpresent').openWindow().then(async (window) => {
     window.on('keydown', ({ key, code }) => console.log(code, key));
     for await (const frame of (await (await require('vkpresent').openDevice()).createSwapchain(window)).frames()) frame.present();
   })`;
   const child = node(['-e', script], { env: { LD_LIBRARY_PATH: folder } });
-  await child.printed(/without decorations.*libdecor-0-0[^]*without keyboard layouts.*libxkbcommon0/);
+  await child.printed(/without titles.*libcairo2[^]*without keyboard layouts.*libxkbcommon0/);
   await expect
     .poll(() => xdotool('mousemove', 400, 300, 'key', 'a', 'Up') + child.output.stdout)
     .toContain('KeyA Unidentified\nArrowUp ArrowUp');
