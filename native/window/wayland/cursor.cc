@@ -20,6 +20,8 @@ const CursorLibrary& cursors() {
 
 }  // namespace
 
+void WaylandCursor::load() { cursors(); }
+
 WaylandCursor::WaylandCursor(wl_compositor* compositor, wl_shm* memory)
     : memory_(memory),
       theme_(nullptr, cursors().wl_cursor_theme_destroy),

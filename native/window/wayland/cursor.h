@@ -10,7 +10,8 @@ namespace vkp {
 // Shows the theme's cursors. The window's thread only.
 class WaylandCursor {
  public:
-  // Throws if libwayland-cursor cannot be loaded.
+  // Both throw if libwayland-cursor cannot be loaded.
+  static void load();
   WaylandCursor(wl_compositor* compositor, wl_shm* memory);
 
   // `serial` is that of the pointer's entering.

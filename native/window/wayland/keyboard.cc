@@ -8,11 +8,8 @@
 
 namespace vkp {
 
-WaylandKeyboard::WaylandKeyboard(wl_seat* seat, Keymap* keymap, InputQueue& queue, uint32_t& modifiers)
-    : keymap_(keymap),
-      queue_(queue),
-      modifiers_(modifiers),
-      proxy_(wl_seat_get_keyboard(seat), wl_keyboard_release) {
+WaylandKeyboard::WaylandKeyboard(SeatContext& context, Keymap* keymap)
+    : context_(context), keymap_(keymap), proxy_(wl_seat_get_keyboard(context.seat), wl_keyboard_release) {
   static constexpr auto kSelf = [](void* data) -> WaylandKeyboard& {
     return *static_cast<WaylandKeyboard*>(data);
   };
@@ -29,7 +26,7 @@ WaylandKeyboard::WaylandKeyboard(wl_seat* seat, Keymap* keymap, InputQueue& queu
       .modifiers =
           [](void* data, wl_keyboard*, uint32_t, uint32_t depressed, uint32_t latched, uint32_t locked,
              uint32_t layout) {
-            kSelf(data).modifiers_ = depressed | latched;
+            kSelf(data).context_.modifiers = depressed | latched;
             if (kSelf(data).keymap_ != nullptr)
               kSelf(data).keymap_->setState(depressed, latched, locked, layout);
           },
@@ -52,6 +49,8 @@ void WaylandKeyboard::onKeymap(int fd, uint32_t size) {
 
 void WaylandKeyboard::onKey(uint32_t time, int code, bool down) {
   send(Input{Input::Kind::Key, code, down}.happenedAt(time));
+  if (down) held_.insert(code);
+  if (!down) held_.erase(code);
   if (down && keymap_ != nullptr && keymap_->repeats(code)) {
     repeating_ = code;
     repeatAt_ = now() + repeatDelay_;
@@ -62,9 +61,14 @@ void WaylandKeyboard::onKey(uint32_t time, int code, bool down) {
 
 void WaylandKeyboard::setFocused(bool focused) {
   repeatAt_ = kNoTime;
-  modifiers_ = 0;
+  context_.modifiers = 0;
   if (keymap_ != nullptr) keymap_->cancelCompose();
-  if (std::exchange(focused_, focused) != focused) queue_.push({.kind = Input::Kind::Focus, .down = focused});
+  if (std::exchange(focused_, focused) == focused) return;
+  // The window has the focus while any seat gives it that.
+  int& count = context_.all.focusedKeyboards;
+  count += focused ? 1 : -1;
+  for (const int code : std::exchange(held_, {})) send({Input::Kind::Key, code});
+  if (count == (focused ? 1 : 0)) context_.send({.kind = Input::Kind::Focus, .down = focused});
 }
 
 Nanos WaylandKeyboard::repeat() {
@@ -75,9 +79,8 @@ Nanos WaylandKeyboard::repeat() {
 }
 
 void WaylandKeyboard::send(Input key) {
-  key.modifiers = modifiers_;
   if (keymap_ != nullptr) keymap_->describe(key);
-  queue_.push(key);
+  context_.send(key);
 }
 
 }  // namespace vkp

@@ -1,17 +1,17 @@
 #pragma once
 
-#include <optional>
+#include <set>
 
 #include "window/keymap.h"
-#include "window/wayland/api.h"
+#include "window/wayland/seat_context.h"
 
 namespace vkp {
 
 // A seat's keyboard. On Wayland, repeating a key is the client's job. The window's thread only.
 class WaylandKeyboard {
  public:
-  // `keymap` is null without libxkbcommon. `modifiers` is kept up to date, for the pointer too.
-  WaylandKeyboard(wl_seat* seat, Keymap* keymap, InputQueue& queue, uint32_t& modifiers);
+  // `keymap` is null without libxkbcommon. The context's modifiers are kept up to date, for the pointer too.
+  WaylandKeyboard(SeatContext& context, Keymap* keymap);
   WaylandKeyboard(const WaylandKeyboard&) = delete;
   ~WaylandKeyboard() { setFocused(false); }
 
@@ -24,11 +24,11 @@ class WaylandKeyboard {
   void setFocused(bool focused);
   void send(Input key);
 
+  SeatContext& context_;
   Keymap* keymap_;
-  InputQueue& queue_;
-  uint32_t& modifiers_;
   Proxy<wl_keyboard> proxy_;
   bool focused_ = false;
+  std::set<int> held_;
   Nanos repeatDelay_ = 500 * kMillisecond;
   Nanos repeatInterval_ = 40 * kMillisecond;  // 0 for no repeats
   int repeating_ = 0;

@@ -2,78 +2,115 @@
 
 namespace vkp {
 
-void WaylandSeat::offer(const Global& global) {
-  static constexpr wl_seat_listener kListener{.capabilities =
-                                                  [](void* data, wl_seat*, uint32_t capabilities) {
-                                                    static_cast<WaylandSeat*>(data)->capabilities_ =
-                                                        capabilities;
-                                                    static_cast<WaylandSeat*>(data)->openDevices();
-                                                  },
-                                              .name = kIgnore};
+void WaylandSeats::offer(const Global& global) {
+  static constexpr wl_seat_listener kListener{
+      .capabilities =
+          [](void* data, wl_seat*, uint32_t capabilities) {
+            Seat& seat = *static_cast<Seat*>(data);
+            seat.capabilities = capabilities;
+            seat.all.openDevices(seat);
+            const bool points = (capabilities & (WL_SEAT_CAPABILITY_POINTER | WL_SEAT_CAPABILITY_TOUCH)) != 0;
+            if (points && !std::exchange(seat.all.canPoint_, true)) seat.all.onPointable_();
+          },
+      .name = kIgnore};
   // Version 5, of 2016, groups a wheel's events.
-  if (global.version >= 5 && global.bindTo(seat_, wl_seat_interface, 8))
-    wl_seat_add_listener(seat_.get(), &kListener, this);
+  if (global.interface == wl_seat_interface.name && global.version >= 5) {
+    Seat& seat = seats_.emplace_back(*this, global.name, shared_);
+    global.bindTo(seat.proxy, wl_seat_interface, 8);
+    seat.context.seat = seat.proxy.get();
+    wl_seat_add_listener(seat.proxy.get(), &kListener, &seat);
+  }
   global.bindTo(memory_, wl_shm_interface, 1);
   global.bindTo(constraints_, zwp_pointer_constraints_v1_interface, 1);
   global.bindTo(relative_, zwp_relative_pointer_manager_v1_interface, 1);
 }
 
-void WaylandSeat::attach(wl_compositor* compositor, wl_surface* surface) {
-  compositor_ = compositor;
-  context_.surface = surface;
+void WaylandSeats::remove(uint32_t global) {
+  std::erase_if(seats_, [&](const Seat& seat) { return seat.global == global; });
 }
 
-void WaylandSeat::openDevices() {
+void WaylandSeats::attach(wl_compositor* compositor, wl_surface* surface) {
+  compositor_ = compositor;
+  shared_.surface = surface;
+}
+
+void WaylandSeats::attach(WaylandFrame& frame) {
+  shared_.frame = &frame;
+  openDevices();
+}
+
+void WaylandSeats::openDevices() {
+  for (Seat& seat : seats_) openDevices(seat);
+}
+
+void WaylandSeats::openDevices(Seat& seat) {
   const auto keep = [&](auto& device, uint32_t capability, bool wanted, auto&&... arguments) {
-    if (!wanted || (capabilities_ & capability) == 0) {
+    if (!wanted || (seat.capabilities & capability) == 0) {
       device.reset();
     } else if (!device) {
-      device.emplace(seat_.get(), arguments...);
+      device.emplace(seat.context, arguments...);
     }
   };
-  keep(keyboard_, WL_SEAT_CAPABILITY_KEYBOARD, listening_, keymap_ ? &*keymap_ : nullptr,
-       context_.window.input, context_.modifiers);
-  keep(pointer_, WL_SEAT_CAPABILITY_POINTER, listening_ || cursor_ || locked_, context_,
-       [this] { showCursor(); });
-  keep(touch_, WL_SEAT_CAPABILITY_TOUCH, listening_, context_);
-  if (pointer_ && locked_) pointer_->lock(constraints_.get(), relative_.get());
-  if (pointer_ && !locked_) pointer_->unlock();
+  if (locale_ && !seat.keymap) attempt([&] { seat.keymap.emplace(*locale_); });
+  const bool clickable = locale_ || shared_.frame != nullptr;
+  keep(seat.keyboard, WL_SEAT_CAPABILITY_KEYBOARD, locale_.has_value(),
+       seat.keymap ? &*seat.keymap : nullptr);
+  keep(seat.pointer, WL_SEAT_CAPABILITY_POINTER, clickable || cursor_ || locked_ || seat.pointer);
+  keep(seat.touch, WL_SEAT_CAPABILITY_TOUCH, clickable);
+  if (seat.pointer && locked_) seat.pointer->lock(constraints_.get(), relative_.get());
+  if (seat.pointer && !locked_) seat.pointer->unlock();
 }
 
-std::string WaylandSeat::listen(const std::string& locale) {
-  if (std::exchange(listening_, true)) return {};
-  const auto error = attempt([&] { keymap_.emplace(locale); });
-  // Opened again, so that its entering is heard of.
-  pointer_.reset();
+std::string WaylandSeats::listen(const std::string& locale) {
+  if (locale_) return {};
+  locale_ = locale;
+  for (Seat& seat : seats_) {
+    if (seat.pointer) seat.pointer->announce();
+  }
   openDevices();
+  const auto error = attempt(Keymap::load);
   return error ? error->what() : "";
 }
 
-void WaylandSeat::setCursor(const Cursor& cursor) {
-  if (!cursor.names.empty() && !painter_ && memory_) painter_.emplace(compositor_, memory_.get());
+void WaylandSeats::setCursor(const Cursor& cursor) {
+  if (!cursor.names.empty()) WaylandCursor::load();
   cursor_ = cursor;
   openDevices();
-  showCursor();
 }
 
-void WaylandSeat::setPointerLock(bool on) {
+void WaylandSeats::setPointerLock(bool on) {
   if (on && !(constraints_ && relative_))
     throw Error("ERR_VK_UNSUPPORTED",
                 "This compositor cannot lock the pointer: it lacks pointer constraints or relative motion.");
   locked_ = on;
   openDevices();
-  showCursor();
 }
 
-void WaylandSeat::showCursor() {
-  if (!pointer_) return;
-  const auto serial = pointer_->enterSerial();
-  if (!serial) return;
-  if (locked_ || (cursor_ && cursor_->names.empty())) {
-    wl_pointer_set_cursor(pointer_->proxy(), *serial, nullptr, 0, 0);
-  } else if (cursor_ && painter_) {
-    painter_->show(pointer_->proxy(), *serial, *cursor_, context_.window.state().scale.ceiling());
+Nanos WaylandSeats::tick() {
+  Nanos next = kNoTime;
+  for (Seat& seat : seats_) {
+    showCursor(seat);
+    if (seat.keyboard) next = earlier(next, seat.keyboard->repeat());
   }
+  return next;
+}
+
+// The cursor keeps whatever shape it had, until the surface that it enters sets one.
+void WaylandSeats::showCursor(Seat& seat) {
+  const auto serial = seat.pointer ? seat.pointer->enterSerial() : std::nullopt;
+  if (!seat.pointer || !serial) return;
+  Cursor cursor = theme_;
+  cursor.names = seat.pointer->overFrame();
+  if (cursor.names.empty() && !seat.pointer->isHeld())
+    cursor.names = cursor_ ? cursor_->names : std::vector<std::string>{"default", "left_ptr"};
+  const int scale = shared_.window.state().scale.ceiling();
+  if (std::exchange(seat.shown, {*serial, scale, cursor.names}) == seat.shown) return;
+  if (cursor.names.empty()) {
+    wl_pointer_set_cursor(seat.pointer->proxy(), *serial, nullptr, 0, 0);
+    return;
+  }
+  if (!seat.painter && memory_) attempt([&] { seat.painter.emplace(compositor_, memory_.get()); });
+  if (seat.painter) seat.painter->show(seat.pointer->proxy(), *serial, cursor, scale);
 }
 
 }  // namespace vkp

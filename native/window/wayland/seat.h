@@ -1,50 +1,71 @@
 #pragma once
 
+#include <list>
+
 #include "window/wayland/cursor.h"
 #include "window/wayland/keyboard.h"
 #include "window/wayland/pointer.h"
 
 namespace vkp {
 
-// The compositor's first seat. Its devices are opened only once something needs them, so that a
-// window without input is sent none. The window's thread only.
-class WaylandSeat {
+// All of the compositor's seats, which may come and go. Their devices are opened only once something needs
+// them, so that a window without input is sent none. The window's thread only.
+class WaylandSeats {
  public:
-  explicit WaylandSeat(Window& window) : context_{window} {}
+  // `theme` has no names. `onPointable` is called when canPoint() has become true.
+  WaylandSeats(Window& window, Cursor theme, std::function<void()> onPointable)
+      : shared_{window}, theme_(std::move(theme)), onPointable_(std::move(onPointable)) {}
 
   void offer(const Global& global);
+  void remove(uint32_t global);
   void attach(wl_compositor* compositor, wl_surface* surface);
-  // Whether anybody could click on a title bar.
-  bool canPoint() const {
-    return (capabilities_ & (WL_SEAT_CAPABILITY_POINTER | WL_SEAT_CAPABILITY_TOUCH)) != 0;
-  }
+  void attach(WaylandFrame& frame);
+  wl_shm* memory() const { return memory_.get(); }
+  // Whether anybody could ever have clicked on a title bar.
+  bool canPoint() const { return canPoint_; }
 
   // As Window has them.
   std::string listen(const std::string& locale);
   void setCursor(const Cursor& cursor);
   void setPointerLock(bool on);
   // Does what is due, and returns when more will be, or kNoTime.
-  Nanos tick() { return keyboard_ ? keyboard_->repeat() : kNoTime; }
+  Nanos tick();
 
  private:
-  void openDevices();
-  void showCursor();
+  struct Seat {
+    Seat(WaylandSeats& all, uint32_t global, SeatsContext& shared)
+        : all(all), global(global), context{shared} {}
 
-  SeatContext context_;
+    WaylandSeats& all;
+    uint32_t global;
+    SeatContext context;
+    Proxy<wl_seat> proxy{nullptr, wl_seat_destroy};
+    uint32_t capabilities = 0;
+    std::optional<Keymap> keymap;
+    std::optional<WaylandCursor> painter;
+    // The serial, the scale and the names with which the cursor was last set.
+    std::tuple<uint32_t, int, std::vector<std::string>> shown;
+    std::optional<WaylandKeyboard> keyboard;
+    std::optional<WaylandPointer> pointer;
+    std::optional<WaylandTouch> touch;
+  };
+
+  void openDevices();
+  void openDevices(Seat& seat);
+  void showCursor(Seat& seat);
+
+  SeatsContext shared_;
+  const Cursor theme_;
+  const std::function<void()> onPointable_;
   wl_compositor* compositor_ = nullptr;
-  Proxy<wl_seat> seat_{nullptr, wl_seat_destroy};
   Proxy<wl_shm> memory_{nullptr, wl_shm_destroy};
   Proxy<zwp_pointer_constraints_v1> constraints_{nullptr, zwp_pointer_constraints_v1_destroy};
   Proxy<zwp_relative_pointer_manager_v1> relative_{nullptr, zwp_relative_pointer_manager_v1_destroy};
-  uint32_t capabilities_ = 0;
-  bool listening_ = false;
+  bool canPoint_ = false;
+  std::optional<std::string> locale_;  // once there is a listener
   bool locked_ = false;
   std::optional<Cursor> cursor_;
-  std::optional<Keymap> keymap_;
-  std::optional<WaylandCursor> painter_;
-  std::optional<WaylandKeyboard> keyboard_;
-  std::optional<WaylandPointer> pointer_;
-  std::optional<WaylandTouch> touch_;
+  std::list<Seat> seats_;
 };
 
 }  // namespace vkp
