@@ -13,6 +13,7 @@ for xml in "$core/wayland.xml" \
   "$extra/stable/presentation-time/presentation-time.xml" \
   "$extra/stable/viewporter/viewporter.xml" \
   "$extra/staging/fractional-scale/fractional-scale-v1.xml" \
+  "$extra/unstable/idle-inhibit/idle-inhibit-unstable-v1.xml" \
   "$extra/unstable/pointer-constraints/pointer-constraints-unstable-v1.xml" \
   "$extra/unstable/relative-pointer/relative-pointer-unstable-v1.xml" \
   "$extra/unstable/xdg-output/xdg-output-unstable-v1.xml" \

@@ -14,10 +14,10 @@ inline bool hungUp(int fd) {
   return poll(&socket, 1, 0) > 0;
 }
 
-// Blocks for at most `timeout`, until there is something to read.
-inline void awaitInput(int fd, Nanos timeout) {
+// Blocks for at most `timeout`, until there is something to read, and says whether there is.
+inline bool awaitInput(int fd, Nanos timeout) {
   pollfd socket{.fd = fd, .events = POLLIN};
-  poll(&socket, 1, static_cast<int>(timeout / kMillisecond));
+  return poll(&socket, 1, static_cast<int>(timeout / kMillisecond)) > 0;
 }
 
 // Ends every call that is blocked on it, and fails all that follow.

@@ -7,7 +7,7 @@
 namespace vkp {
 namespace {
 
-constexpr Nanos kIdleAfter = 100 * kMillisecond;
+constexpr size_t kMostSuperseded = 16;
 constexpr Nanos kHiddenAfter = 500 * kMillisecond;
 
 WaylandWindow& self(void* data) { return *static_cast<WaylandWindow*>(data); }
@@ -18,6 +18,9 @@ WaylandWindow::WaylandWindow(const Host& host, const Options& options)
     : WaylandSurface(host, options.id),
       connection_(wayland().wl_display_connect(options.display.c_str()), wayland().wl_display_disconnect),
       outputs_([this] { publish(); }),
+      seats_(std::make_unique<WaylandSeats>(*this, options.cursorTheme, [this] { publish(); })),
+      resizable_(options.resizable),
+      decorations_(options.decorations),
       floating_{options.width, options.height} {
   if (!connection_)
     throw Error("ERR_VK_NO_DISPLAY",
@@ -26,7 +29,10 @@ WaylandWindow::WaylandWindow(const Host& host, const Options& options)
       [](void* data, wl_registry* registry, uint32_t global, const char* interface, uint32_t version) {
         self(data).bind({registry, global, interface, version});
       },
-      [](void* data, wl_registry*, uint32_t global) { self(data).outputs_.remove(global); }};
+      [](void* data, wl_registry*, uint32_t global) {
+        self(data).outputs_.remove(global);
+        self(data).seats_->remove(global);
+      }};
   registry_.reset(wl_display_get_registry(connection_.get()));
   wl_registry_add_listener(registry_.get(), &kGlobals, this);
   // One round trip for the globals, and one for what the outputs say about themselves.
@@ -36,7 +42,13 @@ WaylandWindow::WaylandWindow(const Host& host, const Options& options)
     throw Error("ERR_VK_NO_DISPLAY",
                 "The Wayland compositor at \"" + options.display + "\" does not offer xdg-shell");
   makeSurface();
-  makeToplevel(options);
+  toplevel_ =
+      std::make_unique<WaylandToplevel>(*this, shell_.get(), decorator_.get(), ownSurface_.get(), options);
+  commits_.attach(ownSurface_.get(), viewport_.get(), toplevel_->role());
+  requests_ = std::make_unique<WaylandRequests>(
+      WaylandRequests::Parts{connection_.get(), *toplevel_, outputs_, commits_, resizable_,
+                             [this] { followLimits(); }, [this] { announce(EventKind::WindowExposed); }});
+  current_.decorated = decorator_ != nullptr;
   publish();
   use(connection_.get(), ownSurface_.get());
 }
@@ -51,7 +63,9 @@ void WaylandWindow::bind(const Global& global) {
   global.bindTo(viewporter_, wp_viewporter_interface, 1);
   global.bindTo(scaler_, wp_fractional_scale_manager_v1_interface, 1);
   outputs_.offer(global.registry, global.name, global.interface.data(), global.version);
-  seat_->offer(global);
+  global.bindTo(subcompositor_, wl_subcompositor_interface, 1);
+  global.bindTo(waker_, zwp_idle_inhibit_manager_v1_interface, 1);
+  seats_->offer(global);
 }
 
 void WaylandWindow::makeSurface() {
@@ -73,41 +87,42 @@ void WaylandWindow::makeSurface() {
     fraction_.reset(wp_fractional_scale_manager_v1_get_fractional_scale(scaler_.get(), ownSurface_.get()));
     wp_fractional_scale_v1_add_listener(fraction_.get(), &kFraction, this);
   }
-  seat_->attach(compositor_.get(), ownSurface_.get());
+  seats_->attach(compositor_.get(), ownSurface_.get());
 }
 
-void WaylandWindow::makeToplevel(const Options& options) {
-  if (options.decorations && !decorator_ && seat_->canPoint()) {
-    const auto error = attempt([&] {
-      toplevel_ = WaylandToplevel::decorated(*this, connection_.get(), ownSurface_.get(), options);
-    });
-    if (error) lacks = error->what();
+// With nothing to point with, as on a headless compositor, a frame would only be in the picture.
+bool WaylandWindow::isFramed() const {
+  return toplevel_ && decorations_ && !current_.decorated && !current_.fullscreen && seats_->canPoint() &&
+         subcompositor_ && seats_->memory() != nullptr;
+}
+
+void WaylandWindow::dressFrame() {
+  if (!isFramed()) return;
+  if (!frame_) {
+    frame_ = std::make_unique<WaylandFrame>(
+        WaylandFrame::Makers{compositor_.get(), subcompositor_.get(), seats_->memory()}, ownSurface_.get(),
+        *toplevel_, resizable_);
+    seats_->attach(*frame_);
+    commits_.attach(*frame_);
   }
-  if (!toplevel_)
-    toplevel_ = WaylandToplevel::plain(*this, shell_.get(), decorator_.get(), ownSurface_.get(), options);
+  frame_->setActive(current_.active);
+  const auto error = attempt([&] { frame_->setTitle(title_, scale().ceiling()); });
+  // Once the window is open, another thread may be reading this.
+  if (error && display_ == nullptr) lacks = error->what();
 }
 
-void WaylandWindow::onCommitWanted() {
-  const std::lock_guard lock(mutex_);
-  commitWanted_ = true;
-}
-
-// An app that is presenting will commit soon enough, and one more commit could cost it a frame's feedback.
-Nanos WaylandWindow::commitIfIdle() {
-  const std::lock_guard lock(mutex_);
-  if (!commitWanted_ || presentedAt_ == kNoTime) return kNoTime;
-  if (presenting_) return now() + kIdleAfter;
-  if (now() < presentedAt_ + kIdleAfter) return presentedAt_ + kIdleAfter;
-  commitWanted_ = false;
-  if (applied_ == wanted_) wl_surface_commit(surface_);
-  return kNoTime;
+// Mutter keeps a window to its fixed size even in fullscreen.
+void WaylandWindow::followLimits() {
+  if (resizable_ || !requests_) return;
+  const Size whole{floating_.width, floating_.height + (isFramed() ? FrameLook::kBar : 0)};
+  toplevel_->fixSize(requests_->awaitsFullscreen() || current_.fullscreen ? Size{} : whole);
 }
 
 // Few compositors say that a window is hidden, but all stop asking it for frames.
 Nanos WaylandWindow::watchVisibility() {
   if (!listening_) return kNoTime;
   presentation_->dispatch();
-  std::unique_lock lock(mutex_);
+  std::unique_lock lock(usedMutex_);
   if (used_ && used_->poll() != nullptr) used_.reset();
   const Nanos hiddenAt = used_ ? usedAskedAt_ + kHiddenAfter : INT64_MAX;
   lock.unlock();
@@ -116,15 +131,26 @@ Nanos WaylandWindow::watchVisibility() {
   return unused || hiddenAt == INT64_MAX ? kNoTime : hiddenAt;
 }
 
-void WaylandWindow::onConfigure(const Configuration& configuration, std::optional<uint32_t> serial) {
+void WaylandWindow::onConfigure(const Configuration& configuration, uint32_t serial) {
+  const bool wasImposed = current_.imposed || commits_.applied().imposed;
+  const bool freed = wasImposed && !configuration.imposed && !configuration.resizing;
   current_ = configuration;
-  const bool echo = !current_.imposed && !current_.resizing &&
-                    std::count(superseded_.begin(), superseded_.end(), current_.size) != 0;
-  if (!echo && current_.size != Size{}) superseded_.clear();
-  if (!echo && !current_.imposed && current_.size.width > 0) floating_.width = current_.size.width;
-  if (!echo && !current_.imposed && current_.size.height > 0) floating_.height = current_.size.height;
   configured_ = true;
+  const Size size = configuredContent();
+  // The size that a compositor remembers may be off by the frame, or older than a resize().
+  if (freed) superseded_.push_back(size);
+  const bool echo = !current_.imposed && !current_.resizing &&
+                    std::count(superseded_.begin(), superseded_.end(), size) != 0;
+  if (!echo && size != Size{}) superseded_.clear();
+  const bool chosen = resizable_ && !echo && !current_.imposed;
+  if (chosen && size.width > 0) floating_.width = size.width;
+  if (chosen && size.height > 0) floating_.height = size.height;
   publish(serial);
+}
+
+Size WaylandWindow::configuredContent() const {
+  const auto [width, height] = current_.size;
+  return {width, isFramed() && height > 0 ? std::max(height - FrameLook::kBar, 1) : height};
 }
 
 Scale WaylandWindow::scale() const {
@@ -137,83 +163,39 @@ void WaylandWindow::publish(std::optional<uint32_t> serial) {
   const Scale scale = this->scale();
   const auto length = [&](int imposed, int own) { return current_.imposed && imposed > 0 ? imposed : own; };
   const Size units{length(current_.size.width, floating_.width),
-                   length(current_.size.height, floating_.height)};
+                   length(configuredContent().height, floating_.height)};
   Size pixels = scale.toPixels(units);
   // A monitor's size in units has been rounded, so scaling it back may be a pixel off.
   if (current_.fullscreen && !scale.whole()) pixels = outputs_.pixelsOf(units, scale).value_or(pixels);
-  const WindowState state{pixels.width, pixels.height, scale, current_.fullscreen};
-  {
-    const std::lock_guard lock(mutex_);
-    wanted_ = {state, units};
-    if (serial) unacknowledged_ = serial;
-    // When nothing changes, there is no image to wait for.
-    if (unacknowledged_ && applied_ == wanted_) {
-      toplevel_->acknowledge(*unacknowledged_);
-      unacknowledged_.reset();
-    }
-  }
-  if (toplevel_) toplevel_->setSize(units, floating_);
+  const WindowState state{pixels.width, pixels.height, scale, current_.fullscreen, current_.maximized};
+  dressFrame();
+  followLimits();
+  const bool reframed = commits_.want({state, units, isFramed(), current_.imposed}, serial);
+  // Before the program hears of the answer, or its frame for that might still be held back.
+  if (serial) requests_->onConfigure(current_);
   update(state);
+  if (reframed) announce(EventKind::WindowExposed);
 }
 
 void WaylandWindow::beforePresent(VkExtent2D extent) {
-  const std::lock_guard lock(mutex_);
-  const Size pixels{static_cast<int>(extent.width), static_cast<int>(extent.height)};
-  const auto fits = [&](const Layout& layout) {
-    return pixels == Size{layout.state.width, layout.state.height};
-  };
-  const bool matches = fits(wanted_);
-  commitDue_ = commitWanted_ = false;
-  presenting_ = true;
+  commits_.beforePresent({static_cast<int>(extent.width), static_cast<int>(extent.height)});
+  const std::lock_guard lock(usedMutex_);
   if (listening_ && (!used_ || used_->poll() != nullptr)) {
     askWhenUsed(used_ = std::make_shared<Feedback>([] {}));
     usedAskedAt_ = now();
     mailbox_.wake();
   }
-  if (std::exchange(askAgain_, false)) {
-    post([this] {
-      const auto [on, monitor] = lastFullscreenRequest_;
-      if (toplevel_) setFullscreen(on, monitor);
-    });
-  }
-  // No image at all may be committed before the first acknowledgement.
-  if (unacknowledged_ && toplevel_ && (matches || applied_.state.width == 0)) {
-    commitDue_ = true;
-    toplevel_->acknowledge(*unacknowledged_);
-    unacknowledged_.reset();
-  }
-  if (matches) {
-    apply(wanted_);
-  } else if (!fits(applied_)) {
-    // The image was made for a size that has come and gone.
-    Scale scale = applied_.state.scale;
-    if (scale.whole() && scale.toPixels(scale.toUnits(pixels)) != pixels) scale = {};
-    apply({{pixels.width, pixels.height, scale, applied_.state.fullscreen}, scale.toUnits(pixels)});
-  }
 }
 
 void WaylandWindow::afterPresent() {
-  const std::lock_guard lock(mutex_);
-  presenting_ = false;
-  presentedAt_ = now();
-}
-
-void WaylandWindow::apply(const Layout& layout) {
-  const auto bufferScale = [](const Layout& each) {
-    return each.state.scale.whole() ? each.state.scale.ceiling() : 1;
-  };
-  const auto destination = [](const Layout& each) {
-    return each.state.scale.whole() ? Size{-1, -1} : each.units;
-  };
-  if (bufferScale(layout) != bufferScale(applied_))
-    wl_surface_set_buffer_scale(surface_, bufferScale(layout));
-  if (const Size size = destination(layout); size != destination(applied_))
-    wp_viewport_set_destination(viewport_.get(), size.width, size.height);
-  applied_ = layout;
+  if (!commits_.afterPresent()) return;
+  post([this] {
+    if (requests_) requests_->onPresented();
+  });
 }
 
 void WaylandWindow::show() {
-  toplevel_->map();
+  wl_surface_commit(surface_);
   while (!configured_) {
     if (wayland().wl_display_roundtrip(display_) < 0)
       throw Error("ERR_VK_NO_DISPLAY", "The Wayland compositor went away while the window opened");
@@ -221,30 +203,34 @@ void WaylandWindow::show() {
 }
 
 void WaylandWindow::hide() {
-  std::unique_lock lock(mutex_);
-  auto toplevel = std::move(toplevel_);
-  lock.unlock();
-  seat_.reset();
-  toplevel.reset();
+  commits_.detach();
+  requests_.reset();
+  seats_.reset();
+  awake_.reset();
+  frame_.reset();
+  toplevel_.reset();
   wayland().wl_display_flush(display_);
 }
 
 std::string WaylandWindow::listenForInput(const std::string& locale) {
   listening_ = true;
-  std::string lacking = seat_->listen(locale);
+  std::string lacking = seats_->listen(locale);
   wayland().wl_display_flush(display_);
   return lacking;
 }
 
 void WaylandWindow::sever() { cutOff(wayland().wl_display_get_fd(display_)); }
 
-void WaylandWindow::setTitle(const std::string& title) { toplevel_->setTitle(title); }
+void WaylandWindow::setTitle(const std::string& title) {
+  xdg_toplevel_set_title(toplevel_->proxy(), title.c_str());
+  title_ = title;
+  dressFrame();
+}
 
 void WaylandWindow::resize(int width, int height) {
   const Scale scale = this->scale();
   const int step = scale.ceiling();
-  constexpr size_t kMostSuperseded = 16;
-  if (superseded_.size() == kMostSuperseded) superseded_.erase(superseded_.begin());
+  if (superseded_.size() >= kMostSuperseded) superseded_.erase(superseded_.begin());
   superseded_.push_back(floating_);
   floating_ = scale.whole() ? Size{(width + step - 1) / step, (height + step - 1) / step}
                             : scale.toUnits({width, height});
@@ -252,19 +238,29 @@ void WaylandWindow::resize(int width, int height) {
 }
 
 void WaylandWindow::setFullscreen(bool on, const std::string& monitor) {
-  lastFullscreenRequest_ = {on, monitor};
   if (on && !configured_) outputs_.expect(monitor);
-  std::unique_lock lock(mutex_);
-  askAgain_ = commitDue_;
-  lock.unlock();
-  toplevel_->setFullscreen(on, outputs_.find(monitor));
+  requests_->setFullscreen(on, monitor);
+}
+
+// xdg-shell has no way back from being minimized.
+void WaylandWindow::arrange(Arrangement how) {
+  if (how == Arrangement::Minimized) {
+    xdg_toplevel_set_minimized(toplevel_->proxy());
+  } else if (resizable_) {
+    requests_->setMaximized(how == Arrangement::Maximized);
+  }
+}
+
+void WaylandWindow::setKeepAwake(bool on) {
+  if (on && !waker_)
+    throw Error("ERR_VK_UNSUPPORTED",
+                "This compositor lacks the idle-inhibit protocol, as GNOME does before 45.");
+  if (on != (awake_ != nullptr))
+    awake_.reset(on ? zwp_idle_inhibit_manager_v1_create_inhibitor(waker_.get(), surface_) : nullptr);
 }
 
 bool WaylandWindow::pump() {
-  Nanos until = kNoTime;
-  for (const Nanos each : {seat_->tick(), commitIfIdle(), watchVisibility()}) {
-    if (each != kNoTime && (until == kNoTime || each < until)) until = each;
-  }
+  const Nanos until = earlier(seats_->tick(), watchVisibility());
   if (wayland().wl_display_prepare_read(display_) == 0 && !readEvents(until)) return false;
   return wayland().wl_display_dispatch_pending(display_) >= 0;
 }
