@@ -1,6 +1,6 @@
 #include <xcb/xcb_cursor.h>
 
-#include "window/x11/pointer.h"
+#include "window/x11/lock.h"
 
 namespace vkp {
 namespace {

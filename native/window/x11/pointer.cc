@@ -1,35 +1,9 @@
 #include "window/x11/pointer.h"
 
-#include <xcb/xinput.h>
-
-#include <cmath>
-
 namespace vkp {
 namespace {
 
 using Kind = Input::Kind;
-
-struct XInput {
-  Library library{"libxcb-xinput.so.0", "ERR_VK_UNSUPPORTED", onDebian("libxcb-xinput0")};
-  VKP_IMPORT(xcb_input_button_press_axisvalues);
-  VKP_IMPORT(xcb_input_button_press_valuator_mask);
-  VKP_IMPORT(xcb_input_device_class_next);
-  VKP_IMPORT(xcb_input_xi_device_info_classes_iterator);
-  VKP_IMPORT(xcb_input_xi_device_info_next);
-  VKP_IMPORT(xcb_input_xi_query_device);
-  VKP_IMPORT(xcb_input_xi_query_device_infos_iterator);
-  VKP_IMPORT(xcb_input_xi_query_device_reply);
-  VKP_IMPORT(xcb_input_xi_query_version);
-  VKP_IMPORT(xcb_input_xi_query_version_reply);
-  VKP_IMPORT(xcb_input_xi_select_events);
-};
-
-const XInput& xInput() {
-  static const XInput functions;
-  return functions;
-}
-
-double valueOf(xcb_input_fp3232_t number) { return number.integral + std::ldexp(number.frac, -32); }
 
 template <class Event>
 Input fromCore(Kind kind, const Event& event) {
@@ -60,16 +34,12 @@ std::string X11Pointer::useXInput() {
     if (!version || version->minor_version < 2)
       throw Error("ERR_VK_UNSUPPORTED", "The X server has no XInput 2.2");
     xInput_ = extension->major_opcode;
-    const struct {
-      xcb_input_event_mask_t head;
-      uint32_t events;
-    } mask{{XCB_INPUT_DEVICE_ALL_MASTER, 1},
-           XCB_INPUT_XI_EVENT_MASK_BUTTON_PRESS | XCB_INPUT_XI_EVENT_MASK_BUTTON_RELEASE |
-               XCB_INPUT_XI_EVENT_MASK_MOTION | XCB_INPUT_XI_EVENT_MASK_ENTER |
-               XCB_INPUT_XI_EVENT_MASK_LEAVE | XCB_INPUT_XI_EVENT_MASK_DEVICE_CHANGED |
-               XCB_INPUT_XI_EVENT_MASK_TOUCH_BEGIN | XCB_INPUT_XI_EVENT_MASK_TOUCH_UPDATE |
-               XCB_INPUT_XI_EVENT_MASK_TOUCH_END};
-    xInput().xcb_input_xi_select_events(x_.handle, id_, 1, &mask.head);
+    xInput().select(x_, id_,
+                    XCB_INPUT_XI_EVENT_MASK_BUTTON_PRESS | XCB_INPUT_XI_EVENT_MASK_BUTTON_RELEASE |
+                        XCB_INPUT_XI_EVENT_MASK_MOTION | XCB_INPUT_XI_EVENT_MASK_ENTER |
+                        XCB_INPUT_XI_EVENT_MASK_LEAVE | XCB_INPUT_XI_EVENT_MASK_DEVICE_CHANGED |
+                        XCB_INPUT_XI_EVENT_MASK_TOUCH_BEGIN | XCB_INPUT_XI_EVENT_MASK_TOUCH_UPDATE |
+                        XCB_INPUT_XI_EVENT_MASK_TOUCH_END);
     findScrollers();
   });
   return error ? error->what() : "";
@@ -78,25 +48,19 @@ std::string X11Pointer::useXInput() {
 // A scroller's value is a running total, which goes on while the pointer is over other windows.
 void X11Pointer::findScrollers() {
   scrollers_.clear();
-  const auto reply = x_.await(xInput().xcb_input_xi_query_device_reply,
-                              xInput().xcb_input_xi_query_device(x_.handle, XCB_INPUT_DEVICE_ALL));
-  if (!reply) return;
-  for (auto device = xInput().xcb_input_xi_query_device_infos_iterator(reply.get()); device.rem > 0;
-       xInput().xcb_input_xi_device_info_next(&device)) {
-    std::map<int, double> values;
-    for (auto each = xInput().xcb_input_xi_device_info_classes_iterator(device.data); each.rem > 0;
-         xInput().xcb_input_device_class_next(&each)) {
-      if (each.data->type == XCB_INPUT_DEVICE_CLASS_TYPE_VALUATOR) {
-        const auto& valuator = *reinterpret_cast<const xcb_input_valuator_class_t*>(each.data);
-        values[valuator.number] = valueOf(valuator.value);
-      } else if (each.data->type == XCB_INPUT_DEVICE_CLASS_TYPE_SCROLL) {
-        const auto& scroll = *reinterpret_cast<const xcb_input_scroll_class_t*>(each.data);
-        Scroller scroller{scroll.scroll_type == XCB_INPUT_SCROLL_TYPE_HORIZONTAL, valueOf(scroll.increment)};
-        if (values.contains(scroll.number)) scroller.last = values[scroll.number];
-        if (scroller.step != 0) scrollers_[{device.data->deviceid, scroll.number}] = scroller;
-      }
+  std::map<std::pair<int, int>, double> values;
+  xInput().eachClass(x_, XCB_INPUT_DEVICE_ALL, [&](int device, const xcb_input_device_class_t& each) {
+    if (each.type == XCB_INPUT_DEVICE_CLASS_TYPE_VALUATOR) {
+      const auto& valuator = reinterpret_cast<const xcb_input_valuator_class_t&>(each);
+      values[{device, valuator.number}] = valueOf(valuator.value);
+    } else if (each.type == XCB_INPUT_DEVICE_CLASS_TYPE_SCROLL) {
+      const auto& scroll = reinterpret_cast<const xcb_input_scroll_class_t&>(each);
+      const std::pair<int, int> key{device, scroll.number};
+      Scroller scroller{scroll.scroll_type == XCB_INPUT_SCROLL_TYPE_HORIZONTAL, valueOf(scroll.increment)};
+      if (values.contains(key)) scroller.last = values[key];
+      if (scroller.step != 0) scrollers_[key] = scroller;
     }
-  }
+  });
 }
 
 void X11Pointer::handle(const xcb_generic_event_t& event) {
@@ -107,10 +71,11 @@ void X11Pointer::handle(const xcb_generic_event_t& event) {
   } else if (type == XCB_BUTTON_PRESS || type == XCB_BUTTON_RELEASE) {
     Input input = fromCore(Kind::Button, core);
     input.down = type == XCB_BUTTON_PRESS;
-    onButton(input, core.detail);
+    onButton(input, core.detail, event.full_sequence);
   } else if (type == XCB_ENTER_NOTIFY || type == XCB_LEAVE_NOTIFY) {
     const auto& crossing = reinterpret_cast<const xcb_enter_notify_event_t&>(event);
-    onCrossing(fromCore(type == XCB_ENTER_NOTIFY ? Kind::Enter : Kind::Leave, crossing), crossing.mode);
+    onCrossing(fromCore(type == XCB_ENTER_NOTIFY ? Kind::Enter : Kind::Leave, crossing), crossing.mode,
+               event.full_sequence);
   } else if (type == XCB_GE_GENERIC) {
     const auto& extended = reinterpret_cast<const xcb_input_button_press_event_t&>(event);
     if (extended.extension == xInput_) handleXInput(extended.event_type, extended);
@@ -120,10 +85,13 @@ void X11Pointer::handle(const xcb_generic_event_t& event) {
 // Only the head of `event` is valid for every type.
 void X11Pointer::handleXInput(uint16_t type, const xcb_input_button_press_event_t& event) {
   if (type == XCB_INPUT_DEVICE_CHANGED || type == XCB_INPUT_ENTER) findScrollers();
-  if (type == XCB_INPUT_DEVICE_CHANGED) return;
+  if (type == XCB_INPUT_RAW_MOTION)
+    lock_.onRawMotion(reinterpret_cast<const xcb_input_raw_motion_event_t&>(event));
+  if (type == XCB_INPUT_DEVICE_CHANGED || type == XCB_INPUT_RAW_MOTION) return;
   if (type == XCB_INPUT_ENTER || type == XCB_INPUT_LEAVE) {
     const auto& crossing = reinterpret_cast<const xcb_input_enter_event_t&>(event);
-    onCrossing(fromXInput(type == XCB_INPUT_ENTER ? Kind::Enter : Kind::Leave, crossing), crossing.mode);
+    onCrossing(fromXInput(type == XCB_INPUT_ENTER ? Kind::Enter : Kind::Leave, crossing), crossing.mode,
+               event.full_sequence);
     return;
   }
   Input input = fromXInput(Kind::Move, event);
@@ -138,7 +106,8 @@ void X11Pointer::handleXInput(uint16_t type, const xcb_input_button_press_event_
   } else if ((event.flags & XCB_INPUT_POINTER_EVENT_FLAGS_POINTER_EMULATED) == 0) {
     input.kind = Kind::Button;
     input.down = type == XCB_INPUT_BUTTON_PRESS;
-    onButton(input, event.detail);
+    if (input.down) pressedOn_ = event.deviceid;
+    onButton(input, event.detail, event.full_sequence);
   }
 }
 
@@ -161,30 +130,22 @@ void X11Pointer::scroll(const xcb_input_button_press_event_t& event, Input input
   if (!emulated && (input.x != 0 || input.y != 0)) window_.input.push(input);
 }
 
-void X11Pointer::onMove(Input input, uint32_t sequence) {
-  if (!grabbed_) {
+void X11Pointer::onMove(const Input& input, uint32_t sequence) {
+  if (lock_.covers(sequence)) {
+    lock_.onMove(input, sequence);
+  } else {
     window_.input.push(input);
-    return;
   }
-  const auto centreX = static_cast<int16_t>(window_.state().width / 2);
-  const auto centreY = static_cast<int16_t>(window_.state().height / 2);
-  if (warp_ && static_cast<int32_t>(sequence - *warp_) >= 0) {
-    warp_.reset();
-    last_ = {centreX, centreY};
-  }
-  const auto [lastX, lastY] =
-      std::exchange(last_, {{input.x, input.y}}).value_or(std::pair{input.x, input.y});
-  if (!warp_ && (input.x != centreX || input.y != centreY))
-    warp_ = xcb().xcb_warp_pointer(x_.handle, XCB_NONE, id_, 0, 0, 0, 0, centreX, centreY).sequence;
-  input.kind = Kind::Nudge;
-  input.x -= lastX;
-  input.y -= lastY;
-  if (input.x != 0 || input.y != 0) window_.input.push(input);
 }
 
 // X11's buttons are left, middle, right, the wheel's up, down, left and right, and then back and forward.
-void X11Pointer::onButton(Input input, uint32_t button) {
+void X11Pointer::onButton(Input input, uint32_t button, uint32_t sequence) {
   if (button == 0 || button > 9) return;
+  // The pointer may have been here since before anybody listened.
+  if (Input move = input; input.down && !lock_.covers(sequence)) {
+    move.kind = Kind::Move;
+    window_.input.push(move);
+  }
   if (button >= 4 && button <= 7) {
     const double step = button % 2 == 0 ? -kWheelStep : kWheelStep;
     input.kind = Kind::Wheel;
@@ -199,30 +160,25 @@ void X11Pointer::onButton(Input input, uint32_t button) {
 }
 
 // A window manager grabs each click for a moment. A drag leaves only when it ends, as on Wayland.
-void X11Pointer::onCrossing(const Input& input, uint8_t mode) {
+void X11Pointer::onCrossing(const Input& input, uint8_t mode, uint32_t sequence) {
+  if (input.kind == Kind::Leave && lock_.covers(sequence)) return;
   if (mode == XCB_NOTIFY_MODE_UNGRAB) heldButtons_ = 0;
   const bool passing =
       mode == XCB_NOTIFY_MODE_GRAB || mode == XCB_INPUT_NOTIFY_MODE_PASSIVE_GRAB || heldButtons_ != 0;
   if (input.kind == Kind::Enter || !passing) window_.input.push(input);
 }
 
-bool X11Pointer::grab(xcb_cursor_t cursor) {
-  const auto reply = x_.await(xcb().xcb_grab_pointer_reply,
-                              xcb().xcb_grab_pointer(x_.handle, 0, id_, kEvents, XCB_GRAB_MODE_ASYNC,
-                                                     XCB_GRAB_MODE_ASYNC, id_, cursor, XCB_CURRENT_TIME));
-  grabbed_ = reply && reply->status == XCB_GRAB_STATUS_SUCCESS;
-  last_.reset();
-  if (grabbed_) {
-    const WindowState& size = window_.state();
-    warp_ = xcb()
-                .xcb_warp_pointer(x_.handle, XCB_NONE, id_, 0, 0, 0, 0, size.width / 2, size.height / 2)
-                .sequence;
-  }
-  return grabbed_;
+bool X11Pointer::grab() {
+  // A button that is down has grabbed the pointer for us through XInput, and a core grab cannot replace that.
+  if (pressedOn_ != 0) xInput().xcb_input_xi_ungrab_device(x_.handle, XCB_CURRENT_TIME, pressedOn_);
+  return lock_.take(kEvents, xInput_ != 0);
 }
 
 void X11Pointer::ungrab() {
-  if (std::exchange(grabbed_, false)) xcb().xcb_ungrab_pointer(x_.handle, XCB_CURRENT_TIME);
+  if (!lock_.held()) return;
+  lock_.release();
+  // Their totals have gone on meanwhile.
+  if (xInput_ != 0) findScrollers();
 }
 
 }  // namespace vkp

@@ -2,9 +2,7 @@
 
 #include <map>
 
-#include "window/x11/connection.h"
-
-struct xcb_input_button_press_event_t;
+#include "window/x11/lock.h"
 
 namespace vkp {
 
@@ -18,16 +16,16 @@ class X11Pointer {
                                       XCB_EVENT_MASK_LEAVE_WINDOW;
 
   X11Pointer(const X11Connection& connection, Window& window, xcb_window_t id)
-      : x_(connection), window_(window), id_(id) {}
+      : x_(connection), window_(window), id_(id), lock_(connection, window, id) {}
 
   // Returns what is lacking, if anything is.
   std::string useXInput();
   // Ignores what is not a pointer's.
   void handle(const xcb_generic_event_t& event);
   // Returns false if another program holds the pointer, or the window is not on the screen.
-  bool grab(xcb_cursor_t cursor);
+  bool grab();
   void ungrab();
-  bool grabbed() const { return grabbed_; }
+  bool grabbed() const { return lock_.held(); }
 
  private:
   struct Scroller {
@@ -37,9 +35,9 @@ class X11Pointer {
   };
 
   void handleXInput(uint16_t type, const xcb_input_button_press_event_t& event);
-  void onMove(Input input, uint32_t sequence);
-  void onButton(Input input, uint32_t button);
-  void onCrossing(const Input& input, uint8_t mode);
+  void onMove(const Input& input, uint32_t sequence);
+  void onButton(Input input, uint32_t button, uint32_t sequence);
+  void onCrossing(const Input& input, uint8_t mode, uint32_t sequence);
   void scroll(const xcb_input_button_press_event_t& event, Input input);
   void findScrollers();
 
@@ -49,13 +47,8 @@ class X11Pointer {
   uint8_t xInput_ = 0;
   std::map<std::pair<int, int>, Scroller> scrollers_;  // by device and valuator
   uint32_t heldButtons_ = 0;
-  bool grabbed_ = false;
-  // While grabbed: where the pointer last was, and the request that is taking it back to the centre.
-  std::optional<std::pair<double, double>> last_;
-  std::optional<uint32_t> warp_;
+  uint16_t pressedOn_ = 0;  // the device, of XInput's, whose button last went down
+  X11Lock lock_;
 };
-
-// The theme's cursor where libxcb-cursor finds one, else that of the server's own font. The caller frees it.
-xcb_cursor_t makeX11Cursor(const X11Connection& connection, const Cursor& cursor);
 
 }  // namespace vkp

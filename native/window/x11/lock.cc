@@ -1,0 +1,103 @@
+#include "window/x11/lock.h"
+
+namespace vkp {
+namespace {
+
+bool notBefore(uint32_t sequence, uint32_t other) { return static_cast<int32_t>(sequence - other) >= 0; }
+
+}  // namespace
+
+bool X11Lock::take(uint32_t events, bool raw) {
+  const auto was = x_.await(xcb().xcb_query_pointer_reply, xcb().xcb_query_pointer(x_.handle, id_));
+  const xcb_cursor_t none = makeX11Cursor(x_, {});
+  const auto grab = xcb().xcb_grab_pointer(x_.handle, 0, id_, events, XCB_GRAB_MODE_ASYNC,
+                                           XCB_GRAB_MODE_ASYNC, id_, none, XCB_CURRENT_TIME);
+  xcb().xcb_free_cursor(x_.handle, none);
+  raw_ = raw;
+  if (raw) xInput().select(x_, x_.screen->root, XCB_INPUT_XI_EVENT_MASK_RAW_MOTION);
+  const auto reply = x_.await(xcb().xcb_grab_pointer_reply, grab);
+  if (!was || !reply || reply->status != XCB_GRAB_STATUS_SUCCESS) {
+    if (raw) xInput().select(x_, x_.screen->root, 0);
+    return false;
+  }
+  held_ = true;
+  from_ = grab.sequence;
+  origin_ = {was->win_x, was->win_y};
+  axes_.clear();
+  if (raw) return true;
+  // The middle of what is on the screen, since the pointer cannot be put anywhere else.
+  const auto middle = [](int corner, int length, int screen) {
+    return (std::max(0, -corner) + std::min(length, screen - corner)) / 2;
+  };
+  home_ = {middle(was->root_x - was->win_x, window_.state().width, x_.screen->width_in_pixels),
+           middle(was->root_y - was->win_y, window_.state().height, x_.screen->height_in_pixels)};
+  last_.reset();
+  warp_ = warp(home_);
+  return true;
+}
+
+void X11Lock::release() {
+  if (!std::exchange(held_, false)) return;
+  if (raw_) xInput().select(x_, x_.screen->root, 0);
+  warp(origin_);
+  until_ = xcb().xcb_ungrab_pointer(x_.handle, XCB_CURRENT_TIME).sequence;
+}
+
+bool X11Lock::covers(uint32_t sequence) const {
+  return (held_ || (until_ && !notBefore(sequence, *until_))) && notBefore(sequence, from_);
+}
+
+uint32_t X11Lock::warp(std::pair<int, int> to) const {
+  return xcb()
+      .xcb_warp_pointer(x_.handle, XCB_NONE, id_, 0, 0, 0, 0, static_cast<int16_t>(to.first),
+                        static_cast<int16_t>(to.second))
+      .sequence;
+}
+
+std::array<X11Lock::Axis, 2>& X11Lock::axesOf(uint16_t device) {
+  const auto [found, isNew] = axes_.try_emplace(device);
+  std::array<Axis, 2>& axes = found->second;
+  if (!isNew) return axes;
+  xInput().eachClass(x_, device, [&](int, const xcb_input_device_class_t& each) {
+    const auto& valuator = reinterpret_cast<const xcb_input_valuator_class_t&>(each);
+    if (each.type != XCB_INPUT_DEVICE_CLASS_TYPE_VALUATOR || valuator.number > 1 ||
+        valuator.mode != XCB_INPUT_VALUATOR_MODE_ABSOLUTE)
+      return;
+    const double range = valueOf(valuator.max) - valueOf(valuator.min);
+    const int pixels = valuator.number == 0 ? x_.screen->width_in_pixels : x_.screen->height_in_pixels;
+    axes.at(valuator.number).pixelsPerUnit = range > 0 ? pixels / range : 1;
+  });
+  return axes;
+}
+
+void X11Lock::onRawMotion(const xcb_input_raw_motion_event_t& event) {
+  if (!covers(event.full_sequence) || event.valuators_len == 0) return;
+  const uint32_t mask = *xInput().xcb_input_raw_button_press_valuator_mask(&event);
+  const xcb_input_fp3232_t* values = xInput().xcb_input_raw_button_press_axisvalues_raw(&event);
+  std::array<double, 2> by{};
+  for (size_t i = 0; i < by.size(); i++) {
+    if ((mask >> i & 1) == 0) continue;
+    const double value = valueOf(*values++);
+    auto& [pixelsPerUnit, last] = axesOf(event.sourceid).at(i);
+    by.at(i) =
+        pixelsPerUnit == 0 ? value : (value - std::exchange(last, value).value_or(value)) * pixelsPerUnit;
+  }
+  if (by[0] != 0 || by[1] != 0)
+    window_.input.push(Input{.kind = Input::Kind::Nudge, .x = by[0], .y = by[1]}.happenedAt(event.time));
+}
+
+void X11Lock::onMove(Input move, uint32_t sequence) {
+  if (raw_ || !held_) return;
+  if (warp_ && notBefore(sequence, *warp_)) {
+    warp_.reset();
+    last_ = home_;
+  }
+  const auto [lastX, lastY] = std::exchange(last_, {{move.x, move.y}}).value_or(std::pair{move.x, move.y});
+  if (!warp_ && (move.x != home_.first || move.y != home_.second)) warp_ = warp(home_);
+  move.kind = Input::Kind::Nudge;
+  move.x -= lastX;
+  move.y -= lastY;
+  if (move.x != 0 || move.y != 0) window_.input.push(move);
+}
+
+}  // namespace vkp
