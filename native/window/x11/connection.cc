@@ -60,6 +60,14 @@ Scale X11Connection::scale() const {
   return Scale::of(static_cast<int>(std::clamp(std::lround(dpi), kPlainDpi, 4 * kPlainDpi)), kPlainDpi);
 }
 
+Nanos X11Connection::putOffSaver() const {
+  // A desktop's own saver waits for a minute at the least.
+  constexpr Nanos kUsual = 20 * kSecond;
+  xcb().xcb_force_screen_saver(handle, XCB_SCREEN_SAVER_RESET);
+  const auto saver = await(xcb().xcb_get_screen_saver_reply, xcb().xcb_get_screen_saver(handle));
+  return saver && saver->timeout > 0 ? std::min(kUsual, saver->timeout * kSecond / 2) : kUsual;
+}
+
 std::optional<X11Visual> X11Connection::eightBitVisual(xcb_visualid_t wanted) const {
   std::optional<X11Visual> best;
   for (auto each = xcb().xcb_screen_allowed_depths_iterator(screen); each.rem > 0;

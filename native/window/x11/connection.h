@@ -31,6 +31,7 @@ struct Xcb {
   VKP_IMPORT(xcb_depth_visuals);
   VKP_IMPORT(xcb_disconnect);
   VKP_IMPORT(xcb_flush);
+  VKP_IMPORT(xcb_force_screen_saver);
   VKP_IMPORT(xcb_free_cursor);
   VKP_IMPORT(xcb_free_gc);
   VKP_IMPORT(xcb_free_pixmap);
@@ -42,6 +43,8 @@ struct Xcb {
   VKP_IMPORT(xcb_get_property_reply);
   VKP_IMPORT(xcb_get_property_value);
   VKP_IMPORT(xcb_get_property_value_length);
+  VKP_IMPORT(xcb_get_screen_saver);
+  VKP_IMPORT(xcb_get_screen_saver_reply);
   VKP_IMPORT(xcb_get_setup);
   VKP_IMPORT(xcb_get_window_attributes);
   VKP_IMPORT(xcb_get_window_attributes_reply);
@@ -56,6 +59,10 @@ struct Xcb {
   VKP_IMPORT(xcb_poly_point);
   VKP_IMPORT(xcb_query_extension);
   VKP_IMPORT(xcb_query_extension_reply);
+  VKP_IMPORT(xcb_query_keymap);
+  VKP_IMPORT(xcb_query_keymap_reply);
+  VKP_IMPORT(xcb_query_pointer);
+  VKP_IMPORT(xcb_query_pointer_reply);
   VKP_IMPORT(xcb_screen_allowed_depths_iterator);
   VKP_IMPORT(xcb_screen_next);
   VKP_IMPORT(xcb_send_event);
@@ -108,6 +115,8 @@ class X11Connection {
   Scale scale() const;
   // `wanted` if it has 8 bits for each colour, else one that has, if any.
   std::optional<X11Visual> eightBitVisual(xcb_visualid_t wanted) const;
+  // Counts as the user's activity, for savers and for DPMS. Returns how soon that is due again.
+  Nanos putOffSaver() const;
   bool broken() const { return xcb().xcb_connection_has_error(handle) != 0; }
   int fd() const { return fd_; }
 

@@ -60,6 +60,15 @@ void X11Keyboard::onFocusChanged() {
   if (keymap_) keymap_->cancelCompose();
 }
 
+void X11Keyboard::releaseWhatIsUp() {
+  const auto down = x_.await(xcb().xcb_query_keymap_reply, xcb().xcb_query_keymap(x_.handle));
+  for (size_t code = 0; down && code < held_.size(); code++) {
+    if (held_[code] && (down->keys[code / 8] >> code % 8 & 1) == 0)
+      onKey({.detail = static_cast<uint8_t>(code), .time = static_cast<uint32_t>(now() / kMillisecond)},
+            false);
+  }
+}
+
 void X11Keyboard::onKey(const xcb_key_press_event_t& event, bool down) {
   constexpr int kLayoutShift = 13;
   Input key{.kind = Input::Kind::Key,

@@ -17,6 +17,8 @@ class X11Keyboard {
   // Ignores what is not the keyboard's.
   void handle(const xcb_generic_event_t& event);
   void onFocusChanged();
+  // After another program's grab, during which keys may have been let go unheard.
+  void releaseWhatIsUp();
 
   std::string lacks;
 

@@ -3,7 +3,6 @@
 #include <vulkan/vulkan_xcb.h>
 
 #include <algorithm>
-#include <cstring>
 
 #include "core/patience.h"
 #include "window/socket.h"
@@ -16,8 +15,10 @@ constexpr uint32_t kOwnEvents =
     kEvents | XCB_EVENT_MASK_EXPOSURE | XCB_EVENT_MASK_VISIBILITY_CHANGE | XCB_EVENT_MASK_FOCUS_CHANGE;
 // How often a lock that another program's grab has kept out is tried again.
 constexpr Nanos kGrabRetry = 100 * kMillisecond;
-// A window manager may open a window minimized, or on another desktop.
-constexpr Nanos kMapPatience = kSecond;
+// A window manager may open a window minimized or on another desktop.
+constexpr Nanos kManagerPatience = kSecond;
+// For one that has died with our request unread.
+constexpr Nanos kEchoPatience = 30 * kSecond;
 constexpr uint16_t kPosition = XCB_CONFIG_WINDOW_X | XCB_CONFIG_WINDOW_Y;
 constexpr uint16_t kSize = XCB_CONFIG_WINDOW_WIDTH | XCB_CONFIG_WINDOW_HEIGHT;
 
@@ -29,9 +30,6 @@ X11Window::X11Window(const Host& host, const Options& options)
       forDriver_(options.display),
       foreign_(options.foreignWindow != 0),
       scale_(x_.scale()),
-      deleteWindow_(x_.atom("WM_DELETE_WINDOW")),
-      wmState_(x_.atom("_NET_WM_STATE")),
-      wmFullscreen_(x_.atom("_NET_WM_STATE_FULLSCREEN")),
       window_(options.foreignWindow),
       resizable_(options.resizable) {
   hasDri3 = x_.hasExtension("DRI3");
@@ -44,7 +42,9 @@ X11Window::X11Window(const Host& host, const Options& options)
   }
   nativeId = window_;
   pointer_ = std::make_unique<X11Pointer>(x_, *this, window_);
-  refresh(false);
+  constexpr uint32_t kOfRoot = XCB_EVENT_MASK_PROPERTY_CHANGE;
+  xcb().xcb_change_window_attributes(x_.handle, x_.screen->root, XCB_CW_EVENT_MASK, &kOfRoot);
+  refresh();
 }
 
 // The server converts a visual that is not the parent's, as 8-bit frames need on a screen of depth 30 or 16.
@@ -71,18 +71,13 @@ xcb_window_t X11Window::makeWindow(xcb_window_t parent, Size size, std::optional
 void X11Window::create(const Options& options) {
   const auto visual = x_.eightBitVisual(x_.screen->root_visual);
   depth = visual ? visual->depth : 0;
-  window_ = makeWindow(x_.screen->root, scale_.toPixels({options.width, options.height}), visual, kOwnEvents);
-  setWords(x_.atom("_NET_WM_OPAQUE_REGION"), XCB_ATOM_CARDINAL, {0, 0, INT16_MAX, INT16_MAX});
-  setText(XCB_ATOM_WM_CLASS, XCB_ATOM_STRING, options.appId + '\0' + options.appId + '\0');
-  if (!options.decorations) {
-    constexpr uint32_t kSetsDecorations = 2;
-    const xcb_atom_t motif = x_.atom("_MOTIF_WM_HINTS");
-    setWords(motif, motif, {kSetsDecorations, 0, 0, 0, 0});
-  }
+  windowed_ = scale_.toPixels({options.width, options.height});
+  window_ = makeWindow(x_.screen->root, windowed_, visual, kOwnEvents);
+  manager_ = std::make_unique<X11Manager>(x_, window_);
+  manager_->introduce(options);
   placed_ = options.position.has_value();
   if (options.position) configure(kPosition, {options.position->first, options.position->second});
-  setSizeHints(scale_.toPixels({options.width, options.height}));
-  setWords(x_.atom("WM_PROTOCOLS"), XCB_ATOM_ATOM, {deleteWindow_});
+  setSizeHints(true);
 }
 
 void X11Window::adopt() {
@@ -95,6 +90,7 @@ void X11Window::adopt() {
             " that can be drawn in. Check the id and the display, and that the window is still open.");
   }
   xcb().xcb_change_window_attributes(x_.handle, window_, XCB_CW_EVENT_MASK, &kEvents);
+  manager_ = std::make_unique<X11Manager>(x_, window_);
   const auto visual = x_.eightBitVisual(attributes->visual);
   depth = visual ? visual->depth : 0;
   if (visual && visual->id != attributes->visual) overlay_ = makeWindow(window_, {1, 1}, visual, 0);
@@ -128,9 +124,9 @@ void X11Window::show() {
   shown_ = true;
   xcb().xcb_map_window(x_.handle, window_);
   // A window manager maps it some time later, and whatever is drawn until then is lost.
-  for (Patience patience(kMapPatience); handleEvents() && !viewable_ && !patience.runOut();)
+  for (Patience patience(kManagerPatience); handleEvents() && !viewable_ && !patience.runOut();)
     awaitInput(x_.fd(), Patience::kLongestLook);
-  refresh(state().fullscreen);
+  refresh();
   handleEvents();
 }
 
@@ -140,19 +136,20 @@ void X11Window::hide() {
   xcb().xcb_flush(x_.handle);
 }
 
-void X11Window::setTitle(const std::string& title) {
-  const xcb_atom_t utf8 = x_.atom("UTF8_STRING");
-  setText(x_.atom("_NET_WM_NAME"), utf8, title);
-  // Tools such as xwd read this one only as a STRING, which is Latin-1.
-  const bool ascii = std::all_of(title.begin(), title.end(), [](unsigned char byte) { return byte < 0x80; });
-  setText(XCB_ATOM_WM_NAME, ascii ? xcb_atom_t{XCB_ATOM_STRING} : utf8, title);
+void X11Window::resize(int width, int height) {
+  windowed_ = {width, height};
+  sizeDue_ = true;
+  if (!state().fullscreen && askedToFill_ != true) takeSize();
+  refresh();
 }
 
-void X11Window::resize(int width, int height) {
+// A window manager ignores this in fullscreen, so it stays due until that is seen to be over.
+void X11Window::takeSize() {
   const auto held = holdSize();
-  if (!state().fullscreen) setSizeHints(Size{width, height});
-  configure(kSize, {width, height});
-  refresh(state().fullscreen);
+  if (!state().fullscreen && !askedToFill_) sizeDue_ = false;
+  setSizeHints(true);
+  configure(kSize, {windowed_.width, windowed_.height});
+  x_.geometry(window_);
 }
 
 void X11Window::setFullscreen(bool on, const std::string& monitor) {
@@ -160,47 +157,57 @@ void X11Window::setFullscreen(bool on, const std::string& monitor) {
   const auto named =
       std::find_if(all.begin(), all.end(), [&](const Monitor& each) { return each.name == monitor; });
   const Monitor& area = named == all.end() ? all.front() : *named;
-  const auto held = holdSize();
-  if (!managed()) {
+  auto held = holdSize();
+  if (!manager_->present()) {
     // Nobody would act on a request, so do what a window manager does.
-    if (!state().fullscreen) windowed_ = state();
+    if (!fillsAlone_) windowed_ = {state().width, state().height};
     configure(kPosition | kSize, {on ? area.x : 0, on ? area.y : 0, on ? area.width : windowed_.width,
                                   on ? area.height : windowed_.height});
-    refresh(on);
+    fillsAlone_ = on;
+    x_.geometry(window_);
+    held.unlock();
+    refresh();
     return;
   }
 
-  if (!state().fullscreen) windowed_ = state();
+  // A window manager that came later knows no size to go back to.
+  if (std::exchange(fillsAlone_, false)) sizeDue_ = true;
   placed_ = placed_ || (on && named != all.end());
   // A window of a fixed size may not fill a monitor.
-  setSizeHints(on ? std::nullopt : std::optional(Size{windowed_.width, windowed_.height}));
-  const auto request = [&](bool add) {
-    const xcb_client_message_event_t message{.response_type = XCB_CLIENT_MESSAGE,
-                                             .format = 32,
-                                             .window = window_,
-                                             .type = wmState_,
-                                             .data = {.data32 = {add ? 1U : 0U, wmFullscreen_, 0, 1}}};
-    xcb().xcb_send_event(x_.handle, 0, x_.screen->root,
-                         XCB_EVENT_MASK_SUBSTRUCTURE_REDIRECT | XCB_EVENT_MASK_SUBSTRUCTURE_NOTIFY,
-                         reinterpret_cast<const char*>(&message));
-  };
+  setSizeHints(!on);
   if (on && named != all.end()) {
     // Window managers fill the monitor that the window is on, and move no fullscreen window.
-    if (shown_) request(false);
+    if (shown_) manager_->askFullscreen(false);
     configure(kPosition, {area.x, area.y});
   }
-  if (shown_) {
-    request(on);
-  } else if (on) {
-    setWords(wmState_, XCB_ATOM_ATOM, {wmFullscreen_});
-  }
+  if (shown_) manager_->askFullscreen(on);
+  if (!shown_ && on) manager_->startFullscreen();
+  held.unlock();
+  askedToFill_ = on;
+  if (!on && sizeDue_) takeSize();
+  manager_->askForEcho();
+  givesUpAt_ = now() + kEchoPatience;
+}
+
+void X11Window::onManagerCaughtUp() {
+  refresh();
+  askedToFill_.reset();
+  givesUpAt_ = kNoTime;
+  if (!state().fullscreen && (sizeDue_ || !resizable_)) takeSize();
+}
+
+void X11Window::arrange(Arrangement how) {
+  manager_->ask(how == Arrangement::Maximized && !resizable_ ? Arrangement::Restored : how);
 }
 
 bool X11Window::pump() {
+  if (wakeAt_ != kNoTime && now() >= wakeAt_) wakeAt_ = now() + x_.putOffSaver();
+  if (givesUpAt_ != kNoTime && now() >= givesUpAt_) onManagerCaughtUp();
   if (!handleEvents()) return false;
   platform::Socket socket{.handle = x_.fd()};
   const bool keptOut = lockWanted_ && focused_ != false && !pointer_->grabbed();
-  mailbox_.sleep(keptOut ? kGrabRetry : kForever, &socket);
+  const Nanos until = earlier(earlier(wakeAt_, givesUpAt_), keptOut ? now() + kGrabRetry : kNoTime);
+  mailbox_.sleep(until == kNoTime ? kForever : std::max<Nanos>(until - now(), 0), &socket);
   if (keptOut) followLock();
   return true;
 }
@@ -219,24 +226,30 @@ bool X11Window::handleEvents() {
 bool X11Window::handle(const xcb_generic_event_t& event) {
   switch (typeOf(event)) {
     case XCB_CONFIGURE_NOTIFY:
+      if (manager_->isLastEcho(reinterpret_cast<const xcb_configure_notify_event_t&>(event)))
+        onManagerCaughtUp();
       // The event may be older than a resize() that has been reported since, so ask.
-      refresh(state().fullscreen);
+      refresh();
       return true;
-    case XCB_PROPERTY_NOTIFY:
-      if (reinterpret_cast<const xcb_property_notify_event_t&>(event).atom == wmState_)
-        refresh(markedFullscreen());
+    case XCB_PROPERTY_NOTIFY: {
+      const xcb_atom_t name = reinterpret_cast<const xcb_property_notify_event_t&>(event).atom;
+      if (name == manager_->statesName) refresh();
+      if (name == XCB_ATOM_RESOURCE_MANAGER) followScale();
       return true;
+    }
     case XCB_CLIENT_MESSAGE:
       if (!foreign_ &&
-          reinterpret_cast<const xcb_client_message_event_t&>(event).data.data32[0] == deleteWindow_)
+          reinterpret_cast<const xcb_client_message_event_t&>(event).data.data32[0] == manager_->deleteWindow)
         announce(EventKind::WindowCloseRequested);
       return true;
     case XCB_VISIBILITY_NOTIFY:
       viewable_ = true;
-      setVisible(reinterpret_cast<const xcb_visibility_notify_event_t&>(event).state !=
-                 XCB_VISIBILITY_FULLY_OBSCURED);
+      obscured_ = reinterpret_cast<const xcb_visibility_notify_event_t&>(event).state ==
+                  XCB_VISIBILITY_FULLY_OBSCURED;
+      refresh();
       return true;
     case XCB_UNMAP_NOTIFY:
+      obscured_ = true;
       setVisible(false);
       pointer_->ungrab();
       return true;
@@ -256,7 +269,8 @@ bool X11Window::handle(const xcb_generic_event_t& event) {
   }
 }
 
-void X11Window::refresh(bool fullscreen) {
+void X11Window::refresh() {
+  states_ = manager_->states();
   const auto size = x_.geometry(window_);
   if (!size) return;
   if (overlay_ != XCB_WINDOW_NONE) {
@@ -265,12 +279,32 @@ void X11Window::refresh(bool fullscreen) {
     xcb().xcb_configure_window(x_.handle, overlay_, kSize, lengths);
     x_.geometry(overlay_);  // so that the driver, on its own connection, finds it done
   }
-  update({size->width, size->height, scale_, fullscreen});
+  const bool fullscreen = states_.fullscreen || fillsAlone_;
+  const bool left = state().fullscreen && !fullscreen;
+  if (resizable_ && !fullscreen && !states_.maximized && !sizeDue_ && !askedToFill_ && !left)
+    windowed_ = {size->width, size->height};
+  update({size->width, size->height, scale_, fullscreen, states_.maximized});
+  // A compositing window manager leaves a minimized window mapped.
+  setVisible(!obscured_ && !states_.hidden);
+  // Unless a later request is under way, which limits would have refused.
+  if (left && !foreign_ && !askedToFill_ && (sizeDue_ || !resizable_)) takeSize();
 }
 
-// Another program's grab counts as a loss, since keys that are let go during it are never heard of.
+// The window keeps its size in the desktop's units, as on the other systems.
+void X11Window::followScale() {
+  const Scale before = std::exchange(scale_, x_.scale());
+  if (before == scale_) return;
+  const Size size =
+      scale_.toPixels(before.toUnits(state().fullscreen ? windowed_ : Size{state().width, state().height}));
+  if (!foreign_ && !state().maximized) resize(size.width, size.height);
+  refresh();
+}
+
+// Another program's grab, as for a volume key, is no loss. If the focus moves meanwhile, that is told too.
 void X11Window::onFocus(const xcb_focus_in_event_t& event, bool focused) {
   if (event.detail == XCB_NOTIFY_DETAIL_POINTER || event.detail == XCB_NOTIFY_DETAIL_INFERIOR) return;
+  if (event.mode == XCB_NOTIFY_MODE_GRAB || (event.mode == XCB_NOTIFY_MODE_UNGRAB && !focused)) return;
+  if (event.mode == XCB_NOTIFY_MODE_UNGRAB && keyboard_) keyboard_->releaseWhatIsUp();
   if (std::exchange(focused_, focused) == focused) return;
   if (keyboard_) keyboard_->onFocusChanged();
   input.push({.kind = Input::Kind::Focus, .down = focused});
@@ -281,7 +315,10 @@ std::string X11Window::listenForInput(const std::string& locale) {
   if (keyboard_) return {};
   const uint32_t events = kOwnEvents | X11Keyboard::kEvents | X11Pointer::kEvents;
   xcb().xcb_change_window_attributes(x_.handle, window_, XCB_CW_EVENT_MASK, &events);
+  // A lock that came first is taken anew, for raw motion.
+  pointer_->ungrab();
   const std::string forPointer = pointer_->useXInput();
+  followLock();
   const std::string& forKeys = keyboard_.emplace(x_, input, locale).lacks;
   if (focused_ == true) input.push({.kind = Input::Kind::Focus, .down = true});
   return forKeys + '\n' + forPointer;
@@ -303,47 +340,16 @@ void X11Window::followLock() {
   if (!lockWanted_ || focused_ == false) {
     pointer_->ungrab();
   } else if (!pointer_->grabbed()) {
-    const xcb_cursor_t none = makeX11Cursor(x_, {});
-    pointer_->grab(none);
-    xcb().xcb_free_cursor(x_.handle, none);
+    pointer_->grab();
   }
 }
 
-// With static gravity a position is that of the content, and not of the frame around it.
-void X11Window::setSizeHints(std::optional<Size> windowed) {
-  constexpr uint32_t kPlaced = 1 | 1 << 9;
-  constexpr uint32_t kFixed = 1 << 4 | 1 << 5;
-  const auto width = static_cast<uint32_t>(windowed.value_or(Size{}).width);
-  const auto height = static_cast<uint32_t>(windowed.value_or(Size{}).height);
-  const uint32_t flags = (placed_ ? kPlaced : 0) | (windowed && !resizable_ ? kFixed : 0);
-  setWords(XCB_ATOM_WM_NORMAL_HINTS, XCB_ATOM_WM_SIZE_HINTS,
-           {flags, 0, 0, 0, 0, width, height, width, height, 0, 0, 0, 0, 0, 0, 0, 0, XCB_GRAVITY_STATIC});
-}
-
-bool X11Window::managed() const {
-  return !x_.property(x_.screen->root, x_.atom("_NET_SUPPORTING_WM_CHECK")).empty();
-}
-
-bool X11Window::markedFullscreen() const {
-  const std::string bytes = x_.property(window_, wmState_);
-  for (size_t at = 0; at + sizeof(xcb_atom_t) <= bytes.size(); at += sizeof(xcb_atom_t)) {
-    if (std::memcmp(&bytes[at], &wmFullscreen_, sizeof(xcb_atom_t)) == 0) return true;
-  }
-  return false;
+void X11Window::setSizeHints(bool windowed) {
+  manager_->setSizeHints(placed_, windowed && !resizable_ ? std::optional(windowed_) : std::nullopt);
 }
 
 void X11Window::configure(uint16_t fields, std::initializer_list<int> values) {
   xcb().xcb_configure_window(x_.handle, window_, fields, values.begin());
-}
-
-void X11Window::setText(xcb_atom_t name, xcb_atom_t type, std::string_view text) {
-  xcb().xcb_change_property(x_.handle, XCB_PROP_MODE_REPLACE, window_, name, type, 8, text.size(),
-                            text.data());
-}
-
-void X11Window::setWords(xcb_atom_t name, xcb_atom_t type, std::initializer_list<uint32_t> words) {
-  xcb().xcb_change_property(x_.handle, XCB_PROP_MODE_REPLACE, window_, name, type, 32, words.size(),
-                            words.begin());
 }
 
 }  // namespace vkp

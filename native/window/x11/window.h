@@ -1,9 +1,8 @@
 #pragma once
 
-#include <string_view>
-
 #include "window/window.h"
 #include "window/x11/keyboard.h"
+#include "window/x11/manager.h"
 #include "window/x11/pointer.h"
 
 namespace vkp {
@@ -18,9 +17,11 @@ class X11Window final : public Window {
   bool alive() override { return forDriver_.geometry(window_) != nullptr; }
   void beforePresent(VkExtent2D extent) override;
   void show() override;
-  void setTitle(const std::string& title) override;
+  void setTitle(const std::string& title) override { manager_->setTitle(title); }
   void resize(int width, int height) override;
   void setFullscreen(bool on, const std::string& monitor) override;
+  void arrange(Arrangement how) override;
+  void setKeepAwake(bool on) override { wakeAt_ = on ? now() : kNoTime; }
   std::vector<Monitor> monitors() override { return x11Monitors(x_); }
   void setCursor(const Cursor& cursor) override;
   void setPointerLock(bool on) override;
@@ -35,33 +36,39 @@ class X11Window final : public Window {
   xcb_window_t makeWindow(xcb_window_t parent, Size size, std::optional<X11Visual> visual, uint32_t events);
   bool handleEvents();
   bool handle(const xcb_generic_event_t& event);
-  void refresh(bool fullscreen);
+  void refresh();
+  void followScale();
+  void takeSize();
+  void onManagerCaughtUp();
   void onFocus(const xcb_focus_in_event_t& event, bool focused);
   void followLock();
-  void setSizeHints(std::optional<Size> windowed);
-  bool managed() const;
-  bool markedFullscreen() const;
+  void setSizeHints(bool windowed);
   void configure(uint16_t fields, std::initializer_list<int> values);
-  void setText(xcb_atom_t name, xcb_atom_t type, std::string_view text);
-  void setWords(xcb_atom_t name, xcb_atom_t type, std::initializer_list<uint32_t> words);
 
   // The driver has a connection of its own. On a shared one it would read our events into xcb's
   // queue while the window's thread slept on the socket.
   X11Connection x_;
   X11Connection forDriver_;
   const bool foreign_;
-  const Scale scale_;
-  const xcb_atom_t deleteWindow_;
-  const xcb_atom_t wmState_;
-  const xcb_atom_t wmFullscreen_;
+  Scale scale_;
   xcb_window_t window_;
+  std::unique_ptr<X11Manager> manager_;
   // Where another program's window has other than 8 bits for each colour, frames go to this child of it.
   xcb_window_t overlay_ = XCB_WINDOW_NONE;
   std::atomic<bool> overlayShown_ = false;
   bool shown_ = false;
   bool viewable_ = false;
   bool destroyed_ = false;
-  WindowState windowed_;
+  bool obscured_ = false;  // or unmapped
+  X11Manager::States states_;
+  bool fillsAlone_ = false;  // fullscreen with no window manager
+  // The last request for fullscreen or for its end, until the window manager has dealt with it.
+  std::optional<bool> askedToFill_;
+  Nanos givesUpAt_ = kNoTime;
+  // The size that was last asked for, and whether it waits for the end of fullscreen.
+  Size windowed_;
+  bool sizeDue_ = false;
+  Nanos wakeAt_ = kNoTime;
   const bool resizable_;
   bool placed_ = false;
   // Without a window manager no window has the focus, and keys go to the one under the pointer.
