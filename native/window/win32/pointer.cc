@@ -38,6 +38,10 @@ std::optional<LRESULT> Win32Pointer::handle(const Win32Message& message) {
     case WM_MOUSEMOVE:
       onMove(pointOf(message));
       return 0;
+    case WM_INPUT:
+      if (const POINT by = raw_ ? raw_->motionOf(message) : POINT{}; by.x != 0 || by.y != 0)
+        push(Input::Kind::Nudge, by);
+      return std::nullopt;
     case WM_LBUTTONDOWN:
     case WM_LBUTTONUP:
       onButton(0, kind == WM_LBUTTONDOWN, message);
@@ -86,23 +90,14 @@ void Win32Pointer::push(Input::Kind kind, POINT at, int code, bool down) const {
 }
 
 void Win32Pointer::onMove(POINT at) {
-  if (lockedAt_) {
-    const RECT all = area();
-    const POINT middle{all.right / 2, all.bottom / 2};
-    const POINT from = std::exchange(last_, at);
-    // The move that a warp causes is none of the user's.
-    if (at.x == middle.x && at.y == middle.y) return;
-    if (at.x != from.x || at.y != from.y) push(Input::Kind::Nudge, {at.x - from.x, at.y - from.y});
-    warp(last_ = middle);
-    return;
-  }
+  if (lockedAt_) return;
   if (!std::exchange(inside_, true)) watchForLeaving();
   push(Input::Kind::Move, at);
 }
 
 void Win32Pointer::onButton(int button, bool down, const Win32Message& message) {
   const POINT at = lockedAt_.value_or(pointOf(message));
-  if (!lockedAt_) onMove(at);
+  onMove(at);
   push(Input::Kind::Button, at, button, down);
   if (down) SetCapture(window_);
   if ((message.word & kAnyButton) != 0) return;
@@ -115,7 +110,9 @@ void Win32Pointer::onLeave() {
   if (!lockedAt_ && std::exchange(inside_, false)) push(Input::Kind::Leave, cursorPosition());
 }
 
-void Win32Pointer::onWheel(const Win32Message& message) const {
+void Win32Pointer::onWheel(const Win32Message& message) {
+  const RECT all = area();
+  if (const POINT at = inWindow(pointOf(message)); PtInRect(&all, at) != 0) onMove(at);
   const double pixels = GET_WHEEL_DELTA_WPARAM(message.word) * kWheelStep / WHEEL_DELTA;
   const bool sideways = message.kind == WM_MOUSEHWHEEL;
   input_.push({.kind = Input::Kind::Wheel,
@@ -140,20 +137,20 @@ void Win32Pointer::setCursor(const Cursor& cursor) {
   if (inside_) showCursor();
 }
 
-// Raw input would need no warp, but a process has one window for that, which may be another toolkit's.
 void Win32Pointer::setLocked(bool on) {
   if (on) {
     RECT all = area();
     if (!lockedAt_) lockedAt_ = cursorPosition();
-    warp(last_ = {all.right / 2, all.bottom / 2});
+    if (!raw_) raw_.emplace(window_);
     MapWindowPoints(window_, nullptr, reinterpret_cast<POINT*>(&all), 2);
-    ClipCursor(&all);
+    raw_->confine(all);
     showCursor();
   } else if (const auto before = std::exchange(lockedAt_, std::nullopt)) {
-    ClipCursor(nullptr);
-    warp(*before);
+    const bool wasOurs = raw_->isCurrent();
+    raw_.reset();
+    if (wasOurs) warp(*before);
     showCursor();
-    // Moves from the middle may still be waiting.
+    // Moves from during the lock may still be waiting.
     for (MSG stale{};
          PeekMessageW(&stale, window_, WM_MOUSEMOVE, WM_MOUSEMOVE, PM_REMOVE | PM_QS_INPUT) != 0;) {
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "window/win32/keyboard.h"
+#include "window/win32/raw_mouse.h"
 #include "window/window.h"
 
 namespace vkp {
@@ -21,7 +22,7 @@ class Win32Pointer {
   void onMove(POINT at);
   void onButton(int button, bool down, const Win32Message& message);
   void onLeave();
-  void onWheel(const Win32Message& message) const;
+  void onWheel(const Win32Message& message);
   bool onTouch(const Win32Message& message) const;
   void showCursor() const { SetCursor(lockedAt_ ? nullptr : cursor_); }
   void watchForLeaving() const;
@@ -35,9 +36,9 @@ class Win32Pointer {
   const Win32Keyboard& keyboard_;
   HCURSOR cursor_ = LoadCursorW(nullptr, IDC_ARROW);
   bool inside_ = false;
-  // Where the pointer goes back to. Meanwhile it is kept in the middle, with the most room to move.
+  // Where the pointer goes back to.
   std::optional<POINT> lockedAt_;
-  POINT last_{};
+  std::optional<Win32RawMouse> raw_;
 };
 
 }  // namespace vkp
