@@ -11,11 +11,10 @@ import { poke } from '../rigs/wine';
 
 const [x, y] = [100, 80];
 
-/** The pixels of the X window that Wine has made for the content at x, y. */
-function shown() {
-  const [, id] = output('xwininfo', '-root', '-tree').match(`(0x\\w+) .*"node.exe".* \\+${x}\\+${y}\\n`);
-  return screenshot(id).data;
-}
+/** The X window that Wine has made for the content at x, y. */
+const xWindow = () =>
+  output('xwininfo', '-root', '-tree').match(`(0x\\w+) .*"node.exe".* \\+${x}\\+${y}\\n`)?.[1];
+const shown = () => screenshot(xWindow()).data;
 
 /** Presents once, and again only if `made` asks for it. */
 async function expectShows(swapchain, made = undefined) {
@@ -83,10 +82,19 @@ test('a minimized window keeps its size, holds up no other, and shows frames aga
 test('a size or fullscreen that is asked for while minimized is not lost', async () => {
   const [WM_SYSCOMMAND, SC_MINIMIZE, SC_RESTORE] = [0x112, 0xf020, 0xf120];
   const made = await window({ x, y });
-  const minimize = () => Promise.all([once(made, 'visibility'), poke(made, WM_SYSCOMMAND, SC_MINIMIZE)]);
+  // Wine takes the window manager's late answer to one request for an order that undoes the next.
+  await expect.poll(xWindow).toBeDefined();
+  const id = xWindow();
+  const settled = (state) => expect.poll(() => output('xprop', '-id', id, 'WM_STATE')).toContain(state);
+  const ask = async (command, state) => {
+    await Promise.all([once(made, 'visibility'), poke(made, WM_SYSCOMMAND, command)]);
+    await settled(state);
+  };
+  const minimize = () => ask(SC_MINIMIZE, 'Iconic');
+  await settled('Normal');
   await minimize();
   await made.setSize(210, 130);
-  await Promise.all([once(made, 'visibility'), poke(made, WM_SYSCOMMAND, SC_RESTORE)]);
+  await ask(SC_RESTORE, 'Normal');
   await expect.poll(() => [made.width, made.height]).toEqual([210, 130]);
   await minimize();
   await made.setFullscreen(true);

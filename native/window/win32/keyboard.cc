@@ -1,5 +1,7 @@
 #include "window/win32/keyboard.h"
 
+#include <imm.h>
+
 #include <array>
 #include <map>
 #include <utility>
@@ -7,15 +9,18 @@
 namespace vkp {
 namespace {
 
-constexpr uint32_t kShiftBit = 1;
-constexpr uint32_t kControlBit = 4;
-constexpr uint32_t kAltBit = 8;
-constexpr uint32_t kMetaBit = 64;
+constexpr uint32_t kShiftBit = static_cast<uint32_t>(ModifierBit::Shift);
+constexpr uint32_t kControlBit = static_cast<uint32_t>(ModifierBit::Control);
+constexpr uint32_t kAltBit = static_cast<uint32_t>(ModifierBit::Alt);
+constexpr uint32_t kMetaBit = static_cast<uint32_t>(ModifierBit::Meta);
 constexpr uint32_t kAltGraphKeysym = 0xfe03;
 constexpr uint32_t kDeadKeysym = 0xfe50;
 constexpr uint32_t kUnicodeKeysyms = 0x1000000;
 constexpr int kLeftShiftCode = 42;
 constexpr int kRightShiftCode = 54;
+// The shell takes the release of the Windows key after one of its shortcuts, so that key is looked at.
+constexpr UINT_PTR kMetaTimer = 1;
+constexpr UINT kMetaLookMs = 100;
 
 // Up to 0x58 a plain scan code is evdev's code too. These are the rest, with 0xe0 before an extended one.
 int evdevCodeOf(UINT scan) {
@@ -76,11 +81,39 @@ uint32_t lastCodePointOf(const std::wstring& text) {
 
 }  // namespace
 
+// An input method would take every letter, and show its own window for them.
+Win32Keyboard::Win32Keyboard(HWND window, InputQueue& input) : window_(window), input_(input) {
+  ImmAssociateContext(window, nullptr);
+}
+
+void Win32Keyboard::onFocusChanged() {
+  altGraph_ = false;
+  held_.clear();
+}
+
+void Win32Keyboard::releaseWhatIsUp() {
+  for (auto each = held_.begin(); each != held_.end();) {
+    auto [virtualKey, key] = each->second;
+    if (GetAsyncKeyState(virtualKey) < 0) {
+      ++each;
+      continue;
+    }
+    each = held_.erase(each);
+    input_.push({.kind = key.kind,
+                 .code = key.code,
+                 .modifiers = modifiers(),
+                 .keysym = key.keysym,
+                 .character = key.character});
+  }
+  if (held_.empty()) KillTimer(window_, kMetaTimer);
+}
+
 uint32_t Win32Keyboard::modifiers() const {
+  const auto isMeta = [](int key) { return isHeld(key) && GetAsyncKeyState(key) < 0; };
   const bool control = isHeld(altGraph_ ? VK_RCONTROL : VK_CONTROL);
   const bool alt = isHeld(altGraph_ ? VK_LMENU : VK_MENU);
   return (isHeld(VK_SHIFT) ? kShiftBit : 0) | (control ? kControlBit : 0) | (alt ? kAltBit : 0) |
-         (isHeld(VK_LWIN) || isHeld(VK_RWIN) ? kMetaBit : 0);
+         (isMeta(VK_LWIN) || isMeta(VK_RWIN) ? kMetaBit : 0);
 }
 
 std::optional<LRESULT> Win32Keyboard::handle(const Win32Message& message) {
@@ -91,6 +124,9 @@ std::optional<LRESULT> Win32Keyboard::handle(const Win32Message& message) {
     case WM_SYSKEYUP:
       onKey(LOWORD(message.word), HIWORD(message.number));
       return std::nullopt;  // Alt+F4 is Windows' to handle
+    case WM_TIMER:
+      if (message.word == kMetaTimer) releaseWhatIsUp();
+      return std::nullopt;
     case WM_CHAR:
       onLoneCharacter(static_cast<wchar_t>(message.word));
       return 0;
@@ -117,8 +153,11 @@ std::wstring Win32Keyboard::takeText(bool& dead) const {
 }
 
 void Win32Keyboard::onKey(WORD virtualKey, WORD flags) {
-  // Text from an input method or a program comes as characters with no key.
-  if (virtualKey == VK_PROCESSKEY || virtualKey == VK_PACKET) return;
+  // Text from a program comes as characters with no key.
+  if (virtualKey == VK_PACKET) return;
+  // An input method that has got to a key all the same leaves its scan code.
+  if (virtualKey == VK_PROCESSKEY) virtualKey = MapVirtualKeyW(LOBYTE(flags), MAPVK_VSC_TO_VK);
+  if (virtualKey == 0) return;
   const bool down = (flags & KF_UP) == 0;
   const bool extended = (flags & KF_EXTENDED) != 0;
   if (virtualKey == VK_CONTROL && !extended && isHalfOfAltGraph()) {
@@ -158,6 +197,10 @@ void Win32Keyboard::onKey(WORD virtualKey, WORD flags) {
     if (missing.down || !isHeld(VK_SHIFT)) input_.push(missing);
   }
   input_.push(key);
+  if (down) held_[key.code] = {virtualKey, key};
+  if (!down) held_.erase(key.code);
+  if (down && (virtualKey == VK_LWIN || virtualKey == VK_RWIN))
+    SetTimer(window_, kMetaTimer, kMetaLookMs, nullptr);
 }
 
 void Win32Keyboard::onLoneCharacter(wchar_t unit) {

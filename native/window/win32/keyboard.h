@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "window/input.h"
 #include "window/win32/messages.h"
 
@@ -8,12 +10,14 @@ namespace vkp {
 // Gives Windows' keys the codes and keysyms that the other window systems have. The messages' thread only.
 class Win32Keyboard {
  public:
-  Win32Keyboard(HWND window, InputQueue& input) : window_(window), input_(input) {}
+  Win32Keyboard(HWND window, InputQueue& input);
 
   std::optional<LRESULT> handle(const Win32Message& message);
   // As Input has them.
   uint32_t modifiers() const;
-  void onFocusChanged() { altGraph_ = false; }
+  void onFocusChanged();
+  // For keys whose release Windows has kept to itself.
+  void releaseWhatIsUp();
 
  private:
   void onKey(WORD virtualKey, WORD flags);
@@ -26,6 +30,7 @@ class Win32Keyboard {
   InputQueue& input_;
   bool altGraph_ = false;
   std::wstring surrogate_;
+  std::map<int, std::pair<WORD, Input>> held_;  // by code: the virtual key, and the press
 };
 
 }  // namespace vkp

@@ -48,7 +48,8 @@ void Win32Surface::measure(bool fullscreen) {
   // A minimized window has no area, and keeps the size that it will come back with.
   if (dpi == 0 || GetClientRect(window_, &area) == 0 || (IsIconic(window_) != 0 && state().width != 0))
     return;
-  update({std::max<int>(area.right, 1), std::max<int>(area.bottom, 1), scaleOfDpi(dpi), fullscreen});
+  update({std::max<int>(area.right, 1), std::max<int>(area.bottom, 1), scaleOfDpi(dpi), fullscreen,
+          IsZoomed(window_) != 0});
 }
 
 }  // namespace vkp

@@ -12,7 +12,7 @@ constexpr UINT kQuietly = SWP_NOZORDER | SWP_NOACTIVATE | SWP_NOOWNERZORDER;
 
 DWORD styleFor(const Window::Options& options) {
   constexpr DWORD kAlways = WS_CLIPCHILDREN | WS_CLIPSIBLINGS | WS_SYSMENU | WS_MINIMIZEBOX;
-  if (!options.decorations) return kAlways | WS_POPUP;
+  if (!options.decorations) return kAlways | WS_POPUP | (options.resizable ? WS_MAXIMIZEBOX : 0);
   return kAlways | WS_CAPTION | (options.resizable ? WS_THICKFRAME | WS_MAXIMIZEBOX : 0);
 }
 
@@ -69,9 +69,9 @@ void Win32Window::setAppId(const std::wstring& id) {
 }
 
 // Around content whose corner is at 0, 0.
-RECT Win32Window::withFrame(Size size) const {
+RECT Win32Window::withFrame(Size size, UINT dpi) const {
   RECT area{0, 0, size.width, size.height};
-  AdjustWindowRectExForDpi(&area, style_, FALSE, 0, GetDpiForWindow(window_));
+  AdjustWindowRectExForDpi(&area, style_, FALSE, 0, dpi != 0 ? dpi : GetDpiForWindow(window_));
   return area;
 }
 
@@ -113,17 +113,23 @@ void Win32Window::setTitle(const std::string& title) {
   messages_->run([&] { SetWindowTextW(window_, toUtf16(title).c_str()); });
 }
 
+void Win32Window::resizeWithin(WINDOWPLACEMENT& placement, Size size) const {
+  const RECT frame = withFrame(size);
+  RECT& area = placement.rcNormalPosition;
+  area.right = area.left + frame.right - frame.left;
+  area.bottom = area.top + frame.bottom - frame.top;
+}
+
 void Win32Window::resize(int width, int height) {
-  if (fullscreen_) return;
   const auto held = holdSize();
   messages_->run([&] {
+    replaced_.reset();
+    if (fullscreen_) return resizeWithin(windowed_, {width, height});
     WINDOWPLACEMENT placement{sizeof placement};
     if (IsIconic(window_) != 0 && GetWindowPlacement(window_, &placement) != 0) {
       // It stays minimized, and comes back with that size.
-      const RECT frame = withFrame({width, height});
-      RECT& area = placement.rcNormalPosition;
-      area.right = area.left + frame.right - frame.left;
-      area.bottom = area.top + frame.bottom - frame.top;
+      replaced_ = {placement.rcNormalPosition, {width, height}};
+      resizeWithin(placement, {width, height});
       placement.flags = 0;
       placement.showCmd = SW_SHOWMINNOACTIVE;
       SetWindowPlacement(window_, &placement);
@@ -132,7 +138,15 @@ void Win32Window::resize(int width, int height) {
     if (IsZoomed(window_) != 0) ShowWindow(window_, SW_RESTORE);
     place(std::nullopt, {width, height});
   });
-  measure(false);
+  measure(fullscreen_);
+}
+
+// Under Wine, the window manager's answer to a restore may bring back the size that it last saw.
+void Win32Window::keepSizeFromMinimized() {
+  RECT area{};
+  if (!replaced_ || fullscreen_ || IsIconic(window_) != 0 || GetWindowRect(window_, &area) == 0) return;
+  const auto sizeOf = [](const RECT& each) { return Size{each.right - each.left, each.bottom - each.top}; };
+  if (sizeOf(area) == sizeOf(replaced_->before)) place(std::nullopt, std::exchange(replaced_, {})->wanted);
 }
 
 void Win32Window::setFullscreen(bool on, const std::string& monitor) {
@@ -164,6 +178,29 @@ void Win32Window::fill(const std::optional<RECT>& monitor) {
   SetWindowPos(window_, nullptr, 0, 0, 0, 0,
                kQuietly | SWP_NOMOVE | SWP_NOSIZE | SWP_FRAMECHANGED | SWP_SHOWWINDOW);
   fullscreen_ = false;
+}
+
+void Win32Window::arrange(Arrangement how) {
+  const auto held = holdSize();
+  messages_->run([&] {
+    if (how == Arrangement::Minimized) return void(ShowWindow(window_, SW_MINIMIZE));
+    if (IsIconic(window_) != 0) ShowWindow(window_, SW_RESTORE);
+    const bool maximized = how == Arrangement::Maximized && (style_ & WS_MAXIMIZEBOX) != 0;
+    if (fullscreen_) {
+      windowed_.showCmd = maximized ? SW_SHOWMAXIMIZED : SW_SHOWNORMAL;
+    } else if (maximized != (IsZoomed(window_) != 0)) {
+      ShowWindow(window_, maximized ? SW_MAXIMIZE : SW_RESTORE);
+    }
+  });
+  measure(fullscreen_);
+}
+
+// The state is the thread's, so it ends with the window.
+void Win32Window::setKeepAwake(bool on) {
+  messages_->run([&] {
+    awake_ = on;
+    SetThreadExecutionState(ES_CONTINUOUS | (on ? ES_DISPLAY_REQUIRED | ES_SYSTEM_REQUIRED : 0));
+  });
 }
 
 void Win32Window::setCursor(const Cursor& cursor) {
@@ -213,6 +250,7 @@ std::optional<LRESULT> Win32Window::handle(const Win32Message& message) {
       paint();
       return 0;
     case WM_WINDOWPOSCHANGED:
+      keepSizeFromMinimized();
       followLock();
       [[fallthrough]];
     case WM_NCDESTROY:
@@ -225,6 +263,17 @@ std::optional<LRESULT> Win32Window::handle(const Win32Message& message) {
       limits.ptMinTrackSize = {least.right - least.left, least.bottom - least.top};
       limits.ptMaxTrackSize = {INT16_MAX, INT16_MAX};
       return 0;
+    }
+    case WM_GETDPISCALEDSIZE: {
+      // Windows would scale the frame with the content, though a frame does not grow in step.
+      const UINT dpi = static_cast<UINT>(message.word);
+      const UINT before = GetDpiForWindow(window_);
+      auto& size = *reinterpret_cast<SIZE*>(message.number);
+      const RECT bare = withFrame({});
+      const Size content{size.cx - (bare.right - bare.left), size.cy - (bare.bottom - bare.top)};
+      const RECT frame = withFrame(scaleOfDpi(dpi).toPixels(scaleOfDpi(before).toUnits(content)), dpi);
+      size = {frame.right - frame.left, frame.bottom - frame.top};
+      return TRUE;
     }
     case WM_DPICHANGED: {
       const RECT& to = *reinterpret_cast<const RECT*>(message.number);
@@ -242,6 +291,9 @@ std::optional<LRESULT> Win32Window::handle(const Win32Message& message) {
     case WM_ENTERSIZEMOVE:
     case WM_EXITSIZEMOVE:
       onFrame_ = message.kind == WM_ENTERSIZEMOVE;
+      replaced_.reset();
+      // A drag's own loop takes the keys' messages.
+      if (!onFrame_) keyboard_->releaseWhatIsUp();
       followLock();
       return std::nullopt;
     case WM_SETFOCUS:
@@ -254,6 +306,8 @@ std::optional<LRESULT> Win32Window::handle(const Win32Message& message) {
     case WM_SYSCOMMAND:
       // Alt and F10 would open a menu that is not there, and take the keys that follow. Alt+Space has one.
       if ((message.word & 0xfff0) == SC_KEYMENU && message.number != ' ') return 0;
+      if (awake_ && ((message.word & 0xfff0) == SC_SCREENSAVE || (message.word & 0xfff0) == SC_MONITORPOWER))
+        return 0;
       return std::nullopt;
     default:
       if (message.kind == WM_MOUSEMOVE && GetCapture() == nullptr && std::exchange(onFrame_, false))

@@ -17,6 +17,8 @@ class Win32Window final : public Win32Surface {
   void setTitle(const std::string& title) override;
   void resize(int width, int height) override;
   void setFullscreen(bool on, const std::string& monitor) override;
+  void arrange(Arrangement how) override;
+  void setKeepAwake(bool on) override;
   void setCursor(const Cursor& cursor) override;
   void setPointerLock(bool on) override;
   std::string listenForInput(const std::string& locale) override;
@@ -29,7 +31,10 @@ class Win32Window final : public Win32Surface {
   std::optional<LRESULT> handle(const Win32Message& message);
   void paint();
   void place(std::optional<POINT> content, Size size);
-  RECT withFrame(Size size) const;
+  // At the window's own DPI, unless one is given.
+  RECT withFrame(Size size, UINT dpi = 0) const;
+  void resizeWithin(WINDOWPLACEMENT& placement, Size size) const;
+  void keepSizeFromMinimized();
   void fill(const std::optional<RECT>& monitor);
   void followLock() { pointer_->setLocked(lockWanted_ && focused_ && !onFrame_); }
   void setAppId(const std::wstring& id);
@@ -42,6 +47,13 @@ class Win32Window final : public Win32Surface {
   std::optional<Win32Pointer> pointer_;
   DWORD style_ = 0;
   WINDOWPLACEMENT windowed_{sizeof(WINDOWPLACEMENT)};
+  // A size that was set while it was minimized.
+  struct Replacement {
+    RECT before;
+    Size wanted;
+  };
+  std::optional<Replacement> replaced_;
+  bool awake_ = false;
   bool focused_ = false;
   bool lockWanted_ = false;
   // The user is at the title bar or the border, where a lock would take the pointer away.
