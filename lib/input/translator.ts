@@ -1,4 +1,5 @@
-import { InputKind, type RawInput } from '../native/input';
+import type { RawInput } from '../native/input';
+import { InputKind, ModifierBit } from '../native/numbers';
 import type { AnyInput, Modifiers, PointerInput, TimedEvent } from './events';
 import { codeOf, keyOf } from './keys';
 
@@ -12,8 +13,13 @@ interface Pointer {
 
 /** By the DOM's number of a button, its bit in `buttons`. */
 const BUTTON_BITS = [1, 4, 2, 8, 16];
-/** Each modifier's bit in X11's and XKB's masks, by the key that sets it. */
-const MODIFIER_BITS: Partial<Record<string, number>> = { Shift: 1, Control: 4, Alt: 8, Meta: 64 };
+/** By the key that sets it. */
+const MODIFIER_BITS: Partial<Record<string, number>> = {
+  Shift: ModifierBit.Shift,
+  Control: ModifierBit.Control,
+  Alt: ModifierBit.Alt,
+  Meta: ModifierBit.Meta,
+};
 
 function modifiersOf(mask: number): Modifiers {
   const has = (key: string): boolean => (mask & MODIFIER_BITS[key]!) !== 0;
@@ -48,6 +54,11 @@ export class Translator {
         this.#move(mouse, raw);
         break;
       case InputKind.Nudge:
+        // Raw motion comes without them.
+        this.#modifiers = [...this.#keys.values()].reduce(
+          (mask, key) => mask | (MODIFIER_BITS[key] ?? 0),
+          raw.modifiers,
+        );
         this.#pointer('pointermove', mouse, -1, raw.x, raw.y);
         break;
       case InputKind.Button:

@@ -7,8 +7,6 @@ namespace {
 
 using Kind = Input::Kind;
 
-// Mirrors limits.queuedInputs.
-constexpr size_t kMostWaiting = 32768;
 // A server whose times are further back than this has another clock.
 constexpr uint32_t kLongestDelayMs = 10'000;
 
@@ -29,13 +27,12 @@ Input& Input::happenedAt(uint32_t milliseconds) {
 void InputQueue::setInterest(Interest interest) {
   const std::lock_guard lock(mutex_);
   interest_ = interest;
-  if (interest == Interest::None) waiting_.clear();
 }
 
 void InputQueue::push(const Input& input) {
   std::unique_lock lock(mutex_);
-  if (interest_ == Interest::None || waiting_.size() > kMostWaiting) return;
-  if (!merge(input)) waiting_.push_back(waiting_.size() == kMostWaiting ? Input{Kind::Overflow} : input);
+  if (interest_ == Interest::None || waiting_.size() > kMostQueuedInputs) return;
+  if (!merge(input)) waiting_.push_back(waiting_.size() == kMostQueuedInputs ? Input{Kind::Overflow} : input);
   // Such a move only tells where a later event happens.
   if (interest_ == Interest::AllButMoves && isMotion(input.kind) && input.kind != Kind::Wheel) return;
   if (std::exchange(announced_, true)) return;
@@ -43,12 +40,17 @@ void InputQueue::push(const Input& input) {
   events_->send({.kind = EventKind::WindowInput, .target = window_});
 }
 
-// Never past a key or a button, which must stay where it was among the moves.
+// Never past another kind, since a wheel, like a button, is where the move before it went.
 bool InputQueue::merge(const Input& input) {
   if (!isMotion(input.kind)) return false;
+  bool passed = false;
   for (auto each = waiting_.rbegin(); each != waiting_.rend() && isMotion(each->kind); ++each) {
+    // Smooth scrolling on X11 comes with moves that go nowhere.
+    if (input.kind == Kind::Move && each->kind == Kind::Move && each->x == input.x && each->y == input.y)
+      return true;
+    passed = passed || each->kind != input.kind;
     if (each->kind != input.kind || each->code != input.code) continue;
-    if (each->modifiers != input.modifiers) return false;
+    if (passed || each->modifiers != input.modifiers) return false;
     Input merged = input;
     if (input.kind == Kind::Nudge || input.kind == Kind::Wheel) {
       merged.x += each->x;

@@ -19,6 +19,7 @@ struct Xkb {
   VKP_IMPORT(xkb_compose_table_new_from_locale);
   VKP_IMPORT(xkb_compose_table_unref);
   VKP_IMPORT(xkb_context_new);
+  VKP_IMPORT(xkb_context_set_log_fn);
   VKP_IMPORT(xkb_context_unref);
   VKP_IMPORT(xkb_keymap_key_repeats);
   VKP_IMPORT(xkb_keymap_new_from_buffer);
@@ -36,17 +37,21 @@ const Xkb& xkb() {
   return functions;
 }
 
-// The C locale has no compose sequences, though its user's layout may have dead keys.
+// The C locale has no compose sequences, though its user's layout may have dead keys. Only tables in UTF-8
+// load.
 xkb_compose_table* composeTable(xkb_context* context, const std::string& locale) {
   const bool plain = locale.empty() || locale == "C" || locale == "POSIX" || locale.starts_with("C.");
   const auto load = [&](const char* name) {
     return xkb().xkb_compose_table_new_from_locale(context, name, XKB_COMPOSE_COMPILE_NO_FLAGS);
   };
-  xkb_compose_table* table = plain ? nullptr : load(locale.c_str());
+  xkb_compose_table* table =
+      plain ? nullptr : load((locale.substr(0, locale.find_first_of(".@")) + ".UTF-8").c_str());
   return table != nullptr ? table : load("en_US.UTF-8");
 }
 
 }  // namespace
+
+void Keymap::load() { xkb(); }
 
 Keymap::Keymap(const std::string& locale)
     : context_(xkb().xkb_context_new(XKB_CONTEXT_NO_DEFAULT_INCLUDES), xkb().xkb_context_unref),
@@ -54,6 +59,7 @@ Keymap::Keymap(const std::string& locale)
       state_(nullptr, xkb().xkb_state_unref),
       compose_(nullptr, xkb().xkb_compose_state_unref) {
   if (!context_) throw std::bad_alloc();
+  xkb().xkb_context_set_log_fn(context(), [](auto...) {});
   const Held<xkb_compose_table> table(composeTable(context(), locale), xkb().xkb_compose_table_unref);
   if (table) compose_.reset(xkb().xkb_compose_state_new(table.get(), XKB_COMPOSE_STATE_NO_FLAGS));
 }

@@ -16,7 +16,8 @@ class Keymap {
   // XKB's and X11's key codes are evdev's plus this.
   static constexpr int kCodeOffset = 8;
 
-  // Throws if libxkbcommon cannot be loaded.
+  // Both throw if libxkbcommon cannot be loaded.
+  static void load();
   explicit Keymap(const std::string& locale);
 
   xkb_context* context() const { return context_.get(); }

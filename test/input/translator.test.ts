@@ -1,7 +1,7 @@
 // What no server here can inject: touches, and more input than the backlog holds.
 import { expect, test } from 'vitest';
 import { Translator } from '../../dist/input/translator.js';
-import { InputKind } from '../../dist/native/input.js';
+import { InputKind } from '../../dist/native/numbers.js';
 
 function translate(...inputs) {
   const events = [];
