@@ -73,7 +73,12 @@ export function describeCursor(
     CLASSIC.flatMap(([, , standsFor]) => standsFor),
   );
   const [classic, glyph] = CLASSIC.find(([, , standsFor]) => standsFor.includes(name))!;
-  const size = Number(process.env.XCURSOR_SIZE);
   const names = name === 'none' ? [] : [name, classic, 'left_ptr'];
-  return [names, glyph, process.env.XCURSOR_THEME ?? '', size >= 8 && size <= 256 ? size : 24];
+  return [names, glyph, ...cursorTheme()];
+}
+
+/** @internal */
+export function cursorTheme(): [theme: string, size: number] {
+  const size = Number(process.env.XCURSOR_SIZE);
+  return [process.env.XCURSOR_THEME ?? '', size >= 8 && size <= 256 ? size : 24];
 }

@@ -42,12 +42,8 @@ export function checkMonitor(value: unknown): string | number | undefined {
   throw check.typeError("a monitor's name or index", 'monitor', value);
 }
 
-/** @internal The name of the monitor that a name or an index stands for; empty for none. */
-export async function nameOfMonitor(
-  native: NativeWindow,
-  monitor: string | number | undefined,
-): Promise<string> {
-  if (monitor === undefined) return '';
+/** @internal The name of the monitor that a name or an index stands for. */
+export async function nameOfMonitor(native: NativeWindow, monitor: string | number): Promise<string> {
   const names = (await monitorsOf(native)).map(({ name }) => name);
   const found = typeof monitor === 'number' ? names[monitor] : names.find((name) => name === monitor);
   if (found !== undefined) return found;

@@ -1,9 +1,11 @@
 import { hasCode, VulkanError } from '../errors';
 import type { WindowReport, WindowState } from '../native/addon';
 import { listen, newId, request, stopListening, type Listener } from '../native/channel';
-import { EventKind, type NativeEvent } from '../native/events';
+import type { NativeEvent } from '../native/events';
+import { EventKind, SCALE_ONE } from '../native/numbers';
 import { awaitFreed, closeDeadline } from '../support/closing';
 import { within } from '../support/patience';
+import { cursorTheme } from './cursors';
 import { addressOf, type Platform } from './platform';
 
 const SERVER_PATIENCE_MS = 5000;
@@ -92,6 +94,7 @@ export class NativeWindow implements Listener {
       style.appId,
       style.resizable,
       style.decorations,
+      ...cursorTheme(),
       ...style.position,
     ).then((report) => new NativeWindow(id, platform, display, report));
     try {
@@ -104,7 +107,13 @@ export class NativeWindow implements Listener {
 
   onEvent(event: NativeEvent): void {
     if (event.kind === EventKind.WindowResized) {
-      this.state = { width: event.a, height: event.b, scale: event.c / 120, fullscreen: event.subject === 1 };
+      this.state = {
+        width: event.a,
+        height: event.b,
+        scale: event.c / SCALE_ONE,
+        fullscreen: event.subject === 1,
+        maximized: event.code === 1,
+      };
       for (const watcher of this.watchers) watcher.resized();
     } else if (event.kind === EventKind.WindowLost) {
       this.loss = new VulkanError(

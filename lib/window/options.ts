@@ -18,6 +18,8 @@ export interface WindowOptions extends DisplayOptions {
   resizable?: boolean;
   /** Whether it has a title bar and a border. Default: true. */
   decorations?: boolean;
+  /** Whether it holds off the screen saver. Default: false. */
+  keepAwake?: boolean;
   /** Where its content starts on the desktop, as monitors have it. Wayland lets no window choose. */
   x?: number;
   y?: number;
@@ -35,6 +37,7 @@ export const WINDOW_OPTIONS = [
   'appId',
   'resizable',
   'decorations',
+  'keepAwake',
   'x',
   'y',
 ] as const;

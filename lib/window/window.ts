@@ -3,11 +3,13 @@ import { closedError, hasCode, withCallerStack, type VulkanError } from '../erro
 import type { InputEvents } from '../input/events';
 import { WindowInput } from '../input/window-input';
 import { request, setBusy } from '../native/channel';
+import { Arrangement } from '../native/numbers';
 import * as check from '../support/checks';
 import { Resource } from '../support/resource';
 import { soon } from '../support/timers';
 import { connect } from './connect';
 import { describeCursor, type CursorName } from './cursors';
+import { InOrder } from './in-order';
 import { checkMonitor, nameOfMonitor } from './monitors';
 import { fromServer, type NativeWindow } from './native-window';
 import { checkLength, checkStyle, checkTitle, WINDOW_OPTIONS, type WindowOptions } from './options';
@@ -23,7 +25,7 @@ export interface CloseRequest {
 export interface WindowEvents extends InputEvents {
   /** The window closes, unless a listener prevents that before it returns. */
   closerequest: [request: CloseRequest];
-  /** The size, the scale or `fullscreen` has changed. The next frame acquired has the new size. */
+  /** The size, the scale, `fullscreen` or `maximized` has changed. The next frame acquired has the new size. */
   resize: [size: { width: number; height: number; scale: number }];
   /** The window system has lost the picture, or needs one of another size. An app that is not animating should present a frame. */
   redraw: [];
@@ -59,6 +61,7 @@ export async function openWindow(options?: WindowOptions): Promise<Window> {
   const title = checkTitle(given.title ?? 'vkpresent');
   const monitor = checkMonitor(given.monitor);
   const fullscreen = check.boolean(given.fullscreen ?? monitor !== undefined, 'fullscreen');
+  const keepAwake = check.boolean(given.keepAwake ?? false, 'keepAwake');
   const window = new Window(
     await connect(
       given,
@@ -71,7 +74,8 @@ export async function openWindow(options?: WindowOptions): Promise<Window> {
     await window.setTitle(title);
     if (fullscreen) await window.setFullscreen(true, { monitor });
     await fromServer(request('showWindow', window.native.id), 'ERR_VK_NO_DISPLAY');
-    if (window.native.report.lacks) warnOfLack('decorations', window.native.report.lacks);
+    if (window.native.report.lacks) warnOfLack('titles in their decorations', window.native.report.lacks);
+    if (keepAwake) await window.setKeepAwake(true);
     return window;
   } catch (error) {
     await window.close();
@@ -95,6 +99,7 @@ export class Window extends Resource<WindowEvents> {
     },
     lacks: warnOfLack,
   });
+  readonly #changes = new InOrder();
   #title = '';
   #cursorChosen = false;
   #redrawDue = false;
@@ -154,6 +159,11 @@ export class Window extends Resource<WindowEvents> {
     return this.native.state.fullscreen;
   }
 
+  /** Whether it is maximized now. */
+  get maximized(): boolean {
+    return this.native.state.maximized;
+  }
+
   /** The title that was last set. */
   get title(): string {
     return this.#title;
@@ -176,11 +186,12 @@ export class Window extends Resource<WindowEvents> {
     this.#title = title;
   }
 
-  /** Asks for a size in pixels. The window manager has the last word, and `'resize'` reports it. */
+  /** Asks for a size in pixels: in fullscreen, for the one to come back with. The window manager has the last word, and `'resize'` reports it. */
   async setSize(width: number, height: number): Promise<void> {
-    await fromServer(
-      request('resizeWindow', this.usableId(), checkLength(width, 'width'), checkLength(height, 'height')),
-      'ERR_VK_TIMEOUT',
+    this.usableId();
+    const size = [checkLength(width, 'width'), checkLength(height, 'height')] as const;
+    await this.#changes.send(() =>
+      fromServer(request('resizeWindow', this.usableId(), ...size), 'ERR_VK_TIMEOUT'),
     );
   }
 
@@ -189,8 +200,34 @@ export class Window extends Resource<WindowEvents> {
     check.boolean(fullscreen, 'fullscreen');
     const monitor = checkMonitor(check.options(options, 'options', ['monitor']).monitor);
     this.usableId();
-    const name = await nameOfMonitor(this.native, monitor);
-    await fromServer(request('setFullscreen', this.usableId(), fullscreen, name), 'ERR_VK_TIMEOUT');
+    const ask = (name = ''): Promise<unknown> =>
+      fromServer(request('setFullscreen', this.usableId(), fullscreen, name), 'ERR_VK_TIMEOUT');
+    if (monitor === undefined) await this.#changes.send(ask);
+    else await this.#changes.sendAfter(nameOfMonitor(this.native, monitor), ask);
+  }
+
+  /** Asks to be maximized, unless it is not resizable. `'resize'` reports when that has happened. */
+  async maximize(): Promise<void> {
+    await this.#arrange(Arrangement.Maximized);
+  }
+
+  /** Asks to be minimized. `'visibility'` reports when that has happened. */
+  async minimize(): Promise<void> {
+    await this.#arrange(Arrangement.Minimized);
+  }
+
+  /** Asks to be neither maximized nor minimized. On Wayland only the user can bring a minimized window back. */
+  async restore(): Promise<void> {
+    await this.#arrange(Arrangement.Restored);
+  }
+
+  /** Holds off the screen saver, or stops. Where the desktop has no way, a warning says so. */
+  async setKeepAwake(on: boolean): Promise<void> {
+    const asked = request('setKeepAwake', this.usableId(), check.boolean(on, 'on'));
+    await fromServer(asked, 'ERR_VK_TIMEOUT').catch((error: unknown) => {
+      if (!hasCode(error, 'ERR_VK_UNSUPPORTED')) throw error;
+      warnOfLack('keepAwake', error.message);
+    });
   }
 
   /** Sets the cursor that is shown over the window, by its name in CSS. */
@@ -203,7 +240,6 @@ export class Window extends Resource<WindowEvents> {
   /** While the window has the focus, hides the pointer and holds it there. Moves then have only `movementX` and `movementY`. */
   async setPointerLock(on: boolean): Promise<void> {
     await fromServer(request('setPointerLock', this.usableId(), check.boolean(on, 'on')), 'ERR_VK_TIMEOUT');
-    if (!on) await this.#showDefaultCursor();
   }
 
   /** @internal */
@@ -211,6 +247,12 @@ export class Window extends Resource<WindowEvents> {
     if (this.native.loss) throw withCallerStack(this.native.loss);
     if (this.closed) throw closedError('window');
     return this.native.id;
+  }
+
+  async #arrange(how: Arrangement): Promise<void> {
+    await this.#changes.send(() =>
+      fromServer(request('arrangeWindow', this.usableId(), how), 'ERR_VK_TIMEOUT'),
+    );
   }
 
   #followListeners(): void {
@@ -234,7 +276,7 @@ export class Window extends Resource<WindowEvents> {
     };
   }
 
-  /** On Wayland the cursor keeps whatever shape it had, until the window sets one. */
+  /** The addon shows it anyway, but only this tells of a library that is missing. */
   async #showDefaultCursor(): Promise<void> {
     if (this.#cursorChosen || this.platform !== 'wayland' || this.closed) return;
     await this.setCursor('default').catch((error: unknown) => {

@@ -9,6 +9,7 @@ Napi::Object toJs(Napi::Env env, const WindowState& state) {
   object["height"] = state.height;
   object["scale"] = state.scale.value();
   object["fullscreen"] = state.fullscreen;
+  object["maximized"] = state.maximized;
   return object;
 }
 
@@ -29,6 +30,7 @@ void openWindow(Environment& environment, Arguments& arguments) {
   Window::Options options{arguments.u32(),  arguments.text(), arguments.text(), arguments.i32(),
                           arguments.i32(),  arguments.u64(),  arguments.u64(),  arguments.text(),
                           arguments.flag(), arguments.flag()};
+  options.cursorTheme = {.theme = arguments.text(), .size = arguments.i32()};
   if (arguments.left()) options.position = {arguments.i32(), arguments.i32()};
   environment.inBackground(request, [options, host = environment.host]() -> Build {
     return [id = options.id, window = Window::open(host, options)](Napi::Env env) {
@@ -77,6 +79,16 @@ void setFullscreen(Environment& environment, Arguments& arguments) {
   call.tell([on, monitor = arguments.text()](Window& window) { window.setFullscreen(on, monitor); });
 }
 
+void arrangeWindow(Environment& environment, Arguments& arguments) {
+  const WindowCall call(environment, arguments);
+  call.tell([how = Arrangement(arguments.u32())](Window& window) { window.arrange(how); });
+}
+
+void setKeepAwake(Environment& environment, Arguments& arguments) {
+  const WindowCall call(environment, arguments);
+  call.tell([on = arguments.flag()](Window& window) { window.setKeepAwake(on); });
+}
+
 void listMonitors(Environment& environment, Arguments& arguments) {
   WindowCall(environment, arguments).ask([](Window& window) -> Build {
     return [monitors = window.monitors()](Napi::Env env) {
@@ -101,6 +113,8 @@ void defineWindowCalls(Napi::Object exports) {
   VKP_DEFINE(setTitle);
   VKP_DEFINE(resizeWindow);
   VKP_DEFINE(setFullscreen);
+  VKP_DEFINE(arrangeWindow);
+  VKP_DEFINE(setKeepAwake);
   VKP_DEFINE(listMonitors);
   VKP_DEFINE(closeWindow);
 }

@@ -121,6 +121,21 @@ test.each([true, false])(
   },
 );
 
+test('a later call is not overtaken by one that had to look for its monitor', async () => {
+  const made = await window();
+  await Promise.all([made.setFullscreen(true, { monitor: 0 }), made.setFullscreen(false)]);
+  // Its answer comes after the news of those.
+  await made.setTitle('later');
+  expect(made).toMatchObject({ fullscreen: false, width: 64, height: 48 });
+});
+
+test('a window that went fullscreen before its window manager started comes back', async () => {
+  const made = await window({ fullscreen: true });
+  await windowManager();
+  await made.setFullscreen(false);
+  await expect.poll(() => [made.fullscreen, made.width, made.height]).toEqual([false, 64, 48]);
+});
+
 test('Xft.dpi sets the scale', async () => {
   output('xprop', '-root', '-f', 'RESOURCE_MANAGER', '8s', '-set', 'RESOURCE_MANAGER', 'Xft.dpi:\t192\n');
   expect(await window()).toMatchObject({ width: 128, height: 96, scale: 2 });
