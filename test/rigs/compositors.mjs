@@ -8,6 +8,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 // Runs a server until standard input ends, which it does however we end, and then clears up after it.
 const KEEPER = 'setsid "$@" </dev/null & cat; kill -s TERM -- -$!; wait; rm -rf "$HOME"';
 
+/** Of a process's two children, the one that has another name. */
+const childOf = (pid, other) =>
+  parseInt(
+    execFileSync('ps', ['-o', 'pid=,comm=', '--ppid', pid], { encoding: 'utf8' })
+      .split('\n')
+      .find((line) => !line.endsWith(other)),
+  );
+
 /** `describe` gives the command for a folder, and `find` the display's variables once it is ready. */
 async function start(describe, find) {
   const folder = mkdtempSync('/tmp/vkpresent-test-');
@@ -27,12 +35,12 @@ async function start(describe, find) {
     await stop();
     throw new Error(`${command.join(' ')} did not start:\n${printed.stderr}`);
   }
+  const leader = childOf(keeper.pid, 'cat');
   const variables = { WAYLAND_DISPLAY: '', DISPLAY: '', XDG_RUNTIME_DIR: folder, ...found };
   const before = Object.keys(variables).map((name) => [name, process.env[name] ?? '']);
   Object.assign(process.env, variables);
   return {
-    signal: (name) =>
-      execFileSync('pkill', ['--signal', name, '--parent', String(keeper.pid), '--exact', command[0]]),
+    pid: command[0] === 'dbus-run-session' ? childOf(leader, 'dbus-daemon') : leader,
     name: found.WAYLAND_DISPLAY ?? found.DISPLAY,
     close: () => Object.assign(process.env, Object.fromEntries(before)) && stop(),
   };
@@ -60,18 +68,72 @@ export function startMutter({ width = 800, height = 600, refreshHz = 60 } = {}) 
   );
 }
 
-/** The lab's Weston, which has a true refresh grid and the fifo and commit-timing protocols. */
-export function startCurrentWeston({ width = 800, height = 600, refreshHz = 60 } = {}) {
+function labWeston() {
   const lab = join(import.meta.dirname, '../../scripts/lab.sh');
   const root = execFileSync(lab, ['root', 'weston'], { encoding: 'utf8' }).trim();
   const libraries = join(root, 'usr/lib/x86_64-linux-gnu');
   const backends = readdirSync(libraries).find((name) => /^libweston-\d+$/.test(name));
-  const modules = [`${backends}/headless-backend.so`, 'weston/desktop-shell.so'];
+  const modules = [backends, 'weston'].flatMap((folder) =>
+    readdirSync(join(libraries, folder)).map((name) => `${name}=${libraries}/${folder}/${name}`),
+  );
   const loader = [
     join(libraries, 'ld-linux-x86-64.so.2'),
     '--library-path',
     `${libraries}:${libraries}/weston`,
   ];
+  return {
+    root,
+    loader,
+    env: { WESTON_MODULE_MAP: modules.join(';'), XKB_CONFIG_ROOT: join(root, 'usr/share/X11/xkb') },
+  };
+}
+
+/** The lab's Weston with colour management, and a monitor of BT.2020 and PQ or of sRGB. `screenshot` saves what that is sent, at 8 bits. */
+export async function startColourWeston({ hdr = true, width = 160, height = 120 } = {}) {
+  const { root, loader, env } = labWeston();
+  const server = await start((folder) => {
+    const monitor = hdr ? 'eotf-mode=st2084\ncolorimetry-mode=bt2020rgb\n' : '';
+    writeFileSync(
+      join(folder, 'weston.ini'),
+      `[core]\ncolor-management=true\n[output]\nname=headless\n${monitor}`,
+    );
+    // --debug is what allows screenshots. With no seat, the kiosk shell goes on using a closed window's memory, and may crash.
+    const flags = [
+      '--backend=headless',
+      '--renderer=gl',
+      '--shell=kiosk-shell.so',
+      '--fake-seat',
+      '--debug',
+      '--idle-time=0',
+      '--socket=wayland',
+    ];
+    return {
+      command: [
+        ...loader,
+        join(root, 'usr/bin/weston'),
+        ...flags,
+        `--width=${width}`,
+        `--height=${height}`,
+        `--config=${folder}/weston.ini`,
+      ],
+      env: {
+        ...env,
+        LIBGL_ALWAYS_SOFTWARE: '1',
+        __EGL_VENDOR_LIBRARY_DIRS: join(root, 'usr/share/glvnd/egl_vendor.d'),
+      },
+    };
+  }, socketIn);
+  const screenshot = (folder) => {
+    const [program, ...args] = [...loader, join(root, 'usr/bin/weston-screenshooter')];
+    execFileSync(program, args, { env: { WAYLAND_DISPLAY: server.name, XDG_PICTURES_DIR: folder } });
+    return join(folder, readdirSync(folder)[0]);
+  };
+  return { ...server, screenshot };
+}
+
+/** The lab's Weston, which has a true refresh grid and the fifo and commit-timing protocols. */
+export function startCurrentWeston({ width = 800, height = 600, refreshHz = 60 } = {}) {
+  const { root, loader, env } = labWeston();
   return start((folder) => {
     const helper = [...loader, join(root, 'usr/libexec/weston-desktop-shell')]
       .map((word) => `'${word}'`)
@@ -91,10 +153,7 @@ export function startCurrentWeston({ width = 800, height = 600, refreshHz = 60 }
         ...screen,
         `--config=${folder}/weston.ini`,
       ],
-      env: {
-        WESTON_MODULE_MAP: modules.map((path) => `${path.split('/')[1]}=${libraries}/${path}`).join(';'),
-        XKB_CONFIG_ROOT: join(root, 'usr/share/X11/xkb'),
-      },
+      env,
     };
   }, socketIn);
 }
@@ -170,4 +229,9 @@ export function startXvfb(depth) {
   );
 }
 
-export const SERVERS = { mutter: startMutter, weston16: startCurrentWeston, xwayland: startXwayland };
+export const SERVERS = {
+  mutter: startMutter,
+  weston16: startCurrentWeston,
+  hdr: startColourWeston,
+  xwayland: startXwayland,
+};
