@@ -1,8 +1,9 @@
 // Goes through the devices, best first, until one opens and works.
 import type { DeviceContext } from '../driver/context';
-import { fromBits, toBits, type Feature } from '../driver/features';
+import { allBut, featureNamed, FEATURES, fromBits, toBits, type Feature } from '../driver/features';
 import { hasCode, VulkanError } from '../errors';
 import { request } from '../native/channel';
+import { WAIT_FEATURES } from '../swapchain/mechanisms';
 import type { SurfaceTarget } from '../window/surface-target';
 import { describeDevice, type DeviceHandles, type DeviceInfo } from './info';
 import type { Candidate } from './instance';
@@ -16,6 +17,8 @@ export interface OpenedDevice {
   info: DeviceInfo;
   handles: DeviceHandles;
   rejected: readonly RejectedDevice[];
+  /** To call once the device is closed. */
+  release?: () => Promise<void>;
 }
 
 /** Where a device must work: `target` is asked about, and `standIn` gets a swapchain. */
@@ -24,8 +27,11 @@ interface Test {
   standIn?: SurfaceTarget;
 }
 
+type Attempt = Omit<OpenedDevice, 'rejected'> | Rejection;
+
 /** If no device works, the error says why each did not. */
 export async function openBest(
+  id: number,
   candidates: readonly Candidate[],
   wish: DeviceWish,
   target: SurfaceTarget | undefined,
@@ -33,12 +39,15 @@ export async function openBest(
   const { select, user } = wish;
   const ranked = candidates.toSorted((a, b) => rankOf(a.info, user) - rankOf(b.info, user));
   const eligible = ranked.filter(({ info }) => !whyExcluded(info, select, user));
-  const guess = !target && eligible.length > 1 && !isUsersChoice(eligible[0]!.info, user);
+  const settled = eligible.length < 2 || isUsersChoice(eligible[0]!.info, user);
+  // A GPU that will be taken in any case may still have to do without features.
+  const guess = !target && (!settled || (eligible[0] !== undefined && eligible[0].info.type !== 'software'));
   const standIn = await (target ? standInFor(target) : guess ? likelyTarget() : undefined);
   try {
-    let outcome = await openFirst(ranked, wish, { target: target ?? standIn, standIn });
+    const tried = guess && settled ? eligible.slice(0, 1) : ranked;
+    let outcome = await openFirst(id, tried, wish, { target: target ?? standIn, standIn });
     // A guess only orders the devices. It rules none out.
-    if (Array.isArray(outcome) && guess) outcome = await openFirst(ranked, wish, {});
+    if (Array.isArray(outcome) && guess) outcome = await openFirst(id, ranked, wish, {});
     if (Array.isArray(outcome)) throw noDeviceFits(outcome);
     return outcome;
   } finally {
@@ -47,6 +56,7 @@ export async function openBest(
 }
 
 async function openFirst(
+  id: number,
   ranked: Candidate[],
   wish: DeviceWish,
   test: Test,
@@ -57,7 +67,7 @@ async function openFirst(
     const excluded = whyExcluded(info, wish.select, wish.user);
     const outcome = excluded
       ? new Rejection(info, 'excluded', excluded)
-      : await tryToOpen(candidate, wish, test).catch((error: unknown) => {
+      : await tryToOpen(id, candidate, wish, test).catch((error: unknown) => {
           if (!(error instanceof VulkanError) || hasCode(error, 'ERR_VK_CLOSED')) throw error;
           return new Rejection(info, error, causeOf(error));
         });
@@ -79,11 +89,12 @@ async function openFirst(
 }
 
 async function tryToOpen(
+  id: number,
   candidate: Candidate,
   wish: DeviceWish,
   { target, standIn }: Test,
-): Promise<Omit<OpenedDevice, 'rejected'> | Rejection> {
-  const { info, adapter, instanceId: id, extensions } = candidate;
+): Promise<Attempt> {
+  const { info, adapter } = candidate;
   if (candidate.failure) throw candidate.failure;
   if (candidate.flaw) return new Rejection(info, 'unfit', candidate.flaw);
   const lacking = (features: readonly Feature[], remark: string): Rejection | undefined => {
@@ -98,44 +109,81 @@ async function tryToOpen(
       : undefined;
   };
 
-  const surface = target && (await candidate.probe(target.native));
+  const surface = target && (await candidate.probe(target));
   if (typeof surface === 'string') return new Rejection(info, 'unfit', surface);
   const lack = lacking((surface ?? candidate).features, 'on this target');
   if (lack) return lack;
 
-  const queueFamilyIndex = surface?.family ?? adapter.graphicsFamilies[0]!;
+  const family = surface?.family ?? adapter.graphicsFamilies[0]!;
+  let refusal: Rejection | undefined;
+  for (const features of fewerAndFewer(candidate.features, wish.required)) {
+    const opened = await openWith(id, candidate, wish, family, features);
+    const lacks = lacking(
+      features.filter((each) => opened.info.features[each]),
+      'listed, but without its functions',
+    );
+    let hopeless = false;
+    try {
+      if (!lacks && standIn) await trySwapchain(opened.context, standIn);
+      if (!lacks) return opened;
+    } catch (error) {
+      // The stand-in changed meanwhile, which is no refusal.
+      if (error instanceof VulkanError && error.result === 'VK_ERROR_OUT_OF_DATE_KHR') return opened;
+      const cause = error instanceof VulkanError ? causeOf(error) : String(error);
+      refusal ??= new Rejection(info, 'unfit', `it cannot make a swapchain on the target (${cause})`);
+      // No feature is to blame for that.
+      hopeless = hasCode(error, 'ERR_VK_OUT_OF_MEMORY', 'ERR_VK_DEVICE_LOST', 'ERR_VK_SURFACE_LOST');
+    }
+    await request('closeDevice', id);
+    if (lacks) return lacks;
+    if (hopeless) break;
+  }
+  return refusal!;
+}
+
+/** NVIDIA's drivers before 535 list present waits, and then refuse every swapchain of a device that has them on. */
+function fewerAndFewer(features: readonly Feature[], required: readonly Feature[]): Feature[][] {
+  const isNeeded = (feature: Feature): boolean => required.some((each) => !allBut([feature]).includes(each));
+  const without = (dropped: readonly Feature[]): number =>
+    toBits(features.filter((feature) => isNeeded(feature) || !dropped.includes(feature)));
+  return [...new Set([[], WAIT_FEATURES, FEATURES].map(without))].map(fromBits);
+}
+
+async function openWith(
+  id: number,
+  candidate: Candidate,
+  wish: DeviceWish,
+  queueFamilyIndex: number,
+  features: Feature[],
+): Promise<Omit<OpenedDevice, 'rejected'>> {
+  const { info, adapter, instanceId } = candidate;
+  const refused = candidate.features.filter((feature) => !features.includes(feature));
+  const extensions = candidate.extensions.filter(
+    (name) => !refused.some((each) => each === featureNamed(name)),
+  );
   const { features: bits, ...handles } = await request(
     'openDevice',
     id,
+    instanceId,
     info.index,
     queueFamilyIndex,
-    toBits(candidate.features),
+    toBits(features),
     extensions,
   );
-  const features = fromBits(bits);
   const context: DeviceContext = {
     id,
     name: info.name,
     isSoftware: info.type === 'software',
     apiVersion: candidate.apiVersion,
     extensions,
+    refused,
     required: wish.required,
     quirks: candidate.quirks,
     limits: info.limits,
   };
-  let rejection = lacking(features, 'listed, but without its functions');
-  try {
-    if (!rejection && standIn) await trySwapchain(context, standIn);
-  } catch (error) {
-    const cause = error instanceof VulkanError ? causeOf(error) : String(error);
-    rejection = new Rejection(info, 'unfit', `it cannot make a swapchain on the target (${cause})`);
-  }
-  if (rejection) await request('closeDevice', id);
-  return (
-    rejection ?? {
-      context,
-      info: describeDevice(adapter, info.index, features),
-      handles: { ...handles, queueFamilyIndex },
-    }
-  );
+  return {
+    context,
+    info: describeDevice(adapter, info.index, fromBits(bits)),
+    handles: { ...handles, queueFamilyIndex },
+  };
 }

@@ -41,7 +41,9 @@ test.each([
   async (call, result) => {
     for (const target of [await window(), HEADLESS, undefined]) {
       layer.goOnTop();
-      layer.fail(call, result);
+      // A refusal is tried again without waits, and without any feature.
+      const refuses = call === 'vkCreateSwapchainKHR' && result === 'INITIALIZATION_FAILED';
+      layer.fail(call, result, { times: refuses ? 3 : 1 });
       const gpu = await device({ target });
       expect(gpu).toMatchObject({
         info: { type: 'software' },
