@@ -4,7 +4,7 @@ namespace vkp {
 
 VkResult DriverWait::wait(uint64_t id, Nanos timeout) {
   const Nanos start = now();
-  const VkResult result = driver_.wait(id, timeout);
+  const VkResult result = orOutOfDate(driver_.wait(id, timeout));
   if (result == VK_SUCCESS || result == VK_SUBOPTIMAL_KHR) {
     forFirst_ = withErrors_ = std::nullopt;
     return VK_SUCCESS;

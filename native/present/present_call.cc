@@ -1,5 +1,7 @@
 #include "present/present_call.h"
 
+#include <algorithm>
+
 #include "present/presenter.h"
 
 namespace vkp {
@@ -76,10 +78,9 @@ void callPresent(Device& device, std::span<Request> requests) {
   } else if (plan.uses(kPresentId)) {
     extend(info, ids);
   }
-  if (plan.uses(kPresentFence)) {
-    extend(info, fences);
-    extend(info, modes);
-  }
+  if (plan.uses(kPresentFence)) extend(info, fences);
+  const auto namesModes = [](const auto& request) { return request->frame->swapchain->plan.namesModes; };
+  if (std::all_of(all.requests.begin(), all.requests.end(), namesModes)) extend(info, modes);
   if (all.timings.size() == count) extend(info, timings);
 
   const Nanos calledAt = now();
@@ -89,7 +90,7 @@ void callPresent(Device& device, std::span<Request> requests) {
   for (uint32_t i = 0; i < count; i++) {
     Request& request = *all.requests[i];
     // Mesa returns the first result that is not a success, so the overall one is a last resort.
-    request.result = all.results[i] == VK_RESULT_MAX_ENUM ? overall : all.results[i];
+    request.result = orOutOfDate(all.results[i] == VK_RESULT_MAX_ENUM ? overall : all.results[i]);
     request.enqueued = wasEnqueued(request.result);
     request.calledAt = calledAt;
     request.returnedAt = returnedAt;
