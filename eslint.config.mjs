@@ -9,12 +9,12 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   { files: ['assets/*.js'], languageOptions: { globals: { ...globals.browser, uPlot: 'readonly' } } },
   {
-    files: ['examples/three.mjs', 'test/fixtures/webgpu.mjs'],
+    files: ['examples/three.mjs', 'test/fixtures/webgpu*.mjs', 'test/rigs/hosts/engines.mjs'],
     languageOptions: { globals: globals.browser },
   },
   { files: ['**/*.{ts,mts}'], extends: [typescript.configs.recommended] },
   {
-    files: ['lib/**/*.ts'],
+    files: ['lib/**/*.{ts,cts}'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -35,7 +35,8 @@ function failAll(cause: unknown): void {
 
 function start(): Worker {
   // The application's own flags, such as --import or --eval, are not for this thread.
-  const started = new Worker(join(__dirname, 'worker.js'), {
+  // Outside node_modules, Deno takes a worker's .js file for an ES module.
+  const started = new Worker(join(__dirname, 'worker.cjs'), {
     execArgv: [],
     env: { ...process.env },
     name: 'vkpresent barrier',

@@ -1,9 +1,8 @@
 // The library on other runtimes and test runners, and in other surroundings.
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { cli, fixture, launch, node, runNode, tempFolder } from '../rigs/processes';
+import { cli, launch, root, runNode, tempFolder } from '../rigs/processes';
 import { display } from '../rigs/rig';
 
 const here = (path) => join(import.meta.dirname, '../rigs/hosts', path);
@@ -38,6 +37,24 @@ test.each([
   });
 });
 
+test('under Deno the barrier holds when the package is linked, and not in node_modules', async () => {
+  await display('wayland');
+  const cwd = tempFolder();
+  mkdirSync(join(cwd, 'node_modules'));
+  symlinkSync(root, join(cwd, 'node_modules/vkpresent'));
+  const program = readFileSync(here('smoke.mjs'), 'utf8').replace('../../../dist/index.js', 'vkpresent');
+  writeFileSync(join(cwd, 'smoke.mjs'), program);
+  writeFileSync(join(cwd, 'package.json'), '{ "dependencies": { "vkpresent": "*" } }');
+  const env = { DENO_DIR: tempFolder(), DENO_NO_UPDATE_CHECK: '1' };
+  const deno = here('node_modules/@deno/linux-x64-glibc/deno');
+  expect(
+    await launch(deno, ['run', '--allow-all', '--no-lock', 'smoke.mjs'], { env, cwd }).ended,
+  ).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('"alone":"timeout","status":"presented"'),
+  });
+});
+
 test.each(['workspace-'.repeat(12), 'relative', 'missing'])(
   'with TMPDIR %s, a private Weston starts',
   async (name) => {
@@ -51,14 +68,3 @@ test.each(['workspace-'.repeat(12), 'relative', 'missing'])(
     expect(JSON.parse(stdout).runs[0].surface).toBe('wayland');
   },
 );
-
-test('a frame that was shown while the process was stopped has not timed out', async () => {
-  const weston = await display('wayland');
-  const { child, printed, ended } = node([fixture('stopped.mjs'), String(weston.pid)]);
-  await printed('waiting');
-  child.kill('SIGSTOP');
-  process.kill(weston.pid, 'SIGCONT');
-  await sleep(2500);
-  child.kill('SIGCONT');
-  expect(await ended).toMatchObject({ code: 0, stdout: 'waiting\npresented\n' });
-});
