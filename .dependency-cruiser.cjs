@@ -1,13 +1,13 @@
 // Imports in lib/ point one way, types included: a layer may use only itself and those after it.
 const LAYERS = [
   ['cli', 'webgpu'],
-  ['watch'],
+  ['watch', 'check'],
   ['bench', 'testing'],
   ['device'],
   ['swapchain'],
   ['drawing'],
   ['presents', 'barrier', 'window', 'driver', 'pacing'],
-  ['input'],
+  ['input', 'display', 'colour'],
   ['native', 'support'],
   ['system'],
 ];
