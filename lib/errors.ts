@@ -60,7 +60,7 @@ const NO_MEMORY: [ErrorCode, string] = [
 ];
 const MISSING: [ErrorCode, string] = [
   'ERR_VK_UNSUPPORTED',
-  'The driver lacks something that it listed. Try VKPRESENT_DISABLE=presentId,presentId2,presentFence,presentBarrier.',
+  'The driver lacks something that it listed. `npx vkpresent check` says what to put in VKPRESENT_DISABLE.',
 ];
 
 const MEANINGS = new Map<number, [ErrorCode, string]>([
@@ -71,7 +71,13 @@ const MEANINGS = new Map<number, [ErrorCode, string]>([
   [VkResult.ERROR_LAYER_NOT_PRESENT, MISSING],
   [VkResult.ERROR_EXTENSION_NOT_PRESENT, MISSING],
   [VkResult.ERROR_FEATURE_NOT_PRESENT, MISSING],
-  [VkResult.ERROR_DEVICE_LOST, ['ERR_VK_DEVICE_LOST', 'The device is lost. Close it and open a new one.']],
+  [
+    VkResult.ERROR_DEVICE_LOST,
+    [
+      'ERR_VK_DEVICE_LOST',
+      'The device is lost. Close it and open a new one. If that keeps happening, run `npx vkpresent check`.',
+    ],
+  ],
   [
     VkResult.ERROR_SURFACE_LOST_KHR,
     [
@@ -95,7 +101,7 @@ export function errorFromResult(result: number, call: string): VulkanError {
     : MEANINGS.get(result);
   const [code, advice] = meaning ?? [
     'ERR_VK_DRIVER',
-    'Try another device, as with VKPRESENT_DEVICE=software. `npx vkpresent info` lists them.',
+    'Run `npx vkpresent check`, or try another device, as with VKPRESENT_DEVICE=software.',
   ];
   return new VulkanError(code, `${call} failed with ${resultName(result)}. ${advice}`, resultName(result));
 }

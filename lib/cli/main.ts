@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 import { messageOf, VulkanError } from '../errors';
 import { joinLists } from './arguments';
 import { defineBench } from './bench-command';
+import { defineCheck } from './check';
 import { defineInfo } from './info';
 import { say } from './publish';
 import { defineReport } from './report';
@@ -24,6 +25,7 @@ const program = new Command('vkpresent')
   .enablePositionalOptions()
   .exitOverride();
 defineInfo(program);
+defineCheck(program);
 defineBench(program);
 defineWatch(program);
 defineReport(program);
