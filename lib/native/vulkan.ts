@@ -3,6 +3,7 @@
 export const VkResult = {
   SUCCESS: 0,
   NOT_READY: 1,
+  TIMEOUT: 2,
   SUBOPTIMAL_KHR: 1000001003,
   ERROR_OUT_OF_HOST_MEMORY: -1,
   ERROR_OUT_OF_DEVICE_MEMORY: -2,
@@ -30,8 +31,16 @@ export function resultName(result: number): string {
 
 export const VkPresentMode = { fifo: 2, 'fifo-relaxed': 3, mailbox: 1, immediate: 0 } as const;
 
-/** UNORM, never SRGB, so that bytes pass through unchanged. In order of preference. */
-export const VkFormat = { bgra8: 44, rgba8: 37 } as const;
+/** UNORM, never SRGB, so that bytes pass through unchanged. */
+export const VkFormat = { bgra8: 44, rgba8: 37, rgb10a2: 64, bgr10a2: 58, rgba16float: 97 } as const;
+
+export const VkColorSpace = {
+  srgb: 0,
+  'display-p3': 1000104001,
+  'srgb-linear': 1000104002,
+  'display-p3-linear': 1000104003,
+  'rec2100-pq': 1000104008,
+} as const;
 
 export const VkFilter = { nearest: 0, linear: 1 } as const;
 
