@@ -1,7 +1,8 @@
 import type { DeviceContext } from '../driver/context';
-import { call, newId, request } from '../native/channel';
+import { call, newId } from '../native/channel';
 import { BARE_VERT, FULLSCREEN_VERT } from '../shaders.generated';
 import { Resource } from '../support/resource';
+import { Pipelines } from './pipelines';
 import { readFragmentShader } from './spirv';
 
 /** @internal What a shader needs of its device. */
@@ -17,10 +18,12 @@ export class Shader extends Resource<Record<symbol, never>> {
   /** @internal */
   readonly deviceId: number;
   readonly #owner: ShaderOwner;
+  readonly #pipelines: Pipelines;
 
-  private constructor(deviceId: number, owner: ShaderOwner) {
+  private constructor(device: DeviceContext, owner: ShaderOwner) {
     super();
-    this.deviceId = deviceId;
+    this.deviceId = device.id;
+    this.#pipelines = Pipelines.of(device);
     this.#owner = owner;
   }
 
@@ -28,15 +31,8 @@ export class Shader extends Resource<Record<symbol, never>> {
   static async compile(device: DeviceContext, owner: ShaderOwner, spirv: unknown): Promise<Shader> {
     const { words, entryPoint, readsUv } = readFragmentShader(spirv, device.apiVersion);
     owner.assertUsable();
-    const shader = new Shader(device.id, owner);
-    await request(
-      'openShader',
-      device.id,
-      shader.id,
-      readsUv ? FULLSCREEN_VERT : BARE_VERT,
-      words,
-      entryPoint,
-    );
+    const shader = new Shader(device, owner);
+    await shader.#pipelines.add(shader.id, readsUv ? FULLSCREEN_VERT : BARE_VERT, words, entryPoint);
     owner.assertUsable();
     owner.shaders.add(shader);
     return shader;
@@ -45,6 +41,7 @@ export class Shader extends Resource<Record<symbol, never>> {
   /** @internal */
   protected free(): Promise<void> {
     this.#owner.shaders.delete(this);
+    this.#pipelines.shaders.delete(this.id);
     try {
       call('closeShader', this.deviceId, this.id);
     } catch {

@@ -54,12 +54,11 @@ void probeSurface(Environment& environment, Arguments& arguments) {
   const auto entry = lookUp(environment.instances, arguments.u32());
   const uint32_t index = arguments.u32();
   const Features features = arguments.u32();
-  const uint32_t windowId = arguments.u32();
-  const auto window = windowId == 0 ? nullptr : lookUp(environment.windows, windowId);
+  const auto target = readTarget(environment, arguments);
   environment.inBackground(request, [=]() -> Build {
     const Adapter& adapter = entry->adapters.at(index);
     const SurfaceReport report =
-        Surface(entry->instance, window).report(adapter.handle, adapter.graphicsFamilies, features);
+        Surface(entry->instance, target).report(adapter.handle, adapter.graphicsFamilies, features);
     return [report](Napi::Env env) { return vkp::toJs(env, report); };
   });
 }
@@ -67,7 +66,7 @@ void probeSurface(Environment& environment, Arguments& arguments) {
 void openDevice(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
   const uint32_t id = arguments.u32();
-  const auto entry = lookUp(environment.instances, id);
+  const auto entry = lookUp(environment.instances, arguments.u32());
   const uint32_t index = arguments.u32();
   const Device::Options options{id, arguments.u32(), arguments.u32(), arguments.texts()};
   environment.inBackground(request, [=, host = environment.host]() -> Build {
@@ -97,13 +96,29 @@ void openShader(Environment& environment, Arguments& arguments) {
   const uint32_t id = arguments.u32();
   const auto vertex = arguments.array<uint32_t>();
   const auto fragment = arguments.array<uint32_t>();
-  const Shader::Code code{
-      {vertex.begin(), vertex.end()}, {fragment.begin(), fragment.end()}, arguments.text()};
+  const Shader::Code code{{vertex.begin(), vertex.end()},
+                          {fragment.begin(), fragment.end()},
+                          arguments.text(),
+                          ShaderInput(arguments.u32())};
+  const auto given = arguments.array<uint32_t>();
+  const std::vector formats(given.begin(), given.end());
   environment.inBackground(request, [=, device = lookUp(environment.devices, deviceId).device]() -> Build {
-    return [deviceId, id, shader = std::make_shared<Shader>(device, code)](Napi::Env env) {
+    const auto shader = std::make_shared<Shader>(device, code);
+    for (const uint32_t format : formats) shader->pipeline(VkFormat(format));
+    return [deviceId, id, shader](Napi::Env env) {
       lookUp(Environment::of(env).devices, deviceId).shaders[id] = shader;
       return env.Undefined();
     };
+  });
+}
+
+void prepareShader(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  auto& shaders = lookUp(environment.devices, arguments.u32()).shaders;
+  const auto shader = lookUp(shaders, arguments.u32());
+  environment.inBackground(request, [shader, format = VkFormat(arguments.u32())] {
+    shader->pipeline(format);
+    return Build();
   });
 }
 
@@ -133,8 +148,14 @@ Napi::Value toJs(Napi::Env env, const SurfaceReport& report) {
   object["features"] = report.features;
   object["takesTargetTimes"] = report.takesTargetTimes;
   object["modes"] = numbers(env, report.modes);
-  object["formats"] = numbers(env, report.formats);
+  object["formats"] = formatsToJs(env, report.formats);
   return object;
+}
+
+Napi::Value formatsToJs(Napi::Env env, const std::vector<VkSurfaceFormatKHR>& formats) {
+  return arrayOf(env, formats, [&](VkSurfaceFormatKHR each) {
+    return numbers(env, std::vector<int>{each.format, each.colorSpace});
+  });
 }
 
 QueueThread::Closed answerClose(const Environment& environment, uint32_t request) {
@@ -152,6 +173,7 @@ void defineDeviceCalls(Napi::Object exports) {
   VKP_DEFINE(openDevice);
   VKP_DEFINE(closeDevice);
   VKP_DEFINE(openShader);
+  VKP_DEFINE(prepareShader);
   VKP_DEFINE(openYuvShader);
   VKP_DEFINE(closeShader);
 }

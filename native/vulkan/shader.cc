@@ -31,28 +31,60 @@ Owned<VkRenderPass> makeRenderPass(Device& device, VkFormat format) {
                    .pSubpasses = &subpass});
 }
 
-Shader::Shader(std::shared_ptr<Device> device, const Code& code) : device_(std::move(device)) {
+Owned<VkFramebuffer> makeFramebuffer(Device& device, VkRenderPass pass, VkImageView view, VkExtent2D extent) {
+  return VKP_MAKE(device, Framebuffer,
+                  {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
+                   .renderPass = pass,
+                   .attachmentCount = 1,
+                   .pAttachments = &view,
+                   .width = extent.width,
+                   .height = extent.height,
+                   .layers = 1});
+}
+
+Shader::Shader(std::shared_ptr<Device> device, const Code& code)
+    : reads(code.input == ShaderInput::Image ? VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE
+                                             : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER),
+      device_(std::move(device)),
+      entryPoint_(code.entryPoint),
+      vertex_(makeModule(*device_, code.vertex)),
+      fragment_(makeModule(*device_, code.fragment)) {
+  const bool hasInput = code.input != ShaderInput::None;
+  const VkDescriptorSetLayoutBinding binding{0, reads, 1, VK_SHADER_STAGE_FRAGMENT_BIT};
+  if (hasInput)
+    setLayout_ = VKP_MAKE(*device_, DescriptorSetLayout,
+                          {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
+                           .bindingCount = 1,
+                           .pBindings = &binding});
   const VkPushConstantRange constants{.stageFlags = VK_SHADER_STAGE_FRAGMENT_BIT,
                                       .size = device_->pushConstantBytes};
   layout_ = VKP_MAKE(*device_, PipelineLayout,
                      {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
+                      .setLayoutCount = hasInput ? 1U : 0U,
+                      .pSetLayouts = setLayout(),
                       .pushConstantRangeCount = 1,
                       .pPushConstantRanges = &constants});
-  const auto vertex = makeModule(*device_, code.vertex);
-  const auto fragment = makeModule(*device_, code.fragment);
-  constexpr VkStructureType kStage = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO;
-  const VkPipelineShaderStageCreateInfo stages[] = {
-      {.sType = kStage, .stage = VK_SHADER_STAGE_VERTEX_BIT, .module = vertex.get(), .pName = "main"},
-      {.sType = kStage,
-       .stage = VK_SHADER_STAGE_FRAGMENT_BIT,
-       .module = fragment.get(),
-       .pName = code.entryPoint.c_str()}};
-  bgra_ = makePipeline(stages, VK_FORMAT_B8G8R8A8_UNORM);
-  rgba_ = makePipeline(stages, VK_FORMAT_R8G8B8A8_UNORM);
 }
 
-Owned<VkPipeline> Shader::makePipeline(const VkPipelineShaderStageCreateInfo* stages, VkFormat format) {
+VkPipeline Shader::pipeline(VkFormat format) {
+  std::unique_lock lock(mutex_);
+  if (const auto found = pipelines_.find(format); found != pipelines_.end()) return found->second.get();
+  // Frames of other formats are drawn meanwhile.
+  lock.unlock();
+  Owned<VkPipeline> made = makePipeline(format);
+  lock.lock();
+  return pipelines_.try_emplace(format, std::move(made)).first->second.get();
+}
+
+Owned<VkPipeline> Shader::makePipeline(VkFormat format) {
   Device& device = *device_;
+  constexpr VkStructureType kStage = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO;
+  const VkPipelineShaderStageCreateInfo stages[] = {
+      {.sType = kStage, .stage = VK_SHADER_STAGE_VERTEX_BIT, .module = vertex_.get(), .pName = "main"},
+      {.sType = kStage,
+       .stage = VK_SHADER_STAGE_FRAGMENT_BIT,
+       .module = fragment_.get(),
+       .pName = entryPoint_.c_str()}};
   const auto pass = makeRenderPass(device, format);
   const VkPipelineVertexInputStateCreateInfo input{VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO};
   const VkPipelineInputAssemblyStateCreateInfo assembly{

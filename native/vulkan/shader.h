@@ -1,6 +1,8 @@
 #pragma once
 
+#include <map>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -12,30 +14,39 @@ Owned<VkShaderModule> makeModule(Device& device, const std::vector<uint32_t>& wo
 // A pass with one colour attachment that keeps what was drawn before it.
 Owned<VkRenderPass> makeRenderPass(Device& device, VkFormat format);
 
-// A fragment shader over the whole frame, with a pipeline for each format that a frame can have.
-// Making one blocks while the driver compiles. It is immutable afterwards.
+Owned<VkFramebuffer> makeFramebuffer(Device& device, VkRenderPass pass, VkImageView view, VkExtent2D extent);
+
+// A fragment shader over a frame. Any thread.
 class Shader {
  public:
   struct Code {
     std::vector<uint32_t> vertex;
     std::vector<uint32_t> fragment;
     std::string entryPoint;
+    ShaderInput input = ShaderInput::None;
   };
 
   Shader(std::shared_ptr<Device> device, const Code& code);
 
+  Device& device() const { return *device_; }
   VkPipelineLayout layout() const { return layout_.get(); }
-  VkPipeline pipeline(VkFormat format) const {
-    return (format == VK_FORMAT_B8G8R8A8_UNORM ? bgra_ : rgba_).get();
-  }
+  const VkDescriptorSetLayout* setLayout() const { return setLayout_.address(); }
+  // The first call for a format blocks while the driver compiles.
+  VkPipeline pipeline(VkFormat format);
+
+  const VkDescriptorType reads;  // if it has an input
 
  private:
-  Owned<VkPipeline> makePipeline(const VkPipelineShaderStageCreateInfo* stages, VkFormat format);
+  Owned<VkPipeline> makePipeline(VkFormat format);
 
   std::shared_ptr<Device> device_;
+  const std::string entryPoint_;
+  Owned<VkShaderModule> vertex_;
+  Owned<VkShaderModule> fragment_;
+  Owned<VkDescriptorSetLayout> setLayout_;
   Owned<VkPipelineLayout> layout_;
-  Owned<VkPipeline> bgra_;
-  Owned<VkPipeline> rgba_;
+  std::mutex mutex_;
+  std::map<VkFormat, Owned<VkPipeline>> pipelines_;
 };
 
 }  // namespace vkp
