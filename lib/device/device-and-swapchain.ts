@@ -1,9 +1,11 @@
 // The public Device and Swapchain. Each names the other, so they share a file; their parts do the work.
 import type { BarrierEvent } from '../barrier/events';
+import type { AnyPixelFormat, PixelFormat } from '../colour/formats';
+import type { ColorSpace } from '../colour/spaces';
+import type { DisplayTarget } from '../display/choose';
 import { Frame } from '../drawing/frame';
 import { presentFrames } from '../drawing/present';
 import { Shader } from '../drawing/shader';
-import type { PixelFormat } from '../drawing/planes';
 import type { DeviceContext } from '../driver/context';
 import { closedError, hasCode, withCallerStack, type VulkanError } from '../errors';
 import { limits } from '../limits';
@@ -20,6 +22,7 @@ import { SwapchainLifetime } from '../swapchain/lifetime';
 import type { Fallback, Mechanisms } from '../swapchain/mechanisms';
 import {
   checkSwapchainOptions,
+  type ColourOptions,
   type Pacing,
   type PresentMode,
   type SwapchainChanges,
@@ -27,7 +30,7 @@ import {
   type SwapchainWish,
 } from '../swapchain/options';
 import type { Presenter } from '../swapchain/presenter';
-import type { SurfaceKind } from '../window/platform';
+import type { AnySurfaceKind, SurfaceKind } from '../window/platform';
 import { checkTarget, type Target } from '../window/target';
 import type { OpenedDevice } from './choose';
 import type { DeviceInbox, ValidationMessage } from './inbox';
@@ -43,10 +46,18 @@ export interface DeviceEvents {
 }
 
 // Children refer to their device, so a device is collected only together with all of them.
-const forgotten = new FinalizationRegistry<number>((id) => {
-  stopListening(id);
-  request('closeDevice', id).catch(() => undefined);
+const forgotten = new FinalizationRegistry<() => Promise<boolean>>((closeNative) => {
+  closeNative().catch(() => undefined);
 });
+
+const closerOf = (id: number, release: OpenedDevice['release']) => async (): Promise<boolean> => {
+  try {
+    return await request('closeDevice', id);
+  } finally {
+    await release?.();
+    stopListening(id);
+  }
+};
 
 /** An open Vulkan device with one queue. `openDevice` makes it. */
 export class Device extends Resource<DeviceEvents> {
@@ -55,16 +66,17 @@ export class Device extends Resource<DeviceEvents> {
   /** The better devices that were tried first, and why each could not be used. */
   readonly rejected: readonly RejectedDevice[];
   /** @internal */
-  readonly swapchains = new Set<Swapchain>();
+  readonly swapchains = new Set<Swapchain<AnySurfaceKind, AnyPixelFormat>>();
   /** @internal */
   readonly shaders = new Set<Shader>();
   readonly #context: DeviceContext;
   readonly #handles: DeviceHandles;
   readonly #inbox: DeviceInbox;
+  readonly #closeNative: () => Promise<boolean>;
   #loss: VulkanError | undefined;
 
   /** @internal */
-  constructor({ context, info, handles, rejected }: OpenedDevice, inbox: DeviceInbox) {
+  constructor({ context, info, handles, rejected, release }: OpenedDevice, inbox: DeviceInbox) {
     super();
     this.#context = context;
     this.info = info;
@@ -74,7 +86,8 @@ export class Device extends Resource<DeviceEvents> {
     inbox.onLost = (loss) => {
       this.#lose(loss);
     };
-    forgotten.register(this, context.id, this);
+    this.#closeNative = closerOf(context.id, release);
+    forgotten.register(this, this.#closeNative, this);
   }
 
   /** True once the `'lost'` event has fired. */
@@ -88,8 +101,21 @@ export class Device extends Resource<DeviceEvents> {
     return this.#handles;
   }
 
-  /** Starts presenting to a window or a headless surface. A window takes one swapchain at a time. */
-  async createSwapchain(target: Target, options?: SwapchainOptions): Promise<Swapchain> {
+  /** With a colour option, frames may have more than 8 bits. */
+  createSwapchain(
+    target: DisplayTarget,
+    options: ColourOptions,
+  ): Promise<Swapchain<'display', AnyPixelFormat>>;
+  /** With a colour option, frames may have more than 8 bits. */
+  createSwapchain(target: Target, options: ColourOptions): Promise<Swapchain<SurfaceKind, AnyPixelFormat>>;
+  /** Starts presenting to a display with no compositor. The device must have been opened with such a target. */
+  createSwapchain(target: DisplayTarget, options?: SwapchainOptions): Promise<Swapchain<'display'>>;
+  /** Starts presenting to a target. A window or a display takes one swapchain at a time. */
+  createSwapchain(target: Target, options?: SwapchainOptions): Promise<Swapchain>;
+  async createSwapchain(
+    target: Target,
+    options?: SwapchainOptions,
+  ): Promise<Swapchain<AnySurfaceKind, AnyPixelFormat>> {
     const checkedTarget = checkTarget(target, this.info.limits.imageSize);
     const wish = checkSwapchainOptions(options);
     this.assertUsable();
@@ -116,7 +142,7 @@ export class Device extends Resource<DeviceEvents> {
    * frame in a barrier goes in a call of its own, so that holding it delays no other.
    */
   present(
-    frames: readonly Frame[],
+    frames: readonly Frame<AnyPixelFormat>[],
     options?: { ids?: readonly (bigint | number | undefined)[] },
   ): Presentation[] {
     const { ids = [] } = check.options(options, 'options', ['ids']);
@@ -162,8 +188,7 @@ export class Device extends Resource<DeviceEvents> {
   protected async free(deadline: number): Promise<void> {
     forgotten.unregister(this);
     await Promise.all([...this.swapchains, ...this.shaders].map((child) => child.closeBy(deadline)));
-    await awaitFreed('device', request('closeDevice', this.#context.id), deadline);
-    stopListening(this.#context.id);
+    await awaitFreed('device', this.#closeNative(), deadline);
   }
 }
 
@@ -178,7 +203,10 @@ export interface SwapchainEvents {
 }
 
 /** Frames for one target. It outlives resizes, by making a new `VkSwapchainKHR` inside `acquire`. */
-export class Swapchain extends Resource<SwapchainEvents> {
+export class Swapchain<
+  Surface extends AnySurfaceKind = SurfaceKind,
+  Format extends AnyPixelFormat = PixelFormat,
+> extends Resource<SwapchainEvents> {
   /** The device that it was made on. */
   readonly device: Device;
   readonly #lifetime: SwapchainLifetime;
@@ -186,6 +214,8 @@ export class Swapchain extends Resource<SwapchainEvents> {
   #presenter!: Presenter;
   #size = { width: 0, height: 0 };
   #windingDown = false;
+  /** Those that come before the caller has had the chance to listen. */
+  #earlyFallbacks: Fallback[] | undefined = [];
 
   /** @internal */
   constructor(device: Device, context: DeviceContext) {
@@ -202,11 +232,8 @@ export class Swapchain extends Resource<SwapchainEvents> {
         this.emitSoon('resize', { width, height });
       },
       fellBack: (fallback) => {
-        if (this.listenerCount('fallback') > 0) this.emitSoon('fallback', fallback);
-        else
-          process.emitWarning(`${fallback.reason}, so the swapchain fell back to '${fallback.to}'.`, {
-            code: 'VKPRESENT_FALLBACK',
-          });
+        if (this.#earlyFallbacks) this.#earlyFallbacks.push(fallback);
+        else this.#tellOf(fallback);
       },
       barrier: (event) => {
         this.emitSoon('barrier', event);
@@ -224,14 +251,29 @@ export class Swapchain extends Resource<SwapchainEvents> {
     return this.#size.height;
   }
 
-  /** The byte order of its frames. */
-  get format(): PixelFormat {
-    return this.#presenter.surface.format;
+  /** The layout of its frames. */
+  get format(): Format {
+    return this.#presenter.swapchain.colouring.current.format as Format;
+  }
+
+  /** The colour space in use. */
+  get colorSpace(): ColorSpace {
+    return this.#presenter.swapchain.colouring.current.space;
+  }
+
+  /** All the colour spaces that the surface has. */
+  get colorSpaces(): readonly ColorSpace[] {
+    return this.#presenter.swapchain.colouring.spaces;
+  }
+
+  /** Its frames' bits for each colour. 16 is half floats. */
+  get bitDepth(): number {
+    return this.#presenter.swapchain.colouring.current.depth;
   }
 
   /** The kind of surface that it presents to. */
-  get surface(): SurfaceKind {
-    return this.#presenter.target.kind;
+  get surface(): Surface {
+    return this.#presenter.target.kind as Surface;
   }
 
   /** The mode in use. */
@@ -281,17 +323,17 @@ export class Swapchain extends Resource<SwapchainEvents> {
   }
 
   /** The next frame, once `maxFrameLatency`, `pacing` and `maxFrameRate` allow one. A timeout rejects with `ERR_VK_TIMEOUT`. */
-  async acquire(options?: WaitOptions): Promise<Frame> {
+  async acquire(options?: WaitOptions): Promise<Frame<Format>> {
     const checked = checkWaitOptions(options);
     this.#presenter.assertUsable();
-    return await this.#presenter.acquirer.acquire(checked);
+    return (await this.#presenter.acquirer.acquire(checked)) as Frame<Format>;
   }
 
   /**
    * Frames without end, paced by the display, until the swapchain or its window closes. One that the
    * loop's body does not present is discarded. An abort throws the signal's reason.
    */
-  frames(options?: { signal?: AbortSignal }): AsyncGenerator<Frame, void, undefined> {
+  frames(options?: { signal?: AbortSignal }): AsyncGenerator<Frame<Format>, void, undefined> {
     check.options(options, 'options', ['signal']);
     checkWaitOptions(options?.signal?.aborted ? undefined : options);
     this.#presenter.assertUsable();
@@ -318,11 +360,22 @@ export class Swapchain extends Resource<SwapchainEvents> {
     try {
       this.#presenter = await this.#lifetime.open(target);
       await this.#presenter.settings.apply(wish);
+      this.#presenter.settings.tellOfRefusal();
+      setImmediate(() => {
+        const early = this.#earlyFallbacks ?? [];
+        this.#earlyFallbacks = undefined;
+        for (const fallback of early) this.#tellOf(fallback);
+      });
       return this;
     } catch (error) {
       await this.close();
       throw error;
     }
+  }
+
+  /** @internal The driver's own answer, with nothing of the library's in between. All presents must have ended. */
+  askDriverToWait(id: bigint, timeoutMs: number): Promise<number> {
+    return request('askDriverToWait', this.#presenter.id, id, timeoutMs);
   }
 
   /** @internal */
@@ -336,9 +389,17 @@ export class Swapchain extends Resource<SwapchainEvents> {
     await this.#lifetime.presenter?.windDown();
   }
 
-  async *#generate(options: WaitOptions | undefined): AsyncGenerator<Frame, void, undefined> {
+  #tellOf(fallback: Fallback): void {
+    if (this.listenerCount('fallback') > 0) this.emitSoon('fallback', fallback);
+    else
+      process.emitWarning(`${fallback.reason}, so the swapchain fell back to '${fallback.to}'.`, {
+        code: 'VKPRESENT_FALLBACK',
+      });
+  }
+
+  async *#generate(options: WaitOptions | undefined): AsyncGenerator<Frame<Format>, void, undefined> {
     while (!this.#windingDown) {
-      let frame: Frame;
+      let frame: Frame<Format>;
       try {
         frame = await this.acquire(options);
       } catch (error) {

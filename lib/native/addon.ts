@@ -1,6 +1,7 @@
 // The addon's interface. Objects are named by ids that TypeScript chooses; 0 stands for no window.
 // A function whose first parameter is `request` is answered later, through the channel.
-import type { InputInterest, RawInput } from './input';
+import type { RawInput } from './input';
+import type { Arrangement, CardState, InputInterest, ShaderInput } from './numbers';
 
 export interface Adapter {
   name: string;
@@ -41,7 +42,8 @@ export interface SurfaceReport {
   features: number;
   takesTargetTimes: boolean;
   modes: number[];
-  formats: number[];
+  /** Each a format and a colour space. */
+  formats: number[][];
 }
 
 export interface SwapchainReport {
@@ -57,6 +59,7 @@ export interface WindowState {
   height: number;
   scale: number;
   fullscreen: boolean;
+  maximized: boolean;
 }
 
 export interface WindowReport extends WindowState {
@@ -67,7 +70,7 @@ export interface WindowReport extends WindowState {
   /** 24, or on X11 also 32; 0 on an X server that has no visual with 8 bits for each colour. */
   depth: number;
   nativeId: number;
-  /** Why it has no decorations, if it should have. */
+  /** Why its title bar has no title, if so. */
   lacks: string;
 }
 
@@ -82,14 +85,41 @@ export interface MonitorReport {
   refreshHz: number;
 }
 
+export interface DisplayReport {
+  handle: bigint;
+  physicalDevice: bigint;
+  /** Empty if the driver has none. */
+  name: string;
+  /** Of its panel. */
+  width: number;
+  height: number;
+  modes: { handle: bigint; width: number; height: number; millihertz: number }[];
+  planes: number[];
+}
+
+/** What a surface is made on: a window, nothing, or a display's mode and plane. */
+export type TargetAddress =
+  | [window: number]
+  | [
+      window: 0,
+      physicalDevice: bigint,
+      mode: bigint,
+      plane: number,
+      width: number,
+      height: number,
+      periodNs: number,
+    ];
+
 /** The calls that are answered later, without their `request` parameter, and with their answers. */
 export interface Requests {
   openInstance(id: number, extensionWishes: string[], validation: boolean): InstanceReport;
   closeInstance(id: number): undefined;
-  probeSurface(instance: number, adapter: number, features: number, window: number): SurfaceReport;
-  /** The device takes the id of its instance. */
+  probeSurface(instance: number, adapter: number, features: number, ...target: TargetAddress): SurfaceReport;
+  listDisplays(instance: number, adapter: number): DisplayReport[];
+  probeCard(path: string): CardState;
   openDevice(
     id: number,
+    instance: number,
     adapter: number,
     family: number,
     features: number,
@@ -103,21 +133,33 @@ export interface Requests {
     vertex: Uint32Array,
     fragment: Uint32Array,
     entryPoint: string,
+    input: ShaderInput,
+    formats: Uint32Array,
   ): undefined;
+  prepareShader(device: number, id: number, format: number): undefined;
   openYuvShader(device: number, code: Uint32Array): undefined;
-  openSwapchain(device: number, id: number, window: number): SurfaceReport;
+  openSwapchain(device: number, id: number, ...target: TargetAddress): SurfaceReport;
   /** Answers nothing while the surface has no area. */
   rebuildSwapchain(
     id: number,
     width: number,
     height: number,
     imageCount: number,
-    format: number,
     mode: number,
     features: number,
     waitPatienceMs: number,
     fifoBlocks: boolean,
+    format: number,
+    colorSpace: number,
+    /** The rest is as StandInWish in native/vulkan/swapchain.h, with 0 for no shader. */
+    standInShader: number,
+    standInFormat: number,
+    gain: number,
+    encoded: boolean,
   ): SwapchainReport | undefined;
+  listFormats(id: number): SurfaceReport['formats'];
+  /** Answers the driver's result. No other wait may be under way. */
+  askDriverToWait(id: number, presentId: bigint, timeoutMs: number): number;
   closeSwapchain(id: number): boolean;
   openWindow(
     id: number,
@@ -130,6 +172,8 @@ export interface Requests {
     appId: string,
     resizable: boolean,
     decorations: boolean,
+    cursorTheme: string,
+    cursorSize: number,
     ...position: number[]
   ): WindowReport;
   isWindowAlive(id: number): boolean;
@@ -141,6 +185,8 @@ export interface Requests {
   listenForInput(id: number, locale: string): string;
   setCursor(id: number, names: string[], glyph: number, theme: string, size: number): undefined;
   setPointerLock(id: number, on: boolean): undefined;
+  arrangeWindow(id: number, how: Arrangement): undefined;
+  setKeepAwake(id: number, on: boolean): undefined;
   listMonitors(id: number): MonitorReport[];
   closeWindow(id: number, sever: boolean): boolean;
 }
@@ -156,6 +202,8 @@ export interface Calls {
   elapsed(): number;
   /** Replaces any earlier alarm. */
   setAlarm(swapchain: number, time: number): void;
+  /** As Cadence in native/present/schedule.h, with NaN for no lead. `wake` applies it to frames that are held. */
+  setCadence(swapchain: number, period: number, lead: number, wake: boolean): void;
   /** `kinds` is a mask of `Wake`. */
   wakeFor(swapchain: number, kinds: number): void;
   /** Returns the gate's number, by which any thread of the process may name it. */
@@ -183,6 +231,25 @@ export interface Calls {
     filter: number,
     route: number,
   ): void;
+  /** For all that is not 8 bits in the frame's own colours. With a shader the device converts, and with tables the processor. */
+  uploadInColour(
+    swapchain: number,
+    slot: number,
+    width: number,
+    height: number,
+    encoding: number,
+    pixels: Uint8Array,
+    offsetsAndStrides: Float64Array,
+    conversion: Float32Array,
+    toX: number,
+    toY: number,
+    toWidth: number,
+    toHeight: number,
+    filter: number,
+    shader: number,
+    ...tables: Float32Array[]
+  ): void;
+  setHdrMetadata(swapchain: number, metadata: Float32Array): void;
   map(swapchain: number, slot: number, tryExternal: boolean): ArrayBuffer;
   draw(swapchain: number, slot: number, shader: number, pushConstants: Uint8Array): void;
   lend(swapchain: number, slot: number): { commandBuffer: bigint; image: bigint; imageView: bigint };

@@ -1,4 +1,7 @@
 import { checkBarrierOptions, type BarrierOptions, type BarrierWish } from '../barrier/options';
+import type { BitDepth } from '../colour/formats';
+import { checkHdrMetadata, type HdrMetadata } from '../colour/metadata';
+import { COLOR_SPACES, type ColorSpace } from '../colour/spaces';
 import { limits } from '../limits';
 import { VkPresentMode } from '../native/vulkan';
 import * as check from '../support/checks';
@@ -23,7 +26,17 @@ export interface SwapchainOptions {
   maxFrameRate?: number;
   /** Flips together with other swapchains. `true` is all of this user's on the machine. */
   barrier?: boolean | BarrierOptions;
+  /** A space, or a list in order of preference. Every surface has `'srgb'`, the default. */
+  colorSpace?: ColorSpace | readonly ColorSpace[];
+  /** Default: 8, but 10 for `'rec2100-pq'` and 16 for `'srgb-linear'`. */
+  bitDepth?: BitDepth;
+  /** Goes to an HDR display. On any other it gives the peak that uploads are tone-mapped from. */
+  hdrMetadata?: HdrMetadata;
 }
+
+/** Options that may give frames of more than 8 bits. */
+export type ColourOptions = SwapchainOptions &
+  ({ colorSpace: ColorSpace | readonly ColorSpace[] } | { bitDepth: BitDepth });
 
 /** What {@link Swapchain.configure} can change. Whatever is left out stays as it is. */
 export interface SwapchainChanges extends SwapchainOptions {
@@ -43,6 +56,9 @@ export const SWAPCHAIN_OPTIONS = [
   'pacing',
   'maxFrameRate',
   'barrier',
+  'colorSpace',
+  'bitDepth',
+  'hdrMetadata',
 ] as const;
 
 /** @internal */
@@ -61,14 +77,27 @@ export interface SwapchainWish {
   pacing?: Pacing;
   maxFrameRate?: number;
   barrier?: BarrierWish | false;
+  colorSpaces?: ColorSpace[];
+  bitDepth?: BitDepth;
+  hdrMetadata?: HdrMetadata;
   width?: number;
   height?: number;
 }
 
-function checkPresentModes(value: unknown): PresentMode[] {
-  if (!Array.isArray(value)) return [check.oneOf(value, 'presentMode', PRESENT_MODES)];
-  if (value.length === 0) throw check.typeError('at least one mode', 'presentMode', value);
-  return check.listOf(value, 'presentMode', PRESENT_MODES);
+function checkWishes<Wish extends string>(
+  value: unknown,
+  name: string,
+  noun: string,
+  all: readonly Wish[],
+): Wish[] {
+  if (!Array.isArray(value)) return [check.oneOf(value, name, all)];
+  if (value.length === 0) throw check.typeError(`at least one ${noun}`, name, value);
+  return check.listOf(value, name, all);
+}
+
+function checkBitDepth(value: unknown): BitDepth {
+  if (value === 8 || value === 10 || value === 16) return value;
+  throw (typeof value === 'number' ? check.rangeError : check.typeError)('8, 10 or 16', 'bitDepth', value);
 }
 
 /** @internal A size is allowed only when `maxSize` is given. */
@@ -76,7 +105,22 @@ export function checkSwapchainOptions(value: unknown, maxSize?: number): Swapcha
   const sizeKeys = maxSize === undefined ? [] : (['width', 'height'] as const);
   const given = check.options(value, 'the swapchain options', [...SWAPCHAIN_OPTIONS, ...sizeKeys]);
   return {
-    presentModes: check.optional(given.presentMode, checkPresentModes),
+    presentModes: check.optional(
+      given.presentMode,
+      checkWishes<PresentMode>,
+      'presentMode',
+      'mode',
+      PRESENT_MODES,
+    ),
+    colorSpaces: check.optional(
+      given.colorSpace,
+      checkWishes<ColorSpace>,
+      'colorSpace',
+      'space',
+      COLOR_SPACES,
+    ),
+    bitDepth: check.optional(given.bitDepth, checkBitDepth),
+    hdrMetadata: check.optional(given.hdrMetadata, checkHdrMetadata),
     imageCount: check.optional(given.imageCount, check.integer, 'imageCount', 1, limits.imageCount),
     maxFrameLatency: check.optional(
       given.maxFrameLatency,

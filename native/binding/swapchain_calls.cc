@@ -1,7 +1,14 @@
+#include <cmath>
+
 #include "binding/call.h"
 
 namespace vkp {
 namespace {
+
+struct MetadataFloats {
+  VkXYColorEXT red, green, blue, white;
+  float levels[4];
+};
 
 Build describe(const Swapchain* swapchain) {
   if (swapchain == nullptr) return nullptr;
@@ -21,12 +28,11 @@ void openSwapchain(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
   const uint32_t deviceId = arguments.u32();
   const uint32_t id = arguments.u32();
-  const uint32_t windowId = arguments.u32();
-  const auto window = windowId == 0 ? nullptr : lookUp(environment.windows, windowId);
+  const auto target = readTarget(environment, arguments);
   QueueThread& queue = *lookUp(environment.devices, deviceId).queue;
   queue.post([=, &queue, channel = environment.channel] {
     channel->answer(request, [&]() -> Build {
-      Presenter& presenter = queue.add(window, id);
+      Presenter& presenter = queue.add(target, id);
       SurfaceReport report;
       if (const auto error = attempt([&] { report = presenter.describe(); })) {
         queue.close(presenter, [](bool) {});
@@ -45,9 +51,14 @@ void openSwapchain(Environment& environment, Arguments& arguments) {
 void rebuildSwapchain(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
   auto& entry = lookUp(environment.swapchains, arguments.u32());
-  const SwapchainWish wish{arguments.extent(), arguments.u32(), VkFormat(arguments.u32()),
-                           VkPresentModeKHR(arguments.u32()), arguments.u32()};
+  SwapchainWish wish{arguments.extent(), arguments.u32(), VkPresentModeKHR(arguments.u32()), arguments.u32()};
   const Presenter::Habits habits{arguments.u32() * kMillisecond, arguments.flag()};
+  wish.format = VkFormat(arguments.u32());
+  wish.colorSpace = VkColorSpaceKHR(arguments.u32());
+  if (const uint32_t shader = arguments.u32(); shader != 0)
+    wish.standIn = {lookUp(lookUp(environment.devices, entry.device).shaders, shader),
+                    VkFormat(arguments.u32()),
+                    {arguments.f32(), arguments.flag() ? 1U : 0U}};
   auto step = [=, &presenter = entry.presenter, channel = environment.channel] {
     if (!presenter.settleWaits()) return false;
     channel->answer(request, [&] { return describe(presenter.rebuild(wish, habits)); });
@@ -56,6 +67,46 @@ void rebuildSwapchain(Environment& environment, Arguments& arguments) {
   entry.queue.post([&queue = entry.queue, &presenter = entry.presenter, step] {
     presenter.expectRebuild();
     queue.inTurn(presenter, step);
+  });
+}
+
+void listFormats(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  auto& entry = lookUp(environment.swapchains, arguments.u32());
+  entry.queue.post([=, &presenter = entry.presenter, channel = environment.channel] {
+    channel->answer(request, [&]() -> Build {
+      return [formats = presenter.formats()](Napi::Env env) { return formatsToJs(env, formats); };
+    });
+  });
+}
+
+void setHdrMetadata(Environment& environment, Arguments& arguments) {
+  auto& entry = lookUp(environment.swapchains, arguments.u32());
+  const auto [red, green, blue, white, levels] = arguments.floats<MetadataFloats>();
+  const VkHdrMetadataEXT metadata{VK_STRUCTURE_TYPE_HDR_METADATA_EXT,
+                                  nullptr,
+                                  red,
+                                  green,
+                                  blue,
+                                  white,
+                                  levels[0],
+                                  levels[1],
+                                  levels[2],
+                                  levels[3]};
+  entry.queue.post([&presenter = entry.presenter, metadata] { presenter.setHdrMetadata(metadata); });
+}
+
+void askDriverToWait(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  auto& entry = lookUp(environment.swapchains, arguments.u32());
+  const uint64_t id = arguments.u64();
+  const Nanos timeout = arguments.u32() * kMillisecond;
+  entry.queue.post([=, &presenter = entry.presenter, channel = environment.channel] {
+    channel->answer(request, [&]() -> Build {
+      return [result = presenter.askDriverToWait(id, timeout)](Napi::Env env) {
+        return Napi::Number::New(env, result);
+      };
+    });
   });
 }
 
@@ -82,6 +133,14 @@ void setAlarm(Environment& environment, Arguments& arguments) {
   });
 }
 
+void setCadence(Environment& environment, Arguments& arguments) {
+  auto& entry = lookUp(environment.swapchains, arguments.u32());
+  entry.presenter.cadence.period = static_cast<Nanos>(arguments.count());
+  const double lead = arguments.f64();
+  entry.presenter.cadence.lead = std::isfinite(lead) ? static_cast<Nanos>(lead) : Cadence::kNoLead;
+  if (arguments.flag()) entry.queue.mailbox->wake();
+}
+
 Napi::Value elapsed(Environment& environment, Arguments& arguments) {
   return Napi::Number::New(arguments.env, environment.dispatcher.sinceEpoch(now()));
 }
@@ -91,10 +150,14 @@ Napi::Value elapsed(Environment& environment, Arguments& arguments) {
 void defineSwapchainCalls(Napi::Object exports) {
   VKP_DEFINE(openSwapchain);
   VKP_DEFINE(rebuildSwapchain);
+  VKP_DEFINE(listFormats);
+  VKP_DEFINE(setHdrMetadata);
+  VKP_DEFINE(askDriverToWait);
   VKP_DEFINE(closeSwapchain);
   VKP_DEFINE(wantImage);
   VKP_DEFINE(wantRelease);
   VKP_DEFINE(setAlarm);
+  VKP_DEFINE(setCadence);
   VKP_DEFINE(elapsed);
 }
 

@@ -1,0 +1,91 @@
+import {
+  chooseColour,
+  depthsOffered,
+  PLAIN,
+  type Colour,
+  type ColourWish,
+  type Offers,
+} from '../colour/choose';
+import { packMetadata, type HdrMetadata } from '../colour/metadata';
+import { SPACES, type ColorSpace } from '../colour/spaces';
+import { Pipelines } from '../drawing/pipelines';
+import type { DeviceContext } from '../driver/context';
+import { call, request } from '../native/channel';
+import { VkFormat } from '../native/vulkan';
+import type { SwapchainWish } from './options';
+
+/** What a swapchain's colour is wished to be, and what it is. */
+export class Colouring {
+  /** Of the swapchain that was last made. */
+  current: Colour;
+  metadata: HdrMetadata | undefined;
+  wish: ColourWish = PLAIN;
+  #spaces: readonly ColorSpace[] | undefined;
+  #toldOfLack = false;
+
+  constructor(
+    private readonly id: number,
+    private readonly device: DeviceContext,
+    private offers: Offers,
+    private readonly onWayland: boolean,
+  ) {
+    this.current = chooseColour(PLAIN, offers);
+  }
+
+  get spaces(): readonly ColorSpace[] {
+    return (this.#spaces ??= Object.freeze(Object.keys(depthsOffered(this.offers)) as ColorSpace[]));
+  }
+
+  /** Throws if the surface cannot serve the wish. The function takes it, and says whether that needs a new swapchain. */
+  async consider({ colorSpaces, bitDepth }: SwapchainWish): Promise<() => boolean> {
+    if (!colorSpaces && !bitDepth) return () => false;
+    const wish = { spaces: colorSpaces ?? this.wish.spaces, depth: bitDepth ?? this.wish.depth };
+    const { space, depth } = await this.#choose(wish);
+    return () => {
+      this.wish = wish;
+      return space !== this.current.space || depth !== this.current.depth;
+    };
+  }
+
+  /** For the next swapchain: its colour, and the arguments that tell the addon of it. */
+  async plan(): Promise<[Colour, Parameters: [number, number, number, number, number, boolean]]> {
+    const colour = this.wish === PLAIN ? chooseColour(PLAIN, this.offers) : await this.#choose(this.wish);
+    const { surface, linear, format } = colour;
+    const pipelines = Pipelines.of(this.device);
+    await pipelines.expect(format);
+    const shader = linear ? await pipelines.own('linear', surface.format) : 0;
+    return [
+      colour,
+      [
+        VkFormat[surface.format],
+        surface.colorSpace,
+        shader,
+        VkFormat[format],
+        linear?.gain ?? 1,
+        linear?.encoded ?? false,
+      ],
+    ];
+  }
+
+  /** After each new swapchain, and each change. An SDR one has use for it only in tone mapping. */
+  sendMetadata(): void {
+    const { space } = this.current;
+    if (!this.metadata || !SPACES[space].isHdr) return;
+    if (this.device.extensions.includes('VK_EXT_hdr_metadata'))
+      call('setHdrMetadata', this.id, packMetadata(space, this.metadata, this.onWayland));
+    else if (!this.#toldOfLack) {
+      this.#toldOfLack = true;
+      process.emitWarning(
+        `${this.device.name} lacks VK_EXT_hdr_metadata, so the display is told nothing of hdrMetadata.`,
+        { code: 'VKPRESENT_FALLBACK' },
+      );
+    }
+  }
+
+  /** What a surface has changes with its monitor, and with the desktop's HDR switch. */
+  async #choose(wish: ColourWish): Promise<Colour> {
+    this.offers = { ...this.offers, formats: await request('listFormats', this.id) };
+    this.#spaces = undefined;
+    return chooseColour(wish, this.offers);
+  }
+}
