@@ -1,7 +1,5 @@
 #include "vulkan/canvas.h"
 
-#include <algorithm>
-
 namespace vkp {
 namespace {
 
@@ -25,6 +23,8 @@ const Canvas::Use Canvas::kCopyTo{VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, VK_PIPEL
                                   VK_ACCESS_TRANSFER_WRITE_BIT};
 const Canvas::Use Canvas::kCopyFrom{VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, VK_PIPELINE_STAGE_TRANSFER_BIT,
                                     VK_ACCESS_TRANSFER_READ_BIT};
+const Canvas::Use Canvas::kShaderInput{VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
+                                       VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT, VK_ACCESS_SHADER_READ_BIT};
 const Canvas::Use Canvas::kShaderOutput{VK_IMAGE_LAYOUT_GENERAL, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT,
                                         VK_ACCESS_SHADER_WRITE_BIT};
 const Canvas::Use Canvas::kAttachment{
@@ -57,22 +57,24 @@ void Canvas::begin(const Swapchain& swapchain, uint32_t imageIndex) {
   device_->check(vk_.BeginCommandBuffer(commands_, &info), "vkBeginCommandBuffer");
   swapchain_ = &swapchain;
   image_ = &swapchain.images.at(imageIndex);
+  prepareStandIn();
 }
 
 void Canvas::clear(const VkClearColorValue& colour) {
   use(kCopyTo);
-  vk_.CmdClearColorImage(commands_, image_->handle, kCopyTo.layout, &colour, 1, &kWholeImage);
+  vk_.CmdClearColorImage(commands_, drawn_.image, kCopyTo.layout, &colour, 1, &kWholeImage);
 }
 
 std::shared_ptr<HostBuffer> Canvas::upload(const Placement& placement) {
   const auto& [source, destination, filter] = placement;
   const bool scaled = source != destination.extent;
   Staging& staging = nextStaging();
-  reserve(staging, bytesIn(source),
-          scaled ? std::optional<ScratchImage::Kind>({source, format(), false}) : std::nullopt);
+  reserve(staging, bytesIn(source, format()),
+          scaled ? std::optional<ScratchImage::Kind>({source, format(), VK_IMAGE_USAGE_TRANSFER_DST_BIT})
+                 : std::nullopt);
   startUpload(placement);
 
-  VkImage first = scaled ? staging.scratch->handle() : image_->handle;
+  VkImage first = scaled ? staging.scratch->handle() : drawn_.image;
   VkBufferImageCopy region = wholeCopy(source);
   if (scaled) {
     barrier(first, kUntouched, kCopyTo);
@@ -90,7 +92,8 @@ std::shared_ptr<HostBuffer> Canvas::upload(const Placement& placement) {
 void Canvas::uploadYuv(const Placement& placement, const Picture& picture, const Chroma& chroma,
                        std::shared_ptr<const YuvShader> shader) {
   Staging& staging = nextStaging();
-  reserve(staging, YuvShader::bytesFor(picture), {{placement.source, YuvShader::kFormat, true}});
+  reserve(staging, YuvShader::bytesFor(picture),
+          {{placement.source, YuvShader::kFormat, VK_IMAGE_USAGE_STORAGE_BIT}});
   if (!staging.yuv) staging.yuv = std::make_unique<YuvShader::Binding>(std::move(shader));
   startUpload(placement);
 
@@ -112,32 +115,6 @@ void Canvas::startUpload(const Placement& placement) {
   use(kCopyTo);
 }
 
-void Canvas::draw(std::shared_ptr<Shader> shader, std::span<const uint8_t> pushConstants) {
-  // The whole range is pushed, so that a shader never reads constants that nobody set.
-  std::vector<uint8_t> constants(device_->pushConstantBytes);
-  std::copy_n(pushConstants.begin(), std::min(pushConstants.size(), constants.size()), constants.begin());
-  const Shader& used = *shaders_.emplace_back(std::move(shader));
-
-  blackenIfUntouched();
-  use(kAttachment);
-  const VkRect2D area{.extent = extent()};
-  const VkViewport viewport{.width = static_cast<float>(area.extent.width),
-                            .height = static_cast<float>(area.extent.height),
-                            .maxDepth = 1};
-  const VkRenderPassBeginInfo pass{.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
-                                   .renderPass = swapchain_->renderPass.get(),
-                                   .framebuffer = image_->framebuffer.get(),
-                                   .renderArea = area};
-  vk_.CmdBeginRenderPass(commands_, &pass, VK_SUBPASS_CONTENTS_INLINE);
-  vk_.CmdBindPipeline(commands_, VK_PIPELINE_BIND_POINT_GRAPHICS, used.pipeline(format()));
-  vk_.CmdSetViewport(commands_, 0, 1, &viewport);
-  vk_.CmdSetScissor(commands_, 0, 1, &area);
-  vk_.CmdPushConstants(commands_, used.layout(), VK_SHADER_STAGE_FRAGMENT_BIT, 0, countOf(constants),
-                       constants.data());
-  vk_.CmdDraw(commands_, 3, 1, 0, 0);
-  vk_.CmdEndRenderPass(commands_);
-}
-
 void Canvas::lend() {
   blackenIfUntouched();
   use(kAnything);
@@ -147,14 +124,13 @@ void Canvas::capture() {
   if (!swapchain_->canCapture())
     throw Error("ERR_VK_UNSUPPORTED", "This surface's images cannot be read back. Present without capture.");
   // In the frame's own format: V3DV cannot blit from a linear swapchain image to another.
-  reserve(readback_, bytesIn(extent()));
+  reserve(readback_, bytesIn(extent(), format()));
   capturing_ = true;
 
   blackenIfUntouched();
   use(kCopyFrom);
   const VkBufferImageCopy region = wholeCopy(extent());
-  vk_.CmdCopyImageToBuffer(commands_, image_->handle, kCopyFrom.layout, readback_.buffer->handle(), 1,
-                           &region);
+  vk_.CmdCopyImageToBuffer(commands_, drawn_.image, kCopyFrom.layout, readback_.buffer->handle(), 1, &region);
   const VkMemoryBarrier toHost{.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
                                .srcAccessMask = kCopyTo.access,
                                .dstAccessMask = VK_ACCESS_HOST_READ_BIT};
@@ -164,19 +140,18 @@ void Canvas::capture() {
 
 void Canvas::end() {
   blackenIfUntouched();
+  if (standIn_) finishStandIn();
   use(kPresent);
   device_->check(vk_.EndCommandBuffer(commands_), "vkEndCommandBuffer");
 }
 
 std::vector<uint8_t> Canvas::captured() const {
   if (!capturing_) return {};
+  if (format() != VK_FORMAT_B8G8R8A8_UNORM)
+    return {readback_.buffer->data(), readback_.buffer->data() + readback_.buffer->size()};
   std::vector<uint8_t> rgba(readback_.buffer->size());
   const auto [width, height] = extent();
-  convert({width,
-           height,
-           {readback_.buffer->data(), width * kBytesPerPixel},
-           format() != VK_FORMAT_R8G8B8A8_UNORM},
-          rgba.data());
+  vkp::convert({width, height, {readback_.buffer->data(), width * kBytesPerPixel}, true}, rgba.data());
   return rgba;
 }
 
@@ -205,7 +180,7 @@ void Canvas::barrier(VkImage image, const Use& before, const Use& after) {
 }
 
 void Canvas::use(const Use& next) {
-  barrier(image_->handle, *use_, next);
+  barrier(drawn_.image, *use_, next);
   use_ = &next;
 }
 
@@ -220,7 +195,7 @@ void Canvas::blit(VkImage from, const Placement& placement) {
       .srcOffsets = {{}, farCorner({.extent = source})},
       .dstSubresource = kOnlyLayer,
       .dstOffsets = {{destination.offset.x, destination.offset.y, 0}, farCorner(destination)}};
-  vk_.CmdBlitImage(commands_, from, kCopyFrom.layout, image_->handle, kCopyTo.layout, 1, &region, filter);
+  vk_.CmdBlitImage(commands_, from, kCopyFrom.layout, drawn_.image, kCopyTo.layout, 1, &region, filter);
 }
 
 }  // namespace vkp

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "vulkan/descriptor.h"
 #include "vulkan/memory.h"
-#include "vulkan/shader.h"
 #include "vulkan/swapchain.h"
 #include "vulkan/yuv_shader.h"
 
@@ -33,6 +33,9 @@ class Canvas {
   // Copies the planes, and has the device convert them.
   void uploadYuv(const Placement& placement, const Picture& picture, const Chroma& chroma,
                  std::shared_ptr<const YuvShader> shader);
+  // Copies the planes, and has shaders/convert.frag draw them.
+  void convert(const Placement& placement, const Source& source, const Conversion& conversion,
+               std::shared_ptr<Shader> shader);
   void draw(std::shared_ptr<Shader> shader, std::span<const uint8_t> pushConstants);
   // Readies the image, in the GENERAL layout, for commands that the caller records itself.
   void lend();
@@ -41,10 +44,12 @@ class Canvas {
   void end();
 
   VkCommandBuffer commands() const { return commands_; }
-  const Swapchain::Image& image() const { return *image_; }
+  VkImage image() const { return drawn_.image; }
+  VkImageView view() const { return drawn_.view; }
   VkExtent2D extent() const { return swapchain_->plan.extent; }
-  VkFormat format() const { return swapchain_->plan.format; }
-  // As RGBA; empty unless capture() was called. Any thread, once the commands have run.
+  VkFormat format() const { return standIn_ ? standIn_->image.kind.format : swapchain_->plan.format; }
+  // As RGBA if it has 8 bits, and else as it is; empty unless capture() was called. Any thread, once the
+  // commands have run.
   std::vector<uint8_t> captured() const;
 
  private:
@@ -57,8 +62,31 @@ class Canvas {
     std::shared_ptr<HostBuffer> buffer;
     std::unique_ptr<ScratchImage> scratch;
     std::unique_ptr<YuvShader::Binding> yuv;
+    std::unique_ptr<Descriptor> planes;
   };
-  static const Use kUntouched, kCopyTo, kCopyFrom, kShaderOutput, kAttachment, kAnything, kPresent;
+  // The image that commands go to.
+  struct Drawn {
+    VkImage image;
+    VkImageView view;
+    VkRenderPass renderPass;
+    VkFramebuffer framebuffer;
+  };
+  // See StandInWish.
+  struct StandIn {
+    StandIn(Device& device, const ScratchImage::Kind& kind, std::shared_ptr<Shader> shader);
+
+    ScratchImage image;
+    Owned<VkRenderPass> renderPass;
+    Owned<VkFramebuffer> framebuffer;
+    Descriptor descriptor;
+  };
+  struct Pass {
+    VkPipeline pipeline;
+    VkPipelineLayout layout;
+    std::vector<uint8_t> constants;
+  };
+  static const Use kUntouched, kCopyTo, kCopyFrom, kShaderInput, kShaderOutput, kAttachment, kAnything,
+      kPresent;
 
   Staging& nextStaging();
   void reserve(Staging& staging, size_t bytes, std::optional<ScratchImage::Kind> scratch = std::nullopt);
@@ -67,6 +95,14 @@ class Canvas {
   void use(const Use& next);
   void blackenIfUntouched();
   void blit(VkImage from, const Placement& placement);
+  Drawn swapchainImage() const {
+    return {image_->handle, image_->view.get(), swapchain_->renderPass.get(), image_->framebuffer.get()};
+  }
+  void prepareStandIn();
+  void finishStandIn();
+  // All of a draw that can throw.
+  Pass passFor(Shader& shader, VkFormat format, std::span<const uint8_t> constants) const;
+  void run(const Pass& pass, VkRect2D area);
 
   std::shared_ptr<Device> device_;
   const DeviceFunctions& vk_;
@@ -74,6 +110,8 @@ class Canvas {
   VkCommandBuffer commands_ = VK_NULL_HANDLE;
   const Swapchain* swapchain_ = nullptr;
   const Swapchain::Image* image_ = nullptr;
+  std::unique_ptr<StandIn> standIn_;
+  Drawn drawn_{};
   const Use* use_ = &kUntouched;
   std::vector<Staging> uploads_;
   size_t uploadsUsed_ = 0;

@@ -25,8 +25,7 @@ HostBuffer::HostBuffer(std::shared_ptr<Device> owner, size_t size) : device_(std
 }
 
 ScratchImage::ScratchImage(Device& device, const Kind& kind) : kind(kind) {
-  const auto [extent, format, forShader] = kind;
-  const VkImageUsageFlags filledBy = forShader ? VK_IMAGE_USAGE_STORAGE_BIT : VK_IMAGE_USAGE_TRANSFER_DST_BIT;
+  const auto [extent, format, usage] = kind;
   image_ = VKP_MAKE(device, Image,
                     {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                      .imageType = VK_IMAGE_TYPE_2D,
@@ -35,12 +34,12 @@ ScratchImage::ScratchImage(Device& device, const Kind& kind) : kind(kind) {
                      .mipLevels = 1,
                      .arrayLayers = 1,
                      .samples = VK_SAMPLE_COUNT_1_BIT,
-                     .usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | filledBy});
+                     .usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | usage});
   VkMemoryRequirements needs{};
   device.vk.GetImageMemoryRequirements(device.handle, handle(), &needs);
   memory_ = device.allocate(needs, 0, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
   device.check(device.vk.BindImageMemory(device.handle, handle(), memory_.get(), 0), "vkBindImageMemory");
-  if (!forShader) return;
+  if (usage == VK_IMAGE_USAGE_TRANSFER_DST_BIT) return;
   view_ = VKP_MAKE(device, ImageView,
                    {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
                     .image = handle(),

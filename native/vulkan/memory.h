@@ -2,12 +2,21 @@
 
 #include <memory>
 
-#include "pixels/picture.h"
+#include "pixels/source.h"
 #include "vulkan/device.h"
 
 namespace vkp {
 
-inline size_t bytesIn(VkExtent2D extent) { return size_t{extent.width} * extent.height * kBytesPerPixel; }
+inline Encoding encodingOf(VkFormat format) {
+  if (format == VK_FORMAT_R8G8B8A8_UNORM) return Encoding::Rgba8;
+  if (format == VK_FORMAT_B8G8R8A8_UNORM) return Encoding::Bgra8;
+  if (format == VK_FORMAT_A2B10G10R10_UNORM_PACK32) return Encoding::Rgb10a2;
+  return format == VK_FORMAT_A2R10G10B10_UNORM_PACK32 ? Encoding::Bgr10a2 : Encoding::Rgba16float;
+}
+
+inline size_t bytesIn(VkExtent2D extent, VkFormat format) {
+  return size_t{extent.width} * extent.height * bytesPerPixel(encodingOf(format));
+}
 
 // Mapped, coherent memory for pixels on their way to or from the device. It starts as zeroes.
 class HostBuffer {
@@ -32,7 +41,7 @@ class ScratchImage {
   struct Kind {
     VkExtent2D extent;
     VkFormat format;
-    bool forShader;
+    VkImageUsageFlags usage;  // beside being copied from
 
     bool operator==(const Kind&) const = default;
   };
@@ -40,7 +49,7 @@ class ScratchImage {
   ScratchImage(Device& device, const Kind& kind);
 
   VkImage handle() const { return image_.get(); }
-  // Only with `forShader`.
+  // Only if it has a use beside copies.
   VkImageView view() const { return view_.get(); }
 
   const Kind kind;

@@ -1,0 +1,14 @@
+#version 450
+#extension GL_EXT_samplerless_texture_functions : require
+// Gives a finished frame to a surface that has its space only in linear light, or with another white.
+layout(location = 0) out vec4 colour;
+layout(binding = 0) uniform texture2D frame;
+layout(push_constant) uniform Constants { float gain; int encoded; };
+
+void main() {
+  colour = texelFetch(frame, ivec2(gl_FragCoord.xy), 0);
+  vec3 size = abs(colour.rgb);
+  if (encoded != 0)
+    colour.rgb = sign(colour.rgb) * mix(pow((size + 0.055) / 1.055, vec3(2.4)), size / 12.92, lessThanEqual(size, vec3(0.04045)));
+  colour.rgb *= gain;
+}
