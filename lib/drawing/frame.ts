@@ -1,4 +1,6 @@
-import type { DeviceContext } from '../driver/context';
+import type { Colour } from '../colour/choose';
+import type { AnyPixelFormat, PixelFormat } from '../colour/formats';
+import type { ColorSpace } from '../colour/spaces';
 import { closedError, VulkanError } from '../errors';
 import { limits } from '../limits';
 import { call, toHrtime } from '../native/channel';
@@ -7,16 +9,13 @@ import type { Presentation } from '../presents/presentation';
 import type { FrameStart } from '../presents/record';
 import * as check from '../support/checks';
 import type { Size } from '../support/size';
-import type { PixelFormat } from './planes';
 import { checkPresentTime, presentFrames, type PresentDestination } from './present';
-import { sendUpload } from './route';
+import { sendUpload, type UploadTarget } from './route';
 import { Shader } from './shader';
 import { planUpload, type ImageLike, type UploadLayout } from './upload';
 
 /** @internal What a frame needs of its swapchain. */
-export interface FrameOwner extends PresentDestination {
-  readonly device: DeviceContext;
-  readonly format: PixelFormat;
+export interface FrameOwner extends PresentDestination, UploadTarget {
   readonly closed: boolean;
   assertUsable(): void;
   /** One of its frames has been presented or discarded. */
@@ -27,7 +26,7 @@ export interface FrameOwner extends PresentDestination {
 export interface FrameHandles {
   /** A primary `VkCommandBuffer` that is recording, outside any render pass. Leave it that way. */
   readonly commandBuffer: bigint;
-  /** The swapchain's `VkImage`, for transfers and as a colour attachment. */
+  /** The frame's `VkImage`, for transfers and as a colour attachment. */
   readonly image: bigint;
   /** A `VkImageView` of all of it. */
   readonly imageView: bigint;
@@ -60,13 +59,15 @@ const NOT_HELD = {
  * An image to draw and then present or discard. Drawing calls take effect in order, and one that
  * throws changes nothing. A frame that nothing was drawn into is black.
  */
-export class Frame {
+export class Frame<Format extends AnyPixelFormat = PixelFormat> {
   /** In pixels. */
   readonly width: number;
   /** In pixels. */
   readonly height: number;
-  /** The byte order of {@link Frame.map}. An upload in this order needs no conversion. */
-  readonly format: PixelFormat;
+  /** The layout of {@link Frame.map}. An upload in it needs no conversion. */
+  readonly format: Format;
+  /** What the values that are drawn into it mean. */
+  readonly colorSpace: ColorSpace;
   /** @internal */
   readonly owner: FrameOwner;
   /** @internal */
@@ -76,6 +77,7 @@ export class Frame {
   /** @internal */
   readonly start: FrameStart;
   #state: 'held' | keyof typeof NOT_HELD = 'held';
+  readonly #colour: Colour;
   #uploads = 0;
   #mapped: Uint8Array | undefined;
 
@@ -86,6 +88,7 @@ export class Frame {
     generation: number,
     { width, height }: Size,
     start: FrameStart,
+    colour: Colour,
   ) {
     this.start = start;
     this.owner = owner;
@@ -93,7 +96,9 @@ export class Frame {
     this.generation = generation;
     this.width = width;
     this.height = height;
-    this.format = owner.format;
+    this.format = colour.format as Format;
+    this.colorSpace = colour.space;
+    this.#colour = colour;
   }
 
   /** A prediction of when it will be shown, to animate by. Null until a frame has been seen to reach the display. */
@@ -101,19 +106,20 @@ export class Frame {
     return toHrtime(this.start.expectedAt);
   }
 
-  /** Fills the frame with one colour. Each part runs from 0 to 1, and 0.5 becomes the byte 128 or 127. */
+  /** Fills the frame with one colour of its own space. Each part runs from 0 to 1, and 0.5 becomes the byte 128 or 127. In half floats, a colour may go past those. */
   clear(rgba: readonly [number, number, number, number]): void {
     if (!Array.isArray(rgba) || (rgba as unknown[]).length !== 4)
       throw check.typeError('an array of 4 numbers', 'rgba', rgba);
     const [r, g, b, a] = rgba as unknown[];
-    call('clear', this.heldId(), this.slot, unit(r), unit(g), unit(b), unit(a));
+    const part = this.#colour.depth === 16 ? half : unit;
+    call('clear', this.heldId(), this.slot, part(r), part(g), part(b), unit(a));
   }
 
   /** Copies pixels in, converted to the frame's format and scaled to fit. `data` is free again on return. */
   upload(data: ArrayBufferView | ImageLike, layout?: UploadLayout): void {
-    const plan = planUpload(data, layout, this, this.owner.device.limits.imageSize);
+    const plan = planUpload(data, layout, this, this.colorSpace, this.owner.device.limits.imageSize);
     this.#idForUpload();
-    sendUpload(this.owner, this.slot, plan);
+    sendUpload(this.owner, this.slot, this.#colour, plan);
     this.#uploads++;
   }
 
@@ -211,4 +217,8 @@ export class Frame {
 
 function unit(value: unknown): number {
   return check.number(value, 'each part of rgba', 0, 1);
+}
+
+function half(value: unknown): number {
+  return check.number(value, 'each part of rgba', -65504, 65504);
 }

@@ -1,11 +1,15 @@
+import type { AnyPixelFormat } from '../colour/formats';
 import * as check from '../support/checks';
 import type { Size } from '../support/size';
 
-/** The order of a pixel's four bytes in memory. */
-export type PixelFormat = 'rgba8' | 'bgra8';
-
 /** Video's 4:2:0 layouts: a plane of luma, then for `'i420'` a plane each of U and V, and for `'nv12'` one of pairs. */
 export type YuvFormat = 'i420' | 'nv12';
+
+/** The same with ten bits in two little-endian bytes, as ffmpeg's `yuv420p10le` and `p010le`: the low ten, and the high ten. */
+export type DeepYuvFormat = 'i420p10' | 'p010';
+
+/** @internal */
+export type UploadFormat = AnyPixelFormat | YuvFormat | DeepYuvFormat;
 
 /** Where a plane starts in the data, and the bytes from the start of one of its rows to the next. */
 export interface PlaneLayout {
@@ -26,15 +30,28 @@ const half = (length: number): number => Math.ceil(length / 2);
 const PACKED: Shape[] = [{ bytesFor: (width) => width * 4, rowsFor: same }];
 const LUMA: Shape = { bytesFor: same, rowsFor: same };
 const CHROMA: Shape = { bytesFor: half, rowsFor: half };
-const SHAPES: Record<PixelFormat | YuvFormat, Shape[]> = {
+const PAIRS: Shape = { bytesFor: (width) => half(width) * 2, rowsFor: half };
+const doubled = ({ bytesFor, rowsFor }: Shape): Shape => ({
+  bytesFor: (width) => 2 * bytesFor(width),
+  rowsFor,
+});
+const SHAPES: Record<UploadFormat, Shape[]> = {
   rgba8: PACKED,
   bgra8: PACKED,
   i420: [LUMA, CHROMA, CHROMA],
-  nv12: [LUMA, { bytesFor: (width) => half(width) * 2, rowsFor: half }],
+  nv12: [LUMA, PAIRS],
+  rgb10a2: PACKED,
+  bgr10a2: PACKED,
+  rgba16float: PACKED.map(doubled),
+  i420p10: [LUMA, CHROMA, CHROMA].map(doubled),
+  p010: [LUMA, PAIRS].map(doubled),
 };
 
 /** @internal */
-export const UPLOAD_FORMATS = Object.keys(SHAPES) as (PixelFormat | YuvFormat)[];
+export const UPLOAD_FORMATS = Object.keys(SHAPES) as UploadFormat[];
+
+/** @internal */
+export const isYuv = (format: UploadFormat): boolean => SHAPES[format].length > 1;
 
 /** One after another. The first plane's stride gives those of the rest. */
 function inSequence(shapes: Shape[], { width, height }: Size, givenStride: unknown): PlaneLayout[] {
@@ -42,7 +59,10 @@ function inSequence(shapes: Shape[], { width, height }: Size, givenStride: unkno
   const first = check.integer(givenStride ?? least, 'stride', least, MAX_STRIDE);
   let end = 0;
   return shapes.map(({ bytesFor, rowsFor }, index) => {
-    const plane = { offset: end, stride: index === 0 ? first : bytesFor(first) };
+    const plane = {
+      offset: end,
+      stride: index === 0 ? first : bytesFor(Math.ceil(first / shapes[0]!.bytesFor(1))),
+    };
     end += plane.stride * rowsFor(height);
     return plane;
   });
@@ -63,7 +83,7 @@ function asGiven(shapes: Shape[], { width }: Size, planes: unknown): PlaneLayout
 
 /** @internal Where each plane is. Throws unless they all lie within `length` bytes, and apart. */
 export function checkPlanes(
-  format: PixelFormat | YuvFormat,
+  format: UploadFormat,
   size: Size,
   { stride, planes: given }: { stride?: unknown; planes?: unknown },
   length: number,

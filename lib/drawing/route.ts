@@ -1,58 +1,107 @@
 // Whether the processor or the device scales and converts an upload.
+import type { Colour } from '../colour/choose';
+import { conversionBetween } from '../colour/conversion';
+import { isDeep } from '../colour/formats';
+import type { HdrMetadata } from '../colour/metadata';
+import { tablesFor } from '../colour/tables';
 import type { DeviceContext } from '../driver/context';
 import { hasCode, messageOf } from '../errors';
 import { call, request } from '../native/channel';
+import { ENCODINGS, Route } from '../native/numbers';
 import { VkFilter } from '../native/vulkan';
 import { YUV_COMP } from '../shaders.generated';
-import type { PixelFormat } from './planes';
+import { Pipelines } from './pipelines';
 import type { UploadPlan } from './upload';
-import { coefficientsOf } from './yuv';
+import { coefficientsOf, weightsOf } from './yuv';
 
-enum Route {
-  /** Vector code does it all. A software device takes several times as long over a blit or a shader. */
-  Processor,
-  /** Vector code converts, and the device scales. */
-  Blit,
-  /** The device does it all, so that under half of the bytes cross its bus. */
-  Shader,
+// Within the smallest storage buffer that a device may have, 128 MiB: of YUV in bytes, and of anything.
+const MOST_SHADER_PIXELS = { bytes: 8192 * 8192, any: 4096 * 4096 };
+const NO_MATRIX = new Int16Array();
+const NO_WEIGHTS = [0, 0, 0, 0, 0, 0, 0];
+const compiled = new WeakMap<DeviceContext, Map<string, number>>();
+
+/** What a frame is drawn for. */
+export interface UploadTarget {
+  readonly id: number;
+  readonly device: DeviceContext;
+  readonly metadata: HdrMetadata | undefined;
 }
 
-// Within the smallest storage buffer that a device may have, 128 MiB.
-const MOST_SHADER_PIXELS = 8192 * 8192;
-const NO_MATRIX = new Int16Array();
-const hasYuvShader = new WeakMap<DeviceContext, boolean>();
-
-/** The first YUV frame starts the compiling. Until that ends, vector code gives the same bytes. */
-function canConvert(device: DeviceContext): boolean {
-  const known = hasYuvShader.get(device);
-  if (known !== undefined) return known;
-  hasYuvShader.set(device, false);
-  request('openYuvShader', device.id, YUV_COMP).then(
-    () => hasYuvShader.set(device, true),
+/** What `compile` gave, or 0 until then. The first frame starts it, and meanwhile the processor converts. */
+function whenCompiled(device: DeviceContext, name: string, compile: () => Promise<number>): number {
+  if (!compiled.has(device)) compiled.set(device, new Map());
+  const known = compiled.get(device)!;
+  if (known.has(name)) return known.get(name)!;
+  known.set(name, 0);
+  compile().then(
+    (id) => known.set(name, id),
     (error: unknown) => {
       if (hasCode(error, 'ERR_VK_CLOSED', 'ERR_VK_DEVICE_LOST')) return;
-      process.emitWarning(`${messageOf(error)} As a fallback, the processor converts YUV frames.`, {
+      process.emitWarning(`${messageOf(error)} As a fallback, the processor converts ${name} frames.`, {
         code: 'VKPRESENT_FALLBACK',
       });
     },
   );
-  return false;
+  return 0;
 }
 
 function routeOf(device: DeviceContext, { yuv, width, height }: UploadPlan): Route {
   if (device.isSoftware) return Route.Processor;
-  return yuv && width * height <= MOST_SHADER_PIXELS && canConvert(device) ? Route.Shader : Route.Blit;
+  const compile = (): Promise<number> => request('openYuvShader', device.id, YUV_COMP).then(() => 1);
+  return yuv && width * height <= MOST_SHADER_PIXELS.bytes && whenCompiled(device, 'YUV', compile)
+    ? Route.Shader
+    : Route.Blit;
 }
 
+const placesOf = ({ planes }: UploadPlan): Float64Array =>
+  new Float64Array(planes.flatMap(({ offset, stride }) => [offset, stride]));
+
 /** Records an upload into a swapchain's frame. */
-export function sendUpload(
-  { id, device, format }: { id: number; device: DeviceContext; format: PixelFormat },
+export function sendUpload(target: UploadTarget, slot: number, colour: Colour, plan: UploadPlan): void {
+  const inBytes = colour.depth === 8 && !isDeep(plan.format) && plan.colorSpace === colour.space;
+  (inBytes ? sendBytes : sendInColour)(target, slot, colour, plan);
+}
+
+function sendInColour(
+  { id, device, metadata }: UploadTarget,
   slot: number,
+  { space, format }: Colour,
   plan: UploadPlan,
 ): void {
-  const { width, height, pixels, planes, yuv, to, filter } = plan;
+  const { width, height, pixels, yuv, to: area, filter } = plan;
+  const { primaries, from, to, peak } = conversionBetween(plan.colorSpace, space, metadata);
+  const weights = yuv
+    ? weightsOf(yuv, isDeep(plan.format) ? 10 : 8, plan.format === 'p010' ? 64 : 1)
+    : NO_WEIGHTS;
+  const isCopy =
+    plan.format === format && plan.colorSpace === space && area.width === width && area.height === height;
+  const byDevice = !device.isSoftware && !isCopy && width * height <= MOST_SHADER_PIXELS.any;
+  const shader = byDevice
+    ? whenCompiled(device, format, () => Pipelines.of(device).own('convert', format))
+    : 0;
+  call(
+    'uploadInColour',
+    id,
+    slot,
+    width,
+    height,
+    ENCODINGS.indexOf(plan.format),
+    pixels,
+    placesOf(plan),
+    Float32Array.of(...weights, ...primaries, from, to, peak),
+    area.x,
+    area.y,
+    area.width,
+    area.height,
+    VkFilter[filter],
+    shader,
+    ...(shader ? [] : tablesFor(from, peak, to)),
+  );
+}
+
+function sendBytes({ id, device }: UploadTarget, slot: number, { format }: Colour, plan: UploadPlan): void {
+  const { width, height, pixels, yuv, to, filter } = plan;
   const route = routeOf(device, plan);
-  const places = new Float64Array(planes.flatMap(({ offset, stride }) => [offset, stride]));
   const matrix = yuv ? coefficientsOf(yuv, route !== Route.Shader && format === 'bgra8') : NO_MATRIX;
   const swap = plan.format !== format;
   call(
@@ -62,7 +111,7 @@ export function sendUpload(
     width,
     height,
     pixels,
-    places,
+    placesOf(plan),
     matrix,
     swap,
     to.x,

@@ -1,6 +1,16 @@
+import type { AnyPixelFormat } from '../colour/formats';
+import { COLOR_SPACES, type ColorSpace } from '../colour/spaces';
 import * as check from '../support/checks';
 import type { Size } from '../support/size';
-import { checkPlanes, UPLOAD_FORMATS, type PixelFormat, type PlaneLayout, type YuvFormat } from './planes';
+import {
+  checkPlanes,
+  isYuv,
+  UPLOAD_FORMATS,
+  type DeepYuvFormat,
+  type PlaneLayout,
+  type UploadFormat,
+  type YuvFormat,
+} from './planes';
 import { MATRICES, type ColourMatrix, type ColourRange, type YuvColours } from './yuv';
 
 /** How the bytes given to {@link Frame.upload} are laid out, and where they go. */
@@ -11,8 +21,10 @@ export interface UploadLayout {
   /** Bytes from the start of one row to the next. Default: no padding. For YUV it is the luma's, and the chroma's follow from it. */
   stride?: number;
   /** Default: `'rgba8'`. */
-  format?: PixelFormat | YuvFormat;
-  /** For YUV. Default: `'bt709'`. */
+  format?: AnyPixelFormat | YuvFormat | DeepYuvFormat;
+  /** What the data is in. Default: the swapchain's, so that no colour is converted. */
+  colorSpace?: ColorSpace;
+  /** For YUV. Default: `'bt709'`, but `'bt2020'` in `'rec2100-pq'`. */
   matrix?: ColourMatrix;
   /** For YUV. Default: `'limited'`. */
   range?: ColourRange;
@@ -35,7 +47,8 @@ export interface ImageLike {
 export interface UploadPlan extends Size {
   pixels: Uint8Array;
   planes: PlaneLayout[];
-  format: PixelFormat | YuvFormat;
+  format: UploadFormat;
+  colorSpace: ColorSpace;
   yuv: YuvColours | undefined;
   to: Size & { x: number; y: number };
   filter: 'linear' | 'nearest';
@@ -49,21 +62,28 @@ function contain(source: Size, frame: Size): UploadPlan['to'] {
 }
 
 function checkColours(
-  format: UploadPlan['format'],
+  format: UploadFormat,
+  space: ColorSpace,
   { matrix, range }: { matrix?: unknown; range?: unknown },
 ): YuvColours | undefined {
-  if (format === 'i420' || format === 'nv12') {
+  if (isYuv(format)) {
     return {
-      matrix: check.oneOf(matrix ?? 'bt709', 'matrix', MATRICES),
+      matrix: check.oneOf(matrix ?? (space === 'rec2100-pq' ? 'bt2020' : 'bt709'), 'matrix', MATRICES),
       range: check.oneOf(range ?? 'limited', 'range', ['limited', 'full']),
     };
   }
   if (matrix === undefined && range === undefined) return undefined;
-  throw check.typeError("'i420' or 'nv12', with a matrix or a range,", 'format', format);
+  throw check.typeError("'i420', 'nv12', 'i420p10' or 'p010', with a matrix or a range,", 'format', format);
 }
 
 /** @internal Checks the arguments of an upload, and works out where its pixels land. */
-export function planUpload(data: unknown, layout: unknown, frame: Size, maxSize: number): UploadPlan {
+export function planUpload(
+  data: unknown,
+  layout: unknown,
+  frame: Size,
+  space: ColorSpace,
+  maxSize: number,
+): UploadPlan {
   const image =
     typeof data === 'object' && data !== null && !ArrayBuffer.isView(data) && 'data' in data
       ? (data as ImageLike)
@@ -73,6 +93,7 @@ export function planUpload(data: unknown, layout: unknown, frame: Size, maxSize:
     'height',
     'stride',
     'format',
+    'colorSpace',
     'fit',
     'filter',
     'matrix',
@@ -82,6 +103,7 @@ export function planUpload(data: unknown, layout: unknown, frame: Size, maxSize:
   const width = check.integer(given.width ?? (image ?? frame).width, 'width', 1, maxSize);
   const height = check.integer(given.height ?? (image ?? frame).height, 'height', 1, maxSize);
   const format = check.oneOf(given.format ?? 'rgba8', 'format', UPLOAD_FORMATS);
+  const colorSpace = check.oneOf(given.colorSpace ?? space, 'colorSpace', COLOR_SPACES);
   const fit = check.oneOf(given.fit ?? 'fill', 'fit', ['fill', 'contain']);
   const filter = check.oneOf(given.filter ?? 'linear', 'filter', ['linear', 'nearest']);
 
@@ -99,7 +121,8 @@ export function planUpload(data: unknown, layout: unknown, frame: Size, maxSize:
     height,
     planes,
     format,
-    yuv: checkColours(format, given),
+    colorSpace,
+    yuv: checkColours(format, colorSpace, given),
     to,
     filter: unscaled ? 'nearest' : filter,
   };

@@ -1,5 +1,6 @@
 // Every call here starts with a swapchain's id and a frame's slot.
 #include "binding/call.h"
+#include "pixels/recolour.h"
 
 namespace vkp {
 namespace {
@@ -20,26 +21,33 @@ void clear(Environment& environment, Arguments& arguments) {
   frame.canvas.clear({.float32 = {arguments.f32(), arguments.f32(), arguments.f32(), arguments.f32()}});
 }
 
-// Mirrors Route in lib/drawing/route.ts.
-enum class Route : uint8_t { Processor, Blit, Shader };
+// Reads the bytes, and an offset and a stride for each plane.
+struct PlaneReader {
+  explicit PlaneReader(Arguments& arguments)
+      : env(arguments.env), bytes(arguments.array<uint8_t>()), places(arguments.array<double>()) {}
 
-// Reads a size, the bytes, and an offset and a stride for each plane. A matrix makes it 4:2:0.
-Picture readPicture(Arguments& arguments) {
-  Picture picture{arguments.u32(), arguments.u32()};
-  const auto bytes = arguments.array<uint8_t>();
-  const auto places = arguments.array<double>();
-  const auto matrix = arguments.array<int16_t>();
-  const auto plane = [&](size_t index, size_t rowBytes, size_t rows) {
+  Plane operator()(size_t index, size_t rowBytes, size_t rows) const {
     const auto [offset, stride] = std::pair<size_t, size_t>(places[2 * index], places[2 * index + 1]);
     // A getter among the caller's options may have shrunk the buffer since TypeScript looked.
     if (rows == 0 || bytes.size() < offset + stride * (rows - 1) + rowBytes)
-      throw Napi::RangeError::New(arguments.env, "The pixel data is too short");
+      throw Napi::RangeError::New(env, "The pixel data is too short");
     return Plane{bytes.data() + offset, stride};
-  };
+  }
+
+  Napi::Env env;
+  std::span<const uint8_t> bytes;
+  std::span<const double> places;
+};
+
+// Reads a size and the planes. A matrix makes it 4:2:0.
+Picture readPicture(Arguments& arguments) {
+  Picture picture{arguments.u32(), arguments.u32()};
+  const PlaneReader plane(arguments);
+  const auto matrix = arguments.array<int16_t>();
   picture.pixels = plane(0, picture.width * (matrix.empty() ? kBytesPerPixel : 1), picture.height);
   if (matrix.empty()) return picture;
 
-  Chroma& chroma = picture.chroma.emplace(Chroma{.step = places.size() == 4 ? 2U : 1U});
+  Chroma& chroma = picture.chroma.emplace(Chroma{.step = plane.places.size() == 4 ? 2U : 1U});
   const size_t rowBytes = (picture.width + 1) / 2 * chroma.step;
   const size_t rows = (picture.height + 1) / 2;
   chroma.u = plane(1, rowBytes, rows);
@@ -67,6 +75,32 @@ void upload(Environment& environment, Arguments& arguments) {
   }
 }
 
+void uploadInColour(Environment& environment, Arguments& arguments) {
+  const HeldFrame frame(environment, arguments);
+  const VkExtent2D size = arguments.extent();
+  Source source{size.width, size.height, Encoding(arguments.u32())};
+  const PlaneReader plane(arguments);
+  for (size_t index = 0; index < source.planeCount(); index++)
+    source.planes.at(index) = plane(index, source.shapeOf(index).rowBytes, source.shapeOf(index).rows);
+  const auto conversion = arguments.floats<Conversion>();
+  const VkRect2D to{{arguments.i32(), arguments.i32()}, arguments.extent()};
+  const auto filter = VkFilter(arguments.u32());
+  if (const uint32_t shader = arguments.u32(); shader != 0) {
+    frame.canvas.convert({size, to, filter}, source, conversion,
+                         lookUp(lookUp(environment.devices, frame.swapchain.device).shaders, shader));
+    return;
+  }
+  const auto table = [&] {
+    const auto numbers = arguments.array<float>();
+    return numbers.empty() ? nullptr : numbers.data();
+  };
+  const CurveTables tables{table(), table(), table()};
+  recolour(source, conversion, tables,
+           {frame.canvas.upload({to.extent, to})->data(), to.extent.width, to.extent.height,
+            encodingOf(frame.canvas.format())},
+           filter == VK_FILTER_LINEAR);
+}
+
 Napi::Value map(Environment& environment, Arguments& arguments) {
   const HeldFrame frame(environment, arguments);
   Canvas& canvas = frame.canvas;
@@ -86,8 +120,8 @@ Napi::Value lend(Environment& environment, Arguments& arguments) {
   canvas.lend();
   auto object = Napi::Object::New(arguments.env);
   object["commandBuffer"] = address(arguments.env, canvas.commands());
-  object["image"] = address(arguments.env, canvas.image().handle);
-  object["imageView"] = address(arguments.env, canvas.image().view.get());
+  object["image"] = address(arguments.env, canvas.image());
+  object["imageView"] = address(arguments.env, canvas.view());
   return object;
 }
 
@@ -110,15 +144,14 @@ Napi::Value present(Environment& environment, Arguments& arguments) {
   while (arguments.left()) {
     auto& entry = lookUp(environment.swapchains, arguments.u32());
     queue = &entry.queue;
-    requests.push_back(
-        {&entry.presenter,
-         &entry.takeBack(arguments.u32()),
-         arguments.count(),
-         arguments.u64(),
-         VkPresentModeKHR(arguments.u32()),
-         arguments.flag(),
-         {environment.dispatcher.fromEpoch(arguments.f64()), static_cast<Nanos>(arguments.count()),
-          static_cast<Nanos>(arguments.count()), arguments.flag()}});
+    requests.push_back({&entry.presenter,
+                        &entry.takeBack(arguments.u32()),
+                        arguments.count(),
+                        arguments.u64(),
+                        VkPresentModeKHR(arguments.u32()),
+                        arguments.flag(),
+                        {environment.dispatcher.fromEpoch(arguments.f64()),
+                         static_cast<Nanos>(arguments.count()), arguments.flag()}});
   }
   if (queue != nullptr)
     queue->post([queue, requests = std::move(requests)]() mutable { queue->present(std::move(requests)); });
@@ -130,6 +163,7 @@ Napi::Value present(Environment& environment, Arguments& arguments) {
 void defineFrameCalls(Napi::Object exports) {
   VKP_DEFINE(clear);
   VKP_DEFINE(upload);
+  VKP_DEFINE(uploadInColour);
   VKP_DEFINE(map);
   VKP_DEFINE(draw);
   VKP_DEFINE(lend);
