@@ -1,3 +1,4 @@
+import { toBytes, valuesOf, type AnyPixelFormat } from '../colour/formats';
 import { VulkanError } from '../errors';
 import { deliverNow, toHrtime } from '../native/channel';
 import { checkWaitOptions, type WaitOptions } from '../support/waiters';
@@ -5,6 +6,7 @@ import type { PresentRecord } from './record';
 import {
   timeoutResult,
   type Pixels,
+  type PixelValues,
   type PresentResult,
   type PresentTimes,
   type QueuedResult,
@@ -66,8 +68,20 @@ export class Presentation {
     );
   }
 
-  /** The pixels that were presented. It needs `present({ capture: true })`. */
+  /** The pixels that were presented, at 8 bits. It needs `present({ capture: true })`. */
   async pixels(options?: WaitOptions): Promise<Pixels> {
+    const [pixels, format] = await this.#captured(options);
+    const data = toBytes(pixels.data, format);
+    return data === pixels.data ? pixels : { ...pixels, data };
+  }
+
+  /** The same at their full depth. */
+  async values(options?: WaitOptions): Promise<PixelValues> {
+    const [pixels, format] = await this.#captured(options);
+    return { ...pixels, data: valuesOf(pixels.data, format) };
+  }
+
+  async #captured(options: WaitOptions | undefined): Promise<[Pixels, AnyPixelFormat]> {
     const checked = checkWaitOptions(options);
     const { capture } = this.#record;
     if (!capture)
@@ -75,6 +89,9 @@ export class Presentation {
         'ERR_VK_INVALID_STATE',
         'This frame was not captured. Present it with { capture: true }.',
       );
-    return await capture.pixels.get(this.#tracker.count.captured, checked, () => timedOut('captured'));
+    return [
+      await capture.pixels.get(this.#tracker.count.captured, checked, () => timedOut('captured')),
+      capture.format,
+    ];
   }
 }

@@ -1,3 +1,4 @@
+import type { AnyPixelFormat } from '../colour/formats';
 import { VkResult } from '../native/vulkan';
 import { Outcome } from '../support/outcome';
 import type { Pixels, PresentResult, QueuedResult } from './results';
@@ -24,12 +25,19 @@ export interface PresentTerms {
   at: number;
 }
 
+/** A frame that is read back. */
+export interface Captured {
+  width: number;
+  height: number;
+  format: AnyPixelFormat;
+}
+
 /** All that is known of one present. Times count from the channel's epoch, and are NaN until observed. */
 export class PresentRecord {
   readonly queued = new Outcome<QueuedResult>();
   readonly released = new Outcome<undefined>();
   readonly presented = new Outcome<PresentResult>();
-  capture: { width: number; height: number; pixels: Outcome<Pixels> } | undefined;
+  capture: (Captured & { pixels: Outcome<Pixels> }) | undefined;
   /** Whether it counts against maxFrameLatency now. */
   outstanding = true;
   presentAt = NaN;

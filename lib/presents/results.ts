@@ -34,6 +34,13 @@ export interface Pixels {
   readonly data: Uint8Array;
 }
 
+/** A frame's pixels at their full depth: red, green, blue and alpha in the frame's colour space, where 1 is the largest whole value. */
+export interface PixelValues {
+  readonly width: number;
+  readonly height: number;
+  readonly data: Float32Array;
+}
+
 /** A present's moments so far, on the clock of `process.hrtime.bigint()`. Each is null until observed. */
 export interface PresentTimes {
   /** The frame's `acquire` ended. */

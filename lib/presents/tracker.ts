@@ -1,11 +1,12 @@
 import { errorFromResult, type VulkanError } from '../errors';
 import { toHrtime } from '../native/channel';
-import { EventKind, TIME_SOURCES, Wake, type NativeEvent } from '../native/events';
+import { Wake, type NativeEvent } from '../native/events';
+import { EventKind, TIME_SOURCES } from '../native/numbers';
 import { VkResult } from '../native/vulkan';
 import * as check from '../support/checks';
 import { Outcome } from '../support/outcome';
 import { IdWaits } from './id-waits';
-import { PresentRecord, type PresentTerms } from './record';
+import { PresentRecord, type Captured, type PresentTerms } from './record';
 import type { PresentResult } from './results';
 
 export interface TrackerOwner {
@@ -15,8 +16,8 @@ export interface TrackerOwner {
   troubled(generation: number, result: number): void;
   /** Hears each result of vkQueuePresentKHR first, and returns the one to go on with. */
   review(generation: number, result: number): number;
-  /** `shownAt` is NaN unless the time tells of a display. */
-  presented(record: PresentRecord, shownAt: number): void;
+  /** `shownAt` is NaN unless the time tells of a display, and `exact` if it is the display's own. */
+  presented(record: PresentRecord, shownAt: number, exact: boolean): void;
   wantRelease(serial: number): void;
 }
 
@@ -102,11 +103,16 @@ export class PresentTracker {
     return id;
   }
 
-  add(terms: PresentTerms, capture: { width: number; height: number } | undefined): PresentRecord {
+  add(terms: PresentTerms, capture: Captured | undefined): PresentRecord {
     const { id, pacedByDisplay } = terms;
     const record = (this.#latest = new PresentRecord((this.#latest?.serial ?? 0) + 1, terms));
     if (capture) {
-      record.capture = { width: capture.width, height: capture.height, pixels: new Outcome() };
+      record.capture = {
+        width: capture.width,
+        height: capture.height,
+        format: capture.format,
+        pixels: new Outcome(),
+      };
       this.#capturing++;
     }
     if (id !== 0n) this.#highestId = id;
@@ -209,7 +215,7 @@ export class PresentTracker {
     if (code === VkResult.SUCCESS) {
       const claimed = TIME_SOURCES[event.a] ?? null;
       const source = claimed === 'present-wait' && !this.waitSeesDisplay ? 'queue' : claimed;
-      this.owner.presented(record, source === 'queue' ? NaN : event.time);
+      this.owner.presented(record, source === 'queue' ? NaN : event.time, source !== 'present-wait');
       this.#settle(record, {
         id,
         status: event.b ? 'replaced' : 'presented',
