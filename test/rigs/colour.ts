@@ -1,0 +1,87 @@
+// BT.2100's arithmetic, written apart from the library's, and pictures in each encoding.
+import { host } from './host.mjs';
+
+const [m1, m2, c1, c2, c3] = [0.1593017578125, 78.84375, 0.8359375, 18.8515625, 18.6875];
+export const pq = (nits) => ((c1 + c2 * (nits / 1e4) ** m1) / (1 + c3 * (nits / 1e4) ** m1)) ** m2;
+const nitsOf = (signal) => 1e4 * ((signal ** (1 / m2) - c1) / (c2 - c3 * signal ** (1 / m2))) ** (1 / m1);
+
+/** BT.2390's curve, in nits, for displays whose black is 0. */
+export function eetf(nits, sourcePeak, targetPeak) {
+  const [e1, maxLum] = [Math.min(nits, sourcePeak), targetPeak].map((level) => pq(level) / pq(sourcePeak));
+  const ks = 1.5 * maxLum - 0.5;
+  // The spline, with its coefficients gathered.
+  return e1 < ks ? nits : nitsOf(pq(sourcePeak) * (maxLum - (maxLum - ks) * ((1 - e1) / (1 - ks)) ** 3));
+}
+
+export const srgbToLight = (value) => (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4);
+
+// prettier-ignore
+const TO_BT2020 = {
+  bt709: [[0.6274, 0.3293, 0.0433], [0.0691, 0.9195, 0.0114], [0.0164, 0.088, 0.8956]],
+  p3: [[0.7538, 0.1986, 0.0476], [0.0457, 0.9418, 0.0125], [-0.0012, 0.0176, 0.9836]],
+};
+
+/** The PQ signal, from 0 to 1, for a colour of some space. */
+export function signalOf(space, rgb) {
+  if (space === 'rec2100-pq') return rgb;
+  const light = space === 'srgb-linear' ? rgb : rgb.map(srgbToLight);
+  return TO_BT2020[space === 'display-p3' ? 'p3' : 'bt709'].map((row) =>
+    pq(
+      203 *
+        Math.max(
+          0,
+          row.reduce((sum, weight, at) => sum + weight * light[at], 0),
+        ),
+    ),
+  );
+}
+
+export function toHalf(value) {
+  if (value === 0) return 0;
+  const exponent = Math.max(-14, Math.floor(Math.log2(Math.abs(value))));
+  return (
+    (value < 0 ? 0x8000 : 0) + ((exponent + 14) << 10) + Math.round(Math.abs(value) * 2 ** (10 - exponent))
+  );
+}
+
+/** Opaque pixels, from their red, green and blue. */
+export function encode(format, colours) {
+  if (format === 'rgba16float') return Uint16Array.from(colours.flatMap((rgb) => [...rgb, 1].map(toHalf)));
+  const [bits, alpha] = format.endsWith('8') ? [8, 255 << 24] : [10, 3 << 30];
+  const inOrder = (rgb) => (format.startsWith('bgr') ? rgb.toReversed() : rgb);
+  return Uint32Array.from(colours, (rgb) =>
+    inOrder(rgb).reduce(
+      (word, part, at) => word | (Math.round(part * (2 ** bits - 1)) << (bits * at)),
+      alpha,
+    ),
+  );
+}
+
+/** Runs raw video through ffmpeg. */
+export const ffmpeg = (data, size, from, to, ...filters) =>
+  host.run(
+    'ffmpeg',
+    [
+      '-v',
+      'error',
+      '-f',
+      'rawvideo',
+      '-s',
+      size,
+      '-pix_fmt',
+      from,
+      '-i',
+      '-',
+      ...filters.flatMap((filter) => ['-vf', filter]),
+      '-pix_fmt',
+      to,
+      '-f',
+      'rawvideo',
+      '-',
+    ],
+    Buffer.from(data.buffer, data.byteOffset, data.byteLength),
+  );
+
+export const largestGap = (actual, expected) =>
+  Math.max(...Array.from(expected, (value, at) => Math.abs(actual[at] - value)));
+export const rgbOf = ({ data }) => data.filter((_, at) => at % 4 !== 3);
