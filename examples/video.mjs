@@ -1,4 +1,4 @@
-// Plays a file, without its sound, at its own size and rate. It needs ffmpeg.
+// Plays a file, without its sound, at its own size and rate, and HDR10 on either kind of screen. It needs ffmpeg.
 //   node examples/video.mjs movie.mp4
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -10,8 +10,20 @@ if (!file) {
   console.error('Usage: node examples/video.mjs FILE');
   process.exit(2);
 }
-const probe = ['-v', 'error', '-select_streams', 'v:0', '-show_streams', '-of', 'json', '-i', file];
-const [video] = JSON.parse(execFileSync('ffprobe', probe)).streams;
+const probe = [
+  '-v',
+  'error',
+  '-select_streams',
+  'v:0',
+  '-show_streams',
+  '-show_frames',
+  '-read_intervals',
+  '%+#8',
+];
+const {
+  streams: [video],
+  frames: [first] = [],
+} = JSON.parse(execFileSync('ffprobe', [...probe, '-of', 'json', '-i', file]));
 if (!video) throw new Error(`${file} has no video`);
 const [frames, seconds] = (video.avg_frame_rate === '0/0' ? video.r_frame_rate : video.avg_frame_rate)
   .split('/')
@@ -20,10 +32,30 @@ const sideways = video.side_data_list?.some(({ rotation }) => Math.abs(rotation)
 const [width, height] = sideways ? [video.height, video.width] : [video.width, video.height];
 // A file that names no matrix is taken to follow the custom for its size.
 const matrix = /709|2020|170m|470/.exec(video.color_space)?.[0] ?? (video.height > 576 ? '709' : '601');
+const isHdr = video.color_transfer === 'smpte2084';
+// The levels are in the container or in the first frame, some as fractions.
+const levels = Object.assign({}, ...(video.side_data_list ?? []), ...(first?.side_data_list ?? []));
+const nits = (name) =>
+  Math.min(
+    10_000,
+    String(levels[name] ?? 0)
+      .split('/')
+      .reduce((a, b) => a / b),
+  );
+const hdr = {
+  colorSpace: ['rec2100-pq', 'srgb'],
+  hdrMetadata: {
+    maxLuminance: nits('max_luminance'),
+    minLuminance: nits('min_luminance'),
+    maxContentLightLevel: nits('max_content'),
+    maxFrameAverageLightLevel: nits('max_average'),
+  },
+};
 const layout = {
   width,
   height,
-  format: 'i420',
+  format: isHdr ? 'i420p10' : 'i420',
+  colorSpace: isHdr ? 'rec2100-pq' : 'srgb',
   fit: 'contain',
   matrix: { 709: 'bt709', 2020: 'bt2020' }[matrix] ?? 'bt601',
   range: 'limited',
@@ -31,7 +63,9 @@ const layout = {
 
 /** Runs ffmpeg, and returns what gives its next picture, or nothing at the end. A picture lasts until the next call. */
 async function decode() {
-  const picture = Buffer.alloc(width * height + 2 * Math.ceil(width / 2) * Math.ceil(height / 2));
+  const picture = Buffer.alloc(
+    (width * height + 2 * Math.ceil(width / 2) * Math.ceil(height / 2)) * (isHdr ? 2 : 1),
+  );
   let filled = 0;
   let deliver;
   // With `onread` the bytes land in the picture. A child's stdout would allocate and copy each piece.
@@ -56,7 +90,7 @@ async function decode() {
     '-vf',
     'scale=out_range=limited',
     '-pix_fmt',
-    'yuv420p',
+    isHdr ? 'yuv420p10le' : 'yuv420p',
     '-f',
     'rawvideo',
     '-',
@@ -72,7 +106,7 @@ async function decode() {
 
 const window = await openWindow({ title: 'Video', width, height });
 const device = await openDevice({ target: window });
-const swapchain = await device.createSwapchain(window);
+const swapchain = await device.createSwapchain(window, isHdr ? hdr : {});
 const next = await decode();
 
 let startNs;

@@ -11,7 +11,7 @@ const colours = ({ data }) => new Set(new Uint32Array(data.buffer)).size;
 const env = { VK_INSTANCE_LAYERS: 'VK_LAYER_KHRONOS_validation' };
 const CLEAN = { code: 0, stderr: '', stdout: expect.not.stringContaining('Validation') };
 
-// test/webgpu runs these.
+// test/display runs display-wall, and test/webgpu runs these.
 const WEBGPU_EXAMPLES = ['three', 'three-wall', 'triangle'];
 const EXAMPLES = {
   hello: { title: 'Hello', looksRight: (shot) => pixelAt(shot, 9, 9).join() === '0,102,204,255' },
@@ -40,20 +40,29 @@ test.each(Object.keys(EXAMPLES))('examples/%s.mjs draws, and ends cleanly', asyn
   expect(await ended).toMatchObject(CLEAN);
 });
 
-test('examples/video.mjs plays a file at its own size and rate, and ends with it', async () => {
+/** A blue film whose left half turns red after a second. */
+function clip(seconds) {
   const file = join(tempFolder(), 'clip.mkv');
-  const source = 'color=0x3060c0:size=322x182:rate=5:duration=4,drawbox=color=red:t=fill:enable=gte(t\\,2)';
+  const source = `color=0x3060c0:size=322x182:rate=1:duration=${seconds},drawbox=w=160:color=red:t=fill:enable=gte(t\\,1)`;
   output('ffmpeg', '-v', 'error', '-f', 'lavfi', '-i', source, '-c:v', 'ffv1', file);
-  const started = performance.now();
-  const { ended } = node(['examples/video.mjs', file], { env });
+  return file;
+}
+
+test('examples/video.mjs plays a file at its own size', async () => {
+  const { ended } = node(['examples/video.mjs', clip(120)], { env });
   const id = await findWindow('Video');
-  for (const colour of [
-    [0x30, 0x60, 0xc0, 255],
-    [255, 0, 0, 255],
-  ])
-    await expect.poll(() => difference(pixelAt(screenshot(id), 321, 181), colour)).toBeLessThanOrEqual(4);
+  const corners = (shot) => [...pixelAt(shot, 0, 0), ...pixelAt(shot, 321, 181)];
+  await expect
+    .poll(() => difference(corners(screenshot(id)), [255, 0, 0, 255, 0x30, 0x60, 0xc0, 255]))
+    .toBeLessThanOrEqual(4);
+  output('wmctrl', '-i', '-c', id);
   expect(await ended).toMatchObject(CLEAN);
-  expect(performance.now() - started).toBeGreaterThan(3800);
+});
+
+test('examples/video.mjs ends with its file, and no sooner than its rate allows', async () => {
+  const [file, started] = [clip(3), performance.now()];
+  expect(await runNode(['examples/video.mjs', file], { env })).toMatchObject(CLEAN);
+  expect(performance.now() - started).toBeGreaterThan(2000);
 });
 
 test('examples/video-wall.mjs shows one animation in three processes, and goes on as tiles close', async () => {
@@ -81,6 +90,13 @@ test('examples/golden-image passes', async () => {
 test('no example is left without a test', () => {
   const names = readdirSync(join(root, 'examples')).filter((name) => !/\.(frag|png)$/.test(name));
   expect(names.map((name) => name.replace('.mjs', '')).sort()).toEqual(
-    [...Object.keys(EXAMPLES), ...WEBGPU_EXAMPLES, 'video', 'video-wall', 'golden-image'].sort(),
+    [
+      ...Object.keys(EXAMPLES),
+      ...WEBGPU_EXAMPLES,
+      'video',
+      'video-wall',
+      'display-wall',
+      'golden-image',
+    ].sort(),
   );
 });
