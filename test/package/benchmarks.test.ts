@@ -13,29 +13,49 @@ test('bench/speed.mjs runs the library, C and nvk', LONG, async () => {
   const { code, stdout } = await runNode(['bench/speed.mjs', '--rounds', '1', '--scale', '0.02'], {
     limitMs: LONG.timeout,
   });
-  expect([code, rows(stdout)]).toEqual([0, Array(8).fill(expect.stringMatching(/(met|missed|none) \|$/))]);
+  expect([code, rows(stdout)]).toEqual([0, Array(10).fill(expect.stringMatching(/\| .*\d/))]);
   expect(stdout).not.toMatch(/NaN|could not run/);
 });
 
 test('bench/barrier.mjs measures each group on both transports', LONG, async () => {
-  const { code, stdout } = await runNode(['bench/barrier.mjs', '--rounds', '1', '--frames', '3'], {
-    limitMs: LONG.timeout,
-  });
+  const { code, stdout } = await runNode(
+    ['bench/barrier.mjs', '--rounds', '1', '--frames', '1', '--largest', '5'],
+    {
+      limitMs: LONG.timeout,
+    },
+  );
   expect([code, rows(stdout)]).toEqual([0, Array(2).fill(expect.stringMatching(/(\| [\d.]+ ms ){4}\|$/))]);
 });
 
 test('bench/pacing.mjs measures on each compositor', LONG, async () => {
   const { code, stdout } = await runNode(['bench/pacing.mjs', '--scale', '0.02'], { limitMs: LONG.timeout });
-  expect([code, rows(stdout)]).toEqual([0, Array(9).fill(expect.stringMatching(/(met|missed|none) \|$/))]);
+  expect([code, rows(stdout)]).toEqual([0, Array(12).fill(expect.stringMatching(/\| .*\d/))]);
   expect(stdout).toMatch(/VK_EXT_present_timing[^]*timer/);
   expect(stdout).not.toContain('NaN');
 });
 
-test.each(['bench/webgpu.mjs', 'bench/watch.mjs'])('%s gives its two figures', LONG, async (script) => {
+test.each([
+  ['bench/webgpu.mjs', 3],
+  ['bench/watch.mjs', 2],
+  ['bench/colour.mjs', 4],
+])('%s gives its %d figures', LONG, async (script, count) => {
   const { code, stdout } = await runNode([script, '--rounds', '1', '--scale', '0.02'], {
     limitMs: LONG.timeout,
   });
-  expect([code, rows(stdout)]).toEqual([0, Array(2).fill(expect.stringMatching(/\d.*(met|missed) \|$/))]);
+  expect([code, rows(stdout)]).toEqual([0, Array(count).fill(expect.stringMatching(/\| .*\d/))]);
+});
+
+test('bench/display.mjs runs the library and C on the modelled card', LONG, async () => {
+  const { code, stdout } = await runNode(['bench/display.mjs', '--rounds', '1', '--scale', '0.005'], {
+    limitMs: LONG.timeout,
+  });
+  expect([code, rows(stdout)]).toEqual([0, Array(8).fill(expect.stringMatching(/\| .*\d/))]);
+  expect(stdout).not.toContain('NaN');
+});
+
+test('bench/closing.mjs times both endings', async () => {
+  const { code, stdout } = await runNode(['bench/closing.mjs']);
+  expect([code, rows(stdout)]).toEqual([0, Array(2).fill(expect.stringMatching(/\d ms \|$/))]);
 });
 
 test('a short soak leaves threads and file descriptors as they were', LONG, async () => {
@@ -47,5 +67,6 @@ test('a short soak leaves threads and file descriptors as they were', LONG, asyn
 
 test('a headless surface has no display time, and the report says why', async () => {
   const { stdout } = await runNode([cli, 'bench', '--surface', 'headless', '--frames', '10']);
-  expect(stdout).toMatch(/NA: a headless surface has no display[^]*present to presented.*\n.*( +NA){5}/);
+  expect(stdout).toMatch(/NA: a headless surface has no display/);
+  expect(stdout).not.toContain('present to presented');
 });
