@@ -1,32 +1,25 @@
-import type { PixelFormat } from '../drawing/planes';
 import * as check from '../support/checks';
 import type { Size } from '../support/size';
+import { Readback, type Drawing, type Reading } from './readback';
 import { Textures, USAGE } from './textures';
 
-/** Frames have 8 bits for each colour, so the specification's rgba16float cannot be shown. */
-const FORMATS = { bgra8unorm: 'bgra8', rgba8unorm: 'rgba8' } as const;
+const FORMATS = { bgra8unorm: 'bgra8', rgba8unorm: 'rgba8', rgba16float: 'rgba16float' } as const;
 
-interface Configuration {
+export interface Configuration {
   device: GPUDevice;
   format: keyof typeof FORMATS;
   usage: number;
   viewFormats: GPUTextureFormat[];
-  colorSpace: 'srgb';
+  colorSpace: PredefinedColorSpace;
   toneMapping: { mode: GPUCanvasToneMappingMode };
   alphaMode: GPUCanvasAlphaMode;
 }
 
-/** What was drawn into a canvas. */
-export interface Drawing extends Size {
-  device: GPUDevice;
-  texture: GPUTexture;
-  format: PixelFormat;
-}
-
-export interface ContextOwner {
-  configured(device: GPUDevice): void;
-  /** There is a current texture, which the next frame should show. */
-  drawing(): void;
+export interface ContextOwner extends Size {
+  readonly element: object;
+  configured(configuration: Configuration): void;
+  /** There is a current texture, or the canvas was cleared. The next frame should show it. */
+  changed(): void;
 }
 
 /** As WebIDL does, it ignores members that it does not know. */
@@ -38,10 +31,10 @@ function checkConfiguration(value: unknown): Configuration {
     throw check.typeError('no TRANSIENT_ATTACHMENT', 'usage', usage);
   return {
     device,
-    format: check.oneOf(given.format, 'format', ['bgra8unorm', 'rgba8unorm']),
+    format: check.oneOf(given.format, 'format', ['bgra8unorm', 'rgba8unorm', 'rgba16float']),
     usage,
     viewFormats: [...viewFormats],
-    colorSpace: check.oneOf(given.colorSpace ?? 'srgb', 'colorSpace', ['srgb']),
+    colorSpace: check.oneOf(given.colorSpace ?? 'srgb', 'colorSpace', ['srgb', 'display-p3']),
     toneMapping: {
       mode: check.oneOf(toneMapping?.mode ?? 'standard', 'toneMapping.mode', ['standard', 'extended']),
     },
@@ -53,22 +46,30 @@ function checkConfiguration(value: unknown): Configuration {
 /** The specification's GPUCanvasContext. */
 export class CanvasContext {
   readonly [Symbol.toStringTag] = 'GPUCanvasContext';
+  /** What was drawn last. Nothing once the canvas has been cleared. */
+  finished: Reading | undefined;
   readonly #owner: ContextOwner;
+  readonly #frames = new Readback();
   #configuration: Configuration | undefined;
   #textures: Textures | undefined;
   #current: Drawing | undefined;
 
-  constructor(
-    readonly canvas: Size,
-    owner: ContextOwner,
-  ) {
+  constructor(owner: ContextOwner) {
     this.#owner = owner;
   }
 
+  get canvas(): object {
+    return this.#owner.element;
+  }
+
   configure(configuration: GPUCanvasConfiguration): undefined {
-    this.#configuration = checkConfiguration(configuration);
+    const checked = checkConfiguration(configuration);
+    const { device, format, usage, viewFormats } = checked;
+    // The device reports now what it would refuse in each frame.
+    device.createTexture({ size: [1, 1], format, usage, viewFormats }).destroy();
+    this.#configuration = checked;
     this.reset();
-    this.#owner.configured(this.#configuration.device);
+    this.#owner.configured(checked);
   }
 
   unconfigure(): undefined {
@@ -84,28 +85,55 @@ export class CanvasContext {
   getCurrentTexture(): GPUTexture {
     if (this.#current) return this.#current.texture;
     if (!this.#configuration) throw new DOMException('The context is not configured.', 'InvalidStateError');
-    const { device, format } = this.#configuration;
-    const { width, height } = this.canvas;
+    const { device, format, colorSpace, alphaMode } = this.#configuration;
+    const { width, height } = this.#owner;
     const texture = (this.#textures ??= new Textures({ ...this.#configuration, width, height })).take();
-    this.#current = { device, texture, width, height, format: FORMATS[format] };
-    this.#owner.drawing();
+    this.#current = { device, texture, width, height, format: FORMATS[format], colorSpace, alphaMode };
+    this.#owner.changed();
     return texture;
   }
 
-  /** Ends the current texture's life, if there is one, after `use` has had it. */
-  expire<T>(use?: (drawing: Drawing) => T): T | undefined {
-    const drawing = this.#current;
-    this.#current = undefined;
-    if (!drawing) return undefined;
-    const used = drawing.width > 0 && drawing.height > 0 ? use?.(drawing) : undefined;
-    this.#textures?.expire(drawing.texture);
-    return used;
+  /** Ends the current texture's life, if there is one, and reads what was drawn. */
+  finish(): void {
+    if (this.#current) this.finished = this.#read(this.#frames);
+    this.#expire();
   }
 
-  /** For a new size or configuration, and for the end. */
+  /** What the canvas holds at this moment, through the caller's buffers. */
+  snapshot(readback: Readback): Reading | undefined {
+    return this.#current ? this.#read(readback) : this.finished;
+  }
+
+  /** Makes the canvas transparent black. */
+  clear(): void {
+    this.#expire();
+    if (!this.finished) return;
+    this.finished = undefined;
+    this.#owner.changed();
+  }
+
+  /** For a new size or configuration. */
   reset(): void {
-    this.expire();
+    this.clear();
     this.#textures?.close();
     this.#textures = undefined;
+  }
+
+  close(): void {
+    this.reset();
+    this.#frames.close();
+  }
+
+  #read(readback: Readback): Reading | undefined {
+    const drawing = this.#current!;
+    const { width, height, device } = drawing;
+    const isValid =
+      Math.min(width, height) > 0 && Math.max(width, height) <= device.limits.maxTextureDimension2D;
+    return isValid ? readback.read(drawing) : undefined;
+  }
+
+  #expire(): void {
+    if (this.#current) this.#textures?.expire(this.#current.texture);
+    this.#current = undefined;
   }
 }

@@ -1,6 +1,7 @@
 import { VulkanError } from '../errors';
 import * as check from '../support/checks';
 import { system } from '../system';
+import { completeDawn } from './dawn';
 import { importPeer } from './peers';
 
 export interface WebGpu {
@@ -32,11 +33,11 @@ export async function findWebGpu(given: GPU | undefined): Promise<WebGpu> {
   if (!known) dawn = await importDawn();
   else if (!('GPUBufferUsage' in globalThis)) dawn = await importDawn().catch(() => undefined);
   const gpu = known ?? (shared ??= dawn!.create([]));
-  if (
-    !kept.has(gpu) &&
-    !(await gpu.requestAdapter({ featureLevel: 'compatibility' } as GPURequestAdapterOptions))
-  )
-    throw new VulkanError('ERR_VK_NO_DEVICE', `WebGPU has no adapter. ${system.advice.webgpu}`);
-  kept.add(gpu);
+  if (!kept.has(gpu)) {
+    const adapter = await gpu.requestAdapter({ featureLevel: 'compatibility' } as GPURequestAdapterOptions);
+    if (!adapter) throw new VulkanError('ERR_VK_NO_DEVICE', `WebGPU has no adapter. ${system.advice.webgpu}`);
+    completeDawn(gpu, adapter);
+    kept.add(gpu);
+  }
   return { gpu, globals: dawn?.globals ?? {} };
 }

@@ -1,5 +1,7 @@
-import type { UploadLayout } from '../drawing/upload';
-import type { Drawing } from './context';
+import type { AnyPixelFormat } from '../colour/formats';
+import type { Size } from '../support/size';
+import { setImmediate } from '../support/timers';
+import { startMapping, waitUntilMapped } from './dawn';
 
 const MAP_READ = 0x1;
 const COPY_DST = 0x8;
@@ -7,47 +9,88 @@ const ROW_ALIGNMENT = 256;
 // One is being drawn, one is being read, and one was shown last.
 const BUFFERS = 3;
 
+/** What was drawn into a canvas. */
+export interface Drawing extends Size {
+  device: GPUDevice;
+  texture: GPUTexture;
+  format: AnyPixelFormat;
+  colorSpace: PredefinedColorSpace;
+  alphaMode: GPUCanvasAlphaMode;
+}
+
 /** A drawing in memory that `upload` can read. */
 export interface Picture {
   data: Uint8Array;
-  layout: UploadLayout;
+  layout: Size & Pick<Drawing, 'format' | 'colorSpace'> & { stride: number };
+  alphaMode: GPUCanvasAlphaMode;
+}
+
+/** A drawing on its way from the device. There is no picture once the device is lost or destroyed. */
+export interface Reading {
+  later(): Promise<Picture | undefined>;
+  /** Blocks. It gives 'pending' where the runtime cannot. */
+  now(): Picture | undefined | 'pending';
+}
+
+interface Slot {
+  device: GPUDevice;
+  buffer: GPUBuffer;
+  /** While someone waits for its picture, or has just been given it. */
+  awaited?: Promise<unknown>;
+}
+
+function retire({ buffer, awaited }: Slot): void {
+  if (!awaited) buffer.destroy();
+  void awaited?.then(() => {
+    buffer.destroy();
+  });
 }
 
 /** Brings drawings back from the device, through buffers that are used in turn. */
 export class Readback {
-  readonly #slots: ({ device: GPUDevice; buffer: GPUBuffer } | undefined)[] = [];
+  readonly #slots: (Slot | undefined)[] = [];
   #next = 0;
 
-  /** Submits the copy at once. The picture lasts until two more have been read, and is undefined if the device is lost. */
-  async read({ device, texture, width, height, format }: Drawing): Promise<Picture | undefined> {
-    const stride = Math.ceil((width * 4) / ROW_ALIGNMENT) * ROW_ALIGNMENT;
-    const buffer = this.#take(device, stride * height);
+  /** Submits the copy at once. The picture lasts until two more have been read, or for those who wait. */
+  read({ device, texture, width, height, format, colorSpace, alphaMode }: Drawing): Reading {
+    const stride = Math.ceil((width * (format === 'rgba16float' ? 8 : 4)) / ROW_ALIGNMENT) * ROW_ALIGNMENT;
+    const slot = this.#take(device, stride * height);
+    const { buffer } = slot;
     const encoder = device.createCommandEncoder();
     encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow: stride }, { width, height });
     device.queue.submit([encoder.finish()]);
-    try {
-      await buffer.mapAsync(MAP_READ);
-    } catch (error) {
-      if ((error as Error).name === 'AbortError') return undefined;
-      throw error;
-    }
-    return { data: new Uint8Array(buffer.getMappedRange()), layout: { width, height, stride, format } };
+    // It fails for a device that is gone, and for a texture that was not valid. Either has been reported.
+    const mapping = startMapping(buffer, MAP_READ).catch(() => undefined);
+    let data: Uint8Array | undefined;
+    const picture = (): Picture | undefined => {
+      if (buffer.mapState !== 'mapped') return undefined;
+      data ??= new Uint8Array(buffer.getMappedRange());
+      return data.length > 0
+        ? { data, layout: { width, height, stride, format, colorSpace }, alphaMode }
+        : undefined;
+    };
+    return {
+      later: () => {
+        slot.awaited ??= mapping.then(() => new Promise(setImmediate)).then(() => delete slot.awaited);
+        return mapping.then(picture);
+      },
+      now: () => (!waitUntilMapped(buffer) && buffer.mapState === 'pending' ? 'pending' : picture()),
+    };
   }
 
   close(): void {
-    for (const slot of this.#slots.splice(0)) slot?.buffer.destroy();
+    for (const slot of this.#slots.splice(0)) if (slot) retire(slot);
   }
 
-  #take(device: GPUDevice, size: number): GPUBuffer {
+  #take(device: GPUDevice, size: number): Slot {
     const index = this.#next++ % BUFFERS;
     const slot = this.#slots[index];
-    if (slot?.device === device && slot.buffer.size === size) {
-      if (slot.buffer.mapState === 'mapped') slot.buffer.unmap();
-      return slot.buffer;
+    if (slot?.device === device && slot.buffer.size === size && !slot.awaited) {
+      if (slot.buffer.mapState !== 'unmapped') slot.buffer.unmap();
+      return slot;
     }
-    slot?.buffer.destroy();
+    if (slot) retire(slot);
     const buffer = device.createBuffer({ label: 'vkpresent readback', size, usage: MAP_READ | COPY_DST });
-    this.#slots[index] = { device, buffer };
-    return buffer;
+    return (this.#slots[index] = { device, buffer });
   }
 }

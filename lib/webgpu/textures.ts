@@ -1,8 +1,10 @@
 import type { Size } from '../support/size';
 
 export const USAGE = { COPY_SRC: 0x1, RENDER_ATTACHMENT: 0x10, TRANSIENT_ATTACHMENT: 0x20 };
-// Only a texture that is really destroyed makes its views fail, as an expired one's must. So the
-// first few are, which shows at once any program that keeps a view.
+// Only a texture that is really destroyed makes its views fail, as an expired one's must. Up to this
+// size Dawn reuses its memory. Above it, a new texture costs as much again as the whole frame.
+const MOST_BYTES_REUSED = 4 * 1024 * 1024;
+// The first few of any size are destroyed, which shows at once any program that keeps a view.
 const DESTROYED_AT_FIRST = 4;
 
 export interface TextureKind extends Size {
@@ -12,7 +14,7 @@ export interface TextureKind extends Size {
   viewFormats: GPUTextureFormat[];
 }
 
-/** A canvas's textures. Two take turns, since a new one for each frame costs more than drawing it. */
+/** A canvas's textures. Each frame has a new one, unless they are large: then two take turns. */
 export class Textures {
   readonly #resting: GPUTexture[] = [];
   #expired = 0;
@@ -24,15 +26,25 @@ export class Textures {
   take(): GPUTexture {
     const texture = this.#resting.length > 1 ? this.#resting.shift()! : this.#create();
     Reflect.deleteProperty(texture, 'createView');
-    return texture;
+    const { usage } = this.kind;
+    if (usage & USAGE.RENDER_ATTACHMENT) return texture;
+    // The caller's views do not get the usage that was added for clearing it.
+    const plain = texture.createView.bind(texture);
+    return Object.defineProperty(texture, 'createView', {
+      value: (descriptor?: object) => plain({ usage, ...descriptor }),
+      configurable: true,
+    });
   }
 
   /** Call it once all that reads the texture has been submitted. */
   expire(texture: GPUTexture): void {
-    if (this.#expired++ < DESTROYED_AT_FIRST) {
+    const { width, height, format } = this.kind;
+    const bytes = width * height * (format === 'rgba16float' ? 8 : 4);
+    if (this.#expired++ < DESTROYED_AT_FIRST || bytes <= MOST_BYTES_REUSED) {
       destroy((this.#destroyed = texture));
       return;
     }
+    Reflect.deleteProperty(texture, 'createView');
     // What a pass discards is cleared by its next use, and only if that needs it.
     const encoder = this.kind.device.createCommandEncoder();
     encoder
