@@ -5,6 +5,9 @@ import { soon } from './timers';
 /** What devices, swapchains, windows and shaders share: events, and a way to close. */
 export abstract class Resource<Events extends Record<keyof Events, unknown[]>> extends EventEmitter<Events> {
   #closing: Promise<void> | undefined;
+  #begun!: () => void;
+  /** @internal */
+  readonly whenClosing = new Promise<void>((resolve) => (this.#begun = resolve));
 
   /** True from the moment that `close()` is called, on this or on what it belongs to. */
   get closed(): boolean {
@@ -26,6 +29,7 @@ export abstract class Resource<Events extends Record<keyof Events, unknown[]>> e
     if (!this.#closing) {
       let finish!: (freeing: Promise<void>) => void;
       this.#closing = new Promise((resolve) => (finish = resolve));
+      this.#begun();
       finish(this.free(deadline));
     }
     return this.#closing;

@@ -1,3 +1,4 @@
+import type { ColorSpace } from '../colour/spaces';
 import type { Swapchain } from '../device/device-and-swapchain';
 import type { Frame } from '../drawing/frame';
 import { hasCode } from '../errors';
@@ -5,11 +6,14 @@ import type { Presentation } from '../presents/presentation';
 import * as check from '../support/checks';
 import { performance, setImmediate, sleep } from '../support/timers';
 import type { CanvasContext } from './context';
-import { Readback, type Picture } from './readback';
+import type { Reading } from './readback';
 
 const USUAL_REFRESH_NS = 16_666_667n;
+const FOR_GOOD = ['ERR_VK_CLOSED', 'ERR_VK_DEVICE_LOST', 'ERR_VK_SURFACE_LOST'] as const;
 
 export interface AnimationOwner {
+  /** Of the canvas that is shown. */
+  context(): CanvasContext | undefined;
   presented(presentation: Presentation): void;
   /** With `byCaller`, a callback threw. */
   failed(error: unknown, byCaller: boolean): void;
@@ -18,20 +22,22 @@ export interface AnimationOwner {
 /** Runs animation callbacks as the swapchain gives frames, and shows what they drew. With nothing to do, it sleeps. */
 export class Animation {
   readonly #callbacks = new Map<number, (time: number) => unknown>();
-  readonly #readback = new Readback();
   #lastHandle = 0;
   #lastTime = 0;
   #running = false;
   #wanted = false;
   #redrawDue = false;
   #stopped = false;
-  #shown: Picture | undefined;
+  #shown: Reading | undefined;
+  #hasPresented = false;
+  #spaces: readonly ColorSpace[] = [];
+  /** How things stood after the last move. A space may be missing at the depth that the caller chose. */
+  #movedTo = '';
   /** Settles when the newest frame has been presented or discarded. */
   #lastFrame: Promise<void> = Promise.resolve();
 
   constructor(
     private readonly swapchain: Swapchain,
-    private readonly context: CanvasContext,
     private readonly owner: AnimationOwner,
   ) {}
 
@@ -61,27 +67,58 @@ export class Animation {
     setImmediate(() => void this.#run());
   }
 
-  stop(): void {
+  /** Moves the swapchain to the first of these that it has, between two frames. */
+  showIn(spaces: readonly ColorSpace[]): void {
+    this.#spaces = spaces;
+    if (this.#needsSpace()) this.wake();
+  }
+
+  /** Settles when the last picture is no longer needed. */
+  stop(): Promise<void> {
     this.#stopped = true;
     this.#callbacks.clear();
-    this.#shown = undefined;
-    void this.#lastFrame.then(() => {
-      this.#readback.close();
-    });
+    return this.#lastFrame;
+  }
+
+  #colours(): string {
+    const { colorSpace, colorSpaces, bitDepth } = this.swapchain;
+    return [this.#spaces, colorSpaces, colorSpace, bitDepth].join(';');
+  }
+
+  #needsSpace(): boolean {
+    const { colorSpace, colorSpaces } = this.swapchain;
+    const best = this.#spaces.find((space) => colorSpaces.includes(space)) ?? colorSpace;
+    return best !== colorSpace && this.#colours() !== this.#movedTo;
   }
 
   async #run(): Promise<void> {
-    try {
-      while (!this.#stopped && (this.#wanted || this.#callbacks.size > 0)) await this.#step();
-    } catch (error) {
-      this.#fail(error);
+    while (!this.#stopped && (this.#wanted || this.#callbacks.size > 0 || this.#needsSpace())) {
+      try {
+        await this.#step();
+      } catch (error) {
+        this.#fail(error);
+        if (FOR_GOOD.some((code) => hasCode(error, code))) break;
+        await this.#rest();
+      }
     }
     this.#running = false;
+  }
+
+  #rest(): Promise<void> {
+    return sleep(Number(this.swapchain.refreshNs ?? USUAL_REFRESH_NS) / 1e6);
   }
 
   async #step(): Promise<void> {
     const { swapchain } = this;
     const before = this.#lastFrame;
+    if (this.#needsSpace()) {
+      await before;
+      const colorSpace = this.#spaces;
+      await swapchain.configure({ colorSpace }).finally(() => {
+        if (colorSpace === this.#spaces) this.#movedTo = this.#colours();
+      });
+      this.#redrawDue = true;
+    }
     // For throughput, this frame is drawn while the one before is read back.
     if (swapchain.pacing === 'latency' || swapchain.maxFrameLatency === 1) await before;
     const frame = await swapchain.acquire().catch(async (error: unknown) => {
@@ -91,16 +128,23 @@ export class Animation {
     });
     await this.#callBack(frame);
 
-    const reading = this.context.expire((drawing) => this.#readback.read(drawing));
+    const context = this.owner.context();
+    if (!this.#stopped) context?.finish();
+    const isNew = context?.finished !== this.#shown;
+    this.#shown = context?.finished;
     // The rest of a barrier's group waits for a frame from each member.
-    const again = this.#redrawDue || swapchain.barrierMember !== null;
+    const again = this.#hasPresented && (this.#redrawDue || swapchain.barrierMember !== null);
     this.#wanted = this.#redrawDue = false;
-    this.#lastFrame = this.#show(frame, reading, again, before);
+    if (isNew || again) {
+      this.#hasPresented = true;
+      this.#lastFrame = this.#show(frame, this.#shown, before);
+      await (isNew ? before : this.#lastFrame);
+      return;
+    }
     await before;
-    if (reading) return;
-    await this.#lastFrame;
+    frame.discard();
     // Without a present, nothing else would pace the callbacks.
-    if (!again || !this.#shown) await sleep(Number(swapchain.refreshNs ?? USUAL_REFRESH_NS) / 1e6);
+    await this.#rest();
   }
 
   /** Those that are requested meanwhile wait for the next frame. */
@@ -120,19 +164,14 @@ export class Animation {
     await new Promise(setImmediate);
   }
 
-  async #show(
-    frame: Frame,
-    reading: Promise<Picture | undefined> | undefined,
-    again: boolean,
-    before: Promise<void>,
-  ): Promise<void> {
+  /** A canvas that was cleared, or whose device is gone, is black. */
+  async #show(frame: Frame, reading: Reading | undefined, before: Promise<void>): Promise<void> {
     try {
-      const [drawn] = await Promise.all([reading, before]);
-      const picture = reading || !again ? drawn : this.#shown;
-      if (reading) this.#shown = drawn;
+      await before;
+      const picture = await reading?.later();
+      if (this.#stopped) return;
       // Destroying a device empties its buffers.
-      if (this.#stopped || !picture?.data.length) return;
-      frame.upload(picture.data, picture.layout);
+      if (picture?.data.length) frame.upload(picture.data, picture.layout);
       this.owner.presented(frame.present());
     } catch (error) {
       this.#fail(error);

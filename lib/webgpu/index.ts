@@ -5,5 +5,5 @@
  */
 /// <reference lib="dom" preserve="true" />
 
-export { openCanvas, type CanvasOptions } from './open';
+export { openCanvas, type CanvasOptions, type TargetCanvasOptions } from './open';
 export type { Canvas, CanvasEvents } from './types';

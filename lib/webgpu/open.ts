@@ -3,52 +3,72 @@ import { openDevice } from '../device/open';
 import * as check from '../support/checks';
 import { checkSwapchainOptions, SWAPCHAIN_OPTIONS, type SwapchainOptions } from '../swapchain/options';
 import { WINDOW_OPTIONS, type WindowOptions } from '../window/options';
-import { openWindow } from '../window/window';
-import { CanvasElement } from './canvas';
-import { assertNoGlobals, installGlobals } from './page/globals';
+import { checkTarget, type Target } from '../window/target';
+import { openWindow, Window } from '../window/window';
 import { checkGpu, findWebGpu } from './gpu';
-import { Page } from './page/page';
+import { FullPage } from './page/full';
+import { Globals } from './page/globals';
+import { closeDomWindow, openDomWindow } from './page/happy-dom';
+import { SmallPage } from './page/small';
+import { Stage } from './stage';
 import type { Canvas } from './types';
 
 /** The options of a window and of a swapchain, and two more. */
 export interface CanvasOptions extends WindowOptions, SwapchainOptions {
   /** Default: the runtime's `navigator.gpu`, else that of the package `webgpu`. */
   gpu?: GPU;
-  /** Puts what three.js and the like expect of a page on `globalThis`, until the canvas closes. Default: false. */
+  /** Puts what three.js and the like expect of a page on `globalThis`. Default: false. */
   globals?: boolean;
 }
 
+/** For a canvas that opens no window of its own. */
+export interface TargetCanvasOptions extends SwapchainOptions, Pick<CanvasOptions, 'gpu' | 'globals'> {
+  /** Only a `Window` gives input. The canvas does not close it. */
+  target: Target;
+}
+
+/** Draws to a direct display, headless, or to any other target. */
+export function openCanvas(options: TargetCanvasOptions): Promise<Canvas<Window | null>>;
 /** Opens a window that WebGPU can draw into. */
-export async function openCanvas(options?: CanvasOptions): Promise<Canvas> {
+export function openCanvas(options?: CanvasOptions): Promise<Canvas>;
+export async function openCanvas(
+  options?: CanvasOptions | TargetCanvasOptions,
+): Promise<Canvas<Window | null>> {
   const given = check.options(options, 'the canvas options', [
     ...WINDOW_OPTIONS,
     ...SWAPCHAIN_OPTIONS,
     'gpu',
     'globals',
+    'target',
   ]);
   const pick = (keys: readonly (keyof typeof given)[]): object =>
     Object.fromEntries(keys.map((key) => [key, given[key]]));
-  const withGlobals = check.boolean(given.globals ?? false, 'globals');
-  checkSwapchainOptions(pick(SWAPCHAIN_OPTIONS));
-  if (withGlobals) assertNoGlobals();
-  const { gpu, globals } = await findWebGpu(check.optional(given.gpu, checkGpu));
+  const globals = check.boolean(given.globals ?? false, 'globals');
+  const { colorSpaces, bitDepth } = checkSwapchainOptions(pick(SWAPCHAIN_OPTIONS));
+  const named = check.optional(given.target, checkTarget);
+  const clash = named && WINDOW_OPTIONS.find((name) => given[name] !== undefined);
+  if (clash) throw check.typeError("left out with a target, since it is a new window's", clash, given[clash]);
+  if (globals) Globals.assertFree();
+  const webGpu = await findWebGpu(check.optional(given.gpu, checkGpu));
+  const dom = globals ? await openDomWindow() : undefined;
 
-  const window = await openWindow(pick(WINDOW_OPTIONS));
+  let target = named;
   let device: Device | undefined;
   try {
-    device = await openDevice({ target: window });
-    const page = new Page(window);
-    const canvas = new CanvasElement(
-      page,
-      window,
-      await device.createSwapchain(window, pick(SWAPCHAIN_OPTIONS)),
-      gpu,
-    );
-    if (withGlobals) canvas.onClose = installGlobals(canvas, page, globals);
-    return canvas as unknown as Canvas;
+    target ??= await openWindow(pick(WINDOW_OPTIONS));
+    const window = target instanceof Window ? target : null;
+    device = await openDevice({ target });
+    const swapchain = await device.createSwapchain(target, pick(SWAPCHAIN_OPTIONS));
+    const screen = { window, size: window ?? swapchain };
+    const page = dom ? new FullPage(screen, dom) : new SmallPage(screen);
+    const keepsColour = (colorSpaces ?? bitDepth) !== undefined;
+    const stage = new Stage(page, swapchain, webGpu, { globals, ownsWindow: !named, keepsColour });
+    if (page instanceof FullPage) page.viewer = stage;
+    return page.canvas as Canvas;
   } catch (error) {
+    if (dom) closeDomWindow(dom);
     await device?.close();
-    await window.close();
+    if (!named && target instanceof Window) await target.close();
     throw error;
   }
 }

@@ -13,11 +13,12 @@ export interface CanvasEvents {
 }
 
 /**
- * A window that passes for a `<canvas>` that fills its page. It has what renderers and controls use of
- * an element, and not the rest of what this type inherits.
+ * A window that passes for a `<canvas>` that fills its page. With `globals` and happy-dom it is an
+ * element. Otherwise it has what renderers and controls use of one, and not the rest of what this type inherits.
  */
-export interface Canvas extends HTMLCanvasElement, AsyncDisposable {
-  readonly window: Window;
+export interface Canvas<Host extends Window | null = Window> extends HTMLCanvasElement, AsyncDisposable {
+  /** Null for a target that is no `Window`. */
+  readonly window: Host;
   readonly swapchain: Swapchain;
   readonly gpu: GPU;
   readonly closed: boolean;
@@ -31,6 +32,6 @@ export interface Canvas extends HTMLCanvasElement, AsyncDisposable {
   /** Calls back when the swapchain has a frame, with the time at which that is expected on the display. */
   requestAnimationFrame(callback: (time: number) => void): number;
   cancelAnimationFrame(handle: number): void;
-  /** Closes the window, and takes the globals away. It never rejects, and may be repeated. */
+  /** Closes the window, and takes the globals away unless loads or timers are pending. It never rejects, and may be repeated. */
   close(): Promise<void>;
 }

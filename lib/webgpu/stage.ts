@@ -1,0 +1,158 @@
+import type { EventEmitter } from 'node:events';
+import type { ColorSpace } from '../colour/spaces';
+import type { Swapchain } from '../device/device-and-swapchain';
+import { messageOf, VulkanError } from '../errors';
+import { setImmediate } from '../support/timers';
+import { Animation } from './animation';
+import type { Configuration } from './context';
+import { isGone, watchDevice, type DeviceUser } from './devices';
+import { Easel, type Viewer } from './easel';
+import type { WebGpu } from './gpu';
+import { extend, warn } from './members';
+import { Globals } from './page/globals';
+import type { Page } from './page/page';
+
+export interface StageOptions {
+  globals: boolean;
+  /** False for a window that the caller opened. */
+  ownsWindow: boolean;
+  /** The caller named a colour option, so the swapchain does not follow the context's. */
+  keepsColour: boolean;
+}
+
+/** The spaces that can show what a context is configured for, best first. */
+function spacesFor({ format, colorSpace, toneMapping }: Configuration): ColorSpace[] {
+  const isHdr = format === 'rgba16float' && toneMapping.mode === 'extended';
+  return [
+    ...new Set<ColorSpace>([...(isHdr ? (['srgb-linear', 'rec2100-pq'] as const) : []), colorSpace, 'srgb']),
+  ];
+}
+
+/** Shows one of a page's canvases on a swapchain, and ends them together. */
+export class Stage implements Viewer, DeviceUser {
+  readonly #animation: Animation;
+  readonly #own: Easel;
+  readonly #globals: Globals | undefined;
+  readonly #stopListening: () => void;
+  #shown: Easel;
+  #closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly page: Page,
+    private readonly swapchain: Swapchain,
+    webGpu: WebGpu,
+    private readonly options: StageOptions,
+  ) {
+    const { window, size } = page.screen;
+    this.#shown = this.#own = new Easel(page.canvas, size.width, size.height, this, true);
+    page.show(page.canvas);
+    const animation = (this.#animation = new Animation(swapchain, {
+      context: () => this.#shown.gpu,
+      presented: (presentation) =>
+        page.canvas.dispatchEvent(
+          Object.assign(new CustomEvent('present', { detail: presentation }), { presentation }),
+        ),
+      failed: (error, byCaller) => {
+        this.#fail(error, byCaller);
+      },
+    }));
+    const isClosed = (): boolean => this.#closing !== undefined;
+    extend(page.canvas, {
+      window,
+      swapchain,
+      gpu: webGpu.gpu,
+      get closed() {
+        return isClosed();
+      },
+      requestAnimationFrame: animation.request.bind(animation),
+      cancelAnimationFrame: animation.cancel.bind(animation),
+      close: () => this.#close(true),
+      [Symbol.asyncDispose]: () => this.#close(true),
+    });
+
+    if (options.globals) this.#globals = new Globals(page, animation, webGpu);
+    this.#stopListening = this.#listen();
+  }
+
+  /** A canvas gets the screen unless another is drawing on it. */
+  offer(easel: Easel, configuration?: Configuration): void {
+    const device = this.#shown.gpu?.getConfiguration()?.device;
+    if (easel !== this.#shown && (!device || isGone(device))) {
+      this.#shown = easel;
+      this.page.show(easel.element);
+    }
+    if (!configuration) return;
+    watchDevice(configuration.device, this);
+    if (easel === this.#shown && !this.options.keepsColour) this.#animation.showIn(spacesFor(configuration));
+  }
+
+  changed(easel: Easel): boolean {
+    if (easel === this.#shown) this.#animation.wake();
+    return easel === this.#shown;
+  }
+
+  lost(device: GPUDevice, { reason, message }: GPUDeviceLostInfo): void {
+    if (this.#shown.gpu?.getConfiguration()?.device !== device) return;
+    this.#fail(
+      new VulkanError('ERR_VK_DEVICE_LOST', `The WebGPU device was lost (${reason}). ${message}`),
+      false,
+    );
+  }
+
+  /** Returns what undoes it. */
+  #listen(): () => void {
+    const { window } = this.page.screen;
+    const source = (window ?? this.swapchain) as EventEmitter;
+    const listeners = Object.entries({
+      resize: () => {
+        this.page.send({ kind: 'Event', type: 'resize', bubbles: true, fields: {} });
+      },
+      redraw: () => {
+        this.#animation.redraw();
+      },
+      close: (error: unknown) => {
+        if (error) this.#fail(error, false);
+        void this.#close(false);
+      },
+    });
+    for (const [name, listener] of listeners) source.on(name, listener);
+    // A window that closes says so later, and why.
+    void this.swapchain.whenClosing.then(() => (window?.closed ? undefined : this.#close(false)));
+    return () => {
+      for (const [name, listener] of listeners) source.off(name, listener);
+      this.page.detach();
+    };
+  }
+
+  #close(byProgram: boolean): Promise<void> {
+    if (this.#closing) return this.#closing;
+    const stopped = this.#animation.stop();
+    const window = this.options.ownsWindow ? this.page.screen.window : null;
+    this.#stopListening();
+    this.#closing = this.swapchain.device.close().then(async () => {
+      await window?.close();
+      if (byProgram) this.#globals?.removeIfIdle();
+    });
+    this.page.canvas.dispatchEvent(new Event('close'));
+    // The callback that closes may go on to draw.
+    void Promise.all([this.#closing, stopped]).then(() => {
+      for (const easel of [this.#own, this.#shown]) easel.gpu?.close();
+    });
+    this.#globals?.release();
+    return this.#closing;
+  }
+
+  #fail(error: unknown, byCaller: boolean): void {
+    if (this.#closing && !byCaller) return;
+    if (!this.page.canvas.dispatchEvent(Object.assign(new Event('error', { cancelable: true }), { error })))
+      return;
+    const closing = this.#close(false);
+    if (!byCaller) warn(`The canvas has closed. ${messageOf(error)}`);
+    else
+      void closing.then(() =>
+        setImmediate(() => {
+          throw error;
+        }),
+      );
+  }
+}
