@@ -1,99 +1,132 @@
 // What code that was written for a page expects on globalThis.
 import { VulkanError } from '../../errors';
-import type { CanvasElement } from '../canvas';
+import type { Animation } from '../animation';
+import { CanvasContext } from '../context';
+import type { WebGpu } from '../gpu';
+import { createImageBitmap, ImageBitmap } from '../images/bitmap';
 import { copyExternalImageToTexture } from '../images/external-image';
+import { extend } from '../members';
 import { fetchLocally, LocalRequest } from './fetch';
-import { createImageBitmap, Image, ImageBitmap } from '../images';
-import type { Page } from './page';
+import { HANDLED } from './input';
+import { handlersOf, type Page } from './page';
+import { pending } from './pending';
+import { resizeObserverOf } from './resize-observer';
+import { allowWorkers, endWorkers, Worker } from './worker';
 
-let installed = false;
+/** The globals of one page, which may outlast its canvas. */
+export class Globals {
+  static #current: Globals | undefined;
+  readonly #undo: (() => void)[] = [];
+  #inUse = true;
+  #wasIdle = false;
 
-export function assertNoGlobals(): void {
-  if (installed)
-    throw new VulkanError(
-      'ERR_VK_INVALID_STATE',
-      'Another canvas has the globals. Close it, or open this one without them.',
-    );
-}
-
-class ProgressEvent extends Event {
-  constructor(type: string, fields?: object) {
-    super(type);
-    Object.assign(this, fields);
+  static assertFree(): void {
+    if (Globals.#current && Globals.#current.#inUse)
+      throw new VulkanError(
+        'ERR_VK_INVALID_STATE',
+        'Another canvas has the globals. Close it, or open this one without them.',
+      );
   }
-}
 
-function createElement(tag: string): Image {
-  if (tag.toLowerCase() === 'img') return new Image();
-  const advice = tag === 'canvas' ? ' Give the renderer the canvas from openCanvas, as { canvas }.' : '';
-  throw new DOMException(`There is no <${tag}> outside a browser.${advice}`, 'NotSupportedError');
-}
+  constructor(
+    private readonly page: Page,
+    animation: Animation,
+    { gpu, globals: ofWebGpu }: WebGpu,
+  ) {
+    Globals.assertFree();
+    if (Globals.#current) Globals.#current.#remove();
+    Globals.#current = this;
+    allowWorkers();
 
-/** Returns what puts everything back. */
-export function installGlobals(
-  canvas: CanvasElement,
-  { document, view }: Page,
-  ofWebGpu: object,
-): () => void {
-  assertNoGlobals();
-  const undo: (() => void)[] = [() => (installed = false)];
-  const define = (target: object, properties: object): void => {
+    const own = page.globals();
+    this.#add(globalThis, {
+      ...ofWebGpu,
+      self: globalThis,
+      window: globalThis,
+      navigator: {},
+      Worker,
+      ResizeObserver: resizeObserverOf(page),
+    });
+    this.#replace(
+      globalThis,
+      extend(extend(this.#ofView(page), own.replacing), {
+        ...pending.timers(),
+        requestAnimationFrame: animation.request.bind(animation),
+        cancelAnimationFrame: animation.cancel.bind(animation),
+        fetch: fetchLocally,
+        Request: LocalRequest,
+        GPUCanvasContext: CanvasContext,
+        ImageBitmap,
+        createImageBitmap: (source: unknown, ...rest: unknown[]) =>
+          pending.during(createImageBitmap(source, ...rest)),
+      }),
+    );
+    this.#add(globalThis, own.missing);
+    this.#replace(navigator, { gpu });
+    this.#add(navigator, own.navigator);
+    if ('GPUQueue' in globalThis) this.#replace(GPUQueue.prototype, { copyExternalImageToTexture });
+  }
+
+  /** Ends the workers, and lets the next page take the globals' place. Until then they stay. */
+  release(): void {
+    this.#inUse = false;
+    this.#wasIdle = !pending.any;
+    endWorkers();
+  }
+
+  /** Takes them away, unless work was pending at the release or is now, which may go on to need them. */
+  removeIfIdle(): void {
+    if (Globals.#current === this && this.#wasIdle && !pending.any) this.#remove();
+  }
+
+  #ofView(page: Page): object {
+    const { view, document } = page;
+    // Deno has events of its own there.
+    const own = (globalThis as Partial<EventTarget>).addEventListener && {
+      add: addEventListener.bind(globalThis),
+      remove: removeEventListener.bind(globalThis),
+    };
+    this.#add(globalThis, { dispatchEvent: view.dispatchEvent.bind(view) });
+    return extend(handlersOf(view, HANDLED), {
+      document,
+      addEventListener: (...args: Parameters<typeof addEventListener>) => {
+        view.addEventListener(...args);
+        own?.add(...args);
+      },
+      removeEventListener: (...args: Parameters<typeof removeEventListener>) => {
+        view.removeEventListener(...args);
+        own?.remove(...args);
+      },
+      get innerWidth() {
+        return page.size.width;
+      },
+      get innerHeight() {
+        return page.size.height;
+      },
+      get devicePixelRatio() {
+        return page.scale;
+      },
+    });
+  }
+
+  #add(target: object, properties: object): void {
+    this.#replace(target, properties, (name) => !(name in target));
+  }
+
+  #replace(target: object, properties: object, isWanted: (name: string) => boolean = () => true): void {
     for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(properties))) {
+      if (!isWanted(name)) continue;
       const before = Object.getOwnPropertyDescriptor(target, name);
       Object.defineProperty(target, name, { ...descriptor, enumerable: false });
-      undo.push(() =>
+      this.#undo.push(() =>
         before ? Object.defineProperty(target, name, before) : Reflect.deleteProperty(target, name),
       );
     }
-  };
-  installed = true;
+  }
 
-  const missing = { ...ofWebGpu, self: globalThis, window: globalThis, navigator: {}, ProgressEvent };
-  define(globalThis, Object.fromEntries(Object.entries(missing).filter(([name]) => !(name in globalThis))));
-  define(navigator, { gpu: canvas.gpu });
-  if ('GPUQueue' in globalThis) define(GPUQueue.prototype, { copyExternalImageToTexture });
-  // Deno has events of its own there.
-  const own = (globalThis as Partial<EventTarget>).addEventListener && {
-    add: addEventListener.bind(globalThis),
-    remove: removeEventListener.bind(globalThis),
-  };
-  define(globalThis, {
-    document: Object.assign(document, {
-      hidden: false,
-      body: { appendChild: (child: unknown) => child },
-      createElement,
-      createElementNS: (_namespace: string, tag: string) => createElement(tag),
-      exitPointerLock: () => {
-        canvas.exitPointerLock();
-      },
-    }),
-    addEventListener: (...args: Parameters<typeof addEventListener>) => {
-      view.addEventListener(...args);
-      own?.add(...args);
-    },
-    removeEventListener: (...args: Parameters<typeof removeEventListener>) => {
-      view.removeEventListener(...args);
-      own?.remove(...args);
-    },
-    requestAnimationFrame: canvas.requestAnimationFrame.bind(canvas),
-    cancelAnimationFrame: canvas.cancelAnimationFrame.bind(canvas),
-    get innerWidth() {
-      return canvas.clientWidth;
-    },
-    get innerHeight() {
-      return canvas.clientHeight;
-    },
-    get devicePixelRatio() {
-      return canvas.window.scale;
-    },
-    fetch: fetchLocally,
-    Request: LocalRequest,
-    Image,
-    HTMLImageElement: Image,
-    ImageBitmap,
-    createImageBitmap,
-  });
-  return () => {
-    for (const step of undo.reverse()) step();
-  };
+  #remove(): void {
+    for (const step of this.#undo.splice(0).reverse()) step();
+    Globals.#current = undefined;
+    this.page.discard();
+  }
 }

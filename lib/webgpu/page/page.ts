@@ -1,114 +1,143 @@
-// The page around a canvas: a window's input as DOM events, which go to the canvas, its document and their view.
+// What the two kinds of page have in common: a box that fills the screen, and its input.
 import type { EventEmitter } from 'node:events';
-import type { KeyInput, PointerInput, TimedEvent, WheelInput } from '../../input/events';
-import { performance } from '../../support/timers';
+import type { Size } from '../../support/size';
+import type { CursorName } from '../../window/cursors';
 import type { Window } from '../../window/window';
+import { DomInput, SOURCES, type DomEvent, type Input } from './input';
 
-/** The window's events that each of the DOM's comes from. */
-const SOURCES: Partial<Record<string, string[]>> = {
-  ...Object.fromEntries(
-    'pointerdown pointerup pointerenter pointerleave pointercancel wheel keydown keyup focus blur'
-      .split(' ')
-      .map((name) => [name, [name]]),
-  ),
-  pointermove: ['pointermove', 'pointerdown', 'pointerup'],
-  mousemove: ['pointermove'],
-  mousedown: ['pointerdown'],
-  mouseup: ['pointerup'],
-  click: ['pointerup'],
-  contextmenu: ['pointerdown'],
-};
+/** Where a page is shown. */
+export interface Screen {
+  readonly window: Window | null;
+  /** In the frame's pixels. */
+  readonly size: Size;
+}
 
-type Input = PointerInput | WheelInput | KeyInput | (TimedEvent & { type: 'focus' | 'blur' });
-
-/** An event target that tells its page what is listened for, so that input without a listener costs nothing. */
-export class PageNode extends EventTarget {
-  readonly #page: Page;
-
-  constructor(page: Page) {
-    super();
-    this.#page = page;
+/** Defines `on…` properties, each of which stands for one listener. */
+export function handlersOf(target: EventTarget, types: readonly string[]): object {
+  const members = {};
+  for (const type of types) {
+    let handler: unknown = null;
+    const listener = (event: Event): void => {
+      if (typeof handler === 'function' && Reflect.apply(handler, target, [event]) === false)
+        event.preventDefault();
+    };
+    Object.defineProperty(members, `on${type}`, {
+      configurable: true,
+      get: () => handler,
+      set(value: unknown) {
+        handler = value;
+        target.addEventListener(type, listener);
+      },
+    });
   }
-
-  override addEventListener(...args: Parameters<EventTarget['addEventListener']>): void {
-    super.addEventListener(...args);
-    this.#page.want(args[0]);
-  }
+  return members;
 }
 
-/** In the DOM, a button that changes while another is held makes a move. */
-function typesOf(input: Input): string[] {
-  if (!('pointerId' in input)) return [input.type];
-  const { type, button, buttons, pointerType } = input;
-  const isChord =
-    type === 'pointerdown' ? (buttons & (buttons - 1)) !== 0 : type === 'pointerup' && buttons !== 0;
-  const types: string[] = [isChord ? 'pointermove' : type];
-  if (pointerType === 'mouse' && /down|up|move/.test(type)) types.push(type.replace('pointer', 'mouse'));
-  if (type === 'pointerup' && button === 0) types.push('click');
-  if (type === 'pointerdown' && button === 2) types.push('contextmenu');
-  return types;
-}
-
-/** In CSS pixels. The canvas fills the page, so all kinds of position are the same. */
-function fieldsOf(input: Input, scale: number): object {
-  const timeStamp = performance.now() + Number(input.timeNs - process.hrtime.bigint()) / 1e6;
-  if (!('x' in input)) return { ...input, timeStamp };
-  const [x, y] = [input.x / scale, input.y / scale];
-  const distances =
-    input.type === 'wheel'
-      ? { deltaX: input.deltaX / scale, deltaY: input.deltaY / scale, deltaZ: 0, deltaMode: 0 }
-      : {
-          movementX: input.movementX / scale,
-          movementY: input.movementY / scale,
-          isPrimary: input.pointerType === 'mouse',
-        };
-  return {
-    ...input,
-    timeStamp,
-    x,
-    y,
-    clientX: x,
-    clientY: y,
-    pageX: x,
-    pageY: y,
-    offsetX: x,
-    offsetY: y,
-    ...distances,
-  };
-}
-
-export class Page {
-  readonly document = Object.assign(new PageNode(this), { pointerLockElement: null as object | null });
+export abstract class Page {
+  abstract readonly document: EventTarget;
   /** What a browser calls `window`. */
-  readonly view = new PageNode(this);
-  canvas!: EventTarget;
-  readonly #followed = new Set<string>();
+  abstract readonly view: EventTarget;
+  /** The canvas from `openCanvas`. */
+  abstract readonly canvas: EventTarget;
+  /** The canvas that is on the screen, and gets its input. */
+  protected shown: EventTarget | undefined;
+  #locked: EventTarget | null = null;
+  readonly #followed = new Map<string, (input: Input) => void>();
+  #isDetached = false;
+  readonly #input = new DomInput();
 
-  constructor(private readonly window: Window) {}
+  constructor(readonly screen: Screen) {}
 
+  get scale(): number {
+    return this.screen.window?.scale ?? 1;
+  }
+
+  /** In CSS pixels. */
+  get size(): Size {
+    const { width, height } = this.screen.size;
+    return { width: width / this.scale, height: height / this.scale };
+  }
+
+  show(canvas: EventTarget): void {
+    this.shown = canvas;
+  }
+
+  /** Starts to take the input that events of this type come from. */
   want(type: string): void {
     for (const source of SOURCES[type] ?? []) {
-      if (this.#followed.has(source)) continue;
-      this.#followed.add(source);
-      (this.window as EventEmitter).on(source, (input: Input) => {
-        const fields = fieldsOf(input, this.window.scale);
-        for (const each of typesOf(input)) this.bubble(each, fields);
-      });
+      if (this.#isDetached || this.#followed.has(source)) continue;
+      const listener = (input: Input): void => {
+        for (const event of this.#input.eventsOf(input, this.scale)) this.send(event);
+      };
+      this.#followed.set(source, listener);
+      (this.screen.window as EventEmitter | null)?.on(source, listener);
     }
   }
 
-  bubble(type: string, fields: object = {}): void {
-    const own = Object.getOwnPropertyDescriptors({ ...fields, type, target: this.canvas });
-    const path = /^(pointerenter|pointerleave)$/.test(type)
-      ? [this.canvas]
-      : [this.canvas, this.document, this.view];
-    for (const node of path) {
-      // One for each, since an event target outside a browser knows of no parent.
-      const event = Object.defineProperties(new Event(type, { bubbles: true, cancelable: true }), own);
-      const propagation = { stopped: false };
-      event.stopPropagation = () => (propagation.stopped = true);
-      node.dispatchEvent(event);
-      if (propagation.stopped) return;
-    }
+  /** Takes no more input. The window may live on. */
+  detach(): void {
+    this.#isDetached = true;
+    for (const [source, listener] of this.#followed)
+      (this.screen.window as EventEmitter | null)?.off(source, listener);
   }
+
+  /** What an element has that fills the page, while `fills` says that it does. */
+  boxOf(element: EventTarget, fills: () => boolean): object {
+    const size = (): Size => (fills() ? this.size : { width: 0, height: 0 });
+    return {
+      get clientWidth() {
+        return size().width;
+      },
+      get clientHeight() {
+        return size().height;
+      },
+      get offsetWidth() {
+        return size().width;
+      },
+      get offsetHeight() {
+        return size().height;
+      },
+      getBoundingClientRect() {
+        const { width, height } = size();
+        return { x: 0, y: 0, left: 0, top: 0, right: width, bottom: height, width, height };
+      },
+      requestPointerLock: () => this.#lock(element),
+      exitPointerLock: () => void this.#lock(null),
+    };
+  }
+
+  /** What the document has of the screen. */
+  protected documentMembers(): object {
+    const locked = (): EventTarget | null => this.#locked;
+    return {
+      hidden: false,
+      get pointerLockElement() {
+        return locked();
+      },
+      exitPointerLock: () => void this.#lock(null),
+    };
+  }
+
+  /** As in CSS, a value that is not understood does nothing. */
+  protected setCursor(name: string): void {
+    this.screen.window?.setCursor((name || 'default') as CursorName).catch(() => undefined);
+  }
+
+  async #lock(element: EventTarget | null): Promise<void> {
+    const done = await this.screen.window?.setPointerLock(element !== null).then(
+      () => true,
+      () => false,
+    );
+    if (done) this.#locked = element;
+    this.document.dispatchEvent(new Event(done ? 'pointerlockchange' : 'pointerlockerror'));
+  }
+
+  /** When no code can reach it through the globals any more. */
+  abstract discard(): void;
+
+  /** To the canvas that is shown, and from there upwards. */
+  abstract send(event: DomEvent): void;
+
+  /** For `globalThis`: those that replace the runtime's, and those that are added where it has none. */
+  abstract globals(): { replacing: object; missing: object; navigator: object };
 }

@@ -1,0 +1,140 @@
+// The page with happy-dom. It has no layout: what is in the document fills it.
+import { Easel, OffscreenCanvas, type Viewer } from '../easel';
+import { flatGlobals } from '../images/flat';
+import { makeImage } from '../images/image';
+import { extend } from '../members';
+import { baseUrl } from './fetch';
+import { closeDomWindow, loadersOf, takeAnyEvent, type DomWindow } from './happy-dom';
+import { SOURCES, type DomEvent } from './input';
+import { Page, type Screen } from './page';
+
+/** What would act on happy-dom's window behind the runtime's back, or would only pretend to work. */
+const LEFT_OUT = /^(happyDOM|close|closed|open|on.*|ResizeObserver|OffscreenCanvas|ImageData|Worker)$/;
+
+/** Reads through to an object's own and inherited properties. */
+function viewOf(source: object): object {
+  const members = {};
+  for (let owner = source; owner !== Object.prototype; owner = Object.getPrototypeOf(owner) as object)
+    for (const name of Object.getOwnPropertyNames(owner).filter(
+      (each) => !LEFT_OUT.test(each) && !(each in members),
+    ))
+      Object.defineProperty(members, name, {
+        configurable: true,
+        get(): unknown {
+          const value: unknown = Reflect.get(source, name);
+          return typeof value === 'function' && /^[a-z]/.test(name) ? value.bind(source) : value;
+        },
+        set(this: object, value: unknown) {
+          Object.defineProperty(this, name, { value, configurable: true, writable: true });
+        },
+      });
+  return members;
+}
+
+export class FullPage extends Page {
+  readonly document: Document;
+  readonly canvas: HTMLElement;
+  /** Gets the canvases that the program makes. */
+  viewer: Viewer | undefined;
+
+  constructor(
+    screen: Screen,
+    readonly view: DomWindow,
+  ) {
+    super(screen);
+    const document = (this.document = view.document);
+    const create = document.createElementNS.bind(document) as (...args: unknown[]) => HTMLElement;
+    extend(extend(document, this.documentMembers()), {
+      createElementNS: (...args: unknown[]) => this.#adopt(create(...args)),
+      defaultView: globalThis,
+      get baseURI() {
+        return baseUrl().href;
+      },
+    });
+    for (const target of [view, document]) takeAnyEvent(view, target);
+    for (const element of [document.documentElement, document.body]) this.#adopt(element);
+    this.canvas = document.body.appendChild(document.createElement('canvas'));
+    for (const type of Object.keys(SOURCES)) this.want(type);
+  }
+
+  override show(canvas: HTMLElement): void {
+    const before = this.shown as HTMLElement | undefined;
+    super.show(canvas);
+    if (!canvas.isConnected) this.document.body.append(canvas);
+    if (before === this.canvas) before.remove();
+  }
+
+  send({ kind, type, bubbles, fields }: DomEvent): void {
+    const shown = this.shown as HTMLElement;
+    const event = extend(new this.view[kind](type, { bubbles, cancelable: true, composed: true }), {
+      ...fields,
+      view: globalThis,
+    });
+    (shown.isConnected ? shown : this.document.body).dispatchEvent(event);
+  }
+
+  discard(): void {
+    closeDomWindow(this.view);
+  }
+
+  globals(): ReturnType<Page['globals']> {
+    const { view, document } = this;
+    function Image(width?: number, height?: number): HTMLImageElement {
+      return Object.assign(document.createElement('img'), { width, height });
+    }
+    Image.prototype = view.HTMLImageElement.prototype;
+    const flat = flatGlobals();
+    const own = {
+      ...loadersOf(view),
+      ...flat,
+      ...('ImageData' in flat && { OffscreenCanvas }),
+      top: globalThis,
+      parent: globalThis,
+    };
+    return {
+      replacing: { Image, HTMLImageElement: view.HTMLImageElement },
+      missing: extend(viewOf(view), own),
+      navigator: viewOf(view.navigator),
+    };
+  }
+
+  #adopt(element: HTMLElement): HTMLElement {
+    takeAnyEvent(this.view, element);
+    extend(
+      element,
+      this.boxOf(element, () => element.isConnected),
+    );
+    if (element.localName === 'img') this.#followAttributes(element, ['src'], makeImage);
+    if (element.localName === 'canvas') {
+      // The first is the screen's own, which is given its easel there.
+      this.#followAttributes(
+        element,
+        ['width', 'height'],
+        () => this.viewer && new Easel(element, 300, 150, this.viewer),
+      );
+      this.#followCursor(element);
+    }
+    return element;
+  }
+
+  #followAttributes(element: HTMLElement, names: string[], make: (element: HTMLElement) => unknown): void {
+    make(element);
+    const plain = element.setAttribute.bind(element);
+    element.setAttribute = (name, value) => {
+      if (names.includes(name)) Reflect.set(element, name, value);
+      if (name !== 'src') plain(name, value);
+    };
+  }
+
+  #followCursor(canvas: HTMLElement): void {
+    let cursor = '';
+    const follow = (): void => {
+      if (canvas === this.shown && canvas.style.cursor !== cursor)
+        this.setCursor((cursor = canvas.style.cursor));
+    };
+    const observer = new this.view.MutationObserver(follow);
+    observer.observe(canvas, { attributeFilter: ['style'], attributes: true });
+    // happy-dom holds an observer's callback weakly.
+    Object.defineProperty(canvas, Symbol('cursor'), { value: observer });
+  }
+}
