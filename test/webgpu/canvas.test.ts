@@ -15,7 +15,13 @@ const RUNTIMES = {
       join(root, 'scripts/lab.sh'),
       ['run', 'lavapipe', DENO, 'run', '--allow-all', '--no-lock', '--unstable-webgpu', ...args],
       {
-        env: { DENO_DIR: tempFolder(), DENO_NO_UPDATE_CHECK: '1', DENO_WEBGPU_BACKEND: 'vulkan' },
+        // docs/webgpu.md says why lavapipe gets no threads.
+        env: {
+          DENO_DIR: tempFolder(),
+          DENO_NO_UPDATE_CHECK: '1',
+          DENO_WEBGPU_BACKEND: 'vulkan',
+          LP_NUM_THREADS: '0',
+        },
       },
     ),
 };
@@ -42,6 +48,11 @@ describe.each(Object.keys(RUNTIMES))('on %s', (runtime) => {
     'gltf',
     'images',
     'loss',
+    'a destroyed device',
+    'clearing',
+    'impossible sizes',
+    'deep colour on a plain screen',
+    'headless',
     'close in mid-frame',
   ])('the check %j holds', async (name) => {
     const { code, stderr } = await run(fixture('webgpu.mjs'), name, tempFolder()).ended;
