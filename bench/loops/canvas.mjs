@@ -1,4 +1,4 @@
-// canvas.mjs canvas|readback|upload|soak FRAMES: the loops of bench/webgpu.mjs.
+// canvas.mjs canvas|readback|upload|image|texture|soak FRAMES: the loops of bench/webgpu.mjs.
 import { once } from 'node:events';
 import { openCanvas } from 'vkpresent/webgpu';
 import { median } from '../support.mjs';
@@ -42,8 +42,29 @@ function animate() {
   device.queue.submit([draw(context.getCurrentTexture()).finish()]);
 }
 
+/** What gives a 2048x2048 picture to a texture, in one of two ways, and waits for the device. */
+function sending(send) {
+  const [side, COPY_DST_AND_ATTACHMENT] = [2048, 0x12];
+  const source = { width: side, height: side, data: new Uint8ClampedArray(4 * side * side).fill(200) };
+  const texture = device.createTexture({
+    size: [side, side],
+    format: 'rgba8unorm',
+    usage: COPY_DST_AND_ATTACHMENT,
+  });
+  return () => {
+    send(source, { texture }, [side, side]);
+    return device.queue.onSubmittedWorkDone();
+  };
+}
+
 /** Each returns what waits for one frame. */
 const LOOPS = {
+  image: () =>
+    sending((source, to, size) => device.queue.copyExternalImageToTexture({ source, flipY: true }, to, size)),
+  texture: () =>
+    sending(({ data, width }, to, size) =>
+      device.queue.writeTexture(to, data, { bytesPerRow: 4 * width }, size),
+    ),
   canvas() {
     canvas.requestAnimationFrame(animate);
     return () => once(canvas, 'present');
