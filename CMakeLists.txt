@@ -10,15 +10,27 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(SANITIZE "" CACHE STRING "A value for -fsanitize=, such as address,undefined")
 
+# With paths relative to the checkout, one clone's objects serve every other.
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${CMAKE_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${CCACHE})
+endif()
+
 # Vulkan structs are filled in with designated initializers that leave the rest zero on purpose.
 add_compile_options(-Wall -Wextra -Werror -Wno-missing-field-initializers -g1)
+add_compile_options(-O2) # as what ships
 if(SANITIZE)
   add_compile_options(-O1 -fsanitize=${SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  add_link_options(-fsanitize=${SANITIZE})
+  # Node exports parts of the C++ library, whose atomics a sanitizer would not see if they replaced ours.
+  add_link_options(-fsanitize=${SANITIZE} -Wl,-Bsymbolic-functions)
 endif()
 
 set(GENERATED ${CMAKE_BINARY_DIR}/generated)
 execute_process(COMMAND sh ${CMAKE_SOURCE_DIR}/native/generate-protocols.sh ${GENERATED} COMMAND_ERROR_IS_FATAL ANY)
+
+# Headers take longer to compile than our code does, so a target's sources are joined into one unit.
+set(CMAKE_UNITY_BUILD ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 function(add_addon name)
   add_library(${name} MODULE ${ARGN})
@@ -34,6 +46,12 @@ file(STRINGS native/sources-linux.txt LINUX_SOURCES)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
   native/sources.txt native/sources-linux.txt native/layer/sources.txt native/generate-protocols.sh)
 add_addon(vkpresent ${SOURCES} ${LINUX_SOURCES} ${GENERATED}/wayland-protocols.c)
+# But the addon has three, so that two cores share it and a change recompiles only a part.
+set_target_properties(vkpresent PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS SOURCES LINUX_SOURCES)
+  string(REGEX MATCH "^native/(binding|window)/" matched ${source})
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP "part_${CMAKE_MATCH_1}")
+endforeach()
 target_include_directories(vkpresent PRIVATE native)
 target_link_libraries(vkpresent PRIVATE ${CMAKE_DL_LIBS})
 
@@ -56,6 +74,13 @@ target_link_options(test_layer PRIVATE -Wl,-z,nodelete)
 set_target_properties(test_layer PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/layer)
 configure_file(test/rigs/layer/manifest.json layer/manifest.json COPYONLY)
 
+add_library(kms MODULE EXCLUDE_FROM_ALL
+  test/rigs/kms/node.cc test/rigs/kms/card.cc test/rigs/kms/flips.cc test/rigs/kms/queries.cc)
+set_target_properties(kms PROPERTIES CXX_VISIBILITY_PRESET default)
+target_include_directories(kms SYSTEM PRIVATE /usr/include/libdrm)
+# The C library declares the functions that it stands in for with attributes of its own.
+target_compile_options(kms PRIVATE -Wno-ignored-attributes -Wno-nonnull-compare)
+
 add_library(wine_bridge MODULE EXCLUDE_FROM_ALL test/rigs/wine/bridge.cc test/rigs/wine/no_painting.cc)
 add_library(patient_send MODULE EXCLUDE_FROM_ALL test/rigs/patient_send.cc)
 
@@ -66,7 +91,7 @@ target_compile_options(pixel_test PRIVATE -O2 -fsanitize=address,undefined -fno-
 target_link_options(pixel_test PRIVATE -fsanitize=address,undefined)
 
 add_library(toolkit_objects OBJECT EXCLUDE_FROM_ALL test/rigs/toolkit/wayland_toolkit.c ${GENERATED}/wayland-protocols.c)
-set_target_properties(toolkit_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
+set_target_properties(toolkit_objects PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD OFF)
 target_include_directories(toolkit_objects SYSTEM PRIVATE ${GENERATED})
 target_include_directories(toolkit_objects PUBLIC test/rigs/toolkit)
 # Listeners must take parameters that they do not use.
@@ -78,3 +103,13 @@ target_link_libraries(wayland_toolkit PRIVATE toolkit_objects)
 
 add_executable(c_loop EXCLUDE_FROM_ALL bench/native/loop.c)
 target_link_libraries(c_loop PRIVATE toolkit_objects vulkan)
+
+add_executable(game EXCLUDE_FROM_ALL test/fixtures/game.c)
+target_link_libraries(game PRIVATE toolkit_objects vulkan)
+set_target_properties(game PROPERTIES ENABLE_EXPORTS ON)
+
+add_executable(c_wall EXCLUDE_FROM_ALL bench/native/wall.c)
+target_link_libraries(c_wall PRIVATE vulkan)
+
+add_executable(present_fence EXCLUDE_FROM_ALL test/fixtures/present_fence.c)
+target_link_libraries(present_fence PRIVATE vulkan)

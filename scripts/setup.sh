@@ -11,15 +11,15 @@ if [[ $(uname -m) == aarch64 ]]; then
 else
   other_targets=(win32-x64 linux-arm64) cross_compilers=(g++-mingw-w64-x86-64-posix g++-aarch64-linux-gnu)
 fi
-[[ $purpose == pack ]] || packages+=(cmake ninja-build libvulkan1 mesa-vulkan-drivers weston)
+[[ $purpose == pack ]] || packages+=(cmake ninja-build ccache libvulkan1 mesa-vulkan-drivers weston)
 [[ $purpose == start || $purpose == pack ]] || packages+=(
-  vulkan-validationlayers glslang-tools patchelf debian-archive-keyring xvfb clang-format shellcheck
+  vulkan-validationlayers glslang-tools patchelf debian-archive-keyring xvfb clang-format shellcheck procps
 )
 [[ $purpose != full ]] || packages+=(
   x11-apps x11-utils x11-xserver-utils xdotool wmctrl openbox sway fonts-dejavu-core
   mutter dbus-daemon libgl1-mesa-dri xwayland
-  vulkan-tools mpv ffmpeg libsdl2-2.0-0 libdecor-0-plugin-1-cairo x11-xkb-utils redis-server openssl chromium procps util-linux clang-tidy git binutils
-  qemu-user "${cross_compilers[@]}"
+  vulkan-tools mpv ffmpeg libsdl2-2.0-0 libcairo2 x11-xkb-utils redis-server openssl chromium util-linux clang-tidy git binutils
+  libdrm-dev qemu-user "${cross_compilers[@]}"
 )
 
 install_packages() {
@@ -67,7 +67,7 @@ compile_typescript() {
   [[ -e dist/.built && -z $(find lib tsconfig.json package-lock.json -newer dist/.built -print -quit) ]] && return
   echo "Compiling TypeScript"
   rm -rf dist
-  npx tsc
+  NODE_OPTIONS=--max-semi-space-size=128 npx tsc
   touch dist/.built
 }
 
@@ -76,7 +76,7 @@ compile_native() {
   [[ -e $1/build.ninja ]] || quietly npx cmake-js configure --generator Ninja --out "$1" --CDSANITIZE="$2"
   [[ $(ninja -C "$1" -n "${@:3}") == *"no work to do"* ]] && return
   echo "Compiling ${*:3} in $1"
-  for target in "${@:3}"; do quietly npx cmake-js build --out "$1" --target "$target"; done
+  quietly ninja -C "$1" -j "$(nproc)" "${@:3}"
 }
 
 fetch_lab() {
@@ -112,7 +112,7 @@ fetch_lab forky
 [[ $purpose == test ]] && exit
 
 install_modules test/rigs/hosts
-compile_native build "" wayland_toolkit c_loop pixel_test wine_bridge patient_send
+compile_native build "" wayland_toolkit game c_loop c_wall present_fence pixel_test wine_bridge patient_send kms
 compile_native build/asan address,undefined vkpresent
 compile_native build/tsan thread vkpresent
 scripts/cross-build.sh "${other_targets[@]}"
