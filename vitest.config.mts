@@ -1,11 +1,12 @@
 import { defineConfig } from 'vitest/config';
-import { projects } from './test/rigs/matrix.mts';
+import { InRowOrder, projects } from './test/rigs/projects.mts';
 
 export default defineConfig({
   test: {
     projects: projects(),
+    sequence: { sequencer: InRowOrder },
     // Most tests wait for a display, not for a core.
-    maxWorkers: 3,
+    maxWorkers: 4,
     teardownTimeout: 20_000,
   },
 });

@@ -1,13 +1,14 @@
 import { root } from './runtimes.mts';
 
 /** What every vitest project has, on Linux and under Wine. */
-export function projectOf(own) {
+export function projectOf({ include, ...own }) {
   return {
     resolve: {
       alias: [{ find: /^vkpresent(\/\w+)?$/, replacement: `${root.replaceAll('\\', '/')}/dist$1/index.js` }],
     },
     test: {
       root,
+      include: include.map((name) => `test/${name}.test.ts`),
       setupFiles: own.name === 'unit' ? [] : ['test/rigs/setup.ts'],
       // Tests run what ships.
       server: { deps: { external: [/\/dist\//, /\.mjs$/] } },

@@ -6,12 +6,11 @@ import { expect, test } from 'vitest';
 import { expectEvent, expectFlips, memberElsewhere, newGroup, startRedis } from '../rigs/barrier';
 import { output, tempFolder } from '../rigs/processes';
 import { closeLater, display } from '../rigs/rig';
+import { UNDER_WINE } from '../rigs/suites.mts';
 import { wine } from '../rigs/wine';
 import { windowManager } from '../rigs/x11';
 
 const LONG = { timeout: 1_000_000 };
-const LAVAPIPE = { driver: 'lavapipe', scale: 1 };
-const NVK = { driver: 'nvk', id: 'VK_KHR_present_id', wait: 'VK_KHR_present_wait' };
 
 /** A pipe, because each new instance would empty a file. */
 function validationLog() {
@@ -22,37 +21,11 @@ function validationLog() {
   return log;
 }
 
-test.each([
-  [
-    'behaviour and drawing on lavapipe',
-    LAVAPIPE,
-    [
-      'swapchain/{closing,mechanisms,recreation}',
-      'presents/{fences,ids,timeouts,waits}',
-      'pacing/any-surface',
-      'drawing/{pixels,shaders}',
-      'drawing/yuv',
-    ],
-  ],
-  [
-    "behaviour with NVK's waits",
-    NVK,
-    [
-      'swapchain/{closing,mechanisms,recreation}',
-      'presents/{fences,ids,timeouts,waits}',
-      'pacing/any-surface',
-      'driver/win32',
-    ],
-  ],
-  ['input and the desktop', LAVAPIPE, ['input/input', 'window/win32']],
-  ['a desktop at 125%', { ...LAVAPIPE, scale: 1.25, only: 'scale' }, ['input/input', 'window/win32']],
-  ['the barrier', LAVAPIPE, ['barrier/{one-process,hardware}', 'barrier/win32']],
-  ['the command, and dragging', LAVAPIPE, ['cli/win32', 'window/win32-dragging']],
-])('%s', LONG, async (_, row, suites) => {
-  await display(row === NVK ? 'wayland' : 'x11');
-  if (suites.includes('input/input')) await windowManager();
+test.each(Object.keys(UNDER_WINE))('%s', LONG, async (name) => {
+  const { include, ...row } = { driver: 'lavapipe', scale: 1, ...UNDER_WINE[name] };
+  await display(row.driver === 'nvk' ? 'wayland' : 'x11');
+  if (include.includes('input/input')) await windowManager();
   const [log, redis] = [validationLog(), await startRedis()];
-  const include = suites.map((name) => `test/${name}.test.ts`);
   const only = row.only ?? '.';
   const vitest = [
     'node_modules/vitest/vitest.mjs',
@@ -81,7 +54,7 @@ test.each([
 test('a Windows member and a Linux member keep in step over Redis', LONG, async () => {
   await display('x11');
   const barrier = { group: newGroup(), url: (await startRedis()).url, members: 2 };
-  const linux = await memberElsewhere(barrier);
+  const linux = await memberElsewhere(barrier, {});
   const program = `(async () => {
     const { openDevice, openWindow } = require('vkpresent');
     const swapchain = await (await openDevice()).createSwapchain(await openWindow(), { barrier: ${JSON.stringify(barrier)} });
