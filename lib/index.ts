@@ -6,6 +6,7 @@
 /// <reference types="node" preserve="true" />
 /// <reference lib="esnext.disposable" preserve="true" />
 
+export { listDirectDisplays } from './device/displays';
 export { listDevices, openDevice } from './device/open';
 export { VulkanError, type ErrorCode } from './errors';
 export { limits } from './limits';
@@ -14,13 +15,17 @@ export { openWindow, type Window, type CloseRequest, type WindowEvents } from '.
 
 export type { BarrierEvent } from './barrier/events';
 export type { BarrierOptions } from './barrier/options';
+export type { AnyPixelFormat, BitDepth, DeepPixelFormat, PixelFormat } from './colour/formats';
+export type { HdrMetadata } from './colour/metadata';
+export type { ColorSpace } from './colour/spaces';
 export type { Device, DeviceEvents, Swapchain, SwapchainEvents } from './device/device-and-swapchain';
 export type { ValidationMessage } from './device/inbox';
 export type { DeviceHandles, DeviceInfo, DeviceType } from './device/info';
 export type { DeviceOptions } from './device/options';
 export type { RejectedDevice } from './device/rejections';
+export type { DirectDisplay, DisplayMode, DisplayTarget } from './display/choose';
 export type { Frame, FrameHandles, PresentOptions } from './drawing/frame';
-export type { PixelFormat, PlaneLayout, YuvFormat } from './drawing/planes';
+export type { DeepYuvFormat, PlaneLayout, YuvFormat } from './drawing/planes';
 export type { Shader } from './drawing/shader';
 export type { ImageLike, UploadLayout } from './drawing/upload';
 export type { ColourMatrix, ColourRange } from './drawing/yuv';
@@ -37,12 +42,25 @@ export type {
   WheelInput,
 } from './input/events';
 export type { Presentation } from './presents/presentation';
-export type { Pixels, PresentResult, PresentTimes, QueuedResult, TimeSource } from './presents/results';
+export type {
+  PixelValues,
+  Pixels,
+  PresentResult,
+  PresentTimes,
+  QueuedResult,
+  TimeSource,
+} from './presents/results';
 export type { Resource } from './support/resource';
 export type { WaitOptions } from './support/waiters';
 export type { Fallback, Mechanisms } from './swapchain/mechanisms';
-export type { Pacing, PresentMode, SwapchainChanges, SwapchainOptions } from './swapchain/options';
+export type {
+  ColourOptions,
+  Pacing,
+  PresentMode,
+  SwapchainChanges,
+  SwapchainOptions,
+} from './swapchain/options';
 export type { CursorName } from './window/cursors';
 export type { WindowOptions } from './window/options';
-export type { DisplayOptions, Platform, SurfaceKind } from './window/platform';
+export type { AnySurfaceKind, DisplayOptions, Platform, SurfaceKind } from './window/platform';
 export type { Target } from './window/target';

@@ -26,6 +26,9 @@ const tool = (name) => join(root, 'node_modules/.bin', name);
 // Otherwise node-gyp downloads them.
 const LOCAL_HEADERS = { npm_config_nodedir: join(process.execPath, '../..') };
 const OWN_PREBUILD = `prebuilds/linux-${process.arch}`;
+// Packing, and installing from git, compile the same units. This way only the first of them does the work.
+// The path would not do, since prebuildify puts Node's own folder first.
+const CACHED_COMPILERS = { CC: '/usr/lib/ccache/gcc', CXX: '/usr/lib/ccache/g++' };
 let tarball;
 
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
@@ -37,7 +40,7 @@ async function run(cwd, command, args, env = {}) {
   );
   const { code, stdout, stderr } = await launch(command, args, {
     cwd,
-    env: { ...Object.fromEntries(inherited.map((name) => [name, undefined])), ...env },
+    env: { ...Object.fromEntries(inherited.map((name) => [name, undefined])), ...CACHED_COMPILERS, ...env },
     limitMs: LONG.timeout,
   }).ended;
   expect(code, `${command} ${args.join(' ')}\n${stdout}\n${stderr}`).toBe(0);
@@ -120,7 +123,7 @@ test('from the tarball, a canvas says what to install, and with that three.js dr
     '--no-save',
     ...peers,
   ]);
-  cpSync(fixture('webgpu.mjs'), join(project, 'webgpu.mjs'));
+  for (const name of ['webgpu.mjs', 'webgpu-support.mjs']) cpSync(fixture(name), join(project, name));
   const node = output(join(root, 'scripts/lab.sh'), 'program', 'lavapipe', 'node').trim();
   await onLab(join(installed, 'dist/cli/main.js'), 'run', '--', node, 'webgpu.mjs', 'gltf', project);
 });
@@ -162,7 +165,7 @@ test("the Windows prebuild needs only Windows' own DLLs", () => {
   ).match(/(?<=DLL Name: ).*/g);
   expect(
     imports.filter(
-      (name) => !/^(api-ms-win-.*|kernel32|msvcrt|user32|gdi32|shell32|shcore)\.dll$/i.test(name),
+      (name) => !/^(api-ms-win-.*|kernel32|msvcrt|user32|gdi32|imm32|shell32|shcore)\.dll$/i.test(name),
     ),
   ).toEqual([]);
 });
@@ -226,7 +229,7 @@ test.each([20, 22, 24])('it works on Node %i, from import and from require', LON
 
 test('with no prebuild, the install script builds from source', LONG, async () => {
   rmSync(join(installed, 'prebuilds'), { recursive: true });
-  await run(installed, 'npm', ['run', 'install'], { JOBS: 'max', ...LOCAL_HEADERS });
+  await run(installed, 'npm', ['run', 'install'], { JOBS: 'max', CXXFLAGS: '-O0', ...LOCAL_HEADERS });
   expect(existsSync(join(installed, 'build/Release/vkpresent.node'))).toBe(true);
   await useIn(project);
 });
