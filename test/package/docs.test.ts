@@ -3,7 +3,9 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
 import { CSV_HEADER } from 'vkpresent/bench';
+import { QUICK, REST } from '../rigs/matrix.mts';
 import { cli, output, root, runNode } from '../rigs/processes';
+import { UNDER_WINE } from '../rigs/suites.mts';
 
 const read = (path) => readFileSync(join(root, path), 'utf8');
 const TOPICS = readdirSync(join(root, 'docs'))
@@ -113,4 +115,22 @@ test('every file of ours that a page or a comment names exists', () => {
   const named = [...PAGES, ...sources].flatMap((path) => read(path).match(OURS) ?? []);
   expect(named).toContain('native/sources.txt');
   expect(named.filter((path) => !existsSync(join(root, path)))).toEqual([]);
+});
+
+test("every test file is in a row of the matrix or runs under Wine, and its folder is named after one of lib's", () => {
+  const expand = (pattern) => {
+    const [whole, names] = /\{(.*)\}/.exec(pattern) ?? [];
+    return whole ? names.split(',').map((name) => pattern.replace(whole, name)) : pattern;
+  };
+  const placed = [...QUICK, ...REST, ...Object.values(UNDER_WINE)].flatMap(({ include }) =>
+    include.flatMap(expand),
+  );
+  const files = output('git', '-C', root, 'ls-files', '-co', '--exclude-standard', 'test').match(
+    /(?<=^test\/).*(?=\.test\.ts$)/gm,
+  );
+  expect(files.filter((file) => !placed.includes(file) && !placed.includes(`${dirname(file)}/*`))).toEqual(
+    [],
+  );
+  expect(placed.filter((file) => !file.endsWith('*') && !files.includes(file))).toEqual([]);
+  expect(['package', ...readdirSync(join(root, 'lib'))]).toEqual(expect.arrayContaining(files.map(dirname)));
 });
