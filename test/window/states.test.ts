@@ -45,6 +45,17 @@ describe.each(Object.keys(MANAGERS))('on X11 with %s', (name) => {
   });
 
   test.each([true, false])(
+    'one that opens in fullscreen leaves it with its own size (resizable: %s)',
+    async (resizable) => {
+      await MANAGERS[name]();
+      const made = await window({ width: 200, height: 100, resizable, fullscreen: true });
+      await becomes(made, { fullscreen: true, width: 800, height: 600 });
+      await made.setFullscreen(false);
+      await becomes(made, { fullscreen: false, width: 200, height: 100 });
+    },
+  );
+
+  test.each([true, false])(
     'quick changes end as the last says, and a size waits for fullscreen to end (resizable: %s)',
     async (resizable) => {
       await MANAGERS[name]();

@@ -181,7 +181,11 @@ void X11Window::setFullscreen(bool on, const std::string& monitor) {
     configure(kPosition, {area.x, area.y});
   }
   if (shown_) manager_->askFullscreen(on);
-  if (!shown_ && on) manager_->startFullscreen();
+  if (!shown_ && on) {
+    manager_->startFullscreen();
+    // Mutter remembers such a window's size without a title bar, and takes the bar out of it later.
+    sizeDue_ = true;
+  }
   held.unlock();
   askedToFill_ = on;
   if (!on && sizeDue_) takeSize();
