@@ -44,6 +44,20 @@ describe.each(Object.keys(MANAGERS))('on X11 with %s', (name) => {
     await expect.poll(() => seen.at(-1)).toBe(true);
   });
 
+  test.each(['after', 'before'])(
+    'a size that is set %s it is seen to be maximized is the one it is restored to',
+    async (when) => {
+      await MANAGERS[name]();
+      const made = await window({ width: 200, height: 100 });
+      const maximizing = made.maximize();
+      if (when === 'after') await becomes(made, { maximized: true, width: 800 });
+      await Promise.all([maximizing, made.setSize(150, 90)]);
+      await becomes(made, { maximized: true, width: 800 });
+      await made.restore();
+      await becomes(made, { maximized: false, width: 150, height: 90 });
+    },
+  );
+
   test.each([true, false])(
     'one that opens in fullscreen leaves it with its own size (resizable: %s)',
     async (resizable) => {

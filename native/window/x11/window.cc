@@ -143,10 +143,10 @@ void X11Window::resize(int width, int height) {
   refresh();
 }
 
-// A window manager ignores this in fullscreen, so it stays due until that is seen to be over.
+// A window manager ignores this for a fullscreen or maximized window, so it stays due until that is over.
 void X11Window::takeSize() {
   const auto held = holdSize();
-  if (!state().fullscreen && !askedToFill_) sizeDue_ = false;
+  if (!state().fullscreen && !state().maximized && !askedToFill_) sizeDue_ = false;
   setSizeHints(true);
   configure(kSize, {windowed_.width, windowed_.height});
   x_.geometry(window_);
@@ -189,6 +189,10 @@ void X11Window::setFullscreen(bool on, const std::string& monitor) {
   held.unlock();
   askedToFill_ = on;
   if (!on && sizeDue_) takeSize();
+  awaitManager();
+}
+
+void X11Window::awaitManager() {
   manager_->askForEcho();
   givesUpAt_ = now() + kEchoPatience;
 }
@@ -202,6 +206,9 @@ void X11Window::onManagerCaughtUp() {
 
 void X11Window::arrange(Arrangement how) {
   manager_->ask(how == Arrangement::Maximized && !resizable_ ? Arrangement::Restored : how);
+  if (how != Arrangement::Maximized) return;
+  askedToFill_ = askedToFill_.value_or(state().fullscreen);
+  awaitManager();
 }
 
 bool X11Window::pump() {
@@ -284,7 +291,7 @@ void X11Window::refresh() {
     x_.geometry(overlay_);  // so that the driver, on its own connection, finds it done
   }
   const bool fullscreen = states_.fullscreen || fillsAlone_;
-  const bool left = state().fullscreen && !fullscreen;
+  const bool left = !fullscreen && (state().fullscreen || (state().maximized && !states_.maximized));
   if (resizable_ && !fullscreen && !states_.maximized && !sizeDue_ && !askedToFill_ && !left)
     windowed_ = {size->width, size->height};
   update({size->width, size->height, scale_, fullscreen, states_.maximized});

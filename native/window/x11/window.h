@@ -39,6 +39,7 @@ class X11Window final : public Window {
   void refresh();
   void followScale();
   void takeSize();
+  void awaitManager();
   void onManagerCaughtUp();
   void onFocus(const xcb_focus_in_event_t& event, bool focused);
   void followLock();
@@ -62,10 +63,10 @@ class X11Window final : public Window {
   bool obscured_ = false;  // or unmapped
   X11Manager::States states_;
   bool fillsAlone_ = false;  // fullscreen with no window manager
-  // The last request for fullscreen or for its end, until the window manager has dealt with it.
+  // Set until the window manager has dealt with our requests: whether they leave the window fullscreen.
   std::optional<bool> askedToFill_;
   Nanos givesUpAt_ = kNoTime;
-  // The size that was last asked for, and whether it waits for the end of fullscreen.
+  // The size that was last asked for, and whether it waits for fullscreen or maximizing to end.
   Size windowed_;
   bool sizeDue_ = false;
   Nanos wakeAt_ = kNoTime;
