@@ -10,9 +10,11 @@ export const internal = (path) => createRequire(import.meta.url)(`../../dist/${p
 /** Returns Sinon's clock, which stands still until it is ticked. Closing it puts the real one back. */
 export function fakeClock() {
   const [timers, clock] = [internal('support/timers'), createClock(performance.now())];
+  const { clearTimeout } = timers;
   const fakes = {
     setTimeout: clock.setTimeout,
-    clearTimeout: clock.clearTimeout,
+    // A timer from before is still the real clock's. Only those have close().
+    clearTimeout: (timer) => (timer?.close ? clearTimeout : clock.clearTimeout)(timer),
     setImmediate: clock.setImmediate,
   };
   const real = Object.fromEntries(Object.keys(fakes).map((name) => [name, timers[name]]));
