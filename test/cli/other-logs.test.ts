@@ -13,6 +13,8 @@ const mangoHud = (frametime, everyNs = 20e6) =>
 test.each([
   ['in microseconds', SYSTEM + mangoHud(20_000)],
   ['in milliseconds', SYSTEM + mangoHud(20)],
+  ['with a comma in a quoted cell', SYSTEM.replace('Chip', '"Chip, 8 cores"') + mangoHud(20)],
+  ['under a title with a stray quote', `"27 inch\n${SYSTEM}${mangoHud(20)}`],
   [
     'with log_versioning',
     `v1\n0.8.1\n${RULE('SYSTEM INFO')}${SYSTEM}${RULE('FRAME METRICS')}${mangoHud(20)}`,

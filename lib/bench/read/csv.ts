@@ -32,6 +32,11 @@ interface Header {
   above: string[][];
 }
 
+/** Undefined for a line that is no CSV, as a title need not be. */
+function cellsOf(line: string, delimiter: string): string[] | undefined {
+  return parseNow(line, { ...LENIENT, delimiter, skip_records_with_error: true })[0];
+}
+
 function findHeader(sample: string): Header {
   const lines = sample.split(/(?<=\n|\r(?!\n))/, LINES_ABOVE_HEADER);
   for (let linesBefore = 0, offset = 0; linesBefore < lines.length; offset += lines[linesBefore++]!.length) {
@@ -47,7 +52,7 @@ function findHeader(sample: string): Header {
           names,
           offset,
           linesBefore,
-          above: lines.slice(0, linesBefore).map(split),
+          above: lines.slice(0, linesBefore).map((line) => cellsOf(line, delimiter) ?? split(line)),
         };
     }
   }
