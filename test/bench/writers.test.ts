@@ -50,6 +50,11 @@ test('names stay text in the CSV and in a terminal', () => {
   expect(toText(hostile())).not.toContain('\u001b');
 });
 
+test('a name with combining accents keeps the columns in line', () => {
+  const named = (label) => toText({ ...hostile(), runs: [{ ...hostile().runs[0], label }] });
+  expect(named('Poke\u0301mon')).toBe(named('Pok\u00e9mon'));
+});
+
 test('the page draws its four charts with no network, keeps names as text, and answers the pointer', async () => {
   const report = hostile();
   const { page, problems } = await open(report);

@@ -8,8 +8,8 @@ const COLUMN = 10;
 
 const strong = (text: string, terminal: boolean): string =>
   terminal ? styleText('bold', text, { validateStream: false }) : text;
-// Names come from drivers and callers, and must not be able to steer a terminal.
-const safe = (text: string): string => text.replace(/\p{Cc}/gu, '?');
+// Names come from drivers and callers, and must not be able to steer a terminal. An accent takes no column.
+const safe = (text: string): string => text.normalize().replace(/\p{Cc}/gu, '?');
 
 /** @internal The lines of tables that have the same columns. */
 export function align(tables: Table[], terminal: boolean): string[] {
