@@ -154,6 +154,7 @@ test.each([
     .poll(() => pixelAt(screenshot(id), 100, 100), { timeout: 120_000 })
     .toEqual([0, 102, 204, 255]);
   output('wmctrl', '-i', '-c', id);
+  await expect.poll(() => output('wmctrl', '-l'), { timeout: 120_000 }).not.toContain('Hello');
   expect(await example.ended).toMatchObject({ code: 0 });
 });
 

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFailed } from 'vitest';
@@ -45,6 +45,18 @@ export function start(command, args, { env = {}, input = undefined, limitMs = 90
   return { child, output, ended, printed, close };
 }
 
+/** Each thread's name, and where in the kernel it sleeps. Nothing under Wine, or if one ends meanwhile. */
+function threadsOf(pid) {
+  const read = (thread, name) => readFileSync(`/proc/${pid}/task/${thread}/${name}`, 'utf8').trim();
+  try {
+    return readdirSync(`/proc/${pid}/task`)
+      .map((thread) => `\n  ${read(thread, 'comm')}: ${read(thread, 'wchan')}`)
+      .join('');
+  } catch {
+    return '';
+  }
+}
+
 /** As start(), and kills it at the end of the test. If that fails, it tells what became of the program. */
 export function launch(...args) {
   const program = start(...args);
@@ -52,7 +64,7 @@ export function launch(...args) {
   let fate;
   closeLater({
     close() {
-      fate = child.exitCode ?? child.signalCode ?? 'still running';
+      fate = child.exitCode ?? child.signalCode ?? `still running${threadsOf(child.pid)}`;
       return program.close();
     },
   });
