@@ -4,9 +4,7 @@ import { cli, runNode } from '../rigs/processes';
 import { row } from '../rigs/rig';
 
 test('no trial fails, and those of the mechanisms that it has were run', { timeout: 300_000 }, async () => {
-  const { code, stdout, stderr } = await runNode([cli, 'check', '--surface', row.surface, '--json'], {
-    limitMs: 290_000,
-  });
+  const { code, stdout, stderr } = await runNode([cli, 'check', '--surface', row.surface, '--json']);
   expect([code, stderr]).toEqual([0, expect.stringContaining('No trial failed')]);
   const passed = JSON.parse(stdout)
     .trials.filter(({ outcome }) => outcome === 'passed')

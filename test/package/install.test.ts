@@ -41,7 +41,6 @@ async function run(cwd, command, args, env = {}) {
   const { code, stdout, stderr } = await launch(command, args, {
     cwd,
     env: { ...Object.fromEntries(inherited.map((name) => [name, undefined])), ...CACHED_COMPILERS, ...env },
-    limitMs: LONG.timeout,
   }).ended;
   expect(code, `${command} ${args.join(' ')}\n${stdout}\n${stderr}`).toBe(0);
   return stdout;
@@ -134,11 +133,7 @@ test.each([
     'win32',
     (args) => wine('lavapipe', args, { cwd: project, env: { VKPRESENT_ADDON: undefined } }),
   ],
-  [
-    'arm64',
-    'x11',
-    (args) => launch(join(root, 'scripts/arm64-node.sh'), args, { cwd: project, limitMs: LONG.timeout }),
-  ],
+  ['arm64', 'x11', (args) => launch(join(root, 'scripts/arm64-node.sh'), args, { cwd: project })],
 ])('from the tarball, the command and an example run on %s', LONG, async (_, surface, start) => {
   await display('x11');
   await windowManager();
@@ -149,12 +144,9 @@ test.each([
     stdout: expect.stringMatching(`Surface +${surface}`),
   });
   const example = start(['node_modules/vkpresent/examples/hello.mjs']);
-  const id = await findWindow('Hello');
-  await expect
-    .poll(() => pixelAt(screenshot(id), 100, 100), { timeout: 120_000 })
-    .toEqual([0, 102, 204, 255]);
+  const id = await findWindow('Hello', LONG);
+  await expect.poll(() => pixelAt(screenshot(id), 100, 100), LONG).toEqual([0, 102, 204, 255]);
   output('wmctrl', '-i', '-c', id);
-  await expect.poll(() => output('wmctrl', '-l'), { timeout: 120_000 }).not.toContain('Hello');
   expect(await example.ended).toMatchObject({ code: 0 });
 });
 

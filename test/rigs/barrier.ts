@@ -22,7 +22,6 @@ function startHost(options) {
   const { child, ended, output } = start(process.execPath, [join(import.meta.dirname, 'member.mjs')], {
     stdio: ['pipe', 'pipe', 'pipe', 'ipc'],
     serialization: 'advanced',
-    limitMs: 0,
     ...options,
   });
   const pending = new Map();

@@ -18,12 +18,10 @@ export function tempFolder() {
   return path;
 }
 
-/** Starts a program that is killed at its time limit. */
-export function start(command, args, { env = {}, input = undefined, limitMs = 90_000, ...options } = {}) {
+/** Starts a program. It has no time limit of its own, which could take a server away from a test that is only slow. */
+export function start(command, args, { env = {}, input = undefined, ...options } = {}) {
   const child = spawn(command, args, {
     cwd: root,
-    timeout: limitMs,
-    killSignal: 'SIGKILL',
     ...options,
     env: { ...process.env, VK_INSTANCE_LAYERS: undefined, ...env },
   });

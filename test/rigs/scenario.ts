@@ -3,10 +3,9 @@ import { fixture, node } from './processes';
 // These leak on purpose, or end so abruptly that Node leaves V8's heap for LeakSanitizer to report.
 const LEAKS = /^(exit|throw|close while|fence never)/;
 
-/** Starts one of fixtures/scenarios.mjs in a child process, under a time limit. */
+/** Starts one of fixtures/scenarios.mjs in a child process. */
 export function startScenario(...args) {
   const started = node(['--expose-gc', fixture('scenarios.mjs'), ...args.map(String)], {
-    limitMs: 100_000,
     env: LEAKS.test(args[0]) ? { LSAN_OPTIONS: 'detect_leaks=0' } : {},
   });
   const ended = started.ended.then(({ stdout, ...rest }) => ({

@@ -7,7 +7,6 @@ export function wine(driver, args, { env = {}, ...options } = {}) {
   return launch(join(root, 'scripts/wine-node.sh'), [driver, ...args], {
     // So that the script can still end Wine's processes.
     killSignal: 'SIGTERM',
-    limitMs: 900_000,
     env: {
       VKPRESENT_ADDON: 'prebuilds/win32-x64/vkpresent.node',
       VK_LOADER_DRIVERS_SELECT: undefined,

@@ -18,11 +18,11 @@ export async function windowManagerCaughtUp() {
 }
 
 /** The id of the visible window with this title, once there is one. */
-export async function findWindow(title) {
+export async function findWindow(title, { timeout = 60_000 } = {}) {
   let id;
   // A search fails if any window goes while it runs, so the one that succeeded is kept.
   const search = () => (id = output('xdotool', 'search', '--onlyvisible', '--name', `^${title}$`));
-  await expect.poll(search, { timeout: 60_000 }).toMatch(/\d/);
+  await expect.poll(search, { timeout }).toMatch(/\d/);
   return Number(id);
 }
 
