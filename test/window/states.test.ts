@@ -23,6 +23,8 @@ const MANAGERS = {
     };
     const mutter = launch('mutter', ['--x11', '--sm-disable'], { env: { ...env, VK_LAYER_PATH: undefined } });
     await expect.poll(() => output('wmctrl', '-m')).toMatch(/mutter/i);
+    // It gives its name before it listens for requests.
+    await windowManagerCaughtUp();
     return mutter;
   },
 };
