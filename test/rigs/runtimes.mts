@@ -29,8 +29,9 @@ function sanitizerEnvironment(sanitizer) {
     ASAN_OPTIONS: 'intercept_tls_get_addr=0:verify_asan_link_order=0',
     LSAN_OPTIONS: suppressions('lsan'),
     // A suppression can match only a stack that is still on record. libuv closes files unseen, so whoever next
-    // gets that number seems to race with it, however much later.
-    TSAN_OPTIONS: `halt_on_error=1:history_size=7:${suppressions('tsan')}`,
+    // gets that number seems to race with it, however much later. GCC 12 takes the 16 bytes before a thread's
+    // dynamic TLS for its bounds when they start a page, and aborts.
+    TSAN_OPTIONS: `halt_on_error=1:history_size=7:intercept_tls_get_addr=0:${suppressions('tsan')}`,
     UBSAN_OPTIONS: 'print_stacktrace=1',
   };
 }
