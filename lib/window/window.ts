@@ -186,7 +186,7 @@ export class Window extends Resource<WindowEvents> {
     this.#title = title;
   }
 
-  /** Asks for a size in pixels: in fullscreen, for the one to come back with. The window manager has the last word, and `'resize'` reports it. */
+  /** Asks for a size in pixels: while fullscreen or maximized, for the one to come back with. The window manager has the last word, and `'resize'` reports it. */
   async setSize(width: number, height: number): Promise<void> {
     this.usableId();
     const size = [checkLength(width, 'width'), checkLength(height, 'height')] as const;
