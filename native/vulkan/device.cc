@@ -100,7 +100,7 @@ bool Device::waitForFence(VkFence fence, Nanos timeout) {
   if (result >= 0 || lost_) return result != VK_TIMEOUT;
   // Out of memory says nothing about the fence. Pause, so that the caller's retry does not spin.
   platform::sleep(timeout);
-  if ((fencesFailingFor_ += timeout) > 2 * kSecond) lose(result);
+  if (fencesFailingFor_.fetch_add(timeout) + timeout > 2 * kSecond) lose(result);
   return false;
 }
 
