@@ -1,7 +1,6 @@
 #include "window/wayland/outputs.h"
 
 #include <algorithm>
-#include <string_view>
 
 namespace vkp {
 
@@ -15,13 +14,9 @@ Monitor WaylandOutputs::Output::describe() const {
   return {name, x, y, pixels.width, pixels.height, scale, milliHz / 1000.0};
 }
 
-void WaylandOutputs::offer(wl_registry* registry, uint32_t global, const char* interface, uint32_t version) {
-  if (std::string_view(interface) == wl_output_interface.name) {
-    add(registry, global, version);
-  } else if (std::string_view(interface) == zxdg_output_manager_v1_interface.name) {
-    manager_.reset(static_cast<zxdg_output_manager_v1*>(
-        wl_registry_bind(registry, global, &zxdg_output_manager_v1_interface, std::min(version, 3U))));
-  }
+void WaylandOutputs::offer(const Global& global) {
+  if (global.interface == wl_output_interface.name) add(global.registry, global.name, global.version);
+  global.bindTo(manager_, zxdg_output_manager_v1_interface, 3);
   for (Output& output : outputs_) {
     if (manager_ && !output.layout) askForLayout(output);
   }

@@ -15,7 +15,7 @@ class WaylandOutputs {
   explicit WaylandOutputs(std::function<void()> changed) : changed_(std::move(changed)) {}
 
   // Takes the global if it is an output, or the manager that tells their places.
-  void offer(wl_registry* registry, uint32_t global, const char* interface, uint32_t version);
+  void offer(const Global& global);
   void remove(uint32_t global);
   void setShowing(wl_output* output, bool showing);
   // Names the monitor on which the window is about to appear.

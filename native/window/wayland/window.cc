@@ -62,7 +62,7 @@ void WaylandWindow::bind(const Global& global) {
     xdg_wm_base_add_listener(shell_.get(), &kPing, nullptr);
   global.bindTo(viewporter_, wp_viewporter_interface, 1);
   global.bindTo(scaler_, wp_fractional_scale_manager_v1_interface, 1);
-  outputs_.offer(global.registry, global.name, global.interface.data(), global.version);
+  outputs_.offer(global);
   global.bindTo(subcompositor_, wl_subcompositor_interface, 1);
   global.bindTo(waker_, zwp_idle_inhibit_manager_v1_interface, 1);
   seats_->offer(global);
