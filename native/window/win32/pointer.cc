@@ -146,7 +146,7 @@ void Win32Pointer::setLocked(bool on) {
     raw_->confine(all);
     showCursor();
   } else if (const auto before = std::exchange(lockedAt_, std::nullopt)) {
-    const bool wasOurs = raw_->isCurrent();
+    const bool wasOurs = raw_ && raw_->isCurrent();
     raw_.reset();
     if (wasOurs) warp(*before);
     showCursor();

@@ -37,14 +37,15 @@ std::shared_ptr<Window> Window::open(const Host& host, const Options& options) {
 
 void Win32Window::create(ThreadGroup& threads, const Options& options) {
   style_ = styleFor(options);
-  messages_.emplace(threads, style_,
-                    [weak = weak_from_this()](const Win32Message& message) -> std::optional<LRESULT> {
-                      const auto self = std::static_pointer_cast<Win32Window>(weak.lock());
-                      return self && self->pointer_ ? self->handle(message) : std::nullopt;
-                    });
+  messages_ = std::make_unique<Win32Messages>(
+      threads, style_, [weak = weak_from_this()](const Win32Message& message) -> std::optional<LRESULT> {
+        const auto self = std::static_pointer_cast<Win32Window>(weak.lock());
+        return self && self->pointer_ ? self->handle(message) : std::nullopt;
+      });
   window_ = messages_->window();
   messages_->run([&] {
-    pointer_.emplace(window_, input, keyboard_.emplace(window_, input));
+    keyboard_ = std::make_unique<Win32Keyboard>(window_, input);
+    pointer_ = std::make_unique<Win32Pointer>(window_, input, *keyboard_);
     setAppId(toUtf16(options.appId));
     std::optional<POINT> content;
     if (options.position) content = {options.position->first, options.position->second};
@@ -146,7 +147,10 @@ void Win32Window::keepSizeFromMinimized() {
   RECT area{};
   if (!replaced_ || fullscreen_ || IsIconic(window_) != 0 || GetWindowRect(window_, &area) == 0) return;
   const auto sizeOf = [](const RECT& each) { return Size{each.right - each.left, each.bottom - each.top}; };
-  if (sizeOf(area) == sizeOf(replaced_->before)) place(std::nullopt, std::exchange(replaced_, {})->wanted);
+  const auto [before, wanted] = *replaced_;
+  if (sizeOf(area) != sizeOf(before)) return;
+  replaced_.reset();
+  place(std::nullopt, wanted);
 }
 
 void Win32Window::setFullscreen(bool on, const std::string& monitor) {

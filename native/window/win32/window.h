@@ -39,12 +39,12 @@ class Win32Window final : public Win32Surface {
   void followLock() { pointer_->setLocked(lockWanted_ && focused_ && !onFrame_); }
   void setAppId(const std::wstring& id);
 
-  std::optional<Win32Messages> messages_;
+  std::unique_ptr<Win32Messages> messages_;
   std::atomic<bool> presented_ = false;
   std::atomic<bool> fullscreen_ = false;
   // All the rest is the messages' thread's.
-  std::optional<Win32Keyboard> keyboard_;
-  std::optional<Win32Pointer> pointer_;
+  std::unique_ptr<Win32Keyboard> keyboard_;
+  std::unique_ptr<Win32Pointer> pointer_;
   DWORD style_ = 0;
   WINDOWPLACEMENT windowed_{sizeof(WINDOWPLACEMENT)};
   // A size that was set while it was minimized.
