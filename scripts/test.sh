@@ -1,5 +1,5 @@
 #!/bin/bash
-# test.sh quick|rest: `npm test` or `npm run test:full`. The linters run beside the tests, at a low priority,
+# test.sh quick|rest: `npm test` or `npm run test:full`. The linters run beside the tests,
 # since tests leave the processor idle while they wait for a display.
 set -euo pipefail
 cd "$(dirname "$0")/.."
