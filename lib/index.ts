@@ -15,7 +15,7 @@ export { openWindow, type Window, type CloseRequest, type WindowEvents } from '.
 
 export type { BarrierEvent } from './barrier/events';
 export type { BarrierOptions } from './barrier/options';
-export type { AnyPixelFormat, BitDepth, DeepPixelFormat, PixelFormat } from './colour/formats';
+export type { PixelFormat, BitDepth } from './colour/formats';
 export type { HdrMetadata } from './colour/metadata';
 export type { ColorSpace } from './colour/spaces';
 export type { Device, DeviceEvents, Swapchain, SwapchainEvents } from './device/device-and-swapchain';
@@ -25,7 +25,7 @@ export type { DeviceOptions } from './device/options';
 export type { RejectedDevice } from './device/rejections';
 export type { DirectDisplay, DisplayMode, DisplayTarget } from './display/choose';
 export type { Frame, FrameHandles, PresentOptions } from './drawing/frame';
-export type { DeepYuvFormat, PlaneLayout, YuvFormat } from './drawing/planes';
+export type { PlaneLayout, YuvFormat } from './drawing/planes';
 export type { Shader } from './drawing/shader';
 export type { ImageLike, UploadLayout } from './drawing/upload';
 export type { ColourMatrix, ColourRange } from './drawing/yuv';
@@ -53,14 +53,8 @@ export type {
 export type { Resource } from './support/resource';
 export type { WaitOptions } from './support/waiters';
 export type { Fallback, Mechanisms } from './swapchain/mechanisms';
-export type {
-  ColourOptions,
-  Pacing,
-  PresentMode,
-  SwapchainChanges,
-  SwapchainOptions,
-} from './swapchain/options';
+export type { Pacing, PresentMode, SwapchainChanges, SwapchainOptions } from './swapchain/options';
 export type { CursorName } from './window/cursors';
 export type { WindowOptions } from './window/options';
-export type { AnySurfaceKind, DisplayOptions, Platform, SurfaceKind } from './window/platform';
+export type { SurfaceKind, DisplayOptions, Platform } from './window/platform';
 export type { Target } from './window/target';

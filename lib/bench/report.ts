@@ -1,9 +1,8 @@
 // The shape of a benchmark's results, which is also the JSON format. docs/benchmark.md defines each field.
 import type { DeviceInfo } from '../device/info';
 import type { Mechanisms } from '../swapchain/mechanisms';
-import type { Pacing, PresentMode } from '../swapchain/options';
+import type { Pacing } from '../swapchain/options';
 import type { PresentResult, TimeSource } from '../presents/results';
-import type { AnySurfaceKind, SurfaceKind } from '../window/platform';
 
 /** The durations that are measured for each frame, all in milliseconds. */
 export type Metric =
@@ -12,16 +11,14 @@ export type Metric =
   | 'untilQueued'
   | 'untilReleased'
   | 'untilDisplayed'
-  | 'betweenDisplayChange';
-
-/** More of those, which a file of version 0.1.0 may lack. */
-export type ExtraMetric = 'startToDisplay' | 'animationError' | 'inputToDisplay' | 'clickToDisplay';
-
-/** @internal */
-export type AnyMetric = Metric | ExtraMetric;
+  | 'betweenDisplayChange'
+  | 'startToDisplay'
+  | 'animationError'
+  | 'inputToDisplay'
+  | 'clickToDisplay';
 
 /** @internal Each metric's CSV column and its words in a table. */
-export const METRICS: Record<AnyMetric, { column: string; label: string }> = {
+export const METRICS: Record<Metric, { column: string; label: string }> = {
   betweenPresents: { column: 'MsBetweenPresents', label: 'between presents' },
   inPresentApi: { column: 'MsInPresentAPI', label: 'in vkQueuePresentKHR' },
   untilQueued: { column: 'MsUntilQueued', label: 'present to queued' },
@@ -35,19 +32,13 @@ export const METRICS: Record<AnyMetric, { column: string; label: string }> = {
 };
 
 /** @internal */
-export const METRIC_NAMES = Object.keys(METRICS) as AnyMetric[];
+export const METRIC_NAMES = Object.keys(METRICS) as Metric[];
 
-/** @internal */
-export const EXTRA_METRICS: readonly AnyMetric[] = [
-  'startToDisplay',
-  'animationError',
-  'inputToDisplay',
-  'clickToDisplay',
-];
+/** @internal Those that every stored file has. The rest may be missing, and in a CSV come after its other columns. */
+export const BASE_METRICS = METRIC_NAMES.slice(0, 6);
 
 /** One frame. A duration that was not measured is null. */
-export interface FrameRecord
-  extends Record<Metric, number | null>, Partial<Record<ExtraMetric, number | null>> {
+export interface FrameRecord extends Record<Metric, number | null> {
   /** Counts from 0. */
   frame: number;
   /** The present id, in decimal, since JSON has no 64-bit integers. */
@@ -74,17 +65,22 @@ export interface Statistics {
   max: number;
 }
 
-/** One swapchain's frames under one set of settings. */
-export interface Run<Surface extends AnySurfaceKind = SurfaceKind> {
+/** One swapchain's frames under one set of settings. What is not known of another program's run is `'unknown'`, or 0. */
+export interface Run {
   label: string;
-  surface: Surface;
+  /** Its own, in a report that has several. */
+  device?: string;
+  /** A `SurfaceKind`, for a swapchain of this library. */
+  surface: string;
   width: number;
   height: number;
-  presentMode: PresentMode;
+  /** A `PresentMode`, for a swapchain of this library. */
+  presentMode: string;
   maxFrameLatency: number;
   /** A file of version 0.1.0 may lack it. */
   pacing?: Pacing;
-  mechanisms: Mechanisms;
+  mechanisms: Readonly<Record<'id' | 'wait' | 'fence', string>> &
+    Partial<Pick<Mechanisms, 'barrier' | 'schedule'>>;
   /** How many frames had their outcome from each source. */
   sources: Partial<Record<TimeSource, number>>;
   /** Why there are no display times, if there are none. */
@@ -104,51 +100,37 @@ export interface Run<Surface extends AnySurfaceKind = SurfaceKind> {
   timedOut?: number;
   /** The first error that a present ended in. A file of version 0.1.0 may lack it. */
   failure?: string | null;
+  /** Frames that `watch` could not follow to their end, which are in no other figure. */
+  unmeasured?: number;
+  /** How long it had presented nothing when `watch` ended it, if that was a stall. It counts as an interval between presents. */
+  stalledMs?: number;
   missedRefreshes: number | null;
   /** Over every frame of the run. Null for a metric that was never measured. */
-  statistics: Record<Metric, Statistics | null> & Partial<Record<ExtraMetric, Statistics | null>>;
+  statistics: Record<Metric, Statistics | null>;
   /** The last frames of the run, up to the recorder's `keepFrames`. */
   frames: FrameRecord[];
 }
 
 /** What the writers take, and what `--json` holds. */
-export interface Report<Surface extends AnySurfaceKind = SurfaceKind> {
+export interface Report {
   formatVersion: 1;
   /** When it was made, in ISO 8601. */
   date: string;
   device: Pick<DeviceInfo, 'name' | 'type' | 'driver' | 'apiVersion'>;
   /** True if the measuring was cut short. */
   interrupted: boolean;
-  runs: Run<Surface>[];
+  runs: Run[];
 }
 
 /** @internal */
 export const UNKNOWN = 'unknown';
 
-/** A run of another program, or from a file. What is not known of it is `'unknown'`, or 0. */
-export interface AnyRun extends Omit<Run, 'surface' | 'presentMode' | 'mechanisms'> {
-  surface: string;
-  presentMode: string;
-  mechanisms: Readonly<Record<'id' | 'wait' | 'fence', string>>;
-  /** Its own, in a report that has several. */
-  device?: string;
-  /** Frames that `watch` could not follow to their end, which are in no other figure. */
-  unmeasured?: number;
-  /** How long it had presented nothing when `watch` ended it, if that was a stall. It counts as an interval between presents. */
-  stalledMs?: number;
-}
-
-/** A {@link Report}, or one like it with any runs. */
-export interface AnyReport extends Omit<Report, 'runs'> {
-  runs: AnyRun[];
-}
-
 /** Puts runs on one device together, for the writers. */
-export function createReport<Surface extends AnySurfaceKind = SurfaceKind>(
+export function createReport(
   { name, type, driver, apiVersion }: Report['device'],
-  runs: readonly Run<Surface>[],
+  runs: readonly Run[],
   options?: { interrupted?: boolean },
-): Report<Surface> {
+): Report {
   return {
     formatVersion: 1,
     date: new Date().toISOString(),
@@ -159,12 +141,12 @@ export function createReport<Surface extends AnySurfaceKind = SurfaceKind>(
 }
 
 /** The report as JSON text. */
-export function toJson(report: AnyReport): string {
+export function toJson(report: Report): string {
   return `${JSON.stringify(report)}\n`;
 }
 
 /** @internal The same in pieces, for a report whose text may not fit in memory. */
-export function* jsonPieces({ runs, ...report }: AnyReport): Generator<string> {
+export function* jsonPieces({ runs, ...report }: Report): Generator<string> {
   yield `${JSON.stringify(report).slice(0, -1)},"runs":[`;
   for (const [index, { frames, ...run }] of runs.entries()) {
     yield `${index > 0 ? ',' : ''}${JSON.stringify(run).slice(0, -1)},"frames":[`;

@@ -1,5 +1,5 @@
 // Which runs, and which of their frames, are wanted.
-import type { AnyRun, FrameRecord } from './report';
+import type { Run, FrameRecord } from './report';
 import { STALL_MS } from './smoothness';
 import { Totals } from './totals';
 
@@ -26,7 +26,7 @@ export function afterSkip(frame: FrameRecord, { skip = 0 }: Selection): FrameRec
 }
 
 /** @internal A stored run's figures, worked out again from its frames. */
-export function recount(run: AnyRun, selection: Selection): AnyRun {
+export function recount(run: Run, selection: Selection): Run {
   const totals = new Totals(run.frames.length);
   for (const frame of run.frames) {
     const kept = afterSkip(frame, selection);
@@ -38,12 +38,12 @@ export function recount(run: AnyRun, selection: Selection): AnyRun {
 }
 
 /** @internal Gives a run of version 0.1.0 the figures that came later, if it has all its frames. */
-export function withLaterFigures(run: AnyRun): AnyRun {
+export function withLaterFigures(run: Run): Run {
   if (run.low1 !== undefined || run.frames.length < run.frameCount) return run;
   const { low1, low01, stutters, statistics } = recount(run, {});
   const stored = Object.entries(run.statistics).map(([metric, own]) => [
     metric,
     own && { ...statistics[metric as keyof typeof statistics], ...own },
   ]);
-  return { ...run, low1, low01, stutters, statistics: Object.fromEntries(stored) as AnyRun['statistics'] };
+  return { ...run, low1, low01, stutters, statistics: Object.fromEntries(stored) as Run['statistics'] };
 }

@@ -1,5 +1,5 @@
 import { Distribution } from './distribution';
-import { METRIC_NAMES, UNKNOWN, type AnyMetric, type AnyRun, type FrameRecord, type Run } from './report';
+import { METRIC_NAMES, UNKNOWN, type Metric, type Run, type FrameRecord } from './report';
 import { Smoothness } from './smoothness';
 
 type Figures = Pick<
@@ -28,7 +28,7 @@ export class Totals {
   count = 0;
   readonly #frames: FrameRecord[] = [];
   // Made when they are needed, since each takes a third of a megabyte.
-  readonly #distributions: Partial<Record<AnyMetric, Distribution>> = {};
+  readonly #distributions: Partial<Record<Metric, Distribution>> = {};
   readonly #sources: Run['sources'] = {};
   readonly #smoothness = new Smoothness();
   #dropped = 0;
@@ -70,7 +70,7 @@ export class Totals {
     return ms;
   }
 
-  figures({ surface, presentMode }: Pick<AnyRun, 'surface' | 'presentMode'>): Figures {
+  figures({ surface, presentMode }: Pick<Run, 'surface' | 'presentMode'>): Figures {
     const statistics = Object.fromEntries(
       METRIC_NAMES.map((metric) => [metric, this.#distributions[metric]?.statistics() ?? null]),
     ) as Run['statistics'];

@@ -5,11 +5,9 @@ import type { PresentOptions } from '../drawing/frame';
 import { resultName, VkResult } from '../native/vulkan';
 import type { Presentation } from '../presents/presentation';
 import { sleep } from '../support/timers';
-import type { AnySurfaceKind } from '../window/platform';
+import type { SurfaceKind } from '../window/platform';
 import { judgeLandings, judgeTimes, type Shown } from './judge';
 import { NotOffered, type Stage } from './stage';
-
-type AnySwapchain = Swapchain<AnySurfaceKind>;
 
 const FRAMES = 20;
 const TIMED = { frames: 8, learning: 2, apartNs: 103_000_000n };
@@ -18,7 +16,7 @@ const HOLD_MS = 250;
 
 const ms = (ns: bigint): number => Number(ns) / 1e6;
 
-async function show(stage: Stage, swapchain: AnySwapchain, options?: PresentOptions): Promise<Presentation> {
+async function show(stage: Stage, swapchain: Swapchain, options?: PresentOptions): Promise<Presentation> {
   stage.step('waiting for an image');
   const frame = await swapchain.acquire();
   frame.clear([0.1, 0.3, 0.5, 1]);
@@ -27,7 +25,7 @@ async function show(stage: Stage, swapchain: AnySwapchain, options?: PresentOpti
 
 async function showMany(
   stage: Stage,
-  swapchain: AnySwapchain,
+  swapchain: Swapchain,
   count: number,
   optionsFor?: (index: number) => PresentOptions,
 ): Promise<Presentation[]> {
@@ -52,13 +50,13 @@ async function shownOf(presentation: Presentation): Promise<Shown | undefined> {
   };
 }
 
-function periodOf({ refreshNs, surface }: AnySwapchain): number {
+function periodOf({ refreshNs, surface }: Swapchain): number {
   if (refreshNs === null || surface === 'headless') throw new NotOffered('this surface has no display times');
   return ms(refreshNs);
 }
 
 /** With gaps in the ids, and past 32 bits. */
-export async function inOrder(stage: Stage, given?: AnySwapchain): Promise<string> {
+export async function inOrder(stage: Stage, given?: Swapchain): Promise<string> {
   const swapchain = given ?? (await stage.swapchain());
   const all = await showMany(stage, swapchain, FRAMES, (index) => ({ id: BigInt(index + 1) << 29n }));
   const ends = all.flatMap(({ times }) => times.waitReturnedNs ?? []);

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { DeviceInfo } from '../device/info';
 import type { RejectedDevice } from '../device/rejections';
 import { clearTimeout, setTimeout } from '../support/timers';
-import type { AnySurfaceKind } from '../window/platform';
+import type { SurfaceKind } from '../window/platform';
 import type { Place } from './stage';
 
 // For each step of a trial.
@@ -25,7 +25,7 @@ export interface Result {
   cannotStart?: boolean;
   device?: DeviceInfo;
   rejected?: readonly RejectedDevice[];
-  surface?: AnySurfaceKind;
+  surface?: SurfaceKind;
 }
 
 export type News = Partial<Result> & { step?: string };

@@ -7,7 +7,7 @@ import { FEATURES, type Feature } from '../driver/features';
 import { hasCode } from '../errors';
 import { sleep } from '../support/timers';
 import type { SwapchainOptions } from '../swapchain/options';
-import type { AnySurfaceKind } from '../window/platform';
+import type { SurfaceKind } from '../window/platform';
 import type { Target } from '../window/target';
 import { openWindow, type Window } from '../window/window';
 
@@ -15,7 +15,7 @@ const SIZE = { width: 320, height: 180 };
 
 export interface Place {
   select: Selector;
-  surface: AnySurfaceKind | undefined;
+  surface: SurfaceKind | undefined;
 }
 
 /** The trial has nothing to try here. */
@@ -40,7 +40,7 @@ export class Stage {
   }
 
   /** Once it is open. */
-  get surface(): AnySurfaceKind {
+  get surface(): SurfaceKind {
     return this.place.surface ?? this.#windows[0]!.platform;
   }
 
@@ -59,7 +59,7 @@ export class Stage {
   }
 
   /** Each is on a target of its own. */
-  async swapchain(options?: SwapchainOptions): Promise<Swapchain<AnySurfaceKind>> {
+  async swapchain(options?: SwapchainOptions): Promise<Swapchain> {
     const target = await this.#target(this.#used++);
     this.step('making a swapchain');
     const made = await this.device.createSwapchain(target, options).catch((error: unknown) => {

@@ -5,7 +5,7 @@ import { checkDeviceOptions } from '../device/options';
 import type { Selector } from '../device/select';
 import type { Feature } from '../driver/features';
 import type { Size } from '../support/size';
-import type { AnySurfaceKind } from '../window/platform';
+import type { SurfaceKind } from '../window/platform';
 import type { Target } from '../window/target';
 import { openWindow, type Window } from '../window/window';
 import { ensureDisplay } from './display';
@@ -18,7 +18,7 @@ const WINDOW_SIZE = { width: 640, height: 360 };
 export interface BenchOptions extends SweepOptions, PublishOptions {
   device?: Selector;
   disable?: Feature[];
-  surface?: AnySurfaceKind;
+  surface?: SurfaceKind;
   size?: Size;
   display?: number | string;
   refreshHz?: number;

@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import { check, type CheckReport } from '../check/check';
 import { checkDeviceOptions } from '../device/options';
 import type { Selector } from '../device/select';
-import type { AnySurfaceKind } from '../window/platform';
+import type { SurfaceKind } from '../window/platform';
 import { path } from './arguments';
 import { addDeviceOptions } from './device-options';
 import { ensureDisplay } from './display';
@@ -12,7 +12,7 @@ import { EXIT_MISSED } from './publish';
 
 interface CheckOptions {
   device?: Selector;
-  surface?: AnySurfaceKind;
+  surface?: SurfaceKind;
   only?: string;
   json?: string;
 }

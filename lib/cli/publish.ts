@@ -2,7 +2,7 @@
 import { Option, type Command } from 'commander';
 import { CSV_HEADER, csvRow } from '../bench/write/csv';
 import { toHtml } from '../bench/write/html';
-import { jsonPieces, type AnyReport, type FrameRecord } from '../bench/report';
+import { jsonPieces, type Report, type FrameRecord } from '../bench/report';
 import { toText } from '../bench/write/text';
 import { parseThreshold, type Threshold } from '../bench/compare/thresholds';
 import { tracePieces } from '../bench/write/trace';
@@ -68,7 +68,7 @@ export class Publisher {
     this.#header = '';
   }
 
-  writeFiles(report: AnyReport): void {
+  writeFiles(report: Report): void {
     const { outputs } = this;
     outputs.get('csv')?.write(this.#header);
     outputs.get('json')?.writeAll(jsonPieces(report));
@@ -84,7 +84,7 @@ export class Publisher {
   }
 
   /** Prints the tables and the thresholds that the `judged` runs miss, and returns whether any was. */
-  print(report: AnyReport, stdoutIsTaken = false, judged = report.runs): boolean {
+  print(report: Report, stdoutIsTaken = false, judged = report.runs): boolean {
     this.show((terminal) => toText(report, { terminal, brief: this.options.brief }), stdoutIsTaken);
     const misses = judged.flatMap((run) =>
       (this.options.assert ?? []).flatMap((threshold) => threshold(run) ?? []),

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { judge } from '../bench/compare/gate';
 import { readSelected } from '../bench/read/file';
-import type { AnyReport } from '../bench/report';
+import type { Report } from '../bench/report';
 import { withLaterFigures, type Selection } from '../bench/selection';
 import { KEPT_IN_ALL } from '../bench/totals';
 import { changesToText } from '../bench/write/changes';
@@ -24,7 +24,7 @@ interface ReportOptions extends PublishOptions, Selection {
   tolerance: number;
 }
 
-function merge(reports: AnyReport[], prefixes: string[]): AnyReport {
+function merge(reports: Report[], prefixes: string[]): Report {
   const several = new Set(reports.map(({ device }) => JSON.stringify(device))).size > 1;
   const runs = reports.flatMap(({ runs: own, device }, index) =>
     own.map((run) => ({
@@ -41,8 +41,8 @@ async function readAll(
   prefixes: string[],
   { skip, only }: Selection,
   publisher: Publisher,
-): Promise<AnyReport[]> {
-  const reports: AnyReport[] = [];
+): Promise<Report[]> {
+  const reports: Report[] = [];
   for (const [index, file] of files.entries()) {
     const read = await readSelected(
       file,

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { UNKNOWN, type AnyReport, type FrameRecord } from '../bench/report';
+import { UNKNOWN, type Report, type FrameRecord } from '../bench/report';
 import type { Selection } from '../bench/selection';
 import { requireLinux } from '../errors';
 import { mean, Recent } from '../pacing/recent';
@@ -44,7 +44,7 @@ class LiveLine {
   }
 }
 
-function reportOn({ runs, presentCounts }: Listener, interrupted: boolean): AnyReport {
+function reportOn({ runs, presentCounts }: Listener, interrupted: boolean): Report {
   const device = runs[0]?.swapchain.device ?? {
     name: UNKNOWN,
     type: 'other',

@@ -1,7 +1,7 @@
 // Which of a surface's formats serves a wish for a colour space and a depth.
 import { VulkanError } from '../errors';
 import { VkColorSpace, VkFormat } from '../native/vulkan';
-import type { AnyPixelFormat, BitDepth } from './formats';
+import type { PixelFormat, BitDepth } from './formats';
 import { COLOR_SPACES, SDR_WHITE_NITS, type ColorSpace } from './spaces';
 
 export interface ColourWish {
@@ -20,8 +20,8 @@ export interface Colour {
   space: ColorSpace;
   depth: BitDepth;
   /** Of the frames that are drawn. */
-  format: AnyPixelFormat;
-  surface: { format: AnyPixelFormat; colorSpace: number };
+  format: PixelFormat;
+  surface: { format: PixelFormat; colorSpace: number };
   /** Set where frames are drawn on a stand-in, and then given to the surface in linear light. */
   linear?: { gain: number; encoded: boolean };
 }
@@ -29,12 +29,12 @@ export interface Colour {
 export const PLAIN: ColourWish = { spaces: ['srgb'], depth: undefined };
 
 /** Best first. */
-const FORMATS: Record<BitDepth, AnyPixelFormat[]> = {
+const FORMATS: Record<BitDepth, PixelFormat[]> = {
   8: ['bgra8', 'rgba8'],
   10: ['rgb10a2', 'bgr10a2'],
   16: ['rgba16float'],
 };
-const STAND_INS: Record<BitDepth, AnyPixelFormat> = { 8: 'rgba8', 10: 'rgb10a2', 16: 'rgba16float' };
+const STAND_INS: Record<BitDepth, PixelFormat> = { 8: 'rgba8', 10: 'rgb10a2', 16: 'rgba16float' };
 /** The depths to try, where none is named. */
 const DEPTHS: Record<ColorSpace, BitDepth[]> = {
   srgb: [8],

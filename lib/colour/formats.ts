@@ -1,13 +1,10 @@
 // How a frame's pixels lie in memory, and the ways from those bytes to numbers.
 
-/** The order of a pixel's four bytes in memory. */
-export type PixelFormat = 'rgba8' | 'bgra8';
-
-/** `'rgb10a2'` is a little-endian word with red in its lowest ten bits, and `'bgr10a2'` has blue there. `'rgba16float'` is four half floats. */
-export type DeepPixelFormat = 'rgb10a2' | 'bgr10a2' | 'rgba16float';
-
-/** What a frame can be, once a colour option is used. */
-export type AnyPixelFormat = PixelFormat | DeepPixelFormat;
+/**
+ * How a pixel lies in memory. `'rgba8'` and `'bgra8'` name the order of its four bytes. `'rgb10a2'` is a little-endian
+ * word with red in its lowest ten bits, and `'bgr10a2'` has blue there. `'rgba16float'` is four half floats.
+ */
+export type PixelFormat = 'rgba8' | 'bgra8' | 'rgb10a2' | 'bgr10a2' | 'rgba16float';
 
 /** Bits for each colour. 16 is half floats. */
 export type BitDepth = 8 | 10 | 16;
@@ -29,7 +26,7 @@ function fromHalf(half: number): number {
 let halves: Float32Array | undefined;
 
 /** @internal Red, green, blue and alpha for each pixel. Eight bits come in that order already. */
-export function valuesOf(bytes: Uint8Array, format: AnyPixelFormat): Float32Array {
+export function valuesOf(bytes: Uint8Array, format: PixelFormat): Float32Array {
   const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const values = new Float32Array(format === 'rgba16float' ? bytes.length / 2 : bytes.length);
   if (format === 'rgba16float') {
@@ -45,7 +42,7 @@ export function valuesOf(bytes: Uint8Array, format: AnyPixelFormat): Float32Arra
 }
 
 /** @internal The same values, cut to 0 to 1 and rounded to bytes. */
-export function toBytes(bytes: Uint8Array, format: AnyPixelFormat): Uint8Array {
+export function toBytes(bytes: Uint8Array, format: PixelFormat): Uint8Array {
   if (!isDeep(format)) return bytes;
   return new Uint8Array(new Uint8ClampedArray(valuesOf(bytes, format).map((value) => value * 255)).buffer);
 }

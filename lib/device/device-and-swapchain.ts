@@ -1,8 +1,7 @@
 // The public Device and Swapchain. Each names the other, so they share a file; their parts do the work.
 import type { BarrierEvent } from '../barrier/events';
-import type { AnyPixelFormat, PixelFormat } from '../colour/formats';
+import type { PixelFormat } from '../colour/formats';
 import type { ColorSpace } from '../colour/spaces';
-import type { DisplayTarget } from '../display/choose';
 import { Frame } from '../drawing/frame';
 import { presentFrames } from '../drawing/present';
 import { Shader } from '../drawing/shader';
@@ -22,7 +21,6 @@ import { SwapchainLifetime } from '../swapchain/lifetime';
 import type { Fallback, Mechanisms } from '../swapchain/mechanisms';
 import {
   checkSwapchainOptions,
-  type ColourOptions,
   type Pacing,
   type PresentMode,
   type SwapchainChanges,
@@ -30,7 +28,7 @@ import {
   type SwapchainWish,
 } from '../swapchain/options';
 import type { Presenter } from '../swapchain/presenter';
-import type { AnySurfaceKind, SurfaceKind } from '../window/platform';
+import type { SurfaceKind } from '../window/platform';
 import { checkTarget, type Target } from '../window/target';
 import type { OpenedDevice } from './choose';
 import type { DeviceInbox, ValidationMessage } from './inbox';
@@ -66,7 +64,7 @@ export class Device extends Resource<DeviceEvents> {
   /** The better devices that were tried first, and why each could not be used. */
   readonly rejected: readonly RejectedDevice[];
   /** @internal */
-  readonly swapchains = new Set<Swapchain<AnySurfaceKind, AnyPixelFormat>>();
+  readonly swapchains = new Set<Swapchain>();
   /** @internal */
   readonly shaders = new Set<Shader>();
   readonly #context: DeviceContext;
@@ -101,21 +99,11 @@ export class Device extends Resource<DeviceEvents> {
     return this.#handles;
   }
 
-  /** With a colour option, frames may have more than 8 bits. */
-  createSwapchain(
-    target: DisplayTarget,
-    options: ColourOptions,
-  ): Promise<Swapchain<'display', AnyPixelFormat>>;
-  /** With a colour option, frames may have more than 8 bits. */
-  createSwapchain(target: Target, options: ColourOptions): Promise<Swapchain<SurfaceKind, AnyPixelFormat>>;
-  /** Starts presenting to a display with no compositor. The device must have been opened with such a target. */
-  createSwapchain(target: DisplayTarget, options?: SwapchainOptions): Promise<Swapchain<'display'>>;
-  /** Starts presenting to a target. A window or a display takes one swapchain at a time. */
-  createSwapchain(target: Target, options?: SwapchainOptions): Promise<Swapchain>;
-  async createSwapchain(
-    target: Target,
-    options?: SwapchainOptions,
-  ): Promise<Swapchain<AnySurfaceKind, AnyPixelFormat>> {
+  /**
+   * Starts presenting to a target. A window or a display takes one swapchain at a time. For a direct display, the
+   * device must have been opened with such a target.
+   */
+  async createSwapchain(target: Target, options?: SwapchainOptions): Promise<Swapchain> {
     const checkedTarget = checkTarget(target, this.info.limits.imageSize);
     const wish = checkSwapchainOptions(options);
     this.assertUsable();
@@ -142,7 +130,7 @@ export class Device extends Resource<DeviceEvents> {
    * frame in a barrier goes in a call of its own, so that holding it delays no other.
    */
   present(
-    frames: readonly Frame<AnyPixelFormat>[],
+    frames: readonly Frame[],
     options?: { ids?: readonly (bigint | number | undefined)[] },
   ): Presentation[] {
     const { ids = [] } = check.options(options, 'options', ['ids']);
@@ -203,10 +191,7 @@ export interface SwapchainEvents {
 }
 
 /** Frames for one target. It outlives resizes, by making a new `VkSwapchainKHR` inside `acquire`. */
-export class Swapchain<
-  Surface extends AnySurfaceKind = SurfaceKind,
-  Format extends AnyPixelFormat = PixelFormat,
-> extends Resource<SwapchainEvents> {
+export class Swapchain extends Resource<SwapchainEvents> {
   /** The device that it was made on. */
   readonly device: Device;
   readonly #lifetime: SwapchainLifetime;
@@ -252,8 +237,8 @@ export class Swapchain<
   }
 
   /** The layout of its frames. */
-  get format(): Format {
-    return this.#presenter.swapchain.colouring.current.format as Format;
+  get format(): PixelFormat {
+    return this.#presenter.swapchain.colouring.current.format;
   }
 
   /** The colour space in use. */
@@ -272,8 +257,8 @@ export class Swapchain<
   }
 
   /** The kind of surface that it presents to. */
-  get surface(): Surface {
-    return this.#presenter.target.kind as Surface;
+  get surface(): SurfaceKind {
+    return this.#presenter.target.kind;
   }
 
   /** The mode in use. */
@@ -323,17 +308,17 @@ export class Swapchain<
   }
 
   /** The next frame, once `maxFrameLatency`, `pacing` and `maxFrameRate` allow one. A timeout rejects with `ERR_VK_TIMEOUT`. */
-  async acquire(options?: WaitOptions): Promise<Frame<Format>> {
+  async acquire(options?: WaitOptions): Promise<Frame> {
     const checked = checkWaitOptions(options);
     this.#presenter.assertUsable();
-    return (await this.#presenter.acquirer.acquire(checked)) as Frame<Format>;
+    return await this.#presenter.acquirer.acquire(checked);
   }
 
   /**
    * Frames without end, paced by the display, until the swapchain or its window closes. One that the
    * loop's body does not present is discarded. An abort throws the signal's reason.
    */
-  frames(options?: { signal?: AbortSignal }): AsyncGenerator<Frame<Format>, void, undefined> {
+  frames(options?: { signal?: AbortSignal }): AsyncGenerator<Frame, void, undefined> {
     check.options(options, 'options', ['signal']);
     checkWaitOptions(options?.signal?.aborted ? undefined : options);
     this.#presenter.assertUsable();
@@ -397,9 +382,9 @@ export class Swapchain<
       });
   }
 
-  async *#generate(options: WaitOptions | undefined): AsyncGenerator<Frame<Format>, void, undefined> {
+  async *#generate(options: WaitOptions | undefined): AsyncGenerator<Frame, void, undefined> {
     while (!this.#windingDown) {
-      let frame: Frame<Format>;
+      let frame: Frame;
       try {
         frame = await this.acquire(options);
       } catch (error) {

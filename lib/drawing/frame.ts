@@ -1,5 +1,5 @@
 import type { Colour } from '../colour/choose';
-import type { AnyPixelFormat, PixelFormat } from '../colour/formats';
+import type { PixelFormat } from '../colour/formats';
 import type { ColorSpace } from '../colour/spaces';
 import { closedError, VulkanError } from '../errors';
 import { limits } from '../limits';
@@ -59,13 +59,13 @@ const NOT_HELD = {
  * An image to draw and then present or discard. Drawing calls take effect in order, and one that
  * throws changes nothing. A frame that nothing was drawn into is black.
  */
-export class Frame<Format extends AnyPixelFormat = PixelFormat> {
+export class Frame {
   /** In pixels. */
   readonly width: number;
   /** In pixels. */
   readonly height: number;
   /** The layout of {@link Frame.map}. An upload in it needs no conversion. */
-  readonly format: Format;
+  readonly format: PixelFormat;
   /** What the values that are drawn into it mean. */
   readonly colorSpace: ColorSpace;
   /** @internal */
@@ -96,7 +96,7 @@ export class Frame<Format extends AnyPixelFormat = PixelFormat> {
     this.generation = generation;
     this.width = width;
     this.height = height;
-    this.format = colour.format as Format;
+    this.format = colour.format;
     this.colorSpace = colour.space;
     this.#colour = colour;
   }

@@ -1,5 +1,5 @@
 // Has a device's shaders compiled for each format before a frame needs them, since that would block JavaScript.
-import type { AnyPixelFormat } from '../colour/formats';
+import type { PixelFormat } from '../colour/formats';
 import type { DeviceContext } from '../driver/context';
 import { newId, request } from '../native/channel';
 import { ShaderInput } from '../native/numbers';
@@ -15,7 +15,7 @@ export class Pipelines {
   static readonly #all = new WeakMap<DeviceContext, Pipelines>();
   /** The caller's. */
   readonly shaders = new Set<number>();
-  readonly #formats = new Set<AnyPixelFormat>(['bgra8', 'rgba8']);
+  readonly #formats = new Set<PixelFormat>(['bgra8', 'rgba8']);
   readonly #own = new Map<keyof typeof OWN, Promise<number>>();
 
   private constructor(private readonly device: number) {}
@@ -32,7 +32,7 @@ export class Pipelines {
   }
 
   /** Frames are about to have this format. A shader that fails here says so when it is drawn. */
-  async expect(format: AnyPixelFormat): Promise<void> {
+  async expect(format: PixelFormat): Promise<void> {
     if (this.#formats.has(format)) return;
     this.#formats.add(format);
     await Promise.allSettled(
@@ -41,7 +41,7 @@ export class Pipelines {
   }
 
   /** The id of one of the library's own, once it can draw in that format. */
-  async own(name: keyof typeof OWN, format: AnyPixelFormat): Promise<number> {
+  async own(name: keyof typeof OWN, format: PixelFormat): Promise<number> {
     if (!this.#own.has(name)) {
       const id = newId();
       const [vertex, fragment, entryPoint, input] = OWN[name];

@@ -1,15 +1,15 @@
-import type { AnyPixelFormat } from '../colour/formats';
+import type { PixelFormat } from '../colour/formats';
 import * as check from '../support/checks';
 import type { Size } from '../support/size';
 
-/** Video's 4:2:0 layouts: a plane of luma, then for `'i420'` a plane each of U and V, and for `'nv12'` one of pairs. */
-export type YuvFormat = 'i420' | 'nv12';
-
-/** The same with ten bits in two little-endian bytes, as ffmpeg's `yuv420p10le` and `p010le`: the low ten, and the high ten. */
-export type DeepYuvFormat = 'i420p10' | 'p010';
+/**
+ * Video's 4:2:0 layouts: a plane of luma, then for `'i420'` a plane each of U and V, and for `'nv12'` one of pairs.
+ * `'i420p10'` and `'p010'` are the same with ten bits in two little-endian bytes, as ffmpeg's `yuv420p10le` and `p010le`.
+ */
+export type YuvFormat = 'i420' | 'nv12' | 'i420p10' | 'p010';
 
 /** @internal */
-export type UploadFormat = AnyPixelFormat | YuvFormat | DeepYuvFormat;
+export type UploadFormat = PixelFormat | YuvFormat;
 
 /** Where a plane starts in the data, and the bytes from the start of one of its rows to the next. */
 export interface PlaneLayout {

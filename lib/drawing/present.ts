@@ -1,4 +1,4 @@
-import type { AnyPixelFormat } from '../colour/formats';
+import type { PixelFormat } from '../colour/formats';
 import { limits } from '../limits';
 import { call, fromHrtime } from '../native/channel';
 import type { Presentation } from '../presents/presentation';
@@ -36,7 +36,7 @@ export interface PresentDestination {
 /** What presenting needs of a frame. */
 export interface Presentable extends Size {
   readonly owner: PresentDestination;
-  readonly format: AnyPixelFormat;
+  readonly format: PixelFormat;
   readonly slot: number;
   readonly generation: number;
   readonly start: FrameStart;

@@ -1,4 +1,4 @@
-import type { AnyPixelFormat } from '../colour/formats';
+import type { PixelFormat } from '../colour/formats';
 import { COLOR_SPACES, type ColorSpace } from '../colour/spaces';
 import * as check from '../support/checks';
 import type { Size } from '../support/size';
@@ -6,7 +6,6 @@ import {
   checkPlanes,
   isYuv,
   UPLOAD_FORMATS,
-  type DeepYuvFormat,
   type PlaneLayout,
   type UploadFormat,
   type YuvFormat,
@@ -21,7 +20,7 @@ export interface UploadLayout {
   /** Bytes from the start of one row to the next. Default: no padding. For YUV it is the luma's, and the chroma's follow from it. */
   stride?: number;
   /** Default: `'rgba8'`. */
-  format?: AnyPixelFormat | YuvFormat | DeepYuvFormat;
+  format?: PixelFormat | YuvFormat;
   /** What the data is in. Default: the swapchain's, so that no colour is converted. */
   colorSpace?: ColorSpace;
   /** For YUV. Default: `'bt709'`, but `'bt2020'` in `'rec2100-pq'`. */

@@ -1,4 +1,4 @@
-import { toBytes, valuesOf, type AnyPixelFormat } from '../colour/formats';
+import { toBytes, valuesOf, type PixelFormat } from '../colour/formats';
 import { VulkanError } from '../errors';
 import { deliverNow, toHrtime } from '../native/channel';
 import { checkWaitOptions, type WaitOptions } from '../support/waiters';
@@ -81,7 +81,7 @@ export class Presentation {
     return { ...pixels, data: valuesOf(pixels.data, format) };
   }
 
-  async #captured(options: WaitOptions | undefined): Promise<[Pixels, AnyPixelFormat]> {
+  async #captured(options: WaitOptions | undefined): Promise<[Pixels, PixelFormat]> {
     const checked = checkWaitOptions(options);
     const { capture } = this.#record;
     if (!capture)

@@ -1,4 +1,4 @@
-import type { AnyPixelFormat } from '../colour/formats';
+import type { PixelFormat } from '../colour/formats';
 import { VkResult } from '../native/vulkan';
 import { Outcome } from '../support/outcome';
 import type { Pixels, PresentResult, QueuedResult } from './results';
@@ -29,7 +29,7 @@ export interface PresentTerms {
 export interface Captured {
   width: number;
   height: number;
-  format: AnyPixelFormat;
+  format: PixelFormat;
 }
 
 /** All that is known of one present. Times count from the channel's epoch, and are NaN until observed. */

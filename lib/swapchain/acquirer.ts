@@ -1,4 +1,4 @@
-import type { AnyPixelFormat } from '../colour/formats';
+import type { PixelFormat } from '../colour/formats';
 import type { Frame } from '../drawing/frame';
 import { errorFromResult, hasCode, VulkanError } from '../errors';
 import { limits } from '../limits';
@@ -21,7 +21,7 @@ const SLOW_REBUILD_MS = 20;
 const IDLE_REBUILDS = { after: 100, everyMs: 250 };
 
 export interface AcquirerOwner {
-  makeFrame(slot: number, start: FrameStart): Frame<AnyPixelFormat>;
+  makeFrame(slot: number, start: FrameStart): Frame;
   /** What it waits for may have changed. */
   waitersChanged(): void;
   beforeHandOut(): void;
@@ -45,7 +45,7 @@ export class Acquirer {
   held = 0;
   /** While set, no frame is handed out. */
   suspended = false;
-  readonly #waiters: Waiters<Frame<AnyPixelFormat>>;
+  readonly #waiters: Waiters<Frame>;
   readonly #failures: FailureStreak;
   /** A failure that has lasted, and that no `acquire` has been told of. */
   #unreported: VulkanError | undefined;
@@ -81,7 +81,7 @@ export class Acquirer {
     return this.#atLatencyLimit ? this.tracker.pacing : Wake.acquired;
   }
 
-  acquire(options: WaitOptions): Promise<Frame<AnyPixelFormat>> {
+  acquire(options: WaitOptions): Promise<Frame> {
     const most = this.swapchain.report?.maxHeld ?? Infinity;
     if (this.held >= most) {
       throw new VulkanError(

@@ -34,10 +34,6 @@ export interface SwapchainOptions {
   hdrMetadata?: HdrMetadata;
 }
 
-/** Options that may give frames of more than 8 bits. */
-export type ColourOptions = SwapchainOptions &
-  ({ colorSpace: ColorSpace | readonly ColorSpace[] } | { bitDepth: BitDepth });
-
 /** What {@link Swapchain.configure} can change. Whatever is left out stays as it is. */
 export interface SwapchainChanges extends SwapchainOptions {
   /** In pixels. Where no window decides the size, 0 suspends `acquire` until there is one again. */

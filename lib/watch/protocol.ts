@@ -1,6 +1,6 @@
 // The lines that native/layer/surface_watch.cc sends. Any program of the user's can connect, so all is checked.
 import type { Observation } from '../bench/record/meter';
-import type { AnyRun, Report } from '../bench/report';
+import type { Run, Report } from '../bench/report';
 import { UNKNOWN } from '../bench/report';
 import { PRESENT_STATUSES, TIME_SOURCES, WATCH_PROTOCOL } from '../native/numbers';
 import { namesOf, VkPresentMode } from '../native/vulkan';
@@ -18,7 +18,7 @@ export interface SwapchainNews {
   /** The program's `DISPLAY`. */
   xDisplay: string;
   device: Report['device'];
-  settings: Pick<AnyRun, 'surface' | 'width' | 'height' | 'presentMode' | 'maxFrameLatency' | 'mechanisms'>;
+  settings: Pick<Run, 'surface' | 'width' | 'height' | 'presentMode' | 'maxFrameLatency' | 'mechanisms'>;
 }
 
 export type News =

@@ -1,5 +1,5 @@
 import { isDisplayTime, Meter } from '../bench/record/meter';
-import { UNKNOWN, type AnyRun, type FrameRecord } from '../bench/report';
+import { UNKNOWN, type Run, type FrameRecord } from '../bench/report';
 import { afterSkip, type Selection } from '../bench/selection';
 import { Totals } from '../bench/totals';
 import type { News, SwapchainNews } from './protocol';
@@ -56,7 +56,7 @@ export class WatchedRun {
   }
 
   /** `made` is how many presents the program says that it made, if it has said. */
-  summary(made = 0): AnyRun {
+  summary(made = 0): Run {
     const unmeasured = Math.max(made, this.presents, this.#lastSerial) - this.#measured;
     const { settings } = this.swapchain;
     const figures = this.totals.figures(settings);

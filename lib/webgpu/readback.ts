@@ -1,4 +1,4 @@
-import type { AnyPixelFormat } from '../colour/formats';
+import type { PixelFormat } from '../colour/formats';
 import type { Size } from '../support/size';
 import { setImmediate } from '../support/timers';
 import { startMapping, waitUntilMapped } from './dawn';
@@ -13,7 +13,7 @@ const BUFFERS = 3;
 export interface Drawing extends Size {
   device: GPUDevice;
   texture: GPUTexture;
-  format: AnyPixelFormat;
+  format: PixelFormat;
   colorSpace: PredefinedColorSpace;
   alphaMode: GPUCanvasAlphaMode;
 }

@@ -5,11 +5,8 @@ import { system } from '../system';
 /** A window system. */
 export type Platform = 'wayland' | 'x11' | 'win32';
 
-/** The kind of surface that a swapchain presents to, unless that is a direct display. */
-export type SurfaceKind = Platform | 'headless';
-
-/** Every kind of surface. */
-export type AnySurfaceKind = SurfaceKind | 'display';
+/** The kind of surface that a swapchain presents to. */
+export type SurfaceKind = Platform | 'headless' | 'display';
 
 /** Which display server to use. */
 export interface DisplayOptions {

@@ -4,7 +4,7 @@ import type { TargetAddress } from '../native/addon';
 import type { Size } from '../support/size';
 import { connect } from './connect';
 import { NativeWindow } from './native-window';
-import { displayOf, noDisplay, type DisplayOptions, type AnySurfaceKind } from './platform';
+import { displayOf, noDisplay, type DisplayOptions, type SurfaceKind } from './platform';
 import type { Target } from './target';
 import { Window } from './window';
 
@@ -73,7 +73,7 @@ export class SurfaceTarget {
     return new SurfaceTarget(await connect(where, STAND_IN_SIZE, STAND_IN_SIZE), undefined, undefined);
   }
 
-  get kind(): AnySurfaceKind {
+  get kind(): SurfaceKind {
     return this.output ? 'display' : (this.native?.platform ?? 'headless');
   }
 

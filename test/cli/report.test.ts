@@ -11,7 +11,15 @@ const [JSON_V1, CSV_V1] = ['json', 'csv'].map((kind) => readFileSync(fixture(`fo
 const stored = JSON.parse(JSON_V1);
 
 test('the stored files of version 1 give their stored figures', async () => {
-  expect(await readReport(fixture('formats/v1.json'))).toEqual(stored);
+  const later = { startToDisplay: null, animationError: null, inputToDisplay: null, clickToDisplay: null };
+  expect(await readReport(fixture('formats/v1.json'))).toEqual({
+    ...stored,
+    runs: stored.runs.map((run) => ({
+      ...run,
+      statistics: { ...later, ...run.statistics },
+      frames: run.frames.map((frame) => ({ ...later, ...frame })),
+    })),
+  });
   const close = (figures) =>
     figures &&
     Object.fromEntries(Object.entries(figures).map(([name, value]) => [name, expect.closeTo(value, 1)]));

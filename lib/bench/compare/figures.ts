@@ -1,6 +1,6 @@
 // The figures by which runs are compared, and how far chance alone can move each.
 import { mean } from '../../pacing/recent';
-import { METRICS, type AnyMetric, type AnyRun } from '../report';
+import { METRICS, type Metric, type Run } from '../report';
 import { STUTTER } from '../smoothness';
 
 // Neighbouring frames are alike, so a run's noise is judged by how its parts differ and not its frames.
@@ -22,7 +22,7 @@ export interface Figure {
   name: string;
   /** A rate is estimated as the milliseconds of a frame. */
   unit: 'ms' | 'fps' | '%';
-  of(run: AnyRun): Estimate | undefined;
+  of(run: Run): Estimate | undefined;
 }
 
 /** @internal How far the mean of as many other values might be. Only the better half has a say, so a bad one excuses nothing. */
@@ -42,7 +42,7 @@ function drift(values: number[], figureOf: (values: number[]) => number): number
   return Math.SQRT2 * spreadOf(parts.map(figureOf));
 }
 
-const samplesOf = ({ frames }: AnyRun, metric: AnyMetric): number[] =>
+const samplesOf = ({ frames }: Run, metric: Metric): number[] =>
   frames.flatMap((frame) => frame[metric] ?? []);
 
 function typical(values: number[]): number {
@@ -50,7 +50,7 @@ function typical(values: number[]): number {
   return mean(values.toSorted((a, b) => a - b).slice(cut, values.length - cut));
 }
 
-function typicalOf(metric: AnyMetric): Figure {
+function typicalOf(metric: Metric): Figure {
   return {
     name: `typical ${METRICS[metric].label}`,
     unit: 'ms',
@@ -64,7 +64,7 @@ function typicalOf(metric: AnyMetric): Figure {
   };
 }
 
-function meanOf(metric: AnyMetric): Figure {
+function meanOf(metric: Metric): Figure {
   return {
     name: `mean ${METRICS[metric].label}`,
     unit: 'ms',
@@ -86,10 +86,10 @@ function meanOf(metric: AnyMetric): Figure {
 
 /** A figure of the slowest frames, one in `oneIn`. Chance decides how many are slow, so it moves the figure by ranks. */
 function tailOf(
-  metric: AnyMetric,
+  metric: Metric,
   oneIn: number,
   read: (slowest: number[]) => number,
-  valueOf: (run: AnyRun) => number | null | undefined,
+  valueOf: (run: Run) => number | null | undefined,
 ): Figure['of'] {
   return (run) => {
     const [value, values] = [valueOf(run), samplesOf(run, metric)];
@@ -112,7 +112,7 @@ function tailOf(
   };
 }
 
-function percentileOf(metric: AnyMetric, name: 'p99' | 'p999'): Figure {
+function percentileOf(metric: Metric, name: 'p99' | 'p999'): Figure {
   return {
     name: `${name.replace('999', '99.9')} ${METRICS[metric].label}`,
     unit: 'ms',
@@ -126,7 +126,7 @@ function percentileOf(metric: AnyMetric, name: 'p99' | 'p999'): Figure {
 }
 
 function lowOf(name: 'low1' | 'low01'): Figure {
-  const valueOf = (run: AnyRun): number | undefined => (run[name] ? 1000 / run[name] : undefined);
+  const valueOf = (run: Run): number | undefined => (run[name] ? 1000 / run[name] : undefined);
   const [percent, oneIn] = name === 'low1' ? ['1%', 100] : ['0.1%', 1000];
   return { name: `${percent} low`, unit: 'fps', of: tailOf('betweenPresents', oneIn, mean, valueOf) };
 }
@@ -134,8 +134,8 @@ function lowOf(name: 'low1' | 'low01'): Figure {
 /** The square root of a count of rare events varies by about a half, whatever the count. */
 function shareOf(
   name: string,
-  countOf: (run: AnyRun) => number | null | undefined,
-  driftOf?: (run: AnyRun) => number,
+  countOf: (run: Run) => number | null | undefined,
+  driftOf?: (run: Run) => number,
 ): Figure {
   return {
     name: `the share of ${name}`,
@@ -152,7 +152,7 @@ function shareOf(
 }
 
 const LATENCIES = ['untilDisplayed', 'betweenDisplayChange', 'startToDisplay', 'inputToDisplay'] as const;
-const centreOf = (metric: AnyMetric): Figure[] => [
+const centreOf = (metric: Metric): Figure[] => [
   meanOf(metric),
   typicalOf(metric),
   percentileOf(metric, 'p99'),

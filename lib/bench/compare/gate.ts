@@ -1,6 +1,6 @@
 // Whether a build can be vouched for: its runs are whole, and none is worse than the baseline's by more than chance.
 import { mean } from '../../pacing/recent';
-import { METRICS, type AnyRun } from '../report';
+import { METRICS, type Run } from '../report';
 import { STALL_MS, STUTTER } from '../smoothness';
 import { FIGURES, spreadOf, type Estimate, type Figure } from './figures';
 import { pairUp, type Pair, type Source } from './pools';
@@ -28,7 +28,7 @@ export interface Verdict {
   problems: string[];
 }
 
-function pool(figure: Figure, runs: AnyRun[]): Estimate | undefined {
+function pool(figure: Figure, runs: Run[]): Estimate | undefined {
   const all = runs.flatMap((run) => figure.of(run) ?? []);
   if (all.length === 0) return undefined;
   const value = mean(all.map((each) => each.value));
@@ -60,21 +60,18 @@ function changesOf({ before, after }: Pair, tolerance: number): Change[] {
 }
 
 /** The time in gaps between presents that are at least this long, and not the run's usual pace. */
-function stalledFor(
-  { frames, statistics: { betweenPresents }, stalledMs = 0 }: AnyRun,
-  least: number,
-): number {
+function stalledFor({ frames, statistics: { betweenPresents }, stalledMs = 0 }: Run, least: number): number {
   const ifLong = (ms: number | null): number =>
     ms !== null && ms >= Math.max(least, STUTTER * (betweenPresents?.p50 ?? 0)) ? ms : 0;
   const listed = frames.reduce((sum, frame) => sum + ifLong(frame.betweenPresents), stalledMs);
   return Math.max(listed, ifLong(betweenPresents?.max ?? null));
 }
 
-const lengthOf = ({ statistics: { betweenPresents } }: AnyRun): number =>
+const lengthOf = ({ statistics: { betweenPresents } }: Run): number =>
   betweenPresents ? betweenPresents.mean * betweenPresents.count : 0;
 const seconds = (ms: number): string => `${(ms / 1000).toFixed(1)} s`;
 
-function flawsOf(run: AnyRun, baseline: AnyRun[]): string[] {
+function flawsOf(run: Run, baseline: Run[]): string[] {
   const { frameCount, unmeasured = 0, failure } = run;
   const [frames, length] = [
     Math.min(...baseline.map((old) => old.frameCount)),

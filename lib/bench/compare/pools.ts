@@ -1,24 +1,24 @@
 // Gathers the runs of one name from several files.
-import type { AnyReport, AnyRun } from '../report';
+import type { Report, Run } from '../report';
 
 /** @internal */
-export interface Source extends Pick<AnyReport, 'runs' | 'interrupted'> {
+export interface Source extends Pick<Report, 'runs' | 'interrupted'> {
   file: string;
 }
 
 /** @internal */
 export interface Pair {
   name: string;
-  before: AnyRun[];
-  after: AnyRun[];
+  before: Run[];
+  after: Run[];
 }
 
 // Process ids and addresses differ from one capture to the next.
 const PROCESS = / \[\d+\]( 0x\w+)?/i;
 
 /** A file's runs of one name, such as two processes', are told apart by their order. */
-function named({ runs }: Source): Map<string, AnyRun> {
-  const found = new Map<string, AnyRun>();
+function named({ runs }: Source): Map<string, Run> {
+  const found = new Map<string, Run>();
   for (const run of runs) {
     const bare = run.label.replace(PROCESS, '');
     let name = bare;
@@ -32,7 +32,7 @@ function named({ runs }: Source): Map<string, AnyRun> {
 function lonePair(baselines: Source[], others: Source[]): Pair | undefined {
   if (![...baselines, ...others].every(({ runs }) => runs.length === 1)) return undefined;
   const [before, after] = [baselines.flatMap(({ runs }) => runs), others.flatMap(({ runs }) => runs)];
-  const isOneKind = (runs: AnyRun[]): boolean => new Set(runs.map(({ label }) => label)).size === 1;
+  const isOneKind = (runs: Run[]): boolean => new Set(runs.map(({ label }) => label)).size === 1;
   const arePrograms = [...before, ...after].every(({ label }) => PROCESS.test(label));
   if (arePrograms || !isOneKind(before) || !isOneKind(after)) return undefined;
   return { name: after[0]!.label, before, after };

@@ -1,4 +1,4 @@
-import { METRIC_NAMES, METRICS, type AnyRun } from '../report';
+import { METRIC_NAMES, METRICS, type Run } from '../report';
 
 const COUNTS = ['fps', 'low1', 'low01', 'stutters', 'dropped', 'missedRefreshes'] as const;
 const FIGURES = ['mean', 'min', 'p50', 'p95', 'p99', 'p999', 'max'] as const;
@@ -10,7 +10,7 @@ const COMPARISONS: Record<string, (a: number, b: number) => boolean> = {
 };
 
 /** Says how a run misses the threshold, or nothing if it meets it. */
-export type Threshold = (run: AnyRun) => string | undefined;
+export type Threshold = (run: Run) => string | undefined;
 
 /** Reads a threshold such as `untilDisplayed.p99<20` or `dropped<=0`. */
 export function parseThreshold(text: string): Threshold {

@@ -2,7 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { parse as parseNow } from 'csv-parse/sync';
 import { limits } from '../../limits';
-import { UNKNOWN, type AnyRun, type FrameRecord } from '../report';
+import { UNKNOWN, type Run, type FrameRecord } from '../report';
 import { afterSkip, isWanted, type Selection } from '../selection';
 import { KEPT_IN_ALL, Totals } from '../totals';
 import { plain, Row } from './cells';
@@ -90,7 +90,7 @@ export async function readCsv(
   sample: string,
   rest: AsyncIterable<string>,
   reading: Reading,
-): Promise<{ runs: AnyRun[]; cutOff: boolean }> {
+): Promise<{ runs: Run[]; cutOff: boolean }> {
   const { warn, onFrame, fileName } = reading;
   const { dialect, delimiter, names, offset, linesBefore, above } = findHeader(sample);
   const body = sample.slice(offset);

@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { messageOf } from '../../errors';
 import * as check from '../../support/checks';
-import { UNKNOWN, type AnyReport, type FrameRecord } from '../report';
+import { UNKNOWN, type Report, type FrameRecord } from '../report';
 import { isWanted, recount, type Selection } from '../selection';
 import { readCsv } from './csv';
 import { MOST_JSON, readJson, tooLarge } from './json';
@@ -17,7 +17,7 @@ export interface ReadOptions {
 }
 
 /** Opens a report in JSON or CSV, of this or any earlier version, or a log of PresentMon, FrameView, OCAT or MangoHud. It is streamed. */
-export async function readReport(path: string, options?: ReadOptions): Promise<AnyReport> {
+export async function readReport(path: string, options?: ReadOptions): Promise<Report> {
   check.string(path, 'path');
   for (const [name, value] of Object.entries(check.options(options, 'options', ['onWarning', 'onFrame'])))
     if (value !== undefined && typeof value !== 'function') throw check.typeError('a function', name, value);
@@ -29,7 +29,7 @@ export async function readSelected(
   path: string,
   options: ReadOptions | undefined,
   selection: Selection,
-): Promise<AnyReport> {
+): Promise<Report> {
   const warn = (message: string): void => {
     if (options?.onWarning) options.onWarning(`${path}: ${message}`);
     else process.emitWarning(`${path}: ${message}`, { code: 'VKPRESENT_REPORT' });

@@ -1,6 +1,6 @@
 import { limits } from '../../limits';
 import { PRESENT_STATUSES, TIME_SOURCES } from '../../native/numbers';
-import { EXTRA_METRICS, METRIC_NAMES, type AnyReport, type FrameRecord } from '../report';
+import { BASE_METRICS, METRIC_NAMES, type Report, type FrameRecord, type Metric } from '../report';
 import { JsonSplitter } from './json-splitter';
 
 /** @internal */
@@ -18,7 +18,7 @@ const orNull = (shape: Shape) => (value: unknown) => value === null || !faultIn(
 const optional = (shape: Shape) => (value: unknown) => value === undefined || orNull(shape)(value);
 const perMetric = (shape: Shape): Record<string, Shape> =>
   Object.fromEntries(
-    METRIC_NAMES.map((metric) => [metric, (EXTRA_METRICS.includes(metric) ? optional : orNull)(shape)]),
+    METRIC_NAMES.map((metric) => [metric, (BASE_METRICS.includes(metric) ? orNull : optional)(shape)]),
   );
 const all = (names: string, shape: Shape): Record<string, Shape> =>
   Object.fromEntries(names.split(' ').map((name) => [name, shape]));
@@ -74,6 +74,12 @@ function parse(json: string): unknown {
   }
 }
 
+/** A metric that is newer than the file was not measured. */
+function withEveryMetric<Values extends Record<Metric, unknown>>(values: Values): Values {
+  for (const metric of METRIC_NAMES) values[metric] ??= null;
+  return values;
+}
+
 function notOurs(fault: string): Error {
   return new Error(`It is not a report of vkpresent's: its ${fault}is missing or wrong.`);
 }
@@ -83,7 +89,7 @@ export async function readJson(
   sample: string,
   rest: AsyncIterable<string>,
   warn: (message: string) => void,
-): Promise<AnyReport> {
+): Promise<Report> {
   const version = Number(/"formatVersion"\s*:\s*(\d+)/.exec(sample)?.[1]);
   if (version > 1) throw new Error(`It has format version ${version}, which needs a newer vkpresent.`);
   const lists: FrameRecord[][] = [];
@@ -96,7 +102,7 @@ export async function readJson(
     const known = Object.keys(frame).every((name) => Object.hasOwn(FRAME, name))
       ? frame
       : (JSON.parse(JSON.stringify(frame, Object.keys(FRAME))) as unknown);
-    frames.push(known as FrameRecord);
+    frames.push(withEveryMetric(known as FrameRecord));
   });
   let length = sample.length;
   splitter.add(sample);
@@ -105,12 +111,15 @@ export async function readJson(
     splitter.add(piece);
   }
   if (splitter.rest === undefined) throw new Error('It is cut off before the end of its first run.');
-  const value = parse(splitter.rest) as AnyReport;
+  const value = parse(splitter.rest) as Report;
   const fault = faultIn(value, REPORT);
   if (fault) throw notOurs(fault.slice(1));
   if (value.runs.length > limits.runsPerReport)
     throw new Error(`It has more than ${limits.runsPerReport} runs.`);
-  for (const run of value.runs) run.frames = lists[run.frames[0] as unknown as number] ?? [];
+  for (const run of value.runs) {
+    run.frames = lists[run.frames[0] as unknown as number] ?? [];
+    withEveryMetric(run.statistics);
+  }
   if (!splitter.isCutOff) return value;
   warn('It is cut off. The runs that it has are used.');
   return { ...value, interrupted: true };

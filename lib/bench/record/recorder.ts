@@ -4,7 +4,6 @@ import { within } from '../../support/patience';
 import type { Presentation } from '../../presents/presentation';
 import type { PresentResult } from '../../presents/results';
 import type { Swapchain } from '../../device/device-and-swapchain';
-import type { AnySurfaceKind, SurfaceKind } from '../../window/platform';
 import { checkTrackOptions, type FrameFacts, type TrackOptions } from './frame-facts';
 import { isDisplayTime, Meter } from './meter';
 import { defaultLabel, type FrameRecord, type Run } from '../report';
@@ -32,8 +31,8 @@ interface Pending {
 const FINISH_PATIENCE_MS = 1000;
 
 /** Measures the presents of one swapchain, in bounded memory. */
-export class Recorder<Surface extends AnySurfaceKind = SurfaceKind> {
-  readonly #swapchain: Swapchain<Surface>;
+export class Recorder {
+  readonly #swapchain: Swapchain;
   readonly #label: string;
   readonly #onFrame: RecorderOptions['onFrame'];
   readonly #pending: Pending[] = [];
@@ -42,7 +41,7 @@ export class Recorder<Surface extends AnySurfaceKind = SurfaceKind> {
   readonly #finished = new AbortController();
   #failure: string | undefined;
 
-  constructor(swapchain: Swapchain<Surface>, options?: RecorderOptions) {
+  constructor(swapchain: Swapchain, options?: RecorderOptions) {
     const given = check.options(options, 'options', ['label', 'keepFrames', 'onFrame']);
     if (given.onFrame !== undefined && typeof given.onFrame !== 'function')
       throw check.typeError('a function', 'onFrame', given.onFrame);
@@ -82,7 +81,7 @@ export class Recorder<Surface extends AnySurfaceKind = SurfaceKind> {
   }
 
   /** Waits up to a second for the frames that are on their way, and returns the results. */
-  async finish(): Promise<Run<Surface>> {
+  async finish(): Promise<Run> {
     const all = Promise.all(this.#pending.map(({ done }) => done!));
     await within(all, FINISH_PATIENCE_MS, () => undefined);
     this.#finished.abort();

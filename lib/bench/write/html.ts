@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { METRICS, type AnyMetric, type AnyReport, type AnyRun } from '../report';
+import { METRICS, type Metric, type Report, type Run } from '../report';
 import { KEPT_FRAMES } from '../totals';
 import { bin, countTable, facts, headline, metricTables, type Table } from './table';
 
@@ -17,7 +17,7 @@ function table([headings = [], ...rows]: Table): string {
 }
 
 /** Seconds, and milliseconds. A stall that never ended is the last interval. */
-function pointsOf({ frames, stalledMs }: AnyRun, metric: AnyMetric): [number[], number[]] {
+function pointsOf({ frames, stalledMs }: Run, metric: Metric): [number[], number[]] {
   const measured = frames.slice(-KEPT_FRAMES).filter((frame) => typeof frame[metric] === 'number');
   const [times, values] = [measured.map(({ startMs }) => startMs), measured.map((frame) => frame[metric]!)];
   if (stalledMs && metric === 'betweenPresents') {
@@ -28,7 +28,7 @@ function pointsOf({ frames, stalledMs }: AnyRun, metric: AnyMetric): [number[], 
 }
 
 /** The report as one page that needs no network: frame times, a latency timeline, the latency's distribution, and the runs compared. */
-export function toHtml(report: AnyReport): string {
+export function toHtml(report: Report): string {
   const asset = (name: string): string => readFileSync(join(__dirname, '../../../assets', name), 'utf8');
   const uplot = (name: string): string => readFileSync(require.resolve(`uplot/dist/${name}`), 'utf8');
   const metric = headline(report);

@@ -1,6 +1,6 @@
 // What the text report and the page both show.
 import { labelOf } from '../../swapchain/mechanisms';
-import { METRIC_NAMES, METRICS, UNKNOWN, type AnyMetric, type AnyReport, type AnyRun } from '../report';
+import { METRIC_NAMES, METRICS, UNKNOWN, type Metric, type Report, type Run } from '../report';
 
 const FIGURES = ['mean', 'p50', 'p95', 'p99', 'p999', 'max'] as const;
 // With fewer, p99 is only the largest.
@@ -10,40 +10,35 @@ const ENOUGH_SAMPLES = 100;
 export type Table = string[][];
 
 const COUNTS = {
-  frames: (run: AnyRun) => String(run.frameCount),
-  fps: (run: AnyRun) => figure(run.fps, 1),
-  '1% low': (run: AnyRun) => figure(run.low1, 1),
-  '0.1% low': (run: AnyRun) => figure(run.low01, 1),
-  stutters: (run: AnyRun) => figure(run.stutters, 0),
-  'shown/s': ({ statistics: { betweenDisplayChange: gap } }: AnyRun) => figure(gap && 1000 / gap.mean, 1),
-  dropped: (run: AnyRun) => figure(run.dropped, 0),
-  missed: (run: AnyRun) => figure(run.missedRefreshes, 0),
+  frames: (run: Run) => String(run.frameCount),
+  fps: (run: Run) => figure(run.fps, 1),
+  '1% low': (run: Run) => figure(run.low1, 1),
+  '0.1% low': (run: Run) => figure(run.low01, 1),
+  stutters: (run: Run) => figure(run.stutters, 0),
+  'shown/s': ({ statistics: { betweenDisplayChange: gap } }: Run) => figure(gap && 1000 / gap.mean, 1),
+  dropped: (run: Run) => figure(run.dropped, 0),
+  missed: (run: Run) => figure(run.missedRefreshes, 0),
 };
 
 function figure(value: number | null | undefined, digits: number): string {
   return value?.toFixed(digits) ?? 'NA';
 }
 
-function tableOf(
-  runs: readonly AnyRun[],
-  title: string,
-  columns: Record<string, (run: AnyRun) => string>,
-): Table {
+function tableOf(runs: readonly Run[], title: string, columns: Record<string, (run: Run) => string>): Table {
   const rows = runs.map((run) => [run.label, ...Object.values(columns).map((cell) => cell(run))]);
   return [[title, ...Object.keys(columns)], ...rows];
 }
 
 function figuresOf(
-  metric: AnyMetric,
+  metric: Metric,
   names: readonly (typeof FIGURES)[number][],
   digitsFor: (ms: number) => number = () => 3,
-): Record<string, (run: AnyRun) => string> {
+): Record<string, (run: Run) => string> {
   return {
     ...Object.fromEntries(
       names.map((name) => [
         name.replace('999', '99.9'),
-        (run: AnyRun) =>
-          figure(run.statistics[metric]?.[name], digitsFor(run.statistics[metric]?.[name] ?? 0)),
+        (run: Run) => figure(run.statistics[metric]?.[name], digitsFor(run.statistics[metric]?.[name] ?? 0)),
       ]),
     ),
     samples: (run) => String(run.statistics[metric]?.count ?? 0),
@@ -51,12 +46,12 @@ function figuresOf(
 }
 
 /** A capture may be of Direct3D, or of OpenGL. */
-export function presentCallOf(runs: readonly AnyRun[]): string {
+export function presentCallOf(runs: readonly Run[]): string {
   return runs.some(({ surface }) => surface === UNKNOWN) ? 'the present call' : 'vkQueuePresentKHR';
 }
 
 /** A run has a row only where it has samples. */
-export function metricTables({ runs }: AnyReport): Table[] {
+export function metricTables({ runs }: Report): Table[] {
   return METRIC_NAMES.map((metric) => {
     const measured = runs.filter(({ statistics }) => statistics[metric]);
     const label = metric === 'inPresentApi' ? `in ${presentCallOf(measured)}` : METRICS[metric].label;
@@ -64,12 +59,12 @@ export function metricTables({ runs }: AnyReport): Table[] {
   }).filter((table) => table.length > 1);
 }
 
-export function countTable({ runs }: AnyReport): Table {
+export function countTable({ runs }: Report): Table {
   return tableOf(runs, 'runs', COUNTS);
 }
 
 /** The headline latency and the main counts. */
-export function briefTable(report: AnyReport): Table {
+export function briefTable(report: Report): Table {
   const metric = headline(report);
   const { fps, '1% low': low, 'shown/s': shown, dropped } = COUNTS;
   // Four digits in all, so that a line fits 80 columns.
@@ -85,13 +80,13 @@ export function briefTable(report: AnyReport): Table {
 }
 
 /** What was measured and how, as names and values. */
-export function facts(report: AnyReport): [string, string][] {
+export function facts(report: Report): [string, string][] {
   const { device, runs, interrupted } = report;
   const metric = headline(report);
-  const isShort = (run: AnyRun): boolean => (run.statistics[metric]?.count ?? Infinity) < ENOUGH_SAMPLES;
-  const distinct = (describe: (run: AnyRun) => string | string[]): string =>
+  const isShort = (run: Run): boolean => (run.statistics[metric]?.count ?? Infinity) < ENOUGH_SAMPLES;
+  const distinct = (describe: (run: Run) => string | string[]): string =>
     [...new Set(runs.flatMap(describe))].join('; ');
-  const mechanism = (job: keyof AnyRun['mechanisms']): string =>
+  const mechanism = (job: 'id' | 'wait' | 'fence'): string =>
     distinct(({ mechanisms }) => (mechanisms[job] === UNKNOWN ? [] : labelOf(mechanisms[job])));
   const all: [string, string][] = [
     ['Device', distinct((run) => run.device ?? []) || `${device.name} (${device.type})`],
@@ -142,7 +137,7 @@ export function facts(report: AnyReport): [string, string][] {
 }
 
 /** The latency that matters most among those that were measured. */
-export function headline({ runs }: AnyReport): AnyMetric {
+export function headline({ runs }: Report): Metric {
   // Pacing shortens the whole of a frame's life, of which its present is only the end.
   if (runs.some((run) => run.pacing === 'latency' && run.statistics.startToDisplay)) return 'startToDisplay';
   const best = ['untilDisplayed', 'untilQueued'] as const;
@@ -151,8 +146,8 @@ export function headline({ runs }: AnyReport): AnyMetric {
 
 /** How many of each run's kept frames fall into equal bins. The last bin also takes all that lies past it. */
 export function bin(
-  runs: readonly AnyRun[],
-  metric: AnyMetric,
+  runs: readonly Run[],
+  metric: Metric,
   bins: number,
 ): { starts: number[]; counts: number[][] } {
   const measured = runs.flatMap((run) => run.statistics[metric] ?? []);

@@ -1,5 +1,5 @@
 import { styleText } from 'node:util';
-import { METRICS, type AnyReport, type AnyRun } from '../report';
+import { METRICS, type Report, type Run } from '../report';
 import { bin, briefTable, countTable, facts, headline, metricTables, type Table } from './table';
 
 const BINS = 8;
@@ -29,7 +29,7 @@ export function align(tables: Table[], terminal: boolean): string[] {
  * The report as tables and a histogram, or with `brief` as a line for each run. With `terminal` it has
  * bold headings and block characters; else it is plain.
  */
-export function toText(report: AnyReport, options?: { terminal?: boolean; brief?: boolean }): string {
+export function toText(report: Report, options?: { terminal?: boolean; brief?: boolean }): string {
   const terminal = options?.terminal ?? false;
   const [bold, aligned] = [
     (text: string) => strong(text, terminal),
@@ -37,7 +37,7 @@ export function toText(report: AnyReport, options?: { terminal?: boolean; brief?
   ];
 
   const metric = headline(report);
-  const histogram = (run: AnyRun): string[] => {
+  const histogram = (run: Run): string[] => {
     const {
       starts,
       counts: [counts = []],

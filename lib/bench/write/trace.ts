@@ -1,4 +1,4 @@
-import type { FrameRecord, AnyReport } from '../report';
+import type { FrameRecord, Report } from '../report';
 import { presentCallOf } from './table';
 
 function spansOf(frame: FrameRecord, call: string): [name: string, from: number, to: number | null][] {
@@ -17,7 +17,7 @@ function spansOf(frame: FrameRecord, call: string): [name: string, from: number,
   ];
 }
 
-function* eventsOf(runs: AnyReport['runs']): Generator<object> {
+function* eventsOf(runs: Report['runs']): Generator<object> {
   let id = 0;
   for (const [index, run] of runs.entries()) {
     const { label, frames, fps, low1, low01, stutters } = run;
@@ -39,7 +39,7 @@ function* eventsOf(runs: AnyReport['runs']): Generator<object> {
 }
 
 /** @internal For a trace whose text may not fit in memory. */
-export function* tracePieces({ device, runs }: AnyReport): Generator<string> {
+export function* tracePieces({ device, runs }: Report): Generator<string> {
   yield `{"displayTimeUnit":"ms","otherData":${JSON.stringify(device)},"traceEvents":[`;
   let comma = '';
   for (const event of eventsOf(runs)) {
@@ -50,6 +50,6 @@ export function* tracePieces({ device, runs }: AnyReport): Generator<string> {
 }
 
 /** The report in the Trace Event format, which Perfetto opens. A run is a process; frames overlap, so their spans are async. */
-export function toTrace(input: AnyReport): string {
+export function toTrace(input: Report): string {
   return [...tracePieces(input)].join('');
 }
