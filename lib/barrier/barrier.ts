@@ -5,6 +5,7 @@ import { VulkanError } from '../errors';
 import { call } from '../native/channel';
 import { within } from '../support/patience';
 import type { BarrierEvent, HardwareRefused } from './events';
+import { PROTOCOL_VERSION } from './message';
 import type { BarrierPlan } from './plan';
 import { joinInWorker, leaveInWorker } from './worker-link';
 
@@ -12,7 +13,7 @@ const LEAVE_PATIENCE_MS = 300;
 
 function newMemberName(): string {
   const [host = ''] = /^[\w-]{1,16}/.exec(hostname()) ?? [];
-  return `${host}-${process.pid}-${randomBytes(4).toString('hex')}`;
+  return `${host}-${process.pid}-${randomBytes(4).toString('hex')}.v${PROTOCOL_VERSION}`;
 }
 
 /**

@@ -4,7 +4,7 @@ import { connect, createServer, type Socket } from 'node:net';
 import { messageOf } from '../errors';
 import { system } from '../system';
 import type { Rendezvous } from '../system/system';
-import { isMemberName, MAX_MESSAGE_BYTES, parseStatus, type Status } from './message';
+import { isMemberName, MAX_MESSAGE_BYTES, parseStatus, PROTOCOL_VERSION, type Status } from './message';
 import type { Transport, TransportListener } from './transport';
 
 /** Every member connected to every other. The kernel closes a dead member's sockets, so it leaves at once. */
@@ -84,6 +84,8 @@ export class LocalTransport implements Transport {
           type: 'error',
           message: `${member ?? 'A stranger'} sent ${messageOf(error)}, and was disconnected.`,
         });
+        // So that a member of another version can say what is wrong, too.
+        socket.write(`${JSON.stringify({ v: PROTOCOL_VERSION })}\n`);
         socket.destroy();
         return undefined;
       }

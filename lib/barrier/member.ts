@@ -272,7 +272,6 @@ export class Member {
         quorum,
         next: this.#sets.next(from),
         released,
-        placed: 0,
         fellBack,
         ...extra,
       },

@@ -6,7 +6,7 @@ import { startTimeout } from '../support/timeout';
 import type { BarrierNotice } from './events';
 import { LocalTransport } from './local-transport';
 import { Member } from './member';
-import type { Status } from './message';
+import { otherVersion, PROTOCOL_VERSION, versionOfMember, type Status } from './message';
 import type { BarrierPlan } from './plan';
 import type { Transport, TransportListener } from './transport';
 
@@ -67,6 +67,8 @@ export class Membership implements Listener, TransportListener {
         await transport.close();
         return;
       }
+      const stranger = present.find((member) => versionOfMember(member) !== PROTOCOL_VERSION);
+      if (stranger) throw new Error(`${stranger} has ${otherVersion(versionOfMember(stranger))}.`);
       const early = this.#early ?? [];
       this.#early = undefined;
       await new Promise<void>((resolve) => {

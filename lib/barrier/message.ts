@@ -1,7 +1,7 @@
 // What members tell each other: one line of JSON each, the same on every transport.
 import { limits } from '../limits';
 
-export const PROTOCOL_VERSION = 1;
+export const PROTOCOL_VERSION = 2;
 export const MAX_MESSAGE_BYTES = 8192;
 
 /** A member's name, and which of its stays in the group is meant. Each rejoining starts a new one. */
@@ -19,8 +19,6 @@ export interface Status {
   quorum: number;
   next: number;
   released: number;
-  /** Unused, but version 0.1.0 refuses a status without it. */
-  placed: number;
   /** It is a software member because a driver refused, and hardware members should follow. */
   fellBack?: true;
   /** Asks everyone for a status that answers this stay. */
@@ -31,6 +29,15 @@ export interface Status {
 
 export function isMemberName(value: unknown): value is string {
   return typeof value === 'string' && /^[\w.-]{1,48}$/.test(value);
+}
+
+/** A name ends in its protocol's version, so that a newcomer can tell before it has said anything. Version 1 has no such ending. */
+export function versionOfMember(name: string): number {
+  return Number(/\.v(\d+)$/.exec(name)?.[1] ?? 1);
+}
+
+export function otherVersion(version: number): string {
+  return `version ${version} of the barrier's protocol, while this member has version ${PROTOCOL_VERSION} (give every member the same release of vkpresent)`;
 }
 
 function isCount(value: unknown): value is number {
@@ -50,12 +57,12 @@ export function parseStatus(text: string): Status {
   } catch {
     throw new Error('a message that is not JSON');
   }
-  if (value?.v !== PROTOCOL_VERSION)
-    throw new Error(`a message that is not of version ${PROTOCOL_VERSION} of the barrier's protocol`);
+  if (typeof value?.v !== 'number') throw new Error("a message that is not of the barrier's protocol");
+  if (value.v !== PROTOCOL_VERSION) throw new Error(`a message of ${otherVersion(value.v)}`);
   const { dropped = [] } = value;
   const valid =
     isMemberName(value.from) &&
-    [value.stay, value.quorum, value.next, value.released, value.placed].every(isCount) &&
+    [value.stay, value.quorum, value.next, value.released].every(isCount) &&
     ['hardware', 'software'].includes(value.mechanism as string) &&
     ['joining', 'in', 'out', 'gone'].includes(value.phase as string) &&
     (value.answers === undefined || isStay(value.answers)) &&

@@ -43,10 +43,9 @@ export class UnixSockets implements Rendezvous {
     return new Map(this.#paths);
   }
 
-  /** Version 0.1.0 keeps a pipe beside its socket. */
   clearAway(member: string): void {
     const socket = this.#paths.get(member);
-    if (socket) for (const path of [`${socket}+`, socket]) rmSync(path, { force: true });
+    if (socket) rmSync(socket, { force: true });
   }
 
   #folders(): string[] {

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { chmodSync, mkdirSync, readdirSync, statSync } from 'node:fs';
-import { connect } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import {
@@ -12,6 +12,7 @@ import {
   newGroup,
 } from '../rigs/barrier';
 import { tempFolder } from '../rigs/processes';
+import { closeLater } from '../rigs/rig';
 import { barrierSuite } from '../rigs/barrier-suite';
 
 barrierSuite(
@@ -104,10 +105,10 @@ test('a member that exits leaves, and a newcomer clears its socket away', async 
 test.each([
   ['garbage', '\u0000ÿ nonsense\n', 'not JSON'],
   ['an oversized message', 'x'.repeat(1 << 20), 'more than 8192 bytes'],
-  ['another version', '{"v":2}\n', 'version 1'],
+  ['another version', '{"v":1}\n', 'the same release of vkpresent'],
   [
     'a bad field',
-    '{"v":1,"from":"x","stay":1,"mechanism":"software","phase":"in","quorum":1,"next":-1,"released":1e99,"placed":0}\n',
+    '{"v":2,"from":"x","stay":1,"mechanism":"software","phase":"in","quorum":1,"next":-1,"released":1e99}\n',
     'malformed field',
   ],
 ])('%s from a peer is reported, disconnected, and harms no member', async (_, text, problem) => {
@@ -133,4 +134,20 @@ test('a member that closes leaves nothing in the folder', async () => {
   await expectInStep(members);
   await members[0].close();
   expect(readdirSync(folder).filter((name) => name.includes(members[0].name))).toEqual([]);
+});
+
+test('a newcomer to a group that has a member of another protocol version is refused, and told why', async () => {
+  const { members, folder, add } = await pair();
+  const [key] = readdirSync(folder)
+    .find((name) => name.endsWith(members[0].name))
+    .split('-');
+  await once(
+    closeLater(createServer((socket) => socket.resume())).listen(join(folder, `${key}-old-1-0a`)),
+    'listening',
+  );
+  await expect(add(true)).rejects.toMatchObject({
+    code: 'ERR_VK_BARRIER',
+    message: expect.stringMatching(/old-1-0a has version 1 .* same release/),
+  });
+  await expectInStep(members);
 });
