@@ -1,6 +1,7 @@
-import { system } from './system';
 import { isNativeError } from 'node:util/types';
 import { resultName, VkResult } from './native/vulkan';
+import { printable, printableLines } from './support/text';
+import { system } from './system';
 
 /** What went wrong. docs/errors.md gives the cause and the cure of each. */
 export type ErrorCode =
@@ -29,7 +30,7 @@ export class VulkanError extends Error {
     /** The driver's `VkResult`, such as `'VK_ERROR_DEVICE_LOST'`, where one is behind the failure. */
     readonly result?: string,
   ) {
-    super(message);
+    super(printableLines(message));
   }
 }
 
@@ -110,7 +111,7 @@ export function errorFromResult(result: number, call: string): VulkanError {
 export function errorFromNative(error: unknown): unknown {
   const { code, result, message } = error as { code?: ErrorCode; result?: unknown; message: string };
   if (typeof result !== 'number') return error;
-  return code ? new VulkanError(code, message) : errorFromResult(result, message);
+  return code ? new VulkanError(code, printable(message)) : errorFromResult(result, message);
 }
 
 /** @internal */

@@ -30,9 +30,7 @@ export interface BarrierWish {
 
 function checkGroup(value: unknown): string {
   if (typeof value === 'string' && /^[\w.-]{1,64}$/.test(value)) return value;
-  // Not shown when it looks like a URL given for the wrong option, since it may hold a password.
-  const shown = typeof value === 'string' && value.includes('@') ? '…@…' : value;
-  throw check.typeError('1 to 64 letters, digits, dots, dashes and underscores', 'barrier.group', shown);
+  throw check.typeError('1 to 64 letters, digits, dots, dashes and underscores', 'barrier.group', value);
 }
 
 /** Never shows the value, which may hold a password. */
@@ -57,9 +55,9 @@ function checkUrl(value: unknown): string {
 /** @internal */
 export function checkBarrierOptions(value: unknown): BarrierWish | false {
   if (value === false) return false;
-  if (typeof value === 'string')
+  if (typeof value === 'string' || (value as Partial<URL> | null)?.href !== undefined)
     throw new TypeError(
-      'Expected true, false or an object for barrier, but received a string. Use { group } or { url }.',
+      `Expected true, false or an object for barrier, but received a ${typeof value === 'string' ? 'string' : 'URL'}. Use { group } or { url }.`,
     );
   const given = check.options(value === true ? undefined : value, 'barrier', [
     'group',

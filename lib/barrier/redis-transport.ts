@@ -1,6 +1,7 @@
 import { createClient } from '@redis/client';
 import { messageOf } from '../errors';
 import { within } from '../support/patience';
+import { printable } from '../support/text';
 import { isMemberName, parseStatus, type Status } from './message';
 import type { Transport, TransportListener } from './transport';
 
@@ -71,7 +72,7 @@ export class RedisTransport implements Transport {
     } catch (error) {
       // eslint-disable-next-line preserve-caught-error -- the cause may hold the password
       throw new Error(
-        `Redis at ${this.#url.host}: ${this.#withoutPassword(messageOf(error) || 'the connection failed')}`,
+        `Redis at ${this.#url.host}: ${printable(this.#withoutPassword(messageOf(error) || 'the connection failed'))}`,
       );
     }
   }

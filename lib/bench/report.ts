@@ -1,5 +1,6 @@
 // The shape of a benchmark's results, which is also the JSON format. docs/benchmark.md defines each field.
 import type { DeviceInfo } from '../device/info';
+import { printableJson } from '../support/text';
 import type { Mechanisms } from '../swapchain/mechanisms';
 import type { Pacing } from '../swapchain/options';
 import type { PresentResult, TimeSource } from '../presents/results';
@@ -142,14 +143,14 @@ export function createReport(
 
 /** The report as JSON text. */
 export function toJson(report: Report): string {
-  return `${JSON.stringify(report)}\n`;
+  return `${printableJson(report)}\n`;
 }
 
 /** @internal The same in pieces, for a report whose text may not fit in memory. */
 export function* jsonPieces({ runs, ...report }: Report): Generator<string> {
-  yield `${JSON.stringify(report).slice(0, -1)},"runs":[`;
+  yield `${printableJson(report).slice(0, -1)},"runs":[`;
   for (const [index, { frames, ...run }] of runs.entries()) {
-    yield `${index > 0 ? ',' : ''}${JSON.stringify(run).slice(0, -1)},"frames":[`;
+    yield `${index > 0 ? ',' : ''}${printableJson(run).slice(0, -1)},"frames":[`;
     for (const [at, frame] of frames.entries()) yield (at > 0 ? ',' : '') + JSON.stringify(frame);
     yield ']}';
   }

@@ -10,6 +10,7 @@ import type { Target } from '../window/target';
 import { openWindow, type Window } from '../window/window';
 import { ensureDisplay } from './display';
 import { EXIT_MISSED, withPublisher, type PublishOptions } from './publish';
+import { say } from './say';
 import { sweep, type SweepListener, type SweepOptions } from './sweep';
 
 const EXIT_INTERRUPTED = 130;
@@ -77,7 +78,7 @@ async function withTarget<T>(
         ? { kind: 'display', display: which, refreshHz, ...size }
         : { kind: 'headless', ...(size ?? WINDOW_SIZE) });
     device = await openWished({ ...checkDeviceOptions({ target, disable }), select });
-    for (const { name, reason } of device.rejected) console.error(`Not using ${name}: ${reason}.`);
+    for (const { name, reason } of device.rejected) say(`Not using ${name}: ${reason}.`);
     return await use(device, target);
   } finally {
     await device?.close();

@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import { check, type CheckReport } from '../check/check';
 import { checkDeviceOptions } from '../device/options';
 import type { Selector } from '../device/select';
+import { printable } from '../support/text';
 import type { SurfaceKind } from '../window/platform';
 import { path } from './arguments';
 import { addDeviceOptions } from './device-options';
@@ -42,7 +43,7 @@ function format({ device, rejected, surface, trials, disable }: CheckReport): st
         ]
       : []),
   ];
-  return `${lines.map((line) => line.replace(/\p{Cc}/gu, '?')).join('\n')}\n`;
+  return `${lines.map(printable).join('\n')}\n`;
 }
 
 async function run({ device: select = 'auto', surface, only = '' }: CheckOptions): Promise<CheckReport> {

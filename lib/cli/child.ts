@@ -3,6 +3,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import { hasFromTerminal } from '../watch/process-status';
+import { say } from './say';
 
 const FORWARDED = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'] as const;
 // As a shell has them.
@@ -13,7 +14,7 @@ export type Ending = [code: number | null, signal: NodeJS.Signals | null];
 
 function notStarted(command: string, error: unknown): Ending {
   const missing = command === '' || (error as NodeJS.ErrnoException).code === 'ENOENT';
-  console.error(`error: ${command}: ${missing ? 'command not found' : 'cannot be run'}`);
+  say(`error: ${command}: ${missing ? 'command not found' : 'cannot be run'}`);
   return [missing ? EXIT_NOT_FOUND : EXIT_NOT_EXECUTABLE, null];
 }
 

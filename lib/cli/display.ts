@@ -5,6 +5,7 @@ import { startDisplay, type Display } from '../testing/display';
 import { connect } from '../window/connect';
 import { displayOf, PLATFORMS, type Platform } from '../window/platform';
 import { choice, type Reader } from './arguments';
+import { say } from './say';
 
 /** Reads a kind of display, also by the name of the private server that gives it. */
 export function platformChoice<Kind extends string>(
@@ -38,6 +39,6 @@ export async function ensureDisplay(platform?: Platform, size?: Size): Promise<D
     height: Math.max(size?.height ?? 0, 1080),
   });
   const why = named.length > 0 ? `No display answers at ${named.join(' or ')}` : 'There is no display';
-  console.error(`${why}, so this runs on a private ${display.platform === 'x11' ? 'Xvfb' : 'Weston'}.`);
+  say(`${why}, so this runs on a private ${display.platform === 'x11' ? 'Xvfb' : 'Weston'}.`);
   return display;
 }

@@ -7,9 +7,9 @@ import { joinLists } from './arguments';
 import { defineBench } from './bench-command';
 import { defineCheck } from './check';
 import { defineInfo } from './info';
-import { say } from './publish';
 import { defineReport } from './report';
 import { defineRun } from './run';
+import { say } from './say';
 import { defineWatch } from './watch';
 
 // 1 is kept for a threshold that was missed.
@@ -23,6 +23,11 @@ const program = new Command('vkpresent')
   .description(description)
   .version(version)
   .enablePositionalOptions()
+  .configureOutput({
+    outputError: (text) => {
+      say(text.trim().replaceAll('\n', ' '));
+    },
+  })
   .exitOverride();
 defineInfo(program);
 defineCheck(program);
@@ -46,6 +51,7 @@ program.parseAsync(args[0] === 'bench' ? joinLists(args) : args, { from: 'user' 
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_ERROR;
     return;
   }
-  say(`${error instanceof VulkanError ? error.code : 'error'}: ${messageOf(error)}`);
+  if (error instanceof VulkanError) console.error(`${error.code}: ${error.message}`);
+  else say(`error: ${messageOf(error)}`);
   process.exitCode = EXIT_ERROR;
 });

@@ -122,6 +122,6 @@ export async function withOutputs<Name extends string, T>(
     for (const output of outputs.values()) output.close();
   }
   const failures = [...outputs.values()].flatMap(({ failure }) => failure ?? []);
-  if (failures.length > 0) throw new Error(failures.join('\n'));
+  if (failures.length > 0) throw new Error(failures.join('; '));
   return result;
 }

@@ -1,3 +1,5 @@
+import { printable } from '../support/text';
+
 const BAR_LENGTH = 30;
 const REDRAW_MS = 100;
 
@@ -15,7 +17,7 @@ export class Progress {
   show(describe: () => string): void {
     if (!this.#shown || performance.now() - this.#drawnAt < REDRAW_MS) return;
     this.#drawnAt = performance.now();
-    const line = describe().replace(/\p{Cc}/gu, '?');
+    const line = printable(describe());
     process.stderr.write(`\r\x1b[K${line.slice(0, (process.stderr.columns || 80) - 1)}`);
   }
 

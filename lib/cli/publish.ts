@@ -6,8 +6,10 @@ import { jsonPieces, type Report, type FrameRecord } from '../bench/report';
 import { toText } from '../bench/write/text';
 import { parseThreshold, type Threshold } from '../bench/compare/thresholds';
 import { tracePieces } from '../bench/write/trace';
+import { printable } from '../support/text';
 import { decimal, list, path, SECONDS } from './arguments';
 import { withOutputs, type Output } from './outputs';
+import { say } from './say';
 
 export const EXIT_MISSED = 1;
 
@@ -44,11 +46,6 @@ export function addSelectionOptions(command: Command): Command {
     .option('--only <name>', 'only the runs whose name contains this');
 }
 
-/** Text from a program or a file must not be able to steer a terminal. */
-export function say(message: string): void {
-  console.error(message.replace(/(?!\n)\p{Cc}/gu, '?'));
-}
-
 export class Publisher {
   #header = CSV_HEADER;
 
@@ -64,7 +61,10 @@ export class Publisher {
 
   addRow(device: string, label: string, frame: FrameRecord): void {
     if (this.#header) this.begin();
-    this.outputs.get('csv')?.write(this.#header + csvRow(device, label, frame));
+    const csv = this.outputs.get('csv');
+    // CSV has no escapes. A file gets names as they are, and a terminal or a log must not.
+    const shown = csv?.path === '-' ? printable : String;
+    csv?.write(this.#header + csvRow(shown(device), shown(label), frame));
     this.#header = '';
   }
 

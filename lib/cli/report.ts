@@ -12,11 +12,11 @@ import {
   addPublishOptions,
   addSelectionOptions,
   EXIT_MISSED,
-  say,
   withPublisher,
   type Publisher,
   type PublishOptions,
 } from './publish';
+import { say } from './say';
 
 interface ReportOptions extends PublishOptions, Selection {
   baseline?: string[];

@@ -13,11 +13,11 @@ import {
   addPublishOptions,
   addSelectionOptions,
   EXIT_MISSED,
-  say,
   withPublisher,
   type Publisher,
   type PublishOptions,
 } from './publish';
+import { say } from './say';
 
 interface WatchOptions extends PublishOptions, Selection {
   seconds?: number;

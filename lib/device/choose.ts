@@ -3,6 +3,7 @@ import type { DeviceContext } from '../driver/context';
 import { allBut, featureNamed, FEATURES, fromBits, toBits, type Feature } from '../driver/features';
 import { hasCode, VulkanError } from '../errors';
 import { request } from '../native/channel';
+import { warn } from '../support/text';
 import { WAIT_FEATURES } from '../swapchain/mechanisms';
 import type { SurfaceTarget } from '../window/surface-target';
 import { describeDevice, type DeviceHandles, type DeviceInfo } from './info';
@@ -78,9 +79,9 @@ async function openFirst(
     const failed = rejections.filter(({ kind }) => kind !== 'excluded');
     const wanted = failed.find((each) => isUsersChoice(each.info, wish.user));
     if (wanted && !isUsersChoice(info, wish.user)) {
-      process.emitWarning(
+      warn(
+        'FALLBACK',
         `${wish.user!.variable} asks for ${wanted.info.name}, but ${wanted.reason}. The fallback is ${info.name}.`,
-        { code: 'VKPRESENT_FALLBACK' },
       );
     }
     return { ...outcome, rejected: failed.map(({ info: { name }, reason }) => ({ name, reason })) };

@@ -15,6 +15,7 @@ import * as check from '../support/checks';
 import { awaitFreed } from '../support/closing';
 import { patiently } from '../support/patience';
 import { Resource } from '../support/resource';
+import { warn } from '../support/text';
 import { setImmediate } from '../support/timers';
 import { checkWaitOptions, type WaitOptions } from '../support/waiters';
 import { SwapchainLifetime } from '../swapchain/lifetime';
@@ -161,7 +162,7 @@ export class Device extends Resource<DeviceEvents> {
     setImmediate(() => {
       this.#inbox.forwardTo((message) => {
         if (this.listenerCount('validation') > 0) this.emitSoon('validation', message);
-        else process.emitWarning(message.message, { code: 'VKPRESENT_VALIDATION' });
+        else warn('VALIDATION', message.message);
       });
     });
   }
@@ -376,10 +377,7 @@ export class Swapchain extends Resource<SwapchainEvents> {
 
   #tellOf(fallback: Fallback): void {
     if (this.listenerCount('fallback') > 0) this.emitSoon('fallback', fallback);
-    else
-      process.emitWarning(`${fallback.reason}, so the swapchain fell back to '${fallback.to}'.`, {
-        code: 'VKPRESENT_FALLBACK',
-      });
+    else warn('FALLBACK', `${fallback.reason}, so the swapchain fell back to '${fallback.to}'.`);
   }
 
   async *#generate(options: WaitOptions | undefined): AsyncGenerator<Frame, void, undefined> {

@@ -1,4 +1,5 @@
 import { driverAdvice, VulkanError } from '../errors';
+import { printable } from '../support/text';
 import { system } from '../system';
 import type { DeviceInfo } from './info';
 
@@ -25,7 +26,7 @@ export function causeOf({ message }: VulkanError): string {
 
 /** @internal The error for when every device was rejected. */
 export function noDeviceFits(rejections: readonly Rejection[]): VulkanError {
-  const lines = rejections.map(({ info, reason }) => `\n  ${info.index}: ${info.name}: ${reason}`);
+  const lines = rejections.map(({ info, reason }) => `\n  ${info.index}: ${info.name}: ${printable(reason)}`);
   const heading = `No Vulkan device fits.${lines.join('')}\n`;
   const kinds = rejections.map(({ kind }) => kind);
   if (kinds.includes('lacking'))

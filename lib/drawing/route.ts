@@ -10,6 +10,7 @@ import { call, request } from '../native/channel';
 import { ENCODINGS, Route } from '../native/numbers';
 import { VkFilter } from '../native/vulkan';
 import { YUV_COMP } from '../shaders.generated';
+import { warn } from '../support/text';
 import { Pipelines } from './pipelines';
 import type { UploadPlan } from './upload';
 import { coefficientsOf, weightsOf } from './yuv';
@@ -37,9 +38,7 @@ function whenCompiled(device: DeviceContext, name: string, compile: () => Promis
     (id) => known.set(name, id),
     (error: unknown) => {
       if (hasCode(error, 'ERR_VK_CLOSED', 'ERR_VK_DEVICE_LOST')) return;
-      process.emitWarning(`${messageOf(error)} As a fallback, the processor converts ${name} frames.`, {
-        code: 'VKPRESENT_FALLBACK',
-      });
+      warn('FALLBACK', `${messageOf(error)} As a fallback, the processor converts ${name} frames.`);
     },
   );
   return 0;

@@ -1,6 +1,7 @@
 import { limits } from '../limits';
 import { call, request, toHrtime } from '../native/channel';
 import { InputInterest, InputKind } from '../native/numbers';
+import { warn } from '../support/text';
 import type { AnyInput, InputEvents } from './events';
 import { Translator } from './translator';
 
@@ -54,9 +55,9 @@ export class WindowInput {
     for (const raw of call('takeInput', id)) {
       this.#translator.take(raw, toHrtime(raw.time)!);
       if (raw.kind === InputKind.Overflow) {
-        process.emitWarning(
+        warn(
+          'INPUT_LOST',
           `More than ${limits.queuedInputs} input events came while JavaScript was busy, and the rest were dropped.`,
-          { code: 'VKPRESENT_INPUT_LOST' },
         );
       }
     }

@@ -1,9 +1,22 @@
 // Argument checks. Every message has one form: what was expected, for what, and what came.
 import { inspect } from 'node:util';
+import { printable, withoutPasswords } from './text';
+
+const MOST_ITEMS_SHOWN = 8;
+
+/** An object's fields are not shown, since one may be a password, as a URL's is. */
+function describe(value: unknown, isItem = false): string {
+  if (Array.isArray(value) && value.length > 0 && !isItem) {
+    const items = Array.from(value.slice(0, MOST_ITEMS_SHOWN), (item) => describe(item, true));
+    return `[ ${items.join(', ')}${value.length > items.length ? ', …' : ''} ]`;
+  }
+  // Before it is cut short, which could take away what marks a password.
+  const shown = typeof value === 'string' ? withoutPasswords(value) : value;
+  return inspect(shown, { depth: -1, customInspect: false, maxStringLength: 64, breakLength: Infinity });
+}
 
 function sentence(expected: string, name: string, value: unknown): string {
-  const shown = inspect(value, { depth: 0, maxArrayLength: 8, maxStringLength: 64, breakLength: Infinity });
-  return `Expected ${expected} for ${name}, but received ${shown}`;
+  return printable(`Expected ${expected} for ${name}, but received ${describe(value)}`);
 }
 
 export function typeError(expected: string, name: string, value: unknown): TypeError {
@@ -61,11 +74,13 @@ export function options<Key extends string>(
   keys: readonly Key[],
 ): Partial<Record<Key, unknown>> {
   if (value === undefined) return {};
-  if (typeof value !== 'object' || value === null || Array.isArray(value))
+  // These have no keys of their own, and would pass for an object with no options.
+  const isBuiltIn = /URL|Map|Set|Promise|Date|RegExp|Error/.test(Object.prototype.toString.call(value));
+  if (typeof value !== 'object' || value === null || Array.isArray(value) || isBuiltIn)
     throw typeError('an object', name, value);
   for (const key of Object.keys(value)) {
     if (keys.includes(key as Key)) continue;
-    throw new TypeError(`Unknown option '${key}' in ${name}. The options are ${keys.join(', ')}`);
+    throw new TypeError(`Unknown option '${printable(key)}' in ${name}. The options are ${keys.join(', ')}`);
   }
   return value;
 }

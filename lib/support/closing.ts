@@ -1,6 +1,7 @@
 // How closing keeps its promise to finish within 2 seconds.
 import { CLOSE_PATIENCE_MS } from '../native/numbers';
 import { within } from './patience';
+import { warn } from './text';
 import { performance } from './timers';
 
 // The addon's own patience, and a little for what comes before and after.
@@ -23,9 +24,9 @@ export async function awaitFreed(
   const answer = freeing.catch(() => true);
   const freed = await within(answer, Math.max(deadline - performance.now(), LAST_CHANCE_MS), () => false);
   if (!freed) {
-    process.emitWarning(
+    warn(
+      'LEAK',
       `The driver or the display server is still using the ${what}, so it was leaked and not freed.`,
-      { code: 'VKPRESENT_LEAK' },
     );
   }
   return freed;

@@ -12,6 +12,7 @@ import { Pipelines } from '../drawing/pipelines';
 import type { DeviceContext } from '../driver/context';
 import { call, request } from '../native/channel';
 import { VkFormat } from '../native/vulkan';
+import { warn } from '../support/text';
 import type { SwapchainWish } from './options';
 
 /** What a swapchain's colour is wished to be, and what it is. */
@@ -75,9 +76,9 @@ export class Colouring {
       call('setHdrMetadata', this.id, packMetadata(space, this.metadata, this.onWayland));
     else if (!this.#toldOfLack) {
       this.#toldOfLack = true;
-      process.emitWarning(
+      warn(
+        'FALLBACK',
         `${this.device.name} lacks VK_EXT_hdr_metadata, so the display is told nothing of hdrMetadata.`,
-        { code: 'VKPRESENT_FALLBACK' },
       );
     }
   }

@@ -6,6 +6,7 @@ import { toBits } from '../driver/features';
 import { hasCode, messageOf, VulkanError } from '../errors';
 import { call } from '../native/channel';
 import { patiently } from '../support/patience';
+import { warn } from '../support/text';
 import type { SurfaceTarget } from '../window/surface-target';
 import type { Acquirer } from './acquirer';
 import {
@@ -137,7 +138,7 @@ export class Settings {
     const offered = { ...this.surface, features: [...this.surface.features, ...refused] };
     const [from, to] = [chooseMechanisms(offered, extensions).mechanisms.wait, this.#choice.mechanisms.wait];
     if (from !== to) this.owner.fellBack({ job: 'wait', from, to, reason });
-    else process.emitWarning(`${reason}, so the device has their fallbacks.`, { code: 'VKPRESENT_FALLBACK' });
+    else warn('FALLBACK', `${reason}, so the device has their fallbacks.`);
   }
 
   giveUpDriverSchedule(): void {

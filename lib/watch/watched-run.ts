@@ -2,6 +2,7 @@ import { isDisplayTime, Meter } from '../bench/record/meter';
 import { UNKNOWN, type Run, type FrameRecord } from '../bench/report';
 import { afterSkip, type Selection } from '../bench/selection';
 import { Totals } from '../bench/totals';
+import { printable } from '../support/text';
 import type { News, SwapchainNews } from './protocol';
 
 /** The presents to one surface of another program. */
@@ -23,7 +24,7 @@ export class WatchedRun {
     private readonly onXwayland: boolean,
     private readonly selection: Selection,
   ) {
-    this.label = `${swapchain.process} [${swapchain.pid}]`;
+    this.label = `${printable(swapchain.process)} [${swapchain.pid}]`;
   }
 
   take(news: Exclude<News, { kind: 'end' }>): FrameRecord | undefined {

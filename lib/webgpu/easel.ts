@@ -1,9 +1,10 @@
+import { warn } from '../support/text';
 import { setImmediate } from '../support/timers';
 import { CanvasContext, type Configuration, type ContextOwner } from './context';
 import { ImageBitmap } from './images/bitmap';
 import { encode, FlatCanvas } from './images/flat';
 import { blank, isSource, pixelsOfPicture, type Pixels } from './images/pixels';
-import { extend, warn } from './members';
+import { extend } from './members';
 import { pending } from './page/pending';
 import { Readback } from './readback';
 
@@ -126,7 +127,7 @@ function membersOf(easel: Easel): object {
       void easel
         .toBlob(type, quality)
         .catch((error: unknown) => {
-          warn(`The canvas could not be encoded. ${String(error)}`);
+          warn('CANVAS', `The canvas could not be encoded. ${String(error)}`);
           return null;
         })
         .then(callback);

@@ -2,13 +2,14 @@ import type { EventEmitter } from 'node:events';
 import type { ColorSpace } from '../colour/spaces';
 import type { Swapchain } from '../device/device-and-swapchain';
 import { messageOf, VulkanError } from '../errors';
+import { warn } from '../support/text';
 import { setImmediate } from '../support/timers';
 import { Animation } from './animation';
 import type { Configuration } from './context';
 import { isGone, watchDevice, type DeviceUser } from './devices';
 import { Easel, type Viewer } from './easel';
 import type { WebGpu } from './gpu';
-import { extend, warn } from './members';
+import { extend } from './members';
 import { Globals } from './page/globals';
 import type { Page } from './page/page';
 
@@ -147,7 +148,7 @@ export class Stage implements Viewer, DeviceUser {
     if (!this.page.canvas.dispatchEvent(Object.assign(new Event('error', { cancelable: true }), { error })))
       return;
     const closing = this.#close(false);
-    if (!byCaller) warn(`The canvas has closed. ${messageOf(error)}`);
+    if (!byCaller) warn('CANVAS', `The canvas has closed. ${messageOf(error)}`);
     else
       void closing.then(() =>
         setImmediate(() => {

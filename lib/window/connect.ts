@@ -1,5 +1,6 @@
 import { hasCode } from '../errors';
 import * as check from '../support/checks';
+import { withoutPasswords } from '../support/text';
 import { NativeWindow, type WindowStyle } from './native-window';
 import { displayOf, noDisplay, PLATFORMS, variableOf, type Platform } from './platform';
 
@@ -14,6 +15,8 @@ export async function connect(
   const named = check.optional(given.display, check.string, 'display');
   if (named !== undefined && !only)
     throw new TypeError('Expected a platform together with display, but received none');
+  // libwayland would print it.
+  if (named && withoutPasswords(named) !== named) throw check.typeError("a display's name", 'display', named);
   const reasons: string[] = [];
   for (const platform of only ? [only] : PLATFORMS) {
     const display = named ?? displayOf(platform);

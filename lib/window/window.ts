@@ -6,6 +6,7 @@ import { request, setBusy } from '../native/channel';
 import { Arrangement } from '../native/numbers';
 import * as check from '../support/checks';
 import { Resource } from '../support/resource';
+import { warn } from '../support/text';
 import { soon } from '../support/timers';
 import { connect } from './connect';
 import { describeCursor, type CursorName } from './cursors';
@@ -52,7 +53,7 @@ const lacksTold = new Set<string>();
 function warnOfLack(what: string, why: string): void {
   if (lacksTold.has(what)) return;
   lacksTold.add(what);
-  process.emitWarning(`Windows do without ${what}. ${why}`, { code: 'VKPRESENT_FALLBACK' });
+  warn('FALLBACK', `Windows do without ${what}. ${why}`);
 }
 
 /** Opens a window. On Wayland it appears with its first frame. */

@@ -1,11 +1,11 @@
 // `vkpresent report` and readReport(). The captures in PresentMon's columns are made up.
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
 import { CSV_HEADER, readReport } from 'vkpresent/bench';
 import { file, presentMon, read, report, steady } from '../rigs/captures';
-import { fixture, tempFolder } from '../rigs/processes';
+import { cli, fixture, runNode, tempFolder } from '../rigs/processes';
 
 const [JSON_V1, CSV_V1] = ['json', 'csv'].map((kind) => readFileSync(fixture(`formats/v1.${kind}`), 'utf8'));
 const stored = JSON.parse(JSON_V1);
@@ -217,4 +217,24 @@ test('text from a file stays text in every output, and an input is never overwri
     code: 2,
     stderr: expect.stringContaining('is being read'),
   });
+});
+
+test("a log's names steer no terminal and start no line, in any output", async () => {
+  const label = '::error::a\x1b[2J\x9b\nFORGED ##[error]';
+  const file = join(tempFolder(), 'hostile.json');
+  writeFileSync(file, JSON.stringify({ ...stored, runs: stored.runs.map((run) => ({ ...run, label })) }));
+  const missing = 'redis://:sesame@host\nFORGED';
+  for (const args of [
+    ['--assert', 'fps>9999'],
+    ['--csv'],
+    ['--json'],
+    ['--trace'],
+    ['--html'],
+    [missing],
+    ['--skip', missing],
+  ]) {
+    const { stdout, stderr } = await runNode([cli, 'report', file, ...args]);
+    expect(stdout + stderr).toContain(args.includes(missing) ? '***@host' : 'FORGED');
+    expect(stdout + stderr).not.toMatch(/[^\P{Cc}\n\t]|^\s*(FORGED|::error)|##\[|sesame/mu);
+  }
 });

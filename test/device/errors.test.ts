@@ -151,3 +151,23 @@ test('the swapchain past the limit is refused', async () => {
     `at most ${limits.swapchainsPerDevice} swapchains`,
   );
 });
+
+test('a URL with a password is refused wherever it does not belong, and no message has the password', async () => {
+  await display('x11');
+  const { gpu, swapchain } = await rig();
+  const url = `redis://:${'sesame'.repeat(20)}\x1b@127.0.0.1:1`;
+  const places = [
+    (value) => swapchain.configure({ barrier: value }),
+    (value) => swapchain.configure({ barrier: { group: value } }),
+    (value) => swapchain.configure({ barrier: { mechanism: value } }),
+    (value) => swapchain.configure({ barrier: { members: value } }),
+    (value) => swapchain.configure({ barrier: { [value]: 1 } }),
+    (value) => swapchain.configure(value),
+    (value) => gpu.createSwapchain(value),
+    (value) => openDevice({ select: { name: value } }),
+    (value) => openWindow({ platform: 'wayland', display: value }),
+  ];
+  for (const place of places)
+    for (const value of [url, new URL(url), [url], [new URL(url)], { password: 'sesame' }])
+      await expect(place(value)).rejects.toThrow(/^(?![^]*(sesame|[^\P{Cc}\n]))/u);
+});

@@ -2,6 +2,7 @@ import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { messageOf } from '../../errors';
 import * as check from '../../support/checks';
+import { printable, warn } from '../../support/text';
 import { UNKNOWN, type Report, type FrameRecord } from '../report';
 import { isWanted, recount, type Selection } from '../selection';
 import { readCsv } from './csv';
@@ -30,36 +31,37 @@ export async function readSelected(
   options: ReadOptions | undefined,
   selection: Selection,
 ): Promise<Report> {
-  const warn = (message: string): void => {
-    if (options?.onWarning) options.onWarning(`${path}: ${message}`);
-    else process.emitWarning(`${path}: ${message}`, { code: 'VKPRESENT_REPORT' });
+  const tell = (message: string): void => {
+    if (options?.onWarning) options.onWarning(printable(`${path}: ${message}`));
+    else warn('REPORT', `${path}: ${message}`);
   };
-  const pieces = readText(path, warn);
+  const pieces = readText(path, tell);
   try {
     const { mtime, size } = await stat(path);
     const { value: sample = '' } = await pieces.next();
     if (!sample.trim()) throw new Error('It is empty.');
     if (/^\s*\{/.test(sample)) {
       if (size > MOST_JSON) throw tooLarge();
-      const report = await readJson(sample, pieces, warn);
+      const report = await readJson(sample, pieces, tell);
       report.runs = report.runs.filter(({ label }) => isWanted(label, selection));
       if (selection.skip) {
         if (report.runs.some(({ frames, frameCount }) => frames.length < frameCount))
-          warn('It lists only the last frames of a long run, so with --skip only those count. CSV has all.');
+          tell('It lists only the last frames of a long run, so with --skip only those count. CSV has all.');
         report.runs = report.runs.map((run) => recount(run, selection));
       }
       for (const { label, frames, device = report.device.name } of report.runs)
         for (const frame of frames) options?.onFrame?.(frame, { label, device });
       return report;
     }
-    const reading = { ...selection, fileName: basename(path), warn, onFrame: options?.onFrame };
+    const reading = { ...selection, fileName: basename(path), warn: tell, onFrame: options?.onFrame };
     const { runs, cutOff } = await readCsv(sample, pieces, reading);
     const [name = UNKNOWN, ...others] = new Set(runs.map(({ device }) => device));
     if (others.length === 0) for (const run of runs) delete run.device;
     const device = { name, type: 'other', driver: UNKNOWN, apiVersion: UNKNOWN } as const;
     return { formatVersion: 1, date: mtime.toISOString(), device, interrupted: cutOff, runs };
   } catch (error) {
-    throw new Error(`Cannot read ${path}. ${messageOf(error)}`, { cause: error });
+    // eslint-disable-next-line preserve-caught-error -- Node prints a cause, which quotes the path or the file as it is
+    throw new Error(printable(`Cannot read ${path}. ${messageOf(error)}`));
   } finally {
     await pieces.return(undefined);
   }

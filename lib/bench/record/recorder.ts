@@ -4,6 +4,7 @@ import { within } from '../../support/patience';
 import type { Presentation } from '../../presents/presentation';
 import type { PresentResult } from '../../presents/results';
 import type { Swapchain } from '../../device/device-and-swapchain';
+import { withoutPasswords } from '../../support/text';
 import { checkTrackOptions, type FrameFacts, type TrackOptions } from './frame-facts';
 import { isDisplayTime, Meter } from './meter';
 import { defaultLabel, type FrameRecord, type Run } from '../report';
@@ -46,7 +47,7 @@ export class Recorder {
     if (given.onFrame !== undefined && typeof given.onFrame !== 'function')
       throw check.typeError('a function', 'onFrame', given.onFrame);
     this.#swapchain = swapchain;
-    this.#label = check.string(given.label ?? defaultLabel(swapchain), 'label');
+    this.#label = withoutPasswords(check.string(given.label ?? defaultLabel(swapchain), 'label'));
     this.#totals = new Totals(check.integer(given.keepFrames ?? KEPT_FRAMES, 'keepFrames', 0, 1_000_000));
     this.#onFrame = options?.onFrame;
   }

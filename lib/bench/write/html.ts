@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { printableJson, withoutPasswords } from '../../support/text';
 import { METRICS, type Metric, type Report, type Run } from '../report';
 import { KEPT_FRAMES } from '../totals';
 import { bin, countTable, facts, headline, metricTables, type Table } from './table';
@@ -7,7 +8,10 @@ import { bin, countTable, facts, headline, metricTables, type Table } from './ta
 const BINS = 80;
 
 function escape(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return withoutPasswords(text).replace(
+    /[&<>"'#\p{Cc}]|(?<=:):/gu,
+    (character) => `&#${character.charCodeAt(0)};`,
+  );
 }
 
 function table([headings = [], ...rows]: Table): string {
@@ -67,7 +71,7 @@ export function toHtml(report: Report): string {
     .map((each) => `<section>${table(each)}</section>`)
     .join('\n')}</div>
 </main>
-<script type="application/json" id="data">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>
+<script type="application/json" id="data">${printableJson(data).replaceAll('<', '\\u003c')}</script>
 <script>${uplot('uPlot.iife.min.js')}</script>
 <script type="module">${asset('report.js')}</script>
 </html>

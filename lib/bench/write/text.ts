@@ -1,4 +1,5 @@
 import { styleText } from 'node:util';
+import { printable } from '../../support/text';
 import { METRICS, type Report, type Run } from '../report';
 import { bin, briefTable, countTable, facts, headline, metricTables, type Table } from './table';
 
@@ -8,8 +9,8 @@ const COLUMN = 10;
 
 const strong = (text: string, terminal: boolean): string =>
   terminal ? styleText('bold', text, { validateStream: false }) : text;
-// Names come from drivers and callers, and must not be able to steer a terminal. An accent takes no column.
-const safe = (text: string): string => text.normalize().replace(/\p{Cc}/gu, '?');
+// Composed, so that an accent takes no column.
+const safe = (text: string): string => printable(text.normalize());
 
 /** @internal The lines of tables that have the same columns. */
 export function align(tables: Table[], terminal: boolean): string[] {

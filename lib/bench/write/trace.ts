@@ -1,3 +1,4 @@
+import { printableJson } from '../../support/text';
 import type { FrameRecord, Report } from '../report';
 import { presentCallOf } from './table';
 
@@ -40,10 +41,10 @@ function* eventsOf(runs: Report['runs']): Generator<object> {
 
 /** @internal For a trace whose text may not fit in memory. */
 export function* tracePieces({ device, runs }: Report): Generator<string> {
-  yield `{"displayTimeUnit":"ms","otherData":${JSON.stringify(device)},"traceEvents":[`;
+  yield `{"displayTimeUnit":"ms","otherData":${printableJson(device)},"traceEvents":[`;
   let comma = '';
   for (const event of eventsOf(runs)) {
-    yield comma + JSON.stringify(event);
+    yield comma + printableJson(event);
     comma = ',';
   }
   yield ']}\n';

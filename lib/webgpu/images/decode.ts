@@ -1,7 +1,7 @@
 // Decoding and resizing, by sharp.
 import { messageOf } from '../../errors';
 import type { Size } from '../../support/size';
-import { warn } from '../members';
+import { warn } from '../../support/text';
 import { importPeer } from '../peers';
 import type { Pixels } from './pixels';
 
@@ -37,7 +37,7 @@ export async function decode(
     return await pixelsFrom(image.autoOrient().toColourspace('srgb').ensureAlpha());
   } catch (error) {
     // A loader that is given no error callback says nothing, and its texture stays black.
-    warn(`${name} did not load. ${messageOf(error)}`);
+    warn('CANVAS', `${name} did not load. ${messageOf(error)}`);
     throw error;
   }
 }

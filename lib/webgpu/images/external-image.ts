@@ -1,7 +1,7 @@
 // GPUQueue.copyExternalImageToTexture, for the images that there are outside a browser.
 import { messageOf } from '../../errors';
 import * as check from '../../support/checks';
-import { warn } from '../members';
+import { warn } from '../../support/text';
 import { pixelsOf } from './pixels';
 import { TEXEL_FORMATS, toTexels } from './texels';
 
@@ -57,7 +57,7 @@ export function copyExternalImageToTexture(
   try {
     copy(this, from, to, size);
   } catch (error) {
-    warn(`An image could not become a texture. ${messageOf(error)}`);
+    warn('CANVAS', `An image could not become a texture. ${messageOf(error)}`);
     throw error;
   }
 }

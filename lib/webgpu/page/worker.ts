@@ -2,9 +2,10 @@
 import { join } from 'node:path';
 import { MessageChannel, Worker as Thread, type Transferable } from 'node:worker_threads';
 import { messageOf } from '../../errors';
+import { warn } from '../../support/text';
 import { createImageBitmap, ImageBitmap } from '../images/bitmap';
 import type { Pixels } from '../images/pixels';
-import { extend, warn } from '../members';
+import { extend } from '../members';
 import { fetchLocally, resolve } from './fetch';
 import { handlersOf } from './page';
 import { revive, transfersOf, type Question, type Reply, type Start } from './worker-messages';
@@ -105,6 +106,6 @@ export class Worker extends EventTarget {
 
   #fail(message: string): void {
     if (this.dispatchEvent(Object.assign(new Event('error', { cancelable: true }), { message })))
-      warn(`A worker failed. ${message}`);
+      warn('CANVAS', `A worker failed. ${message}`);
   }
 }
