@@ -1,7 +1,14 @@
 // three.js in a window. Drag to orbit, and scroll to zoom. It needs the packages three, webgpu and sharp.
 import { openCanvas } from 'vkpresent/webgpu';
 
-const canvas = await openCanvas({ title: 'Knot', width: 640, height: 360, pacing: 'latency', globals: true });
+const canvas = await openCanvas({
+  title: 'Knot',
+  width: 640,
+  height: 360,
+  pacing: 'latency',
+  globals: true,
+  root: new URL('.', import.meta.url),
+});
 
 // From here on it is what a page would have.
 const THREE = await import('three/webgpu');
@@ -13,7 +20,7 @@ camera.position.set(0, 1.5, 6);
 const scene = new THREE.Scene();
 scene.background = new THREE.Color(0x10151f);
 
-const map = await new THREE.TextureLoader().loadAsync(new URL('tiles.png', import.meta.url).href);
+const map = await new THREE.TextureLoader().loadAsync('tiles.png');
 map.colorSpace = THREE.SRGBColorSpace;
 map.wrapS = map.wrapT = THREE.RepeatWrapping;
 map.repeat.set(18, 2);

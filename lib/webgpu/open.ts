@@ -9,20 +9,24 @@ import { checkGpu, findWebGpu } from './gpu';
 import { FullPage } from './page/full';
 import { Globals } from './page/globals';
 import { closeDomWindow, openDomWindow } from './page/happy-dom';
+import { Site } from './page/site';
 import { SmallPage } from './page/small';
 import { Stage } from './stage';
 import type { Canvas } from './types';
 
-/** The options of a window and of a swapchain, and two more. */
+/** The options of a window and of a swapchain, and three more. */
 export interface CanvasOptions extends WindowOptions, SwapchainOptions {
   /** Default: the runtime's `navigator.gpu`, else that of the package `webgpu`. */
   gpu?: GPU;
   /** Puts what three.js and the like expect of a page on `globalThis`. Default: false. */
   globals?: boolean;
+  /** The folder that the page's addresses start at, and the only one that it reads. Default: the working directory. */
+  root?: string | URL;
 }
 
 /** For a canvas that opens no window of its own. */
-export interface TargetCanvasOptions extends SwapchainOptions, Pick<CanvasOptions, 'gpu' | 'globals'> {
+export interface TargetCanvasOptions
+  extends SwapchainOptions, Pick<CanvasOptions, 'gpu' | 'globals' | 'root'> {
   /** Only a `Window` gives input. The canvas does not close it. */
   target: Target;
 }
@@ -39,6 +43,7 @@ export async function openCanvas(
     ...SWAPCHAIN_OPTIONS,
     'gpu',
     'globals',
+    'root',
     'target',
   ]);
   const pick = (keys: readonly (keyof typeof given)[]): object =>
@@ -48,9 +53,10 @@ export async function openCanvas(
   const named = check.optional(given.target, checkTarget);
   const clash = named && WINDOW_OPTIONS.find((name) => given[name] !== undefined);
   if (clash) throw check.typeError("left out with a target, since it is a new window's", clash, given[clash]);
+  const site = new Site(given.root);
   if (globals) Globals.assertFree();
   const webGpu = await findWebGpu(check.optional(given.gpu, checkGpu));
-  const dom = globals ? await openDomWindow() : undefined;
+  const dom = globals ? await openDomWindow(site) : undefined;
 
   let target = named;
   let device: Device | undefined;
@@ -60,7 +66,7 @@ export async function openCanvas(
     device = await openDevice({ target });
     const swapchain = await device.createSwapchain(target, pick(SWAPCHAIN_OPTIONS));
     const screen = { window, size: window ?? swapchain };
-    const page = dom ? new FullPage(screen, dom) : new SmallPage(screen);
+    const page = dom ? new FullPage(screen, site, dom) : new SmallPage(screen, site);
     const keepsColour = (colorSpaces ?? bitDepth) !== undefined;
     const stage = new Stage(page, swapchain, webGpu, { globals, ownsWindow: !named, keepsColour });
     if (page instanceof FullPage) page.viewer = stage;

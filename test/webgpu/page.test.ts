@@ -13,6 +13,8 @@ test.each([
   'document',
   "a renderer's own canvas",
   'files',
+  'root',
+  'remote code',
   'no loads of its own',
   'workers',
   'bitmaps',

@@ -1,19 +1,20 @@
 // <img>, as loaders use it.
 import { messageOf } from '../../errors';
+import { withoutPasswords } from '../../support/text';
 import { extend } from '../members';
-import { fetchLocally } from '../page/fetch';
 import { pending } from '../page/pending';
+import type { Site } from '../page/site';
 import { decode } from './decode';
 import { isSource, type Pixels } from './pixels';
 
-async function read(address: string): Promise<ArrayBuffer> {
-  const response = await fetchLocally(address);
+async function read(site: Site, address: string): Promise<ArrayBuffer> {
+  const response = await site.fetch(address);
   if (!response.ok) throw new Error(`The answer was ${response.status} ${response.statusText}.`);
   return await response.arrayBuffer();
 }
 
 /** Makes an element load what its `src` names. */
-export function makeImage(element: EventTarget): void {
+export function makeImage(element: EventTarget, site: Site): void {
   let src = '';
   let pixels: Pixels | undefined;
   let loading: Promise<Pixels> | undefined;
@@ -21,7 +22,9 @@ export function makeImage(element: EventTarget): void {
   const given: { width?: number; height?: number } = {};
 
   function load(): void {
-    const own = (loading = pending.during(decode(`The image ${src.slice(0, 200)}`, () => read(src))));
+    const own = (loading = pending.during(
+      decode(`The image ${withoutPasswords(src.slice(0, 2000)).slice(0, 200)}`, () => read(site, src)),
+    ));
     const end = (result: Pixels | undefined, error?: unknown): void => {
       if (own !== loading) return;
       [pixels, complete] = [result, true];

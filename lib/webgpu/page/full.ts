@@ -3,10 +3,10 @@ import { Easel, OffscreenCanvas, type Viewer } from '../easel';
 import { flatGlobals } from '../images/flat';
 import { makeImage } from '../images/image';
 import { extend } from '../members';
-import { baseUrl } from './fetch';
 import { closeDomWindow, loadersOf, takeAnyEvent, type DomWindow } from './happy-dom';
 import { SOURCES, type DomEvent } from './input';
 import { Page, type Screen } from './page';
+import type { Site } from './site';
 
 /** What would act on happy-dom's window behind the runtime's back, or would only pretend to work. */
 const LEFT_OUT = /^(happyDOM|close|closed|open|on.*|ResizeObserver|OffscreenCanvas|ImageData|Worker)$/;
@@ -39,17 +39,16 @@ export class FullPage extends Page {
 
   constructor(
     screen: Screen,
+    site: Site,
     readonly view: DomWindow,
   ) {
-    super(screen);
+    super(screen, site);
     const document = (this.document = view.document);
     const create = document.createElementNS.bind(document) as (...args: unknown[]) => HTMLElement;
     extend(extend(document, this.documentMembers()), {
       createElementNS: (...args: unknown[]) => this.#adopt(create(...args)),
       defaultView: globalThis,
-      get baseURI() {
-        return baseUrl().href;
-      },
+      baseURI: site.base.href,
     });
     for (const target of [view, document]) takeAnyEvent(view, target);
     for (const element of [document.documentElement, document.body]) this.#adopt(element);
@@ -85,7 +84,7 @@ export class FullPage extends Page {
     Image.prototype = view.HTMLImageElement.prototype;
     const flat = flatGlobals();
     const own = {
-      ...loadersOf(view),
+      ...loadersOf(view, this.site),
       ...flat,
       ...('ImageData' in flat && { OffscreenCanvas }),
       top: globalThis,
@@ -104,7 +103,10 @@ export class FullPage extends Page {
       element,
       this.boxOf(element, () => element.isConnected),
     );
-    if (element.localName === 'img') this.#followAttributes(element, ['src'], makeImage);
+    if (element.localName === 'img')
+      this.#followAttributes(element, ['src'], () => {
+        makeImage(element, this.site);
+      });
     if (element.localName === 'canvas') {
       // The first is the screen's own, which is given its easel there.
       this.#followAttributes(
@@ -117,8 +119,8 @@ export class FullPage extends Page {
     return element;
   }
 
-  #followAttributes(element: HTMLElement, names: string[], make: (element: HTMLElement) => unknown): void {
-    make(element);
+  #followAttributes(element: HTMLElement, names: string[], make: () => unknown): void {
+    make();
     const plain = element.setAttribute.bind(element);
     element.setAttribute = (name, value) => {
       if (names.includes(name)) Reflect.set(element, name, value);

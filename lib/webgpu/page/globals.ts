@@ -6,12 +6,11 @@ import type { WebGpu } from '../gpu';
 import { createImageBitmap, ImageBitmap } from '../images/bitmap';
 import { copyExternalImageToTexture } from '../images/external-image';
 import { extend } from '../members';
-import { fetchLocally, LocalRequest } from './fetch';
 import { HANDLED } from './input';
 import { handlersOf, type Page } from './page';
 import { pending } from './pending';
 import { resizeObserverOf } from './resize-observer';
-import { allowWorkers, endWorkers, Worker } from './worker';
+import { allowWorkers, endWorkers, workerClassOf } from './worker';
 
 /** The globals of one page, which may outlast its canvas. */
 export class Globals {
@@ -44,7 +43,7 @@ export class Globals {
       self: globalThis,
       window: globalThis,
       navigator: {},
-      Worker,
+      Worker: workerClassOf(page.site),
       ResizeObserver: resizeObserverOf(page),
     });
     this.#replace(
@@ -53,8 +52,8 @@ export class Globals {
         ...pending.timers(),
         requestAnimationFrame: animation.request.bind(animation),
         cancelAnimationFrame: animation.cancel.bind(animation),
-        fetch: fetchLocally,
-        Request: LocalRequest,
+        fetch: page.site.fetch,
+        Request: page.site.Request,
         GPUCanvasContext: CanvasContext,
         ImageBitmap,
         createImageBitmap: (source: unknown, ...rest: unknown[]) =>

@@ -2,8 +2,8 @@
 import { soon } from '../../support/timers';
 import { extend } from '../members';
 import { importPeer } from '../peers';
-import { answerNow, baseUrl, fetchLocally, resolve } from './fetch';
 import { pending } from './pending';
+import type { Site } from './site';
 
 export type DomWindow = typeof globalThis & Window;
 
@@ -22,9 +22,9 @@ function plainRequest({ url, method, headers }: Request, body?: ArrayBuffer): Re
 }
 
 /** How an XMLHttpRequest is answered. */
-const interceptor = {
+const interceptorFor = (site: Site): object => ({
   async beforeAsyncRequest({ request, window }: Exchange): Promise<Response> {
-    const response = await fetchLocally(plainRequest(request, await request.arrayBuffer()));
+    const response = await site.fetch(plainRequest(request, await request.arrayBuffer()));
     const { status, statusText, headers, url } = response;
     const body = Buffer.from(await response.arrayBuffer());
     return extend(new window.Response(body, { status, statusText, headers: Object.fromEntries(headers) }), {
@@ -35,7 +35,7 @@ const interceptor = {
     const plain = plainRequest(request);
     request.headers.delete(ASKED);
     if (!request.url.startsWith('file:')) return undefined;
-    const { headers, ...rest } = answerNow(plain);
+    const { headers, ...rest } = site.answerNow(plain);
     return {
       ...rest,
       ok: rest.status < 300,
@@ -44,17 +44,17 @@ const interceptor = {
       headers: new window.Headers(headers),
     };
   },
-};
+});
 
 /** Undefined where the package is not installed. */
-export async function openDomWindow(): Promise<DomWindow | undefined> {
+export async function openDomWindow(site: Site): Promise<DomWindow | undefined> {
   const library = await importPeer<{ GlobalWindow: new (options: object) => DomWindow }>(
     'happy-dom',
     'A page',
   ).catch(() => undefined);
   if (!library) return undefined;
   return new library.GlobalWindow({
-    url: baseUrl().href,
+    url: site.base.href,
     console,
     settings: {
       errorCapture: 'disabled',
@@ -68,7 +68,7 @@ export async function openDomWindow(): Promise<DomWindow | undefined> {
         disableChildPageNavigation: true,
         disableFallbackToSetURL: true,
       },
-      fetch: { interceptor },
+      fetch: { interceptor: interceptorFor(site) },
     },
   });
 }
@@ -105,7 +105,7 @@ export function takeAnyEvent(window: DomWindow, target: EventTarget): void {
 }
 
 /** Its classes that take or give a `Blob`, or an address. */
-export function loadersOf(window: DomWindow): object {
+export function loadersOf(window: DomWindow, site: Site): object {
   class FileReader extends window.FileReader {}
   for (const name of ['readAsArrayBuffer', 'readAsBinaryString', 'readAsDataURL', 'readAsText'] as const)
     FileReader.prototype[name] = function (blob: Blob, ...rest: unknown[]): void {
@@ -136,7 +136,7 @@ export function loadersOf(window: DomWindow): object {
     }
 
     override open(method: string, url: string | URL, isAsync = true, user?: string, password?: string): void {
-      super.open(method, resolve(url).href, isAsync, user, password);
+      super.open(method, site.resolve(url).href, isAsync, user, password);
       this.setRequestHeader(ASKED, '1');
     }
 

@@ -4,6 +4,7 @@ import type { Size } from '../../support/size';
 import type { CursorName } from '../../window/cursors';
 import type { Window } from '../../window/window';
 import { DomInput, SOURCES, type DomEvent, type Input } from './input';
+import type { Site } from './site';
 
 /** Where a page is shown. */
 export interface Screen {
@@ -46,7 +47,10 @@ export abstract class Page {
   #isDetached = false;
   readonly #input = new DomInput();
 
-  constructor(readonly screen: Screen) {}
+  constructor(
+    readonly screen: Screen,
+    readonly site: Site,
+  ) {}
 
   get scale(): number {
     return this.screen.window?.scale ?? 1;

@@ -4,6 +4,7 @@ import { extend } from '../members';
 import { lacks } from '../peers';
 import { HANDLED, type DomEvent } from './input';
 import { handlersOf, Page, type Screen } from './page';
+import type { Site } from './site';
 
 const DOM_ONLY = [
   'querySelector',
@@ -31,12 +32,13 @@ class PageNode extends EventTarget {
   }
 }
 
-class Image extends EventTarget {
-  constructor() {
-    super();
-    makeImage(extend(this, handlersOf(this, ['load', 'error'])));
-  }
-}
+const imageClassOf = (site: Site): new () => EventTarget =>
+  class Image extends EventTarget {
+    constructor() {
+      super();
+      makeImage(extend(this, handlersOf(this, ['load', 'error'])), site);
+    }
+  };
 
 class ProgressEvent extends Event {
   constructor(type: string, fields?: object) {
@@ -49,15 +51,16 @@ export class SmallPage extends Page {
   readonly document: PageNode = new PageNode(this);
   readonly view: PageNode = new PageNode(this);
   readonly canvas: PageNode = new PageNode(this);
+  readonly #Image = imageClassOf(this.site);
 
-  constructor(screen: Screen) {
-    super(screen);
+  constructor(screen: Screen, site: Site) {
+    super(screen, site);
     const { document, canvas } = this;
     const refusing = (purpose: string) => (): never => {
       throw lacks('happy-dom', purpose);
     };
-    const createElement = (tag: string): Image => {
-      if (tag.toLowerCase() === 'img') return new Image();
+    const createElement = (tag: string): EventTarget => {
+      if (tag.toLowerCase() === 'img') return new this.#Image();
       const { message } = lacks(tag === 'canvas' ? 'happy-dom @napi-rs/canvas' : 'happy-dom', `A <${tag}>`);
       throw new DOMException(message, 'NotSupportedError');
     };
@@ -113,6 +116,10 @@ export class SmallPage extends Page {
   }
 
   globals(): ReturnType<Page['globals']> {
-    return { replacing: { Image, HTMLImageElement: Image }, missing: { ProgressEvent }, navigator: {} };
+    return {
+      replacing: { Image: this.#Image, HTMLImageElement: this.#Image },
+      missing: { ProgressEvent },
+      navigator: {},
+    };
   }
 }

@@ -11,7 +11,7 @@ export interface Start {
 
 export interface Question {
   id: number;
-  kind: 'read' | 'bitmap';
+  kind: 'script' | 'fetch' | 'bitmap';
   args: unknown[];
 }
 
@@ -20,6 +20,9 @@ export interface Reply {
   value?: unknown;
   error?: string;
 }
+
+export const isRemote = (address: string): boolean =>
+  URL.canParse(address) && /^https?:$/.test(new URL(address).protocol);
 
 const isBitmap = (value: unknown): boolean =>
   (value as { isImageBitmap?: unknown } | null)?.isImageBitmap === true;

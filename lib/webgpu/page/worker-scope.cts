@@ -1,10 +1,12 @@
 // A worker's global scope, as the web has it.
+import { register } from 'node:module';
 import { runInThisContext } from 'node:vm';
 import { parentPort, receiveMessageOnPort, workerData, type Transferable } from 'node:worker_threads';
-import { revive, transfersOf, type Question, type Reply, type Start } from './worker-messages';
+import { isRemote, revive, transfersOf, type Question, type Reply, type Start } from './worker-messages';
 
 interface File extends ResponseInit {
   status: number;
+  statusText: string;
   body: ArrayBuffer;
 }
 
@@ -49,22 +51,34 @@ const askLater = (kind: Question['kind'], args: unknown[]): Promise<unknown> =>
 const resolve = (address: unknown): string =>
   URL.canParse(String(address), url) ? new URL(String(address), url).href : String(address);
 
-function readNow(address: string): string {
+// The runtime's loader would give remote code its own modules, and any file.
+const NO_IMPORTS = `export function resolve(name, context, next) {
+  if (name.startsWith('data:')) return next(name, context);
+  throw new TypeError('A worker with code that came over the network can import nothing.');
+}`;
+let mayImport = true;
+
+function readScript(address: string): string {
+  if (mayImport && isRemote(address)) {
+    mayImport = false;
+    register(`data:text/javascript,${encodeURIComponent(NO_IMPORTS)}`);
+  }
   let reply: Reply | undefined;
-  ask('read', [address], (given) => (reply = given));
+  ask('script', [address], (given) => (reply = given));
   while (!reply) {
     const count = Atomics.load(replied, 0);
     const next = receiveMessageOnPort(questions);
     if (next) settle(next.message as Reply);
     else Atomics.wait(replied, 0, count);
   }
-  const { status, body } = valueOf(reply) as File;
-  if (status !== 200) throw new DOMException(`The answer for ${address} was ${status}.`, 'NetworkError');
+  const { status, statusText, body } = valueOf(reply) as File;
+  if (status !== 200)
+    throw new DOMException(`The answer for ${address} was ${status} ${statusText}.`, 'NetworkError');
   return Buffer.from(body).toString();
 }
 
 function importScripts(...addresses: unknown[]): void {
-  for (const filename of addresses.map(resolve)) runInThisContext(readNow(filename), { filename });
+  for (const filename of addresses.map(resolve)) runInThisContext(readScript(filename), { filename });
 }
 
 const scope = {
@@ -83,7 +97,7 @@ const scope = {
   },
   async fetch(input: unknown, { method, headers, body }: RequestInit = {}): Promise<Response> {
     const init = { method, headers: [...new Headers(headers)], body };
-    const file = (await askLater('read', [
+    const file = (await askLater('fetch', [
       resolve(input instanceof Request ? input.url : input),
       init,
     ])) as File;
@@ -98,9 +112,11 @@ async function start(): Promise<void> {
     Object.defineProperty(globalThis, name, { value, configurable: true, writable: true });
   // A decoder that sees it takes itself to be in Node, and looks for `require`.
   Reflect.deleteProperty(globalThis, 'process');
-  if (isModule)
-    await import(url.startsWith('file:') ? url : `data:text/javascript,${encodeURIComponent(readNow(url))}`);
-  else importScripts(url);
+  if (isModule) {
+    // Also for a file, which the page may refuse.
+    const source = readScript(url);
+    await import(url.startsWith('file:') ? url : `data:text/javascript,${encodeURIComponent(source)}`);
+  } else importScripts(url);
   page.on('message', (data: unknown) => {
     const event = new MessageEvent('message', { data: revive(data, (pixels) => new ImageBitmap(pixels)) });
     events.dispatchEvent(event);

@@ -2,15 +2,15 @@
 import { join } from 'node:path';
 import { MessageChannel, Worker as Thread, type Transferable } from 'node:worker_threads';
 import { messageOf } from '../../errors';
-import { warn } from '../../support/text';
+import { warn, withoutPasswords } from '../../support/text';
 import { createImageBitmap, ImageBitmap } from '../images/bitmap';
 import type { Pixels } from '../images/pixels';
 import { extend } from '../members';
-import { fetchLocally, resolve } from './fetch';
 import { handlersOf } from './page';
-import { revive, transfersOf, type Question, type Reply, type Start } from './worker-messages';
+import type { Site } from './site';
+import { isRemote, revive, transfersOf, type Question, type Reply, type Start } from './worker-messages';
 
-const running = new Set<Worker>();
+const running = new Set<PageWorker>();
 let hasEnded = false;
 
 export function allowWorkers(): void {
@@ -23,35 +23,34 @@ export function endWorkers(): void {
   for (const worker of running) worker.terminate();
 }
 
-async function read(url: string, init?: RequestInit): Promise<object> {
-  const response = await fetchLocally(url, init);
+async function read(site: Site, url: string, init?: RequestInit): Promise<object> {
+  const response = await site.fetch(url, init);
   const { status, statusText, headers } = response;
   return { status, statusText, headers: [...headers], body: await response.arrayBuffer() };
 }
 
-async function reply({ id, kind, args }: Question): Promise<Reply> {
-  try {
-    return {
-      id,
-      value: await (kind === 'read'
-        ? read(...(args as [string]))
-        : createImageBitmap(...(args as [unknown]))),
-    };
-  } catch (error) {
-    return { id, error: messageOf(error) };
-  }
-}
+export const workerClassOf = (site: Site): object =>
+  class Worker extends PageWorker {
+    constructor(address: string | URL, options?: WorkerOptions) {
+      super(site, address, options);
+    }
+  };
 
-export class Worker extends EventTarget {
+class PageWorker extends EventTarget {
   readonly #thread: Thread;
+  readonly #site: Site;
+  readonly #url: string;
+  readonly #script: Promise<object>;
+  #hasRemoteCode = false;
 
-  constructor(address: string | URL, options?: WorkerOptions) {
+  constructor(site: Site, address: string | URL, options?: WorkerOptions) {
     super();
     extend(this, handlersOf(this, ['message', 'messageerror', 'error']));
-    const url = resolve(address).href;
+    this.#site = site;
+    const url = (this.#url = site.resolve(address).href);
     // Read at once, since the caller may revoke a blob's URL next.
-    const script = read(url);
-    script.catch(() => undefined);
+    this.#script = read(site, url);
+    this.#script.catch(() => undefined);
     const { port1: questions, port2 } = new MessageChannel();
     const start: Start = {
       url,
@@ -60,13 +59,11 @@ export class Worker extends EventTarget {
       replied: new Int32Array(new SharedArrayBuffer(4)),
     };
     questions.on('message', (question: Question) => {
-      const isScript = question.kind === 'read' && question.args[0] === url;
-      const replying = isScript
-        ? script.then(
-            (value) => ({ id: question.id, value }),
-            () => reply(question),
-          )
-        : reply(question);
+      const { id } = question;
+      const replying = this.#answer(question).then(
+        (value): Reply => ({ id, value }),
+        (error: unknown): Reply => ({ id, error: messageOf(error) }),
+      );
       void replying.then((message) => {
         questions.postMessage(message);
         Atomics.add(start.replied, 0, 1);
@@ -104,8 +101,23 @@ export class Worker extends EventTarget {
     void this.#thread.terminate();
   }
 
+  async #answer({ kind, args }: Question): Promise<object> {
+    if (kind === 'bitmap') return await createImageBitmap(...(args as [unknown]));
+    const [address, init] = args as [string, RequestInit?];
+    if (this.#hasRemoteCode && this.#site.resolve(address).protocol === 'file:')
+      throw new Error(`${address} is not read, since this worker runs code that came over the network.`);
+    if (kind === 'script') this.#hasRemoteCode ||= isRemote(address);
+    return await (kind === 'script' && address === this.#url
+      ? this.#script
+      : read(this.#site, address, init));
+  }
+
   #fail(message: string): void {
-    if (this.dispatchEvent(Object.assign(new Event('error', { cancelable: true }), { message })))
+    if (
+      this.dispatchEvent(
+        Object.assign(new Event('error', { cancelable: true }), { message: withoutPasswords(message) }),
+      )
+    )
       warn('CANVAS', `A worker failed. ${message}`);
   }
 }

@@ -1,5 +1,5 @@
 // engines.mjs NAME FOLDER: an engine fills the window with FOLDER/picture.png, and prints the input that its own API reports.
-import { writeFileSync } from 'node:fs';
+import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import draco3d from 'draco3d';
 import { openCanvas } from '../../../dist/webgpu/index.js';
@@ -28,6 +28,7 @@ async function dracoSquare() {
 
 /** The picture's quarters, in UASTC blocks that each have one colour. */
 async function ktx2Picture() {
+  for (const name of ['draco', 'basis']) cpSync(join(LIBS, name), name, { recursive: true });
   const ktx = await import(join(LIBS, 'ktx-parse.module.js'));
   const blocks = BigUint64Array.from({ length: 32 }, (_, at) => {
     const quarter = ((at >> 2) & 1) + 2 * (at >> 4);
@@ -94,11 +95,8 @@ const ENGINES = {
       const { KTX2Loader } = await import('three/addons/loaders/KTX2Loader.js');
       writeFileSync('picture.ktx2', await ktx2Picture());
       return await Promise.all([
-        new DRACOLoader().setDecoderPath(`${LIBS}/draco/`).loadAsync('square.drc'),
-        new KTX2Loader()
-          .setTranscoderPath(`${LIBS}/basis/`)
-          .detectSupport(renderer)
-          .loadAsync('picture.ktx2'),
+        new DRACOLoader().setDecoderPath('/draco/').loadAsync('square.drc'),
+        new KTX2Loader().setTranscoderPath('/basis/').detectSupport(renderer).loadAsync('picture.ktx2'),
       ]);
     }),
 
