@@ -2,7 +2,10 @@
 //   node examples/video.mjs movie.mp4
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer, Socket } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { openDevice, openWindow } from 'vkpresent';
 
 const file = process.argv[2];
@@ -79,10 +82,12 @@ async function decode() {
       },
     },
   });
-  const server = createServer({ pauseOnConnect: true }).listen(`\0vkpresent-video-${process.pid}`);
+  const folder = mkdtempSync(join(tmpdir(), 'video-')); // which no other user can enter
+  const server = createServer({ pauseOnConnect: true }).listen(join(folder, 'socket'));
   socket.pause().connect(server.address());
   const [theirs] = await once(server, 'connection');
   server.close();
+  rmSync(folder, { recursive: true });
 
   const output = [
     '-r',

@@ -114,6 +114,23 @@ export function errorFromNative(error: unknown): unknown {
   return code ? new VulkanError(code, printable(message)) : errorFromResult(result, message);
 }
 
+/** @internal The error to give if a call of Node's failed for want of descriptors or threads. */
+export function exhaustionIn(error: unknown): VulkanError | undefined {
+  const { code = '' } = error as NodeJS.ErrnoException;
+  const text = `${code} ${messageOf(error)}`;
+  const lacking = /\bE[MN]FILE\b|Too many open files/i.test(text)
+    ? 'File descriptors have run out. Close some, or raise `ulimit -n`'
+    : /\bEAGAIN\b/.test(text) &&
+      "Threads have run out. End some, or raise `ulimit -u` or the container's limit";
+  return lacking ? new VulkanError('ERR_VK_OUT_OF_MEMORY', `${lacking}, then try again.`) : undefined;
+}
+
+/** @internal */
+export function throwIfExhausted(error: unknown): void {
+  const exhaustion = exhaustionIn(error);
+  if (exhaustion) throw exhaustion;
+}
+
 /** @internal */
 export function closedError(what: string): VulkanError {
   return new VulkanError('ERR_VK_CLOSED', `The ${what} is closed. Open a new one.`);

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import { isDeepStrictEqual } from 'node:util';
-import { VulkanError } from '../errors';
+import { exhaustionIn, VulkanError } from '../errors';
 import { call } from '../native/channel';
 import { within } from '../support/patience';
 import type { BarrierEvent, HardwareRefused } from './events';
@@ -42,10 +42,13 @@ export class Barrier {
           joined = true;
           resolve();
         } else if ('message' in report.notice) {
-          const error = new VulkanError('ERR_VK_BARRIER', report.notice.message);
-          if (!joined && report.notice.type === 'failed') reject(error);
-          else emit({ type: report.notice.type, error });
-          if (report.notice.type === 'failed') void this.leave('drop');
+          const { type, message } = report.notice;
+          const error =
+            (type === 'failed' ? exhaustionIn(message) : undefined) ??
+            new VulkanError('ERR_VK_BARRIER', message);
+          if (!joined && type === 'failed') reject(error);
+          else emit({ type, error });
+          if (type === 'failed') void this.leave('drop');
         } else {
           emit(report.notice);
         }

@@ -131,7 +131,8 @@ async function tryToOpen(
       // The stand-in changed meanwhile, which is no refusal.
       if (error instanceof VulkanError && error.result === 'VK_ERROR_OUT_OF_DATE_KHR') return opened;
       const cause = error instanceof VulkanError ? causeOf(error) : String(error);
-      refusal ??= new Rejection(info, 'unfit', `it cannot make a swapchain on the target (${cause})`);
+      const kind = hasCode(error, 'ERR_VK_OUT_OF_MEMORY') ? error : 'unfit';
+      refusal ??= new Rejection(info, kind, `it cannot make a swapchain on the target (${cause})`);
       // No feature is to blame for that.
       hopeless = hasCode(error, 'ERR_VK_OUT_OF_MEMORY', 'ERR_VK_DEVICE_LOST', 'ERR_VK_SURFACE_LOST');
     }

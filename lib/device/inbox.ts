@@ -1,3 +1,4 @@
+import { isFalseAlarm } from '../driver/false-alarms';
 import { errorFromResult, VulkanError } from '../errors';
 import { listen, type Listener } from '../native/channel';
 import type { NativeEvent } from '../native/events';
@@ -10,17 +11,6 @@ export interface ValidationMessage {
   /** The rule that was broken, usually a VUID. */
   id: string;
   message: string;
-}
-
-function isFalseAlarm(
-  { id, message }: ValidationMessage,
-  { b: inWait2, c: freeingFenced }: NativeEvent,
-): boolean {
-  // Debian 12's layer does not follow present fences, as test/fixtures/present_fence.c shows. Later layers
-  // give this rule another number.
-  if (freeingFenced) return id === 'VUID-vkDestroySemaphore-semaphore-01137';
-  // The layer takes vkWaitForPresent2KHR for a call that needs the swapchain to itself. The spec exempts it.
-  return inWait2 === 1 && id.includes('Threading-MultipleThreads') && message.includes('VkSwapchainKHR');
 }
 
 function lossFrom(result: number): VulkanError {
@@ -56,7 +46,15 @@ export class DeviceInbox implements Listener {
       id,
       message: lines.join('\n'),
     };
-    if (isFalseAlarm(message, event)) return;
+    if (
+      isFalseAlarm({
+        ...message,
+        layerVersion: event.subject,
+        inWait2: event.b === 1,
+        freeingFenced: event.c === 1,
+      })
+    )
+      return;
     if (this.#onValidation) this.#onValidation(message);
     else this.#early.push(message);
   }

@@ -176,6 +176,8 @@ export interface Requests {
     cursorSize: number,
     ...position: number[]
   ): WindowReport;
+  /** Tells an X server, with its cookie, to let this process's user in without one. */
+  admitUser(display: string, cookie: string): undefined;
   isWindowAlive(id: number): boolean;
   showWindow(id: number): undefined;
   setTitle(id: number, title: string): undefined;

@@ -1,7 +1,8 @@
-import { existsSync } from 'node:fs';
+import { closeSync, existsSync, openSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { devNull } from 'node:os';
 import { resolve } from 'node:path';
-import { messageOf, VulkanError } from '../errors';
+import { messageOf, throwIfExhausted, VulkanError } from '../errors';
 import { system } from '../system';
 import type { Addon } from './addon';
 
@@ -18,6 +19,8 @@ function advice(): string {
 /** Loads a local build if there is one, else the prebuild. VKPRESENT_ADDON names any other file. */
 export function loadAddon(): Addon {
   try {
+    // The finder takes a folder that it cannot read for an empty one.
+    closeSync(openSync(devNull, 'r'));
     const finder = createRequire(__filename)('node-gyp-build') as { path(root: string): string };
     // Not through require(): each copy of this module, as test runners make them, needs its own.
     const module = { exports: {} };
@@ -25,6 +28,7 @@ export function loadAddon(): Addon {
     process.dlopen(module, named ? resolve(named) : finder.path(ROOT));
     return module.exports as Addon;
   } catch (error) {
+    throwIfExhausted(error);
     throw new VulkanError(
       'ERR_VK_NO_ADDON',
       `${advice()}\nThe cause: ${messageOf(error).split('\n')[0] ?? ''}`,

@@ -22,7 +22,7 @@ export enum EventKind {
   Captured,
   /** code: the result that showed it. */
   DeviceLost,
-  /** a: whether it is an error. b: whether a vkWaitForPresent2KHR was under way. c: whether fenced frames were being freed. bytes: the id, a newline and the message. */
+  /** subject: the layer's version. a: whether it is an error. b: whether a vkWaitForPresent2KHR was under way. c: whether fenced frames were being freed. bytes: the id, a newline and the message. */
   Validation,
   /** subject: fullscreen. code: maximized. a, b: the size. c: the scale, in 120ths. */
   WindowResized,

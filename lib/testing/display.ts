@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { rmSync } from 'node:fs';
 import type { Socket } from 'node:net';
-import { hasCode, requireLinux, VulkanError } from '../errors';
+import { hasCode, requireLinux, throwIfExhausted, VulkanError } from '../errors';
 import { limits } from '../limits';
 import * as check from '../support/checks';
 import { sleep } from '../support/timers';
@@ -23,7 +25,7 @@ export interface StartDisplayOptions {
   setEnv?: boolean;
 }
 
-/** A private display server. It keeps no process alive, and ends with this one however that ends. */
+/** A display server that only this user can connect to. It keeps no process alive, and ends with this one however that ends. */
 export interface Display extends AsyncDisposable {
   readonly platform: 'wayland' | 'x11';
   /** What `openWindow` takes as `display`. */
@@ -95,6 +97,7 @@ export async function startDisplay(options?: StartDisplayOptions): Promise<Displ
     try {
       return await start(each, screen, setEnv);
     } catch (error) {
+      throwIfExhausted(error);
       if (!hasCode(error, 'ERR_VK_NO_DISPLAY')) throw error;
       problems.push(error.message);
     }
@@ -119,6 +122,12 @@ async function start(platform: Served, screen: Screen, setEnv: boolean): Promise
       TMPDIR: folder,
     },
   });
+  try {
+    await once(keeper, 'spawn');
+  } catch (error) {
+    rmSync(folder, { recursive: true, force: true });
+    throw error;
+  }
   const pipes = keeper.stdio.slice(0, 4) as Socket[];
   const printed = ['', '', '', ''];
   for (const [fd, pipe] of pipes.entries()) {
@@ -152,6 +161,10 @@ async function start(platform: Served, screen: Screen, setEnv: boolean): Promise
         : `did not start:\n${printed[2] ?? ''}`;
     throw new VulkanError('ERR_VK_NO_DISPLAY', `${server.command} ${problem}`);
   }
+  await server.admitUser?.(name).catch(async (error: unknown) => {
+    await stop();
+    throw error;
+  });
   for (const handle of [keeper, ...pipes]) handle.unref();
 
   const env = {

@@ -1,20 +1,35 @@
-import { mkdtempSync } from 'node:fs';
+import { mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { resolve } from 'node:path';
-import { messageOf, VulkanError } from '../errors';
+import { join, resolve } from 'node:path';
+import { messageOf, throwIfExhausted, VulkanError } from '../errors';
+import { privateFolder } from '../system/private-folders';
 
-// A socket's path can have 107 bytes, of which the folder's random end and the socket's name take these.
-const LONGEST_PREFIX = 107 - 'XXXXXX/wayland'.length;
+// A socket's path can have 107 bytes, of which our folders and the socket's name take at most these.
+const LONGEST_PARENT = 107 - '/vkpresent-4294967295-XXXXXX/vkpresent-XXXXXX/wayland'.length;
 
-/** A private folder for a server's socket: in TMPDIR, unless that is too long a path or cannot be written. */
+/**
+ * A process may keep a runtime folder's path in its environment for longer than the folder lasts. So where others can
+ * write, as in /tmp, that is made inside one of this user's that stays, and nobody can take its name afterwards.
+ */
+function shelterIn(parent: string): string {
+  if ((statSync(parent).mode & 0o022) === 0) return parent;
+  const shelter = privateFolder(parent, 'vkpresent');
+  // systemd-tmpfiles spares a file with the sticky bit, and so its folder.
+  writeFileSync(join(shelter, 'keep'), '', { mode: 0o1600 });
+  return shelter;
+}
+
+/** A private folder for a server's socket: under TMPDIR, unless that is too long a path or cannot be written. */
 export function makeRuntimeFolder(): string {
   const problems: string[] = [];
-  for (const parent of new Set([tmpdir(), '/tmp', process.env.XDG_RUNTIME_DIR ?? '/dev/shm'])) {
-    const prefix = resolve(parent, 'vkpresent-display-');
+  for (const given of new Set([tmpdir(), '/tmp', process.env.XDG_RUNTIME_DIR ?? '/dev/shm'])) {
+    const parent = resolve(given);
     try {
-      if (Buffer.byteLength(prefix) <= LONGEST_PREFIX) return mkdtempSync(prefix);
+      if (Buffer.byteLength(parent) <= LONGEST_PARENT)
+        return mkdtempSync(join(shelterIn(parent), 'vkpresent-'));
       problems.push(`${parent} is too long a path`);
     } catch (error) {
+      throwIfExhausted(error);
       problems.push(messageOf(error));
     }
   }

@@ -1,7 +1,10 @@
 // How to run each private display server.
+import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
+import { request } from '../native/channel';
+import { fromServer } from '../window/native-window';
 
 /** The window systems that have a private server, best first. */
 export const SERVED = ['wayland', 'x11'] as const;
@@ -13,6 +16,8 @@ export interface Server {
   args: string[];
   /** The display's name once it accepts connections, given what the server has printed on stdout. */
   ready(stdout: string): string | undefined;
+  /** Lets this user's programs in, where the server's socket alone does not decide that. */
+  admitUser?(name: string): Promise<void>;
 }
 
 export interface Screen {
@@ -70,7 +75,19 @@ function weston({ width, height, scale, refreshHz }: Screen, folder: string): Se
   };
 }
 
-function xvfb({ width, height, scale }: Screen): Server {
+/** An Xauthority file of one entry: any family, no address and no display's number, and then the cookie. */
+function authorityFor(cookie: string): Buffer {
+  const field = (text: string): Buffer => Buffer.concat([Buffer.of(0, text.length), Buffer.from(text)]);
+  return Buffer.concat([Buffer.of(0xff, 0xff), ...['', '', 'MIT-MAGIC-COOKIE-1', cookie].map(field)]);
+}
+
+/**
+ * Any user can reach an X server's socket, and one with no cookie lets them all in. This one's cookie is used once, to
+ * admit our user by id. So the display's name is all that a program of ours needs.
+ */
+function xvfb({ width, height, scale }: Screen, folder: string): Server {
+  const [authority, cookie] = [join(folder, 'Xauthority'), randomBytes(12).toString('base64')];
+  writeFileSync(authority, authorityFor(cookie), { mode: 0o600 });
   return {
     command: 'Xvfb',
     debianPackage: 'xvfb',
@@ -78,6 +95,8 @@ function xvfb({ width, height, scale }: Screen): Server {
     args: [
       '-displayfd',
       '1',
+      '-auth',
+      authority,
       '-noreset',
       '-nolisten',
       'tcp',
@@ -86,6 +105,7 @@ function xvfb({ width, height, scale }: Screen): Server {
       `${width * scale}x${height * scale}x24`,
     ],
     ready: (stdout) => (stdout.endsWith('\n') ? `:${stdout.trim()}` : undefined),
+    admitUser: (name) => fromServer(request('admitUser', name, cookie), 'ERR_VK_NO_DISPLAY'),
   };
 }
 

@@ -1,14 +1,15 @@
 import { once } from 'node:events';
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import type { FrameRecord } from '../bench/report';
 import { isWanted, type Selection } from '../bench/selection';
-import { messageOf, VulkanError } from '../errors';
+import { messageOf } from '../errors';
 import { limits } from '../limits';
 import { within } from '../support/patience';
 import { sleep } from '../support/timers';
 import { makeRuntimeFolder } from '../testing/runtime-folder';
+import { dataFoldersWithLayer } from './layer';
 import { LONGEST_LINE, parseNews, type News } from './protocol';
 import { WatchedRun } from './watched-run';
 import { mayBeXwayland, xServersAsked } from './xwayland';
@@ -22,19 +23,6 @@ export interface ListenerEvents {
   started(): void;
   frame(run: WatchedRun, frame: FrameRecord): void;
   problem(message: string): void;
-}
-
-function findLayer(): string {
-  const root = resolve(__dirname, '../..');
-  const places = ['build/Release', `prebuilds/linux-${process.arch}`].map((folder) =>
-    join(root, folder, 'vkpresent_layer.so'),
-  );
-  const found = places.find(existsSync);
-  if (found) return found;
-  throw new VulkanError(
-    'ERR_VK_NO_ADDON',
-    `vkpresent has no Vulkan layer for this machine. Build it: npx node-gyp rebuild --directory "${root}"`,
-  );
 }
 
 /** Hears from the layer in each process of a command, through a socket in a folder that only this user can enter. */
@@ -60,25 +48,9 @@ export class Listener {
     private readonly selection: Selection,
     private readonly events: ListenerEvents,
   ) {
-    const layer = {
-      name: 'VK_LAYER_VKPRESENT_watch',
-      type: 'GLOBAL',
-      library_path: findLayer(),
-      api_version: '1.4.0',
-      implementation_version: '1',
-      description: 'Measures presents for vkpresent watch',
-      disable_environment: { VKPRESENT_WATCH_OFF: '1' },
-    };
-    const folder = (this.#folder = makeRuntimeFolder());
-    // An implicit layer is above all explicit ones, and stays when a launcher sets the loader's variables.
-    const layers = join(folder, 'vulkan/implicit_layer.d');
-    mkdirSync(layers, { recursive: true });
-    writeFileSync(join(layers, 'watch.json'), JSON.stringify({ file_format_version: '1.2.0', layer }));
-    const dataFolders = process.env.XDG_DATA_DIRS ?? '';
-    this.env = {
-      XDG_DATA_DIRS: `${dataFolders === '' ? '/usr/local/share:/usr/share' : dataFolders}:${folder}`,
-      VKPRESENT_WATCH_SOCKET: join(folder, 'socket'),
-    };
+    const dataFolders = dataFoldersWithLayer();
+    this.#folder = makeRuntimeFolder();
+    this.env = { XDG_DATA_DIRS: dataFolders, VKPRESENT_WATCH_SOCKET: join(this.#folder, 'socket') };
     this.#server.maxConnections = 2 * limits.runsPerReport;
   }
 

@@ -1,4 +1,5 @@
 #include "binding/call.h"
+#include "core/headroom.h"
 
 namespace vkp {
 namespace {
@@ -27,6 +28,7 @@ void openInstance(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
   const Instance::Options options{arguments.u32(), arguments.texts(), arguments.flag()};
   environment.inBackground(request, [options, events = environment.host.events]() -> Build {
+    needDescriptors(4);
     auto entry = std::make_shared<Environment::InstanceEntry>();
     entry->instance = std::make_shared<Instance>(options, events);
     entry->adapters = describeAdapters(*entry->instance);

@@ -2,6 +2,8 @@
 
 #include <cstdio>
 
+#include "core/headroom.h"
+
 namespace vkp {
 namespace {
 
@@ -41,7 +43,12 @@ Environment& Environment::of(Napi::Env env) {
 void Environment::inBackground(uint32_t request, std::function<Build()> work) const {
   host.threads->spawn("vkp-call", [channel = channel, request, work = std::move(work)]() mutable {
     // What the work holds goes before the answer, which JavaScript may take to mean just that.
-    channel->answer(request, [&] { return std::exchange(work, nullptr)(); });
+    channel->answer(request, [&] {
+      Build build;
+      if (const auto error = attempt([&] { build = std::exchange(work, nullptr)(); }))
+        throw blameShortage(*error);
+      return build;
+    });
   });
 }
 

@@ -50,6 +50,15 @@ void openWindow(Environment& environment, Arguments& arguments) {
   });
 }
 
+void admitUser(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  const std::string display = arguments.text();
+  environment.inBackground(request, [display, cookie = arguments.text()] {
+    Window::admitUser(display, cookie);
+    return Build();
+  });
+}
+
 void isWindowAlive(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
   environment.inBackground(request, [window = lookUp(environment.windows, arguments.u32())]() -> Build {
@@ -108,6 +117,7 @@ void closeWindow(Environment& environment, Arguments& arguments) {
 
 void defineWindowCalls(Napi::Object exports) {
   VKP_DEFINE(openWindow);
+  VKP_DEFINE(admitUser);
   VKP_DEFINE(isWindowAlive);
   VKP_DEFINE(showWindow);
   VKP_DEFINE(setTitle);

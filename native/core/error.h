@@ -4,6 +4,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <system_error>
 
 namespace vkp {
 
@@ -25,8 +26,11 @@ std::optional<Error> attempt(Work&& work) {
     return std::nullopt;
   } catch (const Error& error) {
     return error;
+  } catch (const std::system_error&) {
+    // The standard library throws that here only for want of a thread.
+    return Error("ERR_VK_OUT_OF_MEMORY",
+                 "Threads have run out. End some, or raise their limit, then try again.");
   } catch (const std::exception& error) {
-    // What the standard library throws here is bad_alloc, or system_error for want of a thread.
     return Error("ERR_VK_OUT_OF_MEMORY", error.what());
   }
 }

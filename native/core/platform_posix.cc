@@ -57,7 +57,9 @@ CardState probeCard(const std::string& path) {
 }
 
 Wakeup::Wakeup() : handle_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
-  if (handle_ < 0) throw Error("ERR_VK_OUT_OF_MEMORY", "The process has no file descriptor left");
+  if (handle_ < 0)
+    throw Error("ERR_VK_OUT_OF_MEMORY",
+                "File descriptors have run out. Close some, or raise `ulimit -n`, then try again.");
 }
 
 Wakeup::~Wakeup() { close(static_cast<int>(handle_)); }

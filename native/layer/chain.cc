@@ -1,5 +1,6 @@
 // Joins the loader's chain, and enables present ids, waits and fences where the program has not.
 #include "layer/layer.h"
+#include "layer/reporter.h"
 
 #include <algorithm>
 
@@ -98,8 +99,10 @@ VkResult VKAPI_CALL CreateDevice(VkPhysicalDevice physical, const VkDeviceCreate
   VkDeviceCreateInfo info = *given;
   Extensions extensions(info);
   Features usable = 0;
-  if (extensions.has(VK_KHR_SWAPCHAIN_EXTENSION_NAME))
-    attempt([&] { usable = safeFeatures(*instance, physical, info, *next); });
+  attempt([&] {
+    if (extensions.has(VK_KHR_SWAPCHAIN_EXTENSION_NAME) && Reporter::hasListener())
+      usable = safeFeatures(*instance, physical, info, *next);
+  });
   next->canWait = (usable & kPresentWait) != 0;
   const bool usesIds =
       extensions.has(VK_KHR_PRESENT_ID_EXTENSION_NAME) && extensions.has(VK_KHR_PRESENT_WAIT_EXTENSION_NAME);

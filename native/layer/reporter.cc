@@ -2,6 +2,7 @@
 
 #include <poll.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <sys/un.h>
 #include <unistd.h>
 
@@ -16,13 +17,22 @@ namespace {
 
 constexpr size_t kMostWaiting = 1 << 20;
 
+std::string socketPath() {
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): the loader and the drivers read their variables likewise.
+  const char* path = secure_getenv("VKPRESENT_WATCH_SOCKET");
+  return path == nullptr ? "" : path;
+}
+
 }  // namespace
+
+bool Reporter::hasListener() {
+  struct stat socket = {};
+  return stat(socketPath().c_str(), &socket) == 0 && socket.st_uid == geteuid();
+}
 
 Reporter::Reporter() {
   sockaddr_un address{AF_UNIX};
-  // NOLINTNEXTLINE(concurrency-mt-unsafe): the loader and the drivers read their variables likewise.
-  const char* path = secure_getenv("VKPRESENT_WATCH_SOCKET");
-  std::string(path == nullptr ? "" : path).copy(address.sun_path, sizeof address.sun_path - 1);
+  socketPath().copy(address.sun_path, sizeof address.sun_path - 1);
   ucred listener{};
   socklen_t length = sizeof listener;
   if (address.sun_path[0] != 0 &&

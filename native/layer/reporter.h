@@ -13,6 +13,9 @@ namespace vkp::layer {
 // Any thread. What the listener is too slow for is dropped, and shows as a gap in the serial numbers.
 class Reporter {
  public:
+  // False in a process that has outlived `watch`, which the layer leaves alone.
+  static bool hasListener();
+
   // Never blocks, and throws if nobody listens.
   Reporter();
   Reporter(const Reporter&) = delete;

@@ -1,5 +1,7 @@
 #include "present/presenter.h"
 
+#include "core/headroom.h"
+
 namespace vkp {
 namespace {
 
@@ -55,6 +57,8 @@ const Swapchain* Presenter::rebuild(const SwapchainWish& wish, const Habits& hab
   const auto resizing = surface_.target->holdSize();
   SwapchainPlan plan(*device_, surface_, wish);
   if (plan.empty()) return nullptr;
+  // libwayland ends the connection if it cannot copy the descriptor of an image.
+  needDescriptors(2 * plan.imageCount + 4);
 
   VkSwapchainKHR old = current_ ? current_->handle() : VK_NULL_HANDLE;
   retire();

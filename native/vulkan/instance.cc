@@ -68,7 +68,7 @@ Instance::Instance(const Options& options, std::shared_ptr<EventSink> events)
       .pfnUserCallback = onMessage,
       .pUserData = this};
   if (options.validation) {
-    needValidationLayer();
+    validationVersion_ = findValidationLayer();
     extensions.emplace_back(VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
     extensions.emplace_back(VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME);
     info.enabledLayerCount = 1;
@@ -107,11 +107,11 @@ void Instance::need(const char* extension) const {
                                         ". Upgrade the driver, or present to another kind of target.");
 }
 
-void Instance::needValidationLayer() const {
+uint32_t Instance::findValidationLayer() const {
   const char* call = "vkEnumerateInstanceLayerProperties";
   for (const auto& layer : enumerate<VkLayerProperties>(
            call, global<PFN_vkEnumerateInstanceLayerProperties>(getProcAddr, call))) {
-    if (std::strcmp(layer.layerName, kValidationLayer) == 0) return;
+    if (std::strcmp(layer.layerName, kValidationLayer) == 0) return layer.specVersion;
   }
   throw Error("ERR_VK_UNSUPPORTED",
               std::string("The Khronos validation layer is not installed. ") + platform::kValidationAdvice);
@@ -126,6 +126,7 @@ VkBool32 Instance::onMessage(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
   const bool error = severity == VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT;
   self.events_->postBytes({.kind = EventKind::Validation,
                            .target = self.id_,
+                           .subject = self.validationVersion_,
                            .a = error ? 1 : 0,
                            .b = self.waits2InProgress > 0 ? 1 : 0,
                            .c = freeingFencedFrames ? 1 : 0},

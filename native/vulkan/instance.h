@@ -45,9 +45,11 @@ class Instance {
                                                   VkDebugUtilsMessageTypeFlagsEXT types,
                                                   const VkDebugUtilsMessengerCallbackDataEXT* data,
                                                   void* instance);
-  void needValidationLayer() const;
+  // Returns its version, or throws.
+  uint32_t findValidationLayer() const;
 
   uint32_t id_;
+  uint32_t validationVersion_ = 0;
   std::shared_ptr<EventSink> events_;
   VkDebugUtilsMessengerEXT messenger_ = VK_NULL_HANDLE;
 };

@@ -9,4 +9,8 @@ std::shared_ptr<Window> Window::open(const Host& host, const Options& options) {
   return std::make_shared<WaylandWindow>(host, options);
 }
 
+void Window::admitUser(const std::string& display, const std::string& cookie) {
+  X11Connection(display, cookie).admitUser();
+}
+
 }  // namespace vkp

@@ -14,6 +14,12 @@ inline bool hungUp(int fd) {
   return poll(&socket, 1, 0) > 0;
 }
 
+// Also true once it has failed. Never blocks.
+inline bool isWritable(int fd) {
+  pollfd socket{.fd = fd, .events = POLLOUT};
+  return poll(&socket, 1, 0) > 0;
+}
+
 // Blocks for at most `timeout`, until there is something to read, and says whether there is.
 inline bool awaitInput(int fd, Nanos timeout) {
   pollfd socket{.fd = fd, .events = POLLIN};

@@ -63,6 +63,8 @@ class Window : public Target, public std::enable_shared_from_this<Window> {
 
   // The window is not on screen until show().
   static std::shared_ptr<Window> open(const Host& host, const Options& options);
+  // Blocks. Tells an X server, with its cookie, to let this process's user in without one.
+  static void admitUser(const std::string& display, const std::string& cookie);
 
   // The JS thread; none of these blocks.
   void start();

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { newGroup } from '../rigs/barrier';
 import { fakeClock, settlesWithin } from '../rigs/fake-clock.mjs';
 import { layer } from '../rigs/layer.mjs';
-import { device, rig, row, shared, show, showMany, target } from '../rigs/rig';
+import { device, rig, row, shared, show, showMany, target, validationMessages } from '../rigs/rig';
 
 const FAULTS = ['vt-away', 'reject', 'stall'];
 
@@ -83,14 +83,17 @@ test('a frame that is held through an outage stops nothing', async () => {
 });
 
 test.each(['vt-away', 'reject'])('a wall in a barrier resumes after %s', async (fault) => {
-  // Debian 13's validation layer has a false alarm when a frame is submitted while another is held.
-  const gpu = await device({ validation: !row.driver.startsWith('trixie') });
+  const gpu = await device();
   const [barrier, players] = [{ group: newGroup(), members: 2 }, []];
   while (players.length < 2) players.push(play(await gpu.createSwapchain(await target(), { barrier })));
   await players[0].showsAgain();
   await strike(fault, players[0]);
   shared.card.heal();
   for (const player of players) await player.showsAgain();
+  await gpu.close();
+  // Debian 13's validation layer has this false alarm when a frame is submitted while another is held.
+  const isFalse = ({ id }) => row.driver.startsWith('trixie') && id === 'SYNC-HAZARD-WRITE-AFTER-PRESENT';
+  expect(validationMessages.splice(0).filter((message) => !isFalse(message))).toEqual([]);
 });
 
 test.each(FAULTS)(

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
 import { underWine } from '../rigs/host.mjs';
 import { compile, difference, solid } from '../rigs/pixels';
-import { caught, code, device, rig, row, validationMessages } from '../rigs/rig';
+import { caught, code, device, rig, validationMessages } from '../rigs/rig';
 import { clearImage } from '../rigs/vulkan.mjs';
 
 const GRADIENT = `#version 450
@@ -89,8 +89,8 @@ test("record lets the caller's own Vulkan code draw, and keeps the frame out of 
   expect((await frame.present({ capture: true }).pixels()).data).toEqual(solid(64, 48, [255, 0, 255, 255]));
 });
 
-// Under Wine the messages go to a log, and arm64 runs with no validation layer.
-if (!underWine && !row.arm64) {
+// Under Wine the messages go to a log.
+if (!underWine) {
   test('a deliberate misuse is caught, by core and by synchronization validation', async () => {
     const { gpu, swapchain } = await rig();
     const frame = await swapchain.acquire();

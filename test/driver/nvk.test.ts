@@ -164,17 +164,19 @@ test("the validation layer's threading error about a wait2 is filtered, and no o
   layer.hang('vkWaitForPresent2KHR');
   const presentation = await show(swapchain);
   await expect.poll(() => layer.calls().faults).toBe(1);
-  submitMessage(gpu, threading, 'during: object of type VkSwapchainKHR is simultaneously used');
-  submitMessage(gpu, threading, 'during: object of type VkQueue is simultaneously used');
-  submitMessage(gpu, 'VUID-other', 'during: VkSwapchainKHR');
+  const about = (call, type) => `${call}(): THREADING ERROR : object of type ${type} is simultaneously used`;
+  const falseAlarm = about('vkQueuePresentKHR', 'VkSwapchainKHR');
+  const others = [about('vkQueuePresentKHR', 'VkQueue'), about('vkDestroySwapchainKHR', 'VkSwapchainKHR')];
+  for (const message of [falseAlarm, ...others]) submitMessage(gpu, threading, message);
+  submitMessage(gpu, 'VUID-other', `other ${falseAlarm}`);
   layer.heal();
   await presentation.presented();
-  submitMessage(gpu, threading, 'after: object of type VkSwapchainKHR is simultaneously used');
+  submitMessage(gpu, threading, `after ${falseAlarm}`);
   await gpu.close();
   expect(validationMessages.splice(0).map(({ message }) => message)).toEqual([
-    expect.stringContaining('VkQueue'),
-    'during: VkSwapchainKHR',
-    expect.stringContaining('after'),
+    ...others,
+    `other ${falseAlarm}`,
+    `after ${falseAlarm}`,
   ]);
 });
 

@@ -1,6 +1,7 @@
 // A locked pointer's motion is whole and true. Sway inside Xvfb has no true relative motion, so it is left out.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import koffi from 'koffi';
 import { expect, test } from 'vitest';
 import { DESKTOPS, listeningWindow, xdotool } from '../rigs/desktops';
 import { node, tempFolder } from '../rigs/processes';
@@ -50,6 +51,30 @@ test('as the focus goes and comes back', async () => {
   await expect.poll(() => of(/focus/)).toHaveLength(1);
   await made.setPointerLock(true);
   expect(of(/pointermove/)).toEqual([]);
+  expect(await sweep(desktop)).toEqual(WHOLE);
+});
+
+/** As a VNC server does: XTEST's motion to a place, from a device that calls itself relative. */
+function sendPlaces(...places) {
+  const [xlib, xtest] = ['libX11.so.6', 'libXtst.so.6'].map((name) => koffi.load(name));
+  const connection = xlib.func('void *XOpenDisplay(const char *)')(process.env.DISPLAY);
+  const move = xtest.func('int XTestFakeMotionEvent(void *, int, int, int, unsigned long)');
+  for (const [x, y] of places) move(connection, 0, x, y, 0);
+  xlib.func('int XCloseDisplay(void *)')(connection);
+}
+
+test("from a remote desktop's places, also past the window's edge, and from a mouse in between", async () => {
+  const desktop = await listeningWindow('x11');
+  const { made, of, events } = desktop;
+  await made.setPointerLock(true);
+  const total = (axis) => of(/pointermove/).reduce((sum, move) => sum + move[axis], 0);
+  // The pointer is at 210, 130, and the window ends at 520, 360.
+  sendPlaces([213, 130], [216, 128], [600, 200], [700, 500], [790, 590], [300, 200]);
+  await expect.poll(() => [total('movementX'), total('movementY')]).toEqual([90, 70]);
+  events.length = 0;
+  xdotool('mousemove_relative', 5, 7);
+  sendPlaces([306, 208]);
+  await expect.poll(() => [total('movementX'), total('movementY')]).toEqual([6, 8]);
   expect(await sweep(desktop)).toEqual(WHOLE);
 });
 

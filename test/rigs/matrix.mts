@@ -27,6 +27,7 @@ export const QUICK = [
       'bench/{gate,statistics}',
       'check/{judge,runner}',
       'display/choose',
+      'driver/false-alarms',
       'input/translator',
       'pacing/{landing,pacer}',
       'support/*',
@@ -74,9 +75,10 @@ export const REST = [
   {
     name: 'system',
     include: [
-      'window/{x11,wayland,decorations,depths,frame,hidden,monitors,races,redraw,states}',
+      'window/{x11,wayland,decorations,depths,frame,hidden,monitors,races,redraw,states,survival}',
       'input/{input,lock,state}',
-      'device/errors',
+      'device/{errors,shortages}',
+      'testing/privacy',
       'drawing/kernels',
       'barrier/one-process',
       'system/hosts',

@@ -22,10 +22,7 @@ export async function expectNothingAmiss(live) {
   await expect.poll(layer.live).toEqual(live);
   await new Promise(setImmediate);
   const messages = new Map(validationMessages.splice(0).map(({ id, message }) => [id, message]));
-  // A machine that stalls makes close() warn too early. Whether anything did leak was settled above.
-  expect([...messages.values(), ...warnings.splice(0).filter((name) => name !== 'VKPRESENT_LEAK')]).toEqual(
-    [],
-  );
+  expect([...messages.values(), ...warnings.splice(0)]).toEqual([]);
 }
 
 export function closeLater(resource) {
@@ -51,9 +48,8 @@ export function stubEnv(name, value) {
 
 export async function device(options = {}) {
   const made = await openDevice({
-    // Wine hides the layer, so test/system/wine.test.ts reads its log. Under qemu it would take most of the
-    // time, and see the same calls as on x64.
-    validation: !underWine && !row.arm64,
+    // Wine hides the layer, so test/system/wine.test.ts reads its log.
+    validation: !underWine,
     target: DISPLAY,
     ...options,
     disable: [...row.disable, ...(options.disable ?? [])],

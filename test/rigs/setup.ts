@@ -29,7 +29,6 @@ beforeEach(() => {
   // Closing what the last test left has made calls too.
   layer.reset();
   shared.card?.reset();
-  if (row.arm64) layer.goAlone();
   if (row.asGpu) layer.set('gpu');
   liveBefore = layer.live();
 });

@@ -27,6 +27,7 @@ export async function startSway(x11 = undefined) {
   // Sway does not run as root.
   const user = process.getuid() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
   if (user.uid) chownSync(folder, NOBODY, NOBODY);
+  if (user.uid && x11) output('env', `DISPLAY=${x11}`, 'xhost', `+si:localuser:#${NOBODY}`);
   launch('sway', ['--unsupported-gpu', '--config', config], {
     env: { ...env, HOME: folder },
     cwd: folder,

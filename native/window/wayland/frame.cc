@@ -3,6 +3,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "core/headroom.h"
+
 namespace vkp {
 namespace {
 
@@ -72,7 +74,9 @@ void WaylandFrame::draw(size_t index) {
 // Null if there are no pixels, or no memory for them.
 Proxy<wl_buffer> WaylandFrame::share(const std::vector<uint32_t>& pixels, Size size) const {
   Proxy<wl_buffer> buffer(nullptr, wl_buffer_destroy);
-  const int fd = pixels.empty() ? -1 : memfd_create("vkpresent-frame", MFD_CLOEXEC);
+  // libwayland ends the connection if it cannot copy the descriptor.
+  if (pixels.empty() || attempt([] { needDescriptors(2); })) return buffer;
+  const int fd = memfd_create("vkpresent-frame", MFD_CLOEXEC);
   if (fd < 0) return buffer;
   const int stride = size.width * 4;
   const int bytes = stride * size.height;

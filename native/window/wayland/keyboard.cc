@@ -9,7 +9,7 @@
 namespace vkp {
 
 WaylandKeyboard::WaylandKeyboard(SeatContext& context, Keymap* keymap)
-    : context_(context), keymap_(keymap), proxy_(wl_seat_get_keyboard(context.seat), wl_keyboard_release) {
+    : context_(context), keymap_(keymap), proxy_(wl_seat_get_keyboard(context.seat), wl_keyboard_destroy) {
   static constexpr auto kSelf = [](void* data) -> WaylandKeyboard& {
     return *static_cast<WaylandKeyboard*>(data);
   };

@@ -17,7 +17,7 @@ WaylandPointer& pointerOf(void* data) { return *static_cast<WaylandPointer*>(dat
 }  // namespace
 
 WaylandPointer::WaylandPointer(const SeatContext& context)
-    : context_(context), proxy_(wl_seat_get_pointer(context.seat), wl_pointer_release) {
+    : context_(context), proxy_(wl_seat_get_pointer(context.seat), wl_pointer_destroy) {
   static constexpr wl_pointer_listener kListener{
       .enter =
           [](void* data, wl_pointer*, uint32_t serial, wl_surface* surface, wl_fixed_t x, wl_fixed_t y) {
@@ -123,7 +123,7 @@ void WaylandPointer::unlock() {
 
 // TypeScript ignores the ids that it has not seen go down, which are those on the frame.
 WaylandTouch::WaylandTouch(const SeatContext& context)
-    : context_(context), proxy_(wl_seat_get_touch(context.seat), wl_touch_release) {
+    : context_(context), proxy_(wl_seat_get_touch(context.seat), wl_touch_destroy) {
   static constexpr auto kContext = [](void* data) -> const SeatContext& {
     return static_cast<WaylandTouch*>(data)->context_;
   };

@@ -8,7 +8,10 @@ void WaylandSeats::offer(const Global& global) {
           [](void* data, wl_seat*, uint32_t capabilities) {
             Seat& seat = *static_cast<Seat*>(data);
             seat.capabilities = capabilities;
-            seat.all.openDevices(seat);
+            // One that comes back is a new device.
+            if ((capabilities & WL_SEAT_CAPABILITY_KEYBOARD) == 0) seat.keyboard.reset();
+            if ((capabilities & WL_SEAT_CAPABILITY_POINTER) == 0) seat.pointer.reset();
+            if ((capabilities & WL_SEAT_CAPABILITY_TOUCH) == 0) seat.touch.reset();
             const bool points = (capabilities & (WL_SEAT_CAPABILITY_POINTER | WL_SEAT_CAPABILITY_TOUCH)) != 0;
             if (points && !std::exchange(seat.all.canPoint_, true)) seat.all.onPointable_();
           },
@@ -34,28 +37,18 @@ void WaylandSeats::attach(wl_compositor* compositor, wl_surface* surface) {
   shared_.surface = surface;
 }
 
-void WaylandSeats::attach(WaylandFrame& frame) {
-  shared_.frame = &frame;
-  openDevices();
-}
-
-void WaylandSeats::openDevices() {
-  for (Seat& seat : seats_) openDevices(seat);
-}
+void WaylandSeats::attach(WaylandFrame& frame) { shared_.frame = &frame; }
 
 void WaylandSeats::openDevices(Seat& seat) {
   const auto keep = [&](auto& device, uint32_t capability, bool wanted, auto&&... arguments) {
-    if (!wanted || (seat.capabilities & capability) == 0) {
-      device.reset();
-    } else if (!device) {
+    if (wanted && !device && (seat.capabilities & capability) != 0)
       device.emplace(seat.context, arguments...);
-    }
   };
   if (locale_ && !seat.keymap) attempt([&] { seat.keymap.emplace(*locale_); });
   const bool clickable = locale_ || shared_.frame != nullptr;
   keep(seat.keyboard, WL_SEAT_CAPABILITY_KEYBOARD, locale_.has_value(),
        seat.keymap ? &*seat.keymap : nullptr);
-  keep(seat.pointer, WL_SEAT_CAPABILITY_POINTER, clickable || cursor_ || locked_ || seat.pointer);
+  keep(seat.pointer, WL_SEAT_CAPABILITY_POINTER, clickable || cursor_ || locked_);
   keep(seat.touch, WL_SEAT_CAPABILITY_TOUCH, clickable);
   if (seat.pointer && locked_) seat.pointer->lock(constraints_.get(), relative_.get());
   if (seat.pointer && !locked_) seat.pointer->unlock();
@@ -67,7 +60,7 @@ std::string WaylandSeats::listen(const std::string& locale) {
   for (Seat& seat : seats_) {
     if (seat.pointer) seat.pointer->announce();
   }
-  openDevices();
+  sendRequests();
   const auto error = attempt(Keymap::load);
   return error ? error->what() : "";
 }
@@ -75,7 +68,6 @@ std::string WaylandSeats::listen(const std::string& locale) {
 void WaylandSeats::setCursor(const Cursor& cursor) {
   if (!cursor.names.empty()) WaylandCursor::load();
   cursor_ = cursor;
-  openDevices();
 }
 
 void WaylandSeats::setPointerLock(bool on) {
@@ -83,13 +75,18 @@ void WaylandSeats::setPointerLock(bool on) {
     throw Error("ERR_VK_UNSUPPORTED",
                 "This compositor cannot lock the pointer: it lacks pointer constraints or relative motion.");
   locked_ = on;
-  openDevices();
 }
 
-Nanos WaylandSeats::tick() {
+void WaylandSeats::sendRequests() {
+  for (Seat& seat : seats_) {
+    openDevices(seat);
+    showCursor(seat);
+  }
+}
+
+Nanos WaylandSeats::repeatKeys() {
   Nanos next = kNoTime;
   for (Seat& seat : seats_) {
-    showCursor(seat);
     if (seat.keyboard) next = earlier(next, seat.keyboard->repeat());
   }
   return next;

@@ -10,6 +10,10 @@ namespace vkp {
 
 // All of the compositor's seats, which may come and go. Their devices are opened only once something needs
 // them, so that a window without input is sent none. The window's thread only.
+//
+// Sway 1.7 ends the connection for a request on an object of a seat that has gone, and we hear of that only
+// afterwards. So devices are forgotten and never released, and are opened only once all events have been
+// read.
 class WaylandSeats {
  public:
   // `theme` has no names. `onPointable` is called when canPoint() has become true.
@@ -28,8 +32,10 @@ class WaylandSeats {
   std::string listen(const std::string& locale);
   void setCursor(const Cursor& cursor);
   void setPointerLock(bool on);
-  // Does what is due, and returns when more will be, or kNoTime.
-  Nanos tick();
+  // Sends what the events and the calls until now have made due.
+  void sendRequests();
+  // Repeats held keys, and returns when that is next due, or kNoTime.
+  Nanos repeatKeys();
 
  private:
   struct Seat {
@@ -50,7 +56,6 @@ class WaylandSeats {
     std::optional<WaylandTouch> touch;
   };
 
-  void openDevices();
   void openDevices(Seat& seat);
   void showCursor(Seat& seat);
 

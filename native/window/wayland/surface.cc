@@ -59,13 +59,14 @@ bool WaylandSurface::pump() {
   return wayland().wl_display_prepare_read_queue(display_, presentation_->queue()) != 0 || readEvents();
 }
 
-bool WaylandSurface::readEvents(Nanos until) {
+bool WaylandSurface::readEvents(Nanos until, bool needsRoom) {
   // Only now, when no other thread can read any more into our queue without this one.
   Nanos timeout = presentation_->dispatch();
   if (until != kNoTime)
     timeout = std::clamp<Nanos>(until - now(), 0, timeout == kForever ? INT64_MAX : timeout);
   const bool backlog = wayland().wl_display_flush(display_) < 0 && errno == EAGAIN;
-  platform::Socket socket{.handle = wayland().wl_display_get_fd(display_), .wantsToWrite = backlog};
+  platform::Socket socket{.handle = wayland().wl_display_get_fd(display_),
+                          .wantsToWrite = backlog || needsRoom};
   mailbox_.sleep(timeout, &socket);
   if (socket.readable) return wayland().wl_display_read_events(display_) >= 0;
   wayland().wl_display_cancel_read(display_);

@@ -22,8 +22,8 @@ class WaylandSurface : public Window {
   bool pump() override;
   void abandon() override { presentation_->abandon(); }
   // Between libwayland's "prepare" and "read": sleeps until the compositor speaks or a task comes.
-  // `until` may be kNoTime.
-  bool readEvents(Nanos until = kNoTime);
+  // `until` may be kNoTime. With `needsRoom`, room in the socket ends the sleep too.
+  bool readEvents(Nanos until = kNoTime, bool needsRoom = false);
 
   wl_display* display_ = nullptr;
   wl_surface* surface_ = nullptr;

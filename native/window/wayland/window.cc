@@ -169,7 +169,7 @@ void WaylandWindow::publish(std::optional<uint32_t> serial) {
   if (current_.fullscreen && !scale.whole()) pixels = outputs_.pixelsOf(units, scale).value_or(pixels);
   const WindowState state{pixels.width, pixels.height, scale, current_.fullscreen, current_.maximized};
   dressFrame();
-  followLimits();
+  if (!resizable_ && requests_) outbox_.put(Sent::Limits, [this] { followLimits(); });
   const bool reframed = commits_.want({state, units, isFramed(), current_.imposed}, serial);
   // Before the program hears of the answer, or its frame for that might still be held back.
   if (serial) requests_->onConfigure(current_);
@@ -195,11 +195,13 @@ void WaylandWindow::afterPresent() {
 }
 
 void WaylandWindow::show() {
+  outbox_.drain();
   wl_surface_commit(surface_);
   while (!configured_) {
     if (wayland().wl_display_roundtrip(display_) < 0)
       throw Error("ERR_VK_NO_DISPLAY", "The Wayland compositor went away while the window opened");
   }
+  followSeats();
 }
 
 void WaylandWindow::hide() {
@@ -222,9 +224,25 @@ std::string WaylandWindow::listenForInput(const std::string& locale) {
 void WaylandWindow::sever() { cutOff(wayland().wl_display_get_fd(display_)); }
 
 void WaylandWindow::setTitle(const std::string& title) {
-  xdg_toplevel_set_title(toplevel_->proxy(), title.c_str());
-  title_ = title;
-  dressFrame();
+  outbox_.put(Sent::Title, [this, title] {
+    xdg_toplevel_set_title(toplevel_->proxy(), title.c_str());
+    title_ = title;
+    dressFrame();
+  });
+}
+
+void WaylandWindow::setCursor(const Cursor& cursor) {
+  seats_->setCursor(cursor);
+  followSeats();
+}
+
+void WaylandWindow::setPointerLock(bool on) {
+  seats_->setPointerLock(on);
+  followSeats();
+}
+
+void WaylandWindow::followSeats() {
+  outbox_.put(Sent::Seats, [this] { seats_->sendRequests(); });
 }
 
 void WaylandWindow::resize(int width, int height) {
@@ -239,15 +257,15 @@ void WaylandWindow::resize(int width, int height) {
 
 void WaylandWindow::setFullscreen(bool on, const std::string& monitor) {
   if (on && !configured_) outputs_.expect(monitor);
-  requests_->setFullscreen(on, monitor);
+  outbox_.put(Sent::Fullscreen, [this, on, monitor] { requests_->setFullscreen(on, monitor); });
 }
 
 // xdg-shell has no way back from being minimized.
 void WaylandWindow::arrange(Arrangement how) {
   if (how == Arrangement::Minimized) {
-    xdg_toplevel_set_minimized(toplevel_->proxy());
+    outbox_.put(Sent::Minimized, [this] { xdg_toplevel_set_minimized(toplevel_->proxy()); });
   } else if (resizable_) {
-    requests_->setMaximized(how == Arrangement::Maximized);
+    outbox_.put(Sent::Maximized, [this, how] { requests_->setMaximized(how == Arrangement::Maximized); });
   }
 }
 
@@ -255,14 +273,19 @@ void WaylandWindow::setKeepAwake(bool on) {
   if (on && !waker_)
     throw Error("ERR_VK_UNSUPPORTED",
                 "This compositor lacks the idle-inhibit protocol, as GNOME does before 45.");
-  if (on != (awake_ != nullptr))
-    awake_.reset(on ? zwp_idle_inhibit_manager_v1_create_inhibitor(waker_.get(), surface_) : nullptr);
+  outbox_.put(Sent::KeepAwake, [this, on] {
+    if (on != (awake_ != nullptr))
+      awake_.reset(on ? zwp_idle_inhibit_manager_v1_create_inhibitor(waker_.get(), surface_) : nullptr);
+  });
 }
 
 bool WaylandWindow::pump() {
-  const Nanos until = earlier(seats_->tick(), watchVisibility());
-  if (wayland().wl_display_prepare_read(display_) == 0 && !readEvents(until)) return false;
-  return wayland().wl_display_dispatch_pending(display_) >= 0;
+  const bool needsRoom = outbox_.drain();
+  const Nanos until = earlier(seats_->repeatKeys(), watchVisibility());
+  if (wayland().wl_display_prepare_read(display_) == 0 && !readEvents(until, needsRoom)) return false;
+  const int dispatched = wayland().wl_display_dispatch_pending(display_);
+  if (dispatched > 0) followSeats();
+  return dispatched >= 0;
 }
 
 }  // namespace vkp

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "window/wayland/commits.h"
+#include "window/wayland/outbox.h"
 #include "window/wayland/outputs.h"
 #include "window/wayland/requests.h"
 #include "window/wayland/seat.h"
@@ -27,11 +28,12 @@ class WaylandWindow final : public WaylandSurface, public WaylandToplevel::Owner
   std::vector<Monitor> monitors() override { return outputs_.list(); }
   void arrange(Arrangement how) override;
   void setKeepAwake(bool on) override;
-  void setCursor(const Cursor& cursor) override { seats_->setCursor(cursor); }
-  void setPointerLock(bool on) override { seats_->setPointerLock(on); }
+  void setCursor(const Cursor& cursor) override;
+  void setPointerLock(bool on) override;
   std::string listenForInput(const std::string& locale) override;
 
  private:
+  using Sent = WaylandOutbox::Kind;
   using Configuration = WaylandToplevel::Configuration;
 
   bool pump() override;
@@ -46,6 +48,7 @@ class WaylandWindow final : public WaylandSurface, public WaylandToplevel::Owner
   bool isFramed() const;
   void dressFrame();
   void followLimits();
+  void followSeats();
   // The compositor's size, without our bar.
   Size configuredContent() const;
   // Returns when it is next due, or kNoTime.
@@ -54,6 +57,7 @@ class WaylandWindow final : public WaylandSurface, public WaylandToplevel::Owner
   void publish(std::optional<uint32_t> serial = std::nullopt);
 
   Proxy<wl_display> connection_;
+  WaylandOutbox outbox_{connection_.get()};
   Proxy<wl_registry> registry_{nullptr, wl_registry_destroy};
   Proxy<wl_compositor> compositor_{nullptr, wl_compositor_destroy};
   Proxy<xdg_wm_base> shell_{nullptr, xdg_wm_base_destroy};

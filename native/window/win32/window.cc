@@ -24,6 +24,10 @@ RECT monitorUnder(HWND window) {
 
 }  // namespace
 
+void Window::admitUser(const std::string& /*display*/, const std::string& /*cookie*/) {
+  throw Error("ERR_VK_UNSUPPORTED", "Windows has no X server.");
+}
+
 std::shared_ptr<Window> Window::open(const Host& host, const Options& options) {
   if (options.foreignWindow != 0) {
     auto surface = std::make_shared<Win32Surface>(host, options.id);

@@ -1,5 +1,7 @@
 #include "window/x11/connection.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <cmath>
 #include <span>
@@ -11,9 +13,13 @@ const Xcb& xcb() {
   return functions;
 }
 
-X11Connection::X11Connection(const std::string& display) {
+X11Connection::X11Connection(const std::string& display, std::string cookie) {
+  std::string scheme = "MIT-MAGIC-COOKIE-1";
+  xcb_auth_info_t authority{static_cast<int>(scheme.size()), scheme.data(), static_cast<int>(cookie.size()),
+                            cookie.data()};
   int number = 0;
-  handle = xcb().xcb_connect(display.c_str(), &number);
+  handle = xcb().xcb_connect_to_display_with_auth_info(display.c_str(), cookie.empty() ? nullptr : &authority,
+                                                       &number);
   if (broken()) {
     xcb().xcb_disconnect(handle);
     throw Error("ERR_VK_NO_DISPLAY", "No X server accepts a connection at \"" + display + "\"");
@@ -22,6 +28,15 @@ X11Connection::X11Connection(const std::string& display) {
   auto screens = xcb().xcb_setup_roots_iterator(xcb().xcb_get_setup(handle));
   for (; number > 0; number--) xcb().xcb_screen_next(&screens);
   screen = screens.data;
+}
+
+void X11Connection::admitUser() const {
+  const std::string user = std::string("localuser") + '\0' + "#" + std::to_string(geteuid());
+  const auto request =
+      xcb().xcb_change_hosts_checked(handle, XCB_HOST_MODE_INSERT, XCB_FAMILY_SERVER_INTERPRETED, user.size(),
+                                     reinterpret_cast<const uint8_t*>(user.data()));
+  if (XcbReply<xcb_generic_error_t>(xcb().xcb_request_check(handle, request)) || broken())
+    throw Error("ERR_VK_NO_DISPLAY", "The X server would not admit this user.");
 }
 
 xcb_atom_t X11Connection::atom(const std::string& name) const {

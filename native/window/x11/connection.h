@@ -15,11 +15,12 @@ namespace vkp {
 
 struct Xcb {
   Library library{"libxcb.so.1", "ERR_VK_NO_DISPLAY", onDebian("libxcb1")};
+  VKP_IMPORT(xcb_change_hosts_checked);
   VKP_IMPORT(xcb_change_property);
   VKP_IMPORT(xcb_change_window_attributes);
   VKP_IMPORT(xcb_close_font);
   VKP_IMPORT(xcb_configure_window);
-  VKP_IMPORT(xcb_connect);
+  VKP_IMPORT(xcb_connect_to_display_with_auth_info);
   VKP_IMPORT(xcb_connection_has_error);
   VKP_IMPORT(xcb_create_colormap);
   VKP_IMPORT(xcb_create_cursor);
@@ -63,6 +64,7 @@ struct Xcb {
   VKP_IMPORT(xcb_query_keymap_reply);
   VKP_IMPORT(xcb_query_pointer);
   VKP_IMPORT(xcb_query_pointer_reply);
+  VKP_IMPORT(xcb_request_check);
   VKP_IMPORT(xcb_screen_allowed_depths_iterator);
   VKP_IMPORT(xcb_screen_next);
   VKP_IMPORT(xcb_send_event);
@@ -92,7 +94,8 @@ struct X11Visual {
 // A connection to an X server. xcb lets any thread use it; each query is a round trip.
 class X11Connection {
  public:
-  explicit X11Connection(const std::string& display);
+  // Without a cookie, xcb looks for one in the user's authority file.
+  explicit X11Connection(const std::string& display, std::string cookie = {});
   X11Connection(const X11Connection&) = delete;
   ~X11Connection() { xcb().xcb_disconnect(handle); }
 
@@ -117,6 +120,8 @@ class X11Connection {
   std::optional<X11Visual> eightBitVisual(xcb_visualid_t wanted) const;
   // Counts as the user's activity, for savers and for DPMS. Returns how soon that is due again.
   Nanos putOffSaver() const;
+  // As `xhost +si:localuser:NAME` does, for this process's user.
+  void admitUser() const;
   bool broken() const { return xcb().xcb_connection_has_error(handle) != 0; }
   int fd() const { return fd_; }
 

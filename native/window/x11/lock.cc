@@ -24,6 +24,7 @@ bool X11Lock::take(uint32_t events, bool raw) {
   from_ = grab.sequence;
   origin_ = {was->win_x, was->win_y};
   axes_.clear();
+  at_ = aimedAt_ = {static_cast<double>(was->root_x), static_cast<double>(was->root_y)};
   if (raw) return true;
   // The middle of what is on the screen, since the pointer cannot be put anywhere else.
   const auto middle = [](int corner, int length, int screen) {
@@ -71,22 +72,69 @@ std::array<X11Lock::Axis, 2>& X11Lock::axesOf(uint16_t device) {
 }
 
 void X11Lock::onRawMotion(const xcb_input_raw_motion_event_t& event) {
+  endMotion();
   if (!covers(event.full_sequence) || event.valuators_len == 0) return;
   const uint32_t mask = *xInput().xcb_input_raw_button_press_valuator_mask(&event);
   const xcb_input_fp3232_t* values = xInput().xcb_input_raw_button_press_axisvalues_raw(&event);
-  std::array<double, 2> by{};
-  for (size_t i = 0; i < by.size(); i++) {
+  const xcb_input_fp3232_t* accelerated = xInput().xcb_input_raw_button_press_axisvalues(&event);
+  RawMotion motion{event.sourceid, event.time};
+  bool mayBePlace = (mask & 3) == 3;
+  for (size_t i = 0; i < motion.values.size(); i++) {
     if ((mask >> i & 1) == 0) continue;
     const double value = valueOf(*values++);
     auto& [pixelsPerUnit, last] = axesOf(event.sourceid).at(i);
-    by.at(i) =
+    motion.values.at(i) =
         pixelsPerUnit == 0 ? value : (value - std::exchange(last, value).value_or(value)) * pixelsPerUnit;
+    // A place is never accelerated.
+    mayBePlace = value == valueOf(*accelerated++) && mayBePlace && pixelsPerUnit == 0 && value >= 0;
   }
-  if (by[0] != 0 || by[1] != 0)
-    window_.input.push(Input{.kind = Input::Kind::Nudge, .x = by[0], .y = by[1]}.happenedAt(event.time));
+  if (mayBePlace) {
+    undecided_ = motion;
+  } else {
+    sendingPlaces_.erase(motion.device);
+    nudge(motion.values, motion.time);
+  }
 }
 
-void X11Lock::onMove(Input move, uint32_t sequence) {
+// At the window's edge both readings may fit, and the device is then taken to go on as before.
+void X11Lock::decide(const RawMotion& motion, Point corner, Point now) {
+  const auto leadsHere = [&](Point aim) {
+    const auto fits = [&](size_t axis, int length, int screen) {
+      const double first = std::max(corner.at(axis), 0.0);
+      const double last = std::max(std::min<double>(corner.at(axis) + length, screen) - 1, first);
+      return std::abs(std::clamp(aim.at(axis), first, last) - now.at(axis)) <= 1;
+    };
+    return fits(0, window_.state().width, x_.screen->width_in_pixels) &&
+           fits(1, window_.state().height, x_.screen->height_in_pixels);
+  };
+  const auto [x, y] = motion.values;
+  if (leadsHere({at_[0] + x, at_[1] + y}) == leadsHere({x, y})) return;
+  if (leadsHere({x, y})) {
+    sendingPlaces_.insert(motion.device);
+  } else {
+    sendingPlaces_.erase(motion.device);
+  }
+}
+
+void X11Lock::endMotion() {
+  const auto motion = std::exchange(undecided_, std::nullopt);
+  if (!motion) return;
+  const auto [x, y] = motion->values;
+  if (!sendingPlaces_.contains(motion->device)) return nudge({x, y}, motion->time);
+  nudge({x - aimedAt_[0], y - aimedAt_[1]}, motion->time);
+  aimedAt_ = {x, y};
+}
+
+void X11Lock::nudge(Point by, uint32_t time) {
+  if (by[0] != 0 || by[1] != 0)
+    window_.input.push(Input{.kind = Input::Kind::Nudge, .x = by[0], .y = by[1]}.happenedAt(time));
+}
+
+void X11Lock::onMove(Input move, Point onScreen, uint32_t sequence) {
+  if (undecided_) decide(*undecided_, {onScreen[0] - move.x, onScreen[1] - move.y}, onScreen);
+  if (!undecided_ || !sendingPlaces_.contains(undecided_->device)) aimedAt_ = onScreen;
+  endMotion();
+  at_ = onScreen;
   if (raw_ || !held_) return;
   if (warp_ && notBefore(sequence, *warp_)) {
     warp_.reset();

@@ -67,7 +67,8 @@ void X11Pointer::handle(const xcb_generic_event_t& event) {
   const uint8_t type = typeOf(event);
   const auto& core = reinterpret_cast<const xcb_button_press_event_t&>(event);
   if (type == XCB_MOTION_NOTIFY) {
-    onMove(fromCore(Kind::Move, core), event.full_sequence);
+    onMove(fromCore(Kind::Move, core), {static_cast<double>(core.root_x), static_cast<double>(core.root_y)},
+           event.full_sequence);
   } else if (type == XCB_BUTTON_PRESS || type == XCB_BUTTON_RELEASE) {
     Input input = fromCore(Kind::Button, core);
     input.down = type == XCB_BUTTON_PRESS;
@@ -101,7 +102,7 @@ void X11Pointer::handleXInput(uint16_t type, const xcb_input_button_press_event_
     input.down = type != XCB_INPUT_TOUCH_END;
     window_.input.push(input);
   } else if (type == XCB_INPUT_MOTION) {
-    onMove(input, event.full_sequence);
+    onMove(input, {std::ldexp(event.root_x, -16), std::ldexp(event.root_y, -16)}, event.full_sequence);
     scroll(event, input);
   } else if ((event.flags & XCB_INPUT_POINTER_EVENT_FLAGS_POINTER_EMULATED) == 0) {
     input.kind = Kind::Button;
@@ -130,9 +131,9 @@ void X11Pointer::scroll(const xcb_input_button_press_event_t& event, Input input
   if (!emulated && (input.x != 0 || input.y != 0)) window_.input.push(input);
 }
 
-void X11Pointer::onMove(const Input& input, uint32_t sequence) {
+void X11Pointer::onMove(const Input& input, X11Lock::Point onScreen, uint32_t sequence) {
   if (lock_.covers(sequence)) {
-    lock_.onMove(input, sequence);
+    lock_.onMove(input, onScreen, sequence);
   } else {
     window_.input.push(input);
   }
@@ -140,6 +141,7 @@ void X11Pointer::onMove(const Input& input, uint32_t sequence) {
 
 // X11's buttons are left, middle, right, the wheel's up, down, left and right, and then back and forward.
 void X11Pointer::onButton(Input input, uint32_t button, uint32_t sequence) {
+  lock_.endMotion();
   if (button == 0 || button > 9) return;
   // The pointer may have been here since before anybody listened.
   if (Input move = input; input.down && !lock_.covers(sequence)) {

@@ -22,6 +22,9 @@ class X11Pointer {
   std::string useXInput();
   // Ignores what is not a pointer's.
   void handle(const xcb_generic_event_t& event);
+  // Whether a locked motion has not been told yet. It is, once the server has sent what may follow it.
+  bool hasOpenMotion() const { return lock_.awaitsMove(); }
+  void endMotion() { lock_.endMotion(); }
   // Returns false if another program holds the pointer, or the window is not on the screen.
   bool grab();
   void ungrab();
@@ -35,7 +38,7 @@ class X11Pointer {
   };
 
   void handleXInput(uint16_t type, const xcb_input_button_press_event_t& event);
-  void onMove(const Input& input, uint32_t sequence);
+  void onMove(const Input& input, X11Lock::Point onScreen, uint32_t sequence);
   void onButton(Input input, uint32_t button, uint32_t sequence);
   void onCrossing(const Input& input, uint8_t mode, uint32_t sequence);
   void scroll(const xcb_input_button_press_event_t& event, Input input);

@@ -227,10 +227,18 @@ bool X11Window::pump() {
 bool X11Window::handleEvents() {
   // Flushing may read events too, so it comes before the queue is emptied.
   xcb().xcb_flush(x_.handle);
-  while (const XcbReply<xcb_generic_event_t> event{xcb().xcb_poll_for_event(x_.handle)}) {
-    if (!handle(*event)) destroyed_ = true;
-    xcb().xcb_flush(x_.handle);
+  for (bool synced = false;;) {
+    if (const XcbReply<xcb_generic_event_t> event{xcb().xcb_poll_for_event(x_.handle)}) {
+      if (!handle(*event)) destroyed_ = true;
+      xcb().xcb_flush(x_.handle);
+      synced = false;
+    } else if (pointer_->hasOpenMotion() && !std::exchange(synced, true)) {
+      x_.geometry(window_);  // the round trip brings the move, if there is one
+    } else {
+      break;
+    }
   }
+  pointer_->endMotion();
   return !destroyed_ && !x_.broken();
 }
 

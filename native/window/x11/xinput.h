@@ -14,6 +14,7 @@ struct XInput {
   VKP_IMPORT(xcb_input_button_press_axisvalues);
   VKP_IMPORT(xcb_input_button_press_valuator_mask);
   VKP_IMPORT(xcb_input_device_class_next);
+  VKP_IMPORT(xcb_input_raw_button_press_axisvalues);
   VKP_IMPORT(xcb_input_raw_button_press_axisvalues_raw);
   VKP_IMPORT(xcb_input_raw_button_press_valuator_mask);
   VKP_IMPORT(xcb_input_xi_device_info_classes_iterator);
