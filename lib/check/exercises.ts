@@ -5,7 +5,6 @@ import type { PresentOptions } from '../drawing/frame';
 import { resultName, VkResult } from '../native/vulkan';
 import type { Presentation } from '../presents/presentation';
 import { sleep } from '../support/timers';
-import type { SurfaceKind } from '../window/platform';
 import { judgeLandings, judgeTimes, type Shown } from './judge';
 import { NotOffered, type Stage } from './stage';
 

@@ -1,4 +1,3 @@
-import type { PixelFormat } from '../colour/formats';
 import type { Frame } from '../drawing/frame';
 import { errorFromResult, hasCode, VulkanError } from '../errors';
 import { limits } from '../limits';

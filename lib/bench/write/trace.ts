@@ -4,12 +4,12 @@ import { presentCallOf } from './table';
 
 function spansOf(frame: FrameRecord, call: string): [name: string, from: number, to: number | null][] {
   const { untilQueued: queued, inPresentApi: inDriver } = frame;
-  const { startToDisplay = null, untilDisplayed } = frame;
+  const { startToDisplay, untilDisplayed } = frame;
   return [
     [
       'start to display',
       (untilDisplayed ?? 0) - (startToDisplay ?? 0),
-      startToDisplay === null ? null : untilDisplayed,
+      typeof startToDisplay === 'number' ? untilDisplayed : null,
     ],
     ['present to presented', 0, frame.untilDisplayed],
     ['present to released', 0, frame.untilReleased],
