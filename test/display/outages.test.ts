@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { newGroup } from '../rigs/barrier';
 import { fakeClock, settlesWithin } from '../rigs/fake-clock.mjs';
 import { layer } from '../rigs/layer.mjs';
-import { device, rig, row, shared, show, showMany, target, validationMessages } from '../rigs/rig';
+import { device, rig, row, shared, show, showMany, target, validationMessages, warnings } from '../rigs/rig';
 
 const FAULTS = ['vt-away', 'reject', 'stall'];
 
@@ -106,6 +106,8 @@ test.each(FAULTS)(
     const clock = fakeClock();
     const inTime = await settlesWithin(clock, 1999, gpu.close()).finally(clock.close);
     await player.ended;
+    await expect.poll(() => warnings).toEqual(['VKPRESENT_LEAK', 'VKPRESENT_LEAK']);
+    warnings.length = 0;
     shared.card.heal();
     await expect.poll(shared.card.isOpen).toBe(false);
     expect([inTime, (await (await show((await rig()).swapchain)).presented()).status]).toEqual([
@@ -124,6 +126,8 @@ test('a display whose closed swapchain still has flips queued goes to no other u
   const clock = fakeClock();
   await settlesWithin(clock, 1999, swapchain.close()).finally(clock.close);
   await expect(gpu.createSwapchain(display)).rejects.toThrow(/yet to let go/);
+  await expect.poll(() => warnings).toEqual(['VKPRESENT_LEAK']);
+  warnings.length = 0;
   shared.card.heal();
   await expect.poll(() => gpu.createSwapchain(display).then(Boolean, String)).toBe(true);
 });
