@@ -1,7 +1,6 @@
 import { messageOf } from '../errors';
 import { call, listen, newId, stopListening, type Listener } from '../native/channel';
 import type { NativeEvent } from '../native/events';
-import { EventKind } from '../native/numbers';
 import { startTimeout } from '../support/timeout';
 import type { BarrierNotice } from './events';
 import { LocalTransport } from './local-transport';
@@ -44,13 +43,14 @@ export class Membership implements Listener, TransportListener {
     call('attachGate', gate, this.#id);
   }
 
-  onEvent({ kind, subject: count }: NativeEvent): void {
-    if (kind === EventKind.GateGone) void this.leave('drop');
+  onEvent(event: NativeEvent): void {
+    if (event.kind === 'GateGone') void this.leave('drop');
     // The driver counts a hardware member's presents itself.
-    else if (this.plan.mechanism === 'software')
-      this.#act(() => {
-        this.#member.arrive(count);
-      });
+    if (event.kind !== 'GateReached' || this.plan.mechanism !== 'software') return;
+    const { count } = event;
+    this.#act(() => {
+      this.#member.arrive(count);
+    });
   }
 
   /** Settles once the member is in the group, or has reported that it failed. */

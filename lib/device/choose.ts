@@ -1,6 +1,6 @@
 // Goes through the devices, best first, until one opens and works.
 import type { DeviceContext } from '../driver/context';
-import { allBut, featureNamed, FEATURES, fromBits, toBits, type Feature } from '../driver/features';
+import { featureNamed, FEATURES, fromBits, toBits, withNeeds, type Feature } from '../driver/features';
 import { hasCode, VulkanError } from '../errors';
 import { request } from '../native/channel';
 import { warn } from '../support/text';
@@ -145,9 +145,9 @@ async function tryToOpen(
 
 /** NVIDIA's drivers before 535 list present waits, and then refuse every swapchain of a device that has them on. */
 function fewerAndFewer(features: readonly Feature[], required: readonly Feature[]): Feature[][] {
-  const isNeeded = (feature: Feature): boolean => required.some((each) => !allBut([feature]).includes(each));
+  const needed = withNeeds(required);
   const without = (dropped: readonly Feature[]): number =>
-    toBits(features.filter((feature) => isNeeded(feature) || !dropped.includes(feature)));
+    toBits(features.filter((feature) => needed.includes(feature) || !dropped.includes(feature)));
   return [...new Set([[], WAIT_FEATURES, FEATURES].map(without))].map(fromBits);
 }
 
@@ -163,15 +163,14 @@ async function openWith(
   const extensions = candidate.extensions.filter(
     (name) => !refused.some((each) => each === featureNamed(name)),
   );
-  const { features: bits, ...handles } = await request(
-    'openDevice',
+  const { features: bits, ...handles } = await request('openDevice', {
     id,
-    instanceId,
-    info.index,
-    queueFamilyIndex,
-    toBits(features),
+    instance: instanceId,
+    adapter: info.index,
+    queueFamily: queueFamilyIndex,
+    features: toBits(features),
     extensions,
-  );
+  });
   const context: DeviceContext = {
     id,
     name: info.name,

@@ -2,7 +2,6 @@ import { isFalseAlarm } from '../driver/false-alarms';
 import { errorFromResult, VulkanError } from '../errors';
 import { listen, type Listener } from '../native/channel';
 import type { NativeEvent } from '../native/events';
-import { EventKind } from '../native/numbers';
 import { resultName, VkResult } from '../native/vulkan';
 
 /** A message from the Khronos validation layer. */
@@ -34,27 +33,18 @@ export class DeviceInbox implements Listener {
   }
 
   onEvent(event: NativeEvent): void {
-    if (event.kind === EventKind.DeviceLost) {
-      this.onLost?.(lossFrom(event.code));
-      return;
-    }
+    if (event.kind === 'DeviceLost') this.onLost?.(lossFrom(event.result));
+    if (event.kind !== 'Validation') return;
     const [id = '', ...lines] = Buffer.from(event.bytes ?? [])
       .toString()
       .split('\n');
     const message: ValidationMessage = {
-      severity: event.a ? 'error' : 'warning',
+      severity: event.isError ? 'error' : 'warning',
       id,
       message: lines.join('\n'),
     };
-    if (
-      isFalseAlarm({
-        ...message,
-        layerVersion: event.subject,
-        inWait2: event.b === 1,
-        freeingFenced: event.c === 1,
-      })
-    )
-      return;
+    const { layerVersion, inWait2, freeingFenced } = event;
+    if (isFalseAlarm({ ...message, layerVersion, inWait2, freeingFenced })) return;
     if (this.#onValidation) this.#onValidation(message);
     else this.#early.push(message);
   }

@@ -57,7 +57,7 @@ export class Candidate {
     }
     try {
       return await assessSurface(this.quirks, target, () =>
-        request('probeSurface', this.instanceId, this.info.index, toBits(this.features), ...target.address),
+        request('probeSurface', this.instanceId, this.info.index, toBits(this.features), target.address),
       );
     } catch (error) {
       // Mesa says that every GPU can present on Wayland, and then calls the surface lost if it needs dma-buf.

@@ -27,7 +27,14 @@ export function outputOf(
   return {
     name,
     mode,
-    address: [0, report.physicalDevice, mode.handle, plane, mode.width, mode.height, periodNs],
+    address: {
+      physicalDevice: report.physicalDevice,
+      mode: mode.handle,
+      plane,
+      width: mode.width,
+      height: mode.height,
+      periodNs,
+    },
     release: () => undefined,
   };
 }

@@ -7,9 +7,9 @@ import { VkFormat } from '../native/vulkan';
 import { BARE_VERT, CONVERT_FRAG, FULLSCREEN_VERT, LINEAR_FRAG } from '../shaders.generated';
 
 const OWN = {
-  convert: [FULLSCREEN_VERT, CONVERT_FRAG, 'main', ShaderInput.Buffer],
-  linear: [BARE_VERT, LINEAR_FRAG, 'main', ShaderInput.Image],
-} as const;
+  convert: { vertex: FULLSCREEN_VERT, fragment: CONVERT_FRAG, entryPoint: 'main', input: ShaderInput.Buffer },
+  linear: { vertex: BARE_VERT, fragment: LINEAR_FRAG, entryPoint: 'main', input: ShaderInput.Image },
+};
 
 export class Pipelines {
   static readonly #all = new WeakMap<DeviceContext, Pipelines>();
@@ -27,7 +27,13 @@ export class Pipelines {
 
   async add(id: number, vertex: Uint32Array, fragment: Uint32Array, entryPoint: string): Promise<void> {
     const formats = Uint32Array.from(this.#formats, (format) => VkFormat[format]);
-    await request('openShader', this.device, id, vertex, fragment, entryPoint, ShaderInput.None, formats);
+    await request('openShader', this.device, id, {
+      vertex,
+      fragment,
+      entryPoint,
+      input: ShaderInput.None,
+      formats,
+    });
     this.shaders.add(id);
   }
 
@@ -44,17 +50,10 @@ export class Pipelines {
   async own(name: keyof typeof OWN, format: PixelFormat): Promise<number> {
     if (!this.#own.has(name)) {
       const id = newId();
-      const [vertex, fragment, entryPoint, input] = OWN[name];
-      const opening = request(
-        'openShader',
-        this.device,
-        id,
-        vertex,
-        fragment,
-        entryPoint,
-        input,
-        new Uint32Array(),
-      ).then(() => id);
+      const opening = request('openShader', this.device, id, {
+        ...OWN[name],
+        formats: new Uint32Array(),
+      }).then(() => id);
       opening.catch(() => this.#own.delete(name));
       this.#own.set(name, opening);
     }

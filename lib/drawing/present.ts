@@ -1,24 +1,27 @@
 import type { PixelFormat } from '../colour/formats';
 import { limits } from '../limits';
 import { call, fromHrtime } from '../native/channel';
+import { PresentField } from '../native/numbers';
 import type { Presentation } from '../presents/presentation';
 import type { FrameStart, PresentRecord } from '../presents/record';
 import * as check from '../support/checks';
 import type { Size } from '../support/size';
 
-/** As in native/present/schedule.h. */
+/** As in native/present/request.h. */
 export interface Schedule {
   at: number;
   unsafeLead: number;
   byDriver: boolean;
+  contested: boolean;
 }
 
 /** A present that its swapchain has taken note of, and that has yet to reach the addon. */
 export interface StagedPresent {
+  frame: Presentable;
   record: PresentRecord;
   presentation: Presentation;
   mode: number;
-  acquireNext: boolean;
+  prefetch: boolean;
   schedule: Schedule;
 }
 
@@ -44,10 +47,27 @@ export interface Presentable extends Size {
   letGo(state: 'presented'): void;
 }
 
-interface Batch {
-  key: number;
-  args: (number | bigint | boolean)[];
-  records: PresentRecord[];
+const fields = new Float64Array(limits.swapchainsPerDevice * PresentField.Count);
+const wideFields = new BigUint64Array(fields.buffer);
+
+/** Makes one vkQueuePresentKHR of them. */
+function send(batch: readonly StagedPresent[]): void {
+  let at = 0;
+  for (const { frame, record, mode, prefetch, schedule } of batch) {
+    fields[at + PresentField.Swapchain] = frame.owner.id;
+    fields[at + PresentField.Slot] = frame.slot;
+    fields[at + PresentField.Serial] = record.serial;
+    wideFields[at + PresentField.Id] = record.id;
+    fields[at + PresentField.Mode] = mode;
+    fields[at + PresentField.Prefetch] = Number(prefetch);
+    fields[at + PresentField.At] = schedule.at;
+    fields[at + PresentField.UnsafeLead] = schedule.unsafeLead;
+    fields[at + PresentField.ByDriver] = Number(schedule.byDriver);
+    fields[at + PresentField.Contested] = Number(schedule.contested);
+    at += PresentField.Count;
+  }
+  const time = call('present', fields, batch.length);
+  for (const { record } of batch) record.presentAt = time;
 }
 
 /** The time on the addon's clock. One that is long past is brought within the addon's range. */
@@ -76,28 +96,11 @@ export function presentFrames(
   });
   if (capture) for (const frame of frames) call('capture', frame.owner.id, frame.slot);
 
-  const batches: Batch[] = [];
-  const presentations = frames.map((frame, index) => {
-    const { owner, slot } = frame;
-    const { record, presentation, mode, acquireNext, schedule } = owner.stage(
-      ids[index]!,
-      frame,
-      capture,
-      at,
-    );
-    const key = owner.batchKey;
-    let batch = batches.find((each) => each.key === key);
-    if (!batch) batches.push((batch = { key, args: [], records: [] }));
-    batch.args.push(owner.id, slot, record.serial, record.id, mode, acquireNext);
-    batch.args.push(schedule.at, schedule.unsafeLead, schedule.byDriver);
-    batch.records.push(record);
-    return presentation;
-  });
-
-  for (const { args, records } of batches) {
-    const time = call('present', ...args);
-    for (const record of records) record.presentAt = time;
-  }
+  const staged = frames.map((frame, index) => frame.owner.stage(ids[index]!, frame, capture, at));
+  if (staged.length === 1) send(staged);
+  else
+    for (const key of new Set(frames.map(({ owner }) => owner.batchKey)))
+      send(staged.filter(({ frame }) => frame.owner.batchKey === key));
   for (const frame of frames) frame.letGo('presented');
-  return presentations;
+  return staged.map(({ presentation }) => presentation);
 }

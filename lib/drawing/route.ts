@@ -6,6 +6,7 @@ import type { HdrMetadata } from '../colour/metadata';
 import { tablesFor } from '../colour/tables';
 import type { DeviceContext } from '../driver/context';
 import { hasCode, messageOf } from '../errors';
+import type { NativeUpload } from '../native/addon';
 import { call, request } from '../native/channel';
 import { ENCODINGS, Route } from '../native/numbers';
 import { VkFilter } from '../native/vulkan';
@@ -52,8 +53,14 @@ function routeOf(device: DeviceContext, { yuv, width, height }: UploadPlan): Rou
     : Route.Blit;
 }
 
-const placesOf = ({ planes }: UploadPlan): Float64Array =>
-  new Float64Array(planes.flatMap(({ offset, stride }) => [offset, stride]));
+const nativeUploadOf = ({ width, height, pixels, planes, to, filter }: UploadPlan): NativeUpload => ({
+  width,
+  height,
+  pixels,
+  planes: new Float64Array(planes.flatMap(({ offset, stride }) => [offset, stride])),
+  to,
+  filter: VkFilter[filter],
+});
 
 /** Records an upload into a swapchain's frame. */
 export function sendUpload(target: UploadTarget, slot: number, colour: Colour, plan: UploadPlan): void {
@@ -67,7 +74,7 @@ function sendInColour(
   { space, format }: Colour,
   plan: UploadPlan,
 ): void {
-  const { width, height, pixels, yuv, to: area, filter } = plan;
+  const { width, height, yuv, to: area } = plan;
   const { primaries, from, to, peak } = conversionBetween(plan.colorSpace, space, metadata);
   const weights = yuv
     ? weightsOf(yuv, isDeep(plan.format) ? 10 : 8, plan.format === 'p010' ? 64 : 1)
@@ -78,46 +85,19 @@ function sendInColour(
   const shader = byDevice
     ? whenCompiled(device, format, () => Pipelines.of(device).own('convert', format))
     : 0;
-  call(
-    'uploadInColour',
-    id,
-    slot,
-    width,
-    height,
-    ENCODINGS.indexOf(plan.format),
-    pixels,
-    placesOf(plan),
-    Float32Array.of(...weights, ...primaries, from, to, peak),
-    area.x,
-    area.y,
-    area.width,
-    area.height,
-    VkFilter[filter],
+  call('uploadInColour', id, slot, {
+    ...nativeUploadOf(plan),
+    encoding: ENCODINGS.indexOf(plan.format),
+    conversion: Float32Array.of(...weights, ...primaries, from, to, peak),
     shader,
-    ...(shader ? [] : tablesFor(from, peak, to)),
-  );
+    tables: shader ? [] : tablesFor(from, peak, to),
+  });
 }
 
 function sendBytes({ id, device }: UploadTarget, slot: number, { format }: Colour, plan: UploadPlan): void {
-  const { width, height, pixels, yuv, to, filter } = plan;
+  const { yuv } = plan;
   const route = routeOf(device, plan);
   const matrix = yuv ? coefficientsOf(yuv, route !== Route.Shader && format === 'bgra8') : NO_MATRIX;
   const swap = plan.format !== format;
-  call(
-    'upload',
-    id,
-    slot,
-    width,
-    height,
-    pixels,
-    placesOf(plan),
-    matrix,
-    swap,
-    to.x,
-    to.y,
-    to.width,
-    to.height,
-    VkFilter[filter],
-    route,
-  );
+  call('upload', id, slot, { ...nativeUploadOf(plan), matrix, swap, route });
 }

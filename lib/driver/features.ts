@@ -1,5 +1,5 @@
 import type { Adapter } from '../native/addon';
-import { FEATURE_BITS } from '../native/numbers';
+import { FEATURE_TABLE, type FeatureRow } from '../native/extensions';
 
 /** An optional Vulkan feature that the library uses where a driver has it. */
 export type Feature =
@@ -11,37 +11,31 @@ export type Feature =
   | 'presentBarrier'
   | 'presentTiming';
 
-/** @internal */
-export const FEATURES: readonly Feature[] = FEATURE_BITS;
+const ROWS: Record<Feature, FeatureRow> = FEATURE_TABLE;
 
-const CAPABILITIES_2 = 'VK_KHR_get_surface_capabilities2';
+/** @internal */
+export const FEATURES = Object.keys(ROWS) as readonly Feature[];
 
 interface Recipe {
   device: string[];
   instance: string[];
 }
 
-/** The ways to enable each feature, best first. */
-const RECIPES: Record<Feature, Recipe[]> = {
-  presentId: [{ device: ['VK_KHR_present_id'], instance: [] }],
-  presentId2: [{ device: ['VK_KHR_present_id2'], instance: [CAPABILITIES_2] }],
-  presentWait: [{ device: ['VK_KHR_present_wait'], instance: [] }],
-  presentWait2: [{ device: ['VK_KHR_present_wait2'], instance: [CAPABILITIES_2] }],
-  presentFence: ['KHR', 'EXT'].map((suffix) => ({
-    device: [`VK_${suffix}_swapchain_maintenance1`],
-    instance: [CAPABILITIES_2, `VK_${suffix}_surface_maintenance1`],
-  })),
-  presentBarrier: [{ device: ['VK_NV_present_barrier'], instance: [CAPABILITIES_2] }],
-  presentTiming: [
-    { device: ['VK_EXT_present_timing', 'VK_KHR_calibrated_timestamps'], instance: [CAPABILITIES_2] },
-  ],
-};
+/** The ways to enable a feature, best first. */
+function recipesOf(feature: Feature): Recipe[] {
+  const { extensions, alsoDevice = [], instance = [] } = ROWS[feature];
+  return extensions.map((extension) => ({
+    device: [extension, ...alsoDevice],
+    instance: instance.map((name) => name.replace('*', extension.split('_')[1]!)),
+  }));
+}
 
-const NEEDS: Partial<Record<Feature, Feature>> = {
-  presentWait: 'presentId',
-  presentWait2: 'presentId2',
-  presentTiming: 'presentId2',
-};
+/** @internal Those features, and the ones that they need. */
+export function withNeeds(features: readonly Feature[]): Feature[] {
+  return FEATURES.filter((each) =>
+    features.some((feature) => each === feature || each === ROWS[feature].needs),
+  );
+}
 
 /** @internal Enabled wherever the loader has them. */
 export const INSTANCE_EXTENSIONS = [
@@ -51,15 +45,13 @@ export const INSTANCE_EXTENSIONS = [
   'VK_KHR_win32_surface',
   'VK_EXT_headless_surface',
   'VK_EXT_swapchain_colorspace',
-  ...new Set(Object.values(RECIPES).flatMap((recipes) => recipes.flatMap((recipe) => recipe.instance))),
+  ...new Set(FEATURES.flatMap(recipesOf).flatMap((recipe) => recipe.instance)),
 ];
 
 /** @internal The feature that a person means, by its name or its extension's, in any case and spelling. */
 export function featureNamed(typed: string): Feature | undefined {
   const plain = (name: string): string => name.replace(/[\s_-]/g, '').toLowerCase();
-  return FEATURES.find((feature) =>
-    [feature, ...RECIPES[feature].map(({ device }) => device[0]!)].map(plain).includes(plain(typed)),
-  );
+  return FEATURES.find((feature) => [feature, ...ROWS[feature].extensions].map(plain).includes(plain(typed)));
 }
 
 /** @internal */
@@ -70,7 +62,7 @@ export function toBits(features: readonly Feature[]): number {
 /** @internal Leaves out any feature that lacks the one it needs. */
 export function fromBits(bits: number): Feature[] {
   const has = (feature: Feature): boolean => (bits & toBits([feature])) !== 0;
-  return FEATURES.filter((feature) => has(feature) && has(NEEDS[feature] ?? feature));
+  return FEATURES.filter((feature) => withNeeds([feature]).every(has));
 }
 
 /** @internal All the features that are left when these, and what needs them, are taken away. */
@@ -85,7 +77,7 @@ export function planFeatures(
   allowed: readonly Feature[],
 ): { features: Feature[]; extensions: string[] } {
   const recipeFor = (feature: Feature): Recipe | undefined =>
-    RECIPES[feature].find(
+    recipesOf(feature).find(
       ({ device, instance }) =>
         device.every((name) => adapter.extensions.includes(name)) &&
         instance.every((name) => instanceExtensions.includes(name)),

@@ -1,5 +1,6 @@
-// The addon's interface. Objects are named by ids that TypeScript chooses; 0 stands for no window.
+// The addon's interface. Objects are named by ids that TypeScript chooses.
 // A function whose first parameter is `request` is answered later, through the channel.
+import type { Size } from '../support/size';
 import type { RawInput } from './input';
 import type { Arrangement, CardState, InputInterest, ShaderInput } from './numbers';
 
@@ -97,95 +98,99 @@ export interface DisplayReport {
   planes: number[];
 }
 
-/** What a surface is made on: a window, nothing, or a display's mode and plane. */
+/** What a surface is made on: a window, a display's mode and plane, or nothing. */
 export type TargetAddress =
-  | [window: number]
-  | [
-      window: 0,
-      physicalDevice: bigint,
-      mode: bigint,
-      plane: number,
-      width: number,
-      height: number,
-      periodNs: number,
-    ];
+  { window?: number } | (Size & { physicalDevice: bigint; mode: bigint; plane: number; periodNs: number });
+
+export interface SurfaceFormat {
+  format: number;
+  colorSpace: number;
+  /** As StandInOptions in native/vulkan/swapchain.h. */
+  standIn?: { shader: number; format: number; gain: number; encoded: boolean };
+}
+
+/** As SwapchainOptions in native/vulkan/swapchain.h. */
+export interface NativeSwapchainOptions extends Size, SurfaceFormat {
+  imageCount: number;
+  mode: number;
+  features: number;
+  firstWaitTimeoutMs: number;
+  fifoBlocks: boolean;
+}
+
+export interface CursorTheme {
+  theme: string;
+  size: number;
+}
+
+/** As Window::Options in native/window/window.h. */
+export interface NativeWindowOptions extends Size {
+  id: number;
+  platform: string;
+  display: string;
+  foreignWindow: bigint;
+  foreignDisplay: bigint;
+  appId: string;
+  resizable: boolean;
+  decorations: boolean;
+  cursor: CursorTheme;
+  position?: { x: number; y: number };
+}
+
+export interface ShaderCode {
+  vertex: Uint32Array;
+  fragment: Uint32Array;
+  entryPoint: string;
+  input: ShaderInput;
+}
+
+/** A picture in memory, and where in the frame it goes. */
+export interface NativeUpload extends Size {
+  pixels: Uint8Array;
+  /** An offset and a stride for each. */
+  planes: Float64Array;
+  to: Size & { x: number; y: number };
+  filter: number;
+}
 
 /** The calls that are answered later, without their `request` parameter, and with their answers. */
 export interface Requests {
-  openInstance(id: number, extensionWishes: string[], validation: boolean): InstanceReport;
+  openInstance(id: number, optionalExtensions: string[], validation: boolean): InstanceReport;
   closeInstance(id: number): undefined;
-  probeSurface(instance: number, adapter: number, features: number, ...target: TargetAddress): SurfaceReport;
+  probeSurface(instance: number, adapter: number, features: number, target: TargetAddress): SurfaceReport;
   listDisplays(instance: number, adapter: number): DisplayReport[];
   probeCard(path: string): CardState;
-  openDevice(
-    id: number,
-    instance: number,
-    adapter: number,
-    family: number,
-    features: number,
-    extensions: string[],
-  ): DeviceReport;
+  openDevice(options: {
+    id: number;
+    instance: number;
+    adapter: number;
+    queueFamily: number;
+    features: number;
+    extensions: string[];
+  }): DeviceReport;
   /** Closing answers whether everything could be freed. */
   closeDevice(id: number): boolean;
-  openShader(
-    device: number,
-    id: number,
-    vertex: Uint32Array,
-    fragment: Uint32Array,
-    entryPoint: string,
-    input: ShaderInput,
-    formats: Uint32Array,
-  ): undefined;
+  openShader(device: number, id: number, code: ShaderCode & { formats: Uint32Array }): undefined;
   prepareShader(device: number, id: number, format: number): undefined;
   openYuvShader(device: number, code: Uint32Array): undefined;
-  openSwapchain(device: number, id: number, ...target: TargetAddress): SurfaceReport;
+  openSwapchain(device: number, id: number, target: TargetAddress): SurfaceReport;
   /** Answers nothing while the surface has no area. */
-  rebuildSwapchain(
-    id: number,
-    width: number,
-    height: number,
-    imageCount: number,
-    mode: number,
-    features: number,
-    waitPatienceMs: number,
-    fifoBlocks: boolean,
-    format: number,
-    colorSpace: number,
-    /** The rest is as StandInWish in native/vulkan/swapchain.h, with 0 for no shader. */
-    standInShader: number,
-    standInFormat: number,
-    gain: number,
-    encoded: boolean,
-  ): SwapchainReport | undefined;
+  rebuildSwapchain(id: number, options: NativeSwapchainOptions): SwapchainReport | undefined;
   listFormats(id: number): SurfaceReport['formats'];
   /** Answers the driver's result. No other wait may be under way. */
   askDriverToWait(id: number, presentId: bigint, timeoutMs: number): number;
   closeSwapchain(id: number): boolean;
-  openWindow(
-    id: number,
-    platform: string,
-    display: string,
-    width: number,
-    height: number,
-    foreignWindow: bigint,
-    foreignDisplay: bigint,
-    appId: string,
-    resizable: boolean,
-    decorations: boolean,
-    cursorTheme: string,
-    cursorSize: number,
-    ...position: number[]
-  ): WindowReport;
+  openWindow(options: NativeWindowOptions): WindowReport;
   /** Tells an X server, with its cookie, to let this process's user in without one. */
   admitUser(display: string, cookie: string): undefined;
   isWindowAlive(id: number): boolean;
   showWindow(id: number): undefined;
   setTitle(id: number, title: string): undefined;
-  resizeWindow(id: number, width: number, height: number): undefined;
+  resizeWindow(id: number, size: Size): undefined;
   setFullscreen(id: number, on: boolean, monitor: string): undefined;
   /** Answers what is lacking: a line for keys, and one for the pointer. */
   listenForInput(id: number, locale: string): string;
-  setCursor(id: number, names: string[], glyph: number, theme: string, size: number): undefined;
+  setCursor(id: number, cursor: CursorTheme & { names: string[]; glyph: number }): undefined;
   setPointerLock(id: number, on: boolean): undefined;
   arrangeWindow(id: number, how: Arrangement): undefined;
   setKeepAwake(id: number, on: boolean): undefined;
@@ -220,36 +225,18 @@ export interface Calls {
   upload(
     swapchain: number,
     slot: number,
-    width: number,
-    height: number,
-    pixels: Uint8Array,
-    offsetsAndStrides: Float64Array,
-    yuvMatrix: Int16Array,
-    swap: boolean,
-    toX: number,
-    toY: number,
-    toWidth: number,
-    toHeight: number,
-    filter: number,
-    route: number,
+    upload: NativeUpload & { matrix: Int16Array; swap: boolean; route: number },
   ): void;
   /** For all that is not 8 bits in the frame's own colours. With a shader the device converts, and with tables the processor. */
   uploadInColour(
     swapchain: number,
     slot: number,
-    width: number,
-    height: number,
-    encoding: number,
-    pixels: Uint8Array,
-    offsetsAndStrides: Float64Array,
-    conversion: Float32Array,
-    toX: number,
-    toY: number,
-    toWidth: number,
-    toHeight: number,
-    filter: number,
-    shader: number,
-    ...tables: Float32Array[]
+    upload: NativeUpload & {
+      encoding: number;
+      conversion: Float32Array;
+      shader: number;
+      tables: Float32Array[];
+    },
   ): void;
   setHdrMetadata(swapchain: number, metadata: Float32Array): void;
   map(swapchain: number, slot: number, tryExternal: boolean): ArrayBuffer;
@@ -257,8 +244,8 @@ export interface Calls {
   lend(swapchain: number, slot: number): { commandBuffer: bigint; image: bigint; imageView: bigint };
   capture(swapchain: number, slot: number): void;
   discard(swapchain: number, slot: number): void;
-  /** Takes swapchain, slot, serial, id, mode, acquireNext and a Schedule's fields for each frame. Returns the time. */
-  present(...frames: (number | bigint | boolean)[]): number;
+  /** Takes a record of PresentField for each frame. Returns the time. */
+  present(records: Float64Array, count: number): number;
 }
 
 export type Addon = Calls & {

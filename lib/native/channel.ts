@@ -2,10 +2,9 @@
 import { errorFromNative } from '../errors';
 import type { Addon, Calls, Requests } from './addon';
 import { hrtimeOffset } from './clock';
-import { NativeEvent } from './events';
+import { eventAt, records, targetOf, type NativeEvent } from './events';
 import { atExit } from './exit';
 import { loadAddon } from './load';
-import { EventField } from './numbers';
 
 export interface Listener {
   onEvent(event: NativeEvent): void;
@@ -18,8 +17,6 @@ interface Reply {
   value: unknown;
 }
 
-const records = new Float64Array(EventField.Count * 256);
-const event = new NativeEvent();
 // Weak, so that an object that nobody uses and that has nothing pending can be collected.
 const listeners = new Map<number, WeakRef<Listener>>();
 const replies = new Map<number, (reply: Reply) => void>();
@@ -31,15 +28,15 @@ let lastId = 0;
 function onEvents(count: number, bytes: Uint8Array | undefined): void {
   let listener: Listener | undefined;
   for (let i = 0, target = 0; i < count; i++) {
-    event.read(records, i * EventField.Count, bytes);
-    if (event.target !== target) {
+    if (targetOf(i) !== target) {
       listener?.afterEvents?.();
-      listener = listeners.get((target = event.target))?.deref();
+      listener = listeners.get((target = targetOf(i)))?.deref();
     }
-    listener?.onEvent(event);
+    listener?.onEvent(eventAt(i, bytes));
   }
   listener?.afterEvents?.();
-  event.bytes = undefined;
+  // The view must not keep a capture alive.
+  if (bytes) eventAt(0, undefined);
 }
 
 function connected(): Addon {

@@ -1,38 +1,97 @@
-import { EventField, EventKind } from './numbers';
+// What native threads tell JavaScript. scripts/share-numbers.mjs makes a C++ struct of each row.
+
+/** A `time` counts nanoseconds from the channel's epoch, and is NaN if it was not observed. A `result` is a VkResult. */
+export const EVENTS = {
+  /** NOT_READY is for a prefetch that found no image. */
+  Acquired: { slot: 'count', result: 'int' },
+  /** `status` is a PRESENT_STATUSES index, for a frame that was withdrawn. `suboptimal` is the acquire's word or the present's. */
+  Queued: {
+    serial: 'count',
+    result: 'int',
+    status: 'int',
+    suboptimal: 'flag',
+    calledAt: 'time',
+    returnedAt: 'time',
+  },
+  Rendered: { serial: 'count', time: 'time' },
+  /** Every present up to this one is released. */
+  Released: { serial: 'count', time: 'time' },
+  /** `source` is a TIME_SOURCES index. */
+  Presented: {
+    serial: 'count',
+    result: 'int',
+    status: 'int',
+    source: 'int',
+    refresh: 'int',
+    time: 'time',
+    observedAt: 'time',
+  },
+  /** Which ways of following a present work now. */
+  WaitChanged: { driverWorks: 'flag', compositorWorks: 'flag' },
+  ScheduleFellBack: {},
+  /** The time that was given to `setAlarm` has come. */
+  Alarm: {},
+  /** Its bytes are the pixels. */
+  Captured: { serial: 'count' },
+  DeviceLost: { result: 'int' },
+  /** Its bytes are the id, a newline and the message. */
+  Validation: { isError: 'flag', layerVersion: 'count', inWait2: 'flag', freeingFenced: 'flag' },
+  /** `scale` counts in parts of SCALE_ONE. */
+  WindowResized: { width: 'int', height: 'int', scale: 'int', fullscreen: 'flag', maximized: 'flag' },
+  WindowCloseRequested: {},
+  WindowLost: {},
+  WindowExposed: {},
+  /** There is something for `takeInput`. */
+  WindowInput: {},
+  /** This many more presents wait at the gate. */
+  GateReached: { count: 'count' },
+  GateGone: {},
+} as const;
+
+type Table = typeof EVENTS;
+export type EventOf<Kind extends keyof Table> = {
+  readonly kind: Kind;
+  readonly bytes: Uint8Array | undefined;
+} & {
+  readonly [Field in keyof Table[Kind]]: Table[Kind][Field] extends 'flag' ? boolean : number;
+};
+/** A view of a record that the next event overwrites, so a handler must copy what it keeps. */
+export type NativeEvent = { [Kind in keyof Table]: EventOf<Kind> }[keyof Table];
+
+const KINDS = Object.keys(EVENTS) as (keyof Table)[];
 
 /** These wake JavaScript only if they report a failure, or were asked for with `wakeFor`. Else they come with the next that does. */
 export const Wake = {
-  acquired: 1 << EventKind.Acquired,
-  queued: 1 << EventKind.Queued,
-  rendered: 1 << EventKind.Rendered,
-  released: 1 << EventKind.Released,
+  acquired: 1 << KINDS.indexOf('Acquired'),
+  queued: 1 << KINDS.indexOf('Queued'),
+  rendered: 1 << KINDS.indexOf('Rendered'),
+  released: 1 << KINDS.indexOf('Released'),
 } as const;
 
-/** One object is refilled for every event, so a handler must copy what it keeps. */
-export class NativeEvent {
-  kind = EventKind.Acquired;
-  target = 0;
-  subject = 0;
-  code = 0;
-  a = 0;
-  b = 0;
-  c = 0;
-  /** Nanoseconds since the channel's epoch, or NaN if not observed. */
-  time = NaN;
-  otherTime = NaN;
-  bytes: Uint8Array | undefined;
+/** A record has the kind, the target, and then the fields. */
+export const RECORD_LENGTH =
+  2 + Math.max(...Object.values(EVENTS).map((fields) => Object.keys(fields).length));
+export const records = new Float64Array(RECORD_LENGTH * 256);
+const cursor: { at: number; bytes: Uint8Array | undefined } = { at: 0, bytes: undefined };
 
-  read(records: Float64Array, at: number, bytes: Uint8Array | undefined): void {
-    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- the addon writes only these
-    this.kind = records[at + EventField.Kind]!;
-    this.target = records[at + EventField.Target]!;
-    this.subject = records[at + EventField.Subject]!;
-    this.code = records[at + EventField.Code]!;
-    this.a = records[at + EventField.A]!;
-    this.b = records[at + EventField.B]!;
-    this.c = records[at + EventField.C]!;
-    this.time = records[at + EventField.Time]!;
-    this.otherTime = records[at + EventField.OtherTime]!;
-    this.bytes = bytes;
-  }
+const VIEWS = KINDS.map((kind) => {
+  const fields = Object.entries(EVENTS[kind]).map(([name, type], index): [string, PropertyDescriptor] => [
+    name,
+    {
+      get:
+        type === 'flag' ? () => records[cursor.at + 2 + index] === 1 : () => records[cursor.at + 2 + index],
+    },
+  ]);
+  const getters = { ...Object.fromEntries(fields), bytes: { get: () => cursor.bytes } };
+  return Object.assign(Object.create(Object.defineProperties({}, getters)) as object, {
+    kind,
+  }) as NativeEvent;
+});
+
+export const targetOf = (index: number): number => records[index * RECORD_LENGTH + 1]!;
+
+export function eventAt(index: number, bytes: Uint8Array | undefined): NativeEvent {
+  cursor.at = index * RECORD_LENGTH;
+  cursor.bytes = bytes;
+  return VIEWS[records[cursor.at]!]!;
 }

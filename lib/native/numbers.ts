@@ -2,72 +2,30 @@
 // native/core/numbers.generated.h: an enum as an enum, a list of names as an enum of their indices, and a
 // number as a constant. So this file imports nothing.
 
-/** Each line names the fields that the kind uses. */
-export enum EventKind {
-  /** subject: the slot. code: the acquire's result, NOT_READY for a prefetch that found no image. */
-  Acquired,
-  /** subject: the serial. code: the present's result. otherTime and time: the call's start and end. */
-  Queued,
-  /** subject: the serial. time. */
-  Rendered,
-  /** subject: the serial up to which all is released. time. */
-  Released,
-  /** subject: the serial. code. a: the source. b: replaced. c: the refresh period. time. otherTime: when it was learnt. */
-  Presented,
-  WaitFellBack,
-  ScheduleFellBack,
-  /** The time that was given to `setAlarm` has come. */
-  Alarm,
-  /** subject: the serial. bytes: the pixels. */
-  Captured,
-  /** code: the result that showed it. */
-  DeviceLost,
-  /** subject: the layer's version. a: whether it is an error. b: whether a vkWaitForPresent2KHR was under way. c: whether fenced frames were being freed. bytes: the id, a newline and the message. */
-  Validation,
-  /** subject: fullscreen. code: maximized. a, b: the size. c: the scale, in 120ths. */
-  WindowResized,
-  WindowCloseRequested,
-  WindowLost,
-  WindowExposed,
-  /** There is something for `takeInput`. */
-  WindowInput,
-  /** subject: how many more presents wait at the gate. */
-  GateReached,
-  GateGone,
-}
-
-/** The places of an event's fields in the record that brings it. */
-export enum EventField {
-  Kind,
-  Target,
-  Subject,
-  Code,
-  A,
-  B,
-  C,
-  Time,
-  OtherTime,
+/** The places of one frame's fields in the record that `present` takes. All are doubles but `Id`. */
+export enum PresentField {
+  Swapchain,
+  Slot,
+  Serial,
+  Id,
+  Mode,
+  /** Whether to acquire the next image too. */
+  Prefetch,
+  // The rest are those of Schedule in native/present/request.h.
+  At,
+  UnsafeLead,
+  ByDriver,
+  Contested,
   Count,
 }
 
 export const TIME_SOURCES = [null, 'present-timing', 'compositor', 'present-wait', 'queue'] as const;
 
 /** What became of a present. */
-export const PRESENT_STATUSES = ['presented', 'replaced', 'out-of-date', 'timeout'] as const;
-
-/** Each has the bit of its index in a mask of features, and comes after what it needs. */
-export const FEATURE_BITS = [
-  'presentId',
-  'presentId2',
-  'presentWait',
-  'presentWait2',
-  'presentFence',
-  'presentBarrier',
-  'presentTiming',
-] as const;
+export const PRESENT_STATUSES = ['presented', 'replaced', 'out-of-date', 'timeout', 'cancelled'] as const;
 
 /** How long closing a swapchain waits for its fences. */
-export const CLOSE_PATIENCE_MS = 1000;
+export const CLOSE_TIMEOUT_MS = 1000;
 
 /** Who scales and converts an upload. */
 export enum Route {

@@ -15,7 +15,7 @@ export interface PresentResult {
    * `'replaced'`: a later frame took its place. `'out-of-date'`: the swapchain was recreated or
    * closed before the frame was seen to be presented.
    */
-  readonly status: 'presented' | 'replaced' | 'out-of-date' | 'timeout';
+  readonly status: 'presented' | 'replaced' | 'out-of-date' | 'timeout' | 'cancelled';
   /** On the clock of `process.hrtime.bigint()`. Null if no time was observed. */
   readonly timeNs: bigint | null;
   readonly source: TimeSource | null;

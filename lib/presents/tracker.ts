@@ -1,7 +1,7 @@
 import { errorFromResult, type VulkanError } from '../errors';
 import { toHrtime } from '../native/channel';
-import { Wake, type NativeEvent } from '../native/events';
-import { EventKind, TIME_SOURCES } from '../native/numbers';
+import { Wake, type EventOf, type NativeEvent } from '../native/events';
+import { PRESENT_STATUSES, TIME_SOURCES } from '../native/numbers';
 import { VkResult } from '../native/vulkan';
 import * as check from '../support/checks';
 import { Outcome } from '../support/outcome';
@@ -131,15 +131,16 @@ export class PresentTracker {
   }
 
   onEvent(event: NativeEvent): void {
-    if (event.kind === EventKind.Released) {
+    if (event.kind === 'Released') {
       this.#onReleased(event);
       return;
     }
-    const record = this.#open.get(event.subject);
+    if (!('serial' in event)) return;
+    const record = this.#open.get(event.serial);
     if (!record) return;
-    if (event.kind === EventKind.Queued) this.#onQueued(record, event);
-    else if (event.kind === EventKind.Presented) this.#onPresented(record, event);
-    else if (event.kind === EventKind.Rendered) this.#onRendered(record, event);
+    if (event.kind === 'Queued') this.#onQueued(record, event);
+    else if (event.kind === 'Presented') this.#onPresented(record, event);
+    else if (event.kind === 'Rendered') this.#onRendered(record, event);
     else if (record.capture && event.bytes)
       record.capture.pixels.resolve({
         width: record.capture.width,
@@ -173,7 +174,10 @@ export class PresentTracker {
     };
   }
 
-  #onQueued(record: PresentRecord, { code: result, time, otherTime }: NativeEvent): void {
+  #onQueued(
+    record: PresentRecord,
+    { result, returnedAt: time, calledAt: otherTime }: EventOf<'Queued'>,
+  ): void {
     const code = (record.result = this.owner.review(record.generation, result));
     if (record.queued.settled) return;
     record.driverAt = otherTime;
@@ -195,7 +199,7 @@ export class PresentTracker {
     this.owner.troubled(record.generation, code);
   }
 
-  #onRendered(record: PresentRecord, { time }: NativeEvent): void {
+  #onRendered(record: PresentRecord, { time }: EventOf<'Rendered'>): void {
     record.renderedAt = time;
     if (!record.capture) return;
     this.#capturing--;
@@ -206,19 +210,19 @@ export class PresentTracker {
     );
   }
 
-  #onPresented(record: PresentRecord, event: NativeEvent): void {
+  #onPresented(record: PresentRecord, event: EventOf<'Presented'>): void {
     const { id } = record;
-    const code = record.result < 0 ? record.result : event.code;
-    record.waitReturnedAt = event.otherTime;
-    record.refresh = event.c;
+    const code = record.result < 0 ? record.result : event.result;
+    record.waitReturnedAt = event.observedAt;
+    record.refresh = event.refresh;
     this.unpresented--;
     if (code === VkResult.SUCCESS) {
-      const claimed = TIME_SOURCES[event.a] ?? null;
+      const claimed = TIME_SOURCES[event.source] ?? null;
       const source = claimed === 'present-wait' && !this.waitSeesDisplay ? 'queue' : claimed;
       this.owner.presented(record, source === 'queue' ? NaN : event.time, source !== 'present-wait');
       this.#settle(record, {
         id,
-        status: event.b ? 'replaced' : 'presented',
+        status: PRESENT_STATUSES[event.status]!,
         timeNs: toHrtime(event.time),
         source,
       });
@@ -239,8 +243,8 @@ export class PresentTracker {
     if (record.id !== 0n) this.ids.settle({ id: record.id, result });
   }
 
-  #onReleased({ subject, time }: NativeEvent): void {
-    while (this.#releasedUpTo < subject) {
+  #onReleased({ serial, time }: EventOf<'Released'>): void {
+    while (this.#releasedUpTo < serial) {
       const record = this.#open.get(++this.#releasedUpTo);
       if (!record) continue;
       record.releasedAt = time;

@@ -1,11 +1,11 @@
 // How closing keeps its promise to finish within 2 seconds.
-import { CLOSE_PATIENCE_MS } from '../native/numbers';
+import { CLOSE_TIMEOUT_MS } from '../native/numbers';
 import { within } from './patience';
 import { warn } from './text';
 import { performance } from './timers';
 
-// The addon's own patience, and a little for what comes before and after.
-const CLOSE_BUDGET_MS = CLOSE_PATIENCE_MS + 400;
+// The addon's own timeout, and a little for what comes before and after.
+const CLOSE_BUDGET_MS = CLOSE_TIMEOUT_MS + 400;
 // What a step still gets when those before it, in the same close(), have used the budget up.
 const LAST_CHANCE_MS = 100;
 

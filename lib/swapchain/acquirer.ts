@@ -2,7 +2,7 @@ import type { Frame } from '../drawing/frame';
 import { errorFromResult, hasCode, VulkanError } from '../errors';
 import { limits } from '../limits';
 import { call } from '../native/channel';
-import { Wake, type NativeEvent } from '../native/events';
+import { Wake, type EventOf } from '../native/events';
 import { VkResult } from '../native/vulkan';
 import type { FrameStart } from '../presents/record';
 import type { PresentTracker } from '../presents/tracker';
@@ -103,7 +103,7 @@ export class Acquirer {
     return (this.#asked = true);
   }
 
-  onAcquired({ subject: slot, code }: NativeEvent): void {
+  onAcquired({ slot, result: code }: EventOf<'Acquired'>): void {
     if (this.#stopped) return;
     this.#asked = false;
     if (code === VkResult.NOT_READY) return;

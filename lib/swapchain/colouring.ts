@@ -10,6 +10,7 @@ import { packMetadata, type HdrMetadata } from '../colour/metadata';
 import { SPACES, type ColorSpace } from '../colour/spaces';
 import { Pipelines } from '../drawing/pipelines';
 import type { DeviceContext } from '../driver/context';
+import type { SurfaceFormat } from '../native/addon';
 import { call, request } from '../native/channel';
 import { VkFormat } from '../native/vulkan';
 import { warn } from '../support/text';
@@ -48,24 +49,16 @@ export class Colouring {
     };
   }
 
-  /** For the next swapchain: its colour, and the arguments that tell the addon of it. */
-  async plan(): Promise<[Colour, Parameters: [number, number, number, number, number, boolean]]> {
+  /** For the next swapchain: its colour, and what the addon is told of it. */
+  async plan(): Promise<[Colour, SurfaceFormat]> {
     const colour = this.wish === PLAIN ? chooseColour(PLAIN, this.offers) : await this.#choose(this.wish);
     const { surface, linear, format } = colour;
     const pipelines = Pipelines.of(this.device);
     await pipelines.expect(format);
-    const shader = linear ? await pipelines.own('linear', surface.format) : 0;
-    return [
-      colour,
-      [
-        VkFormat[surface.format],
-        surface.colorSpace,
-        shader,
-        VkFormat[format],
-        linear?.gain ?? 1,
-        linear?.encoded ?? false,
-      ],
-    ];
+    const standIn = linear
+      ? { ...linear, shader: await pipelines.own('linear', surface.format), format: VkFormat[format] }
+      : undefined;
+    return [colour, { format: VkFormat[surface.format], colorSpace: surface.colorSpace, standIn }];
   }
 
   /** After each new swapchain, and each change. An SDR one has use for it only in tone mapping. */

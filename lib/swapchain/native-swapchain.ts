@@ -127,21 +127,19 @@ export class NativeSwapchain {
   }
 
   async #make(features: readonly Feature[]): Promise<SwapchainReport | undefined> {
-    const [colour, forAddon] = await this.colouring.plan();
+    const [colour, format] = await this.colouring.plan();
     const { mode, imageCount } = this.recipe;
     const { width, height } = this.target.size;
-    const report = await request(
-      'rebuildSwapchain',
-      this.id,
+    const report = await request('rebuildSwapchain', this.id, {
       width,
       height,
       imageCount,
-      VkPresentMode[mode],
-      toBits(features),
-      this.#waitPatienceMs(),
-      this.surface.fifoBlocks,
-      ...forAddon,
-    );
+      mode: VkPresentMode[mode],
+      features: toBits(features),
+      firstWaitTimeoutMs: this.#waitPatienceMs(),
+      fifoBlocks: this.surface.fifoBlocks,
+      ...format,
+    });
     this.colouring.current = colour;
     this.colouring.sendMetadata();
     return report;

@@ -6,7 +6,6 @@ import type { DeviceContext } from '../driver/context';
 import { closedError, errorFromResult, withCallerStack, type VulkanError } from '../errors';
 import { call, listen, setBusy, stopListening, type Listener } from '../native/channel';
 import { Wake, type NativeEvent } from '../native/events';
-import { EventKind } from '../native/numbers';
 import { resultName, VkPresentMode, VkResult } from '../native/vulkan';
 import { Presentation } from '../presents/presentation';
 import { PresentTracker } from '../presents/tracker';
@@ -123,10 +122,11 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
       capture ? frame : undefined,
     );
     return {
+      frame,
       record,
       presentation: new Presentation(this.tracker, record),
       mode: VkPresentMode[mode],
-      acquireNext: this.acquirer.claimPrefetch(),
+      prefetch: this.acquirer.claimPrefetch(),
       schedule: timing.schedule(
         at,
         settings.driverSchedules && VkPresentMode[mode] >= VkPresentMode.fifo,
@@ -136,10 +136,10 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
   }
 
   onEvent(event: NativeEvent): void {
-    if (event.kind === EventKind.Acquired) this.acquirer.onAcquired(event);
-    else if (event.kind === EventKind.WaitFellBack) this.settings.giveUpWaiting();
-    else if (event.kind === EventKind.ScheduleFellBack) this.settings.giveUpDriverSchedule();
-    else if (event.kind !== EventKind.Alarm) this.tracker.onEvent(event);
+    if (event.kind === 'Acquired') this.acquirer.onAcquired(event);
+    else if (event.kind === 'WaitChanged') this.settings.giveUpWaiting();
+    else if (event.kind === 'ScheduleFellBack') this.settings.giveUpDriverSchedule();
+    else if (event.kind !== 'Alarm') this.tracker.onEvent(event);
   }
 
   afterEvents(): void {

@@ -80,7 +80,7 @@ export async function openSurface(
       `${device.name} does not fit: ${reason}. Given this target, openDevice picks a device that does, or says why none can.`,
     );
   const surface = await assessSurface(device.quirks, target, () =>
-    request('openSwapchain', device.id, id, ...target.address),
+    request('openSwapchain', device.id, id, target.address),
   );
   if (typeof surface === 'string') throw unsupported(surface);
   // The barrier matters only to swapchains that join one.

@@ -88,7 +88,12 @@ export class Timing {
     this.#lastTimedAt = at;
     this.#byDriver = byDriver;
     if (inStep || !Number.isNaN(at)) this.#tellCadence(false);
-    return { at, unsafeLead: inStep && regular !== false ? this.#unsafeLead.valueFor(period) : 0, byDriver };
+    return {
+      at,
+      contested: false,
+      unsafeLead: inStep && regular !== false ? this.#unsafeLead.valueFor(period) : 0,
+      byDriver,
+    };
   }
 
   /** `exact` is for a time that is the display's own. */

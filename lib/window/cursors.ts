@@ -1,3 +1,4 @@
+import type { CursorTheme } from '../native/addon';
 import * as check from '../support/checks';
 
 /** The names of CSS's cursors, and `'none'`. */
@@ -64,9 +65,7 @@ const CLASSIC: [name: string, glyph: number, standsFor: CursorName[]][] = [
 ];
 
 /** @internal As Cursor in native/window/window.h. */
-export function describeCursor(
-  given: unknown,
-): [names: string[], glyph: number, theme: string, size: number] {
+export function describeCursor(given: unknown): CursorTheme & { names: string[]; glyph: number } {
   const name = check.oneOf(
     given,
     'cursor',
@@ -74,11 +73,11 @@ export function describeCursor(
   );
   const [classic, glyph] = CLASSIC.find(([, , standsFor]) => standsFor.includes(name))!;
   const names = name === 'none' ? [] : [name, classic, 'left_ptr'];
-  return [names, glyph, ...cursorTheme()];
+  return { names, glyph, ...cursorTheme() };
 }
 
 /** @internal */
-export function cursorTheme(): [theme: string, size: number] {
+export function cursorTheme(): CursorTheme {
   const size = Number(process.env.XCURSOR_SIZE);
-  return [process.env.XCURSOR_THEME ?? '', size >= 8 && size <= 256 ? size : 24];
+  return { theme: process.env.XCURSOR_THEME ?? '', size: size >= 8 && size <= 256 ? size : 24 };
 }

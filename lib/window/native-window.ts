@@ -1,8 +1,8 @@
 import { hasCode, VulkanError } from '../errors';
-import type { WindowReport, WindowState } from '../native/addon';
+import type { NativeWindowOptions, WindowReport, WindowState } from '../native/addon';
 import { listen, newId, request, stopListening, type Listener } from '../native/channel';
 import type { NativeEvent } from '../native/events';
-import { EventKind, SCALE_ONE } from '../native/numbers';
+import { SCALE_ONE } from '../native/numbers';
 import { awaitFreed, closeDeadline } from '../support/closing';
 import { within } from '../support/patience';
 import { cursorTheme } from './cursors';
@@ -11,14 +11,9 @@ import { addressOf, type Platform } from './platform';
 const SERVER_PATIENCE_MS = 5000;
 
 /** How a window of ours looks to the desktop. */
-export interface WindowStyle {
-  appId: string;
-  resizable: boolean;
-  decorations: boolean;
-  position: [x: number, y: number] | [];
-}
+export type WindowStyle = Pick<NativeWindowOptions, 'appId' | 'resizable' | 'decorations' | 'position'>;
 
-const NEVER_SHOWN: WindowStyle = { appId: 'vkpresent', resizable: true, decorations: false, position: [] };
+const NEVER_SHOWN: WindowStyle = { appId: 'vkpresent', resizable: true, decorations: false };
 
 export interface WindowRequest {
   style?: WindowStyle;
@@ -82,21 +77,17 @@ export class NativeWindow implements Listener {
     style = NEVER_SHOWN,
   }: WindowRequest): Promise<NativeWindow> {
     const id = newId();
-    const opening = request(
-      'openWindow',
+    const opening = request('openWindow', {
       id,
       platform,
-      addressOf(platform, display),
+      display: addressOf(platform, display),
       width,
       height,
       foreignWindow,
       foreignDisplay,
-      style.appId,
-      style.resizable,
-      style.decorations,
-      ...cursorTheme(),
-      ...style.position,
-    ).then((report) => new NativeWindow(id, platform, display, report));
+      cursor: cursorTheme(),
+      ...style,
+    }).then((report) => new NativeWindow(id, platform, display, report));
     try {
       return await fromServer(opening, 'ERR_VK_NO_DISPLAY');
     } catch (error) {
@@ -106,25 +97,20 @@ export class NativeWindow implements Listener {
   }
 
   onEvent(event: NativeEvent): void {
-    if (event.kind === EventKind.WindowResized) {
-      this.state = {
-        width: event.a,
-        height: event.b,
-        scale: event.c / SCALE_ONE,
-        fullscreen: event.subject === 1,
-        maximized: event.code === 1,
-      };
+    if (event.kind === 'WindowResized') {
+      const { width, height, scale, fullscreen, maximized } = event;
+      this.state = { width, height, scale: scale / SCALE_ONE, fullscreen, maximized };
       for (const watcher of this.watchers) watcher.resized();
-    } else if (event.kind === EventKind.WindowLost) {
+    } else if (event.kind === 'WindowLost') {
       this.loss = new VulkanError(
         'ERR_VK_SURFACE_LOST',
         'The window was destroyed, or its display server is gone. Open a new window.',
         'VK_ERROR_SURFACE_LOST_KHR',
       );
       for (const watcher of this.watchers) watcher.lost(this.loss);
-    } else if (event.kind === EventKind.WindowExposed) {
+    } else if (event.kind === 'WindowExposed') {
       for (const watcher of this.watchers) watcher.exposed?.();
-    } else if (event.kind === EventKind.WindowInput) {
+    } else if (event.kind === 'WindowInput') {
       for (const watcher of this.watchers) watcher.hasInput?.();
     } else {
       for (const watcher of this.watchers) watcher.closeRequested?.();

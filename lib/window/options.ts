@@ -64,6 +64,6 @@ export function checkStyle(given: Partial<Record<keyof WindowOptions, unknown>>)
     appId,
     resizable: check.boolean(given.resizable ?? true, 'resizable'),
     decorations: check.boolean(given.decorations ?? true, 'decorations'),
-    position: given.x === undefined && given.y === undefined ? [] : [place('x'), place('y')],
+    position: given.x === undefined && given.y === undefined ? undefined : { x: place('x'), y: place('y') },
   };
 }

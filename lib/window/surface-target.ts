@@ -87,7 +87,7 @@ export class SurfaceTarget {
   }
 
   get address(): TargetAddress {
-    return this.output?.address ?? [this.native?.id ?? 0];
+    return this.output?.address ?? { window: this.native?.id };
   }
 
   get size(): Size {

@@ -190,9 +190,9 @@ export class Window extends Resource<WindowEvents> {
   /** Asks for a size in pixels: while fullscreen or maximized, for the one to come back with. The window manager has the last word, and `'resize'` reports it. */
   async setSize(width: number, height: number): Promise<void> {
     this.usableId();
-    const size = [checkLength(width, 'width'), checkLength(height, 'height')] as const;
+    const size = { width: checkLength(width, 'width'), height: checkLength(height, 'height') };
     await this.#changes.send(() =>
-      fromServer(request('resizeWindow', this.usableId(), ...size), 'ERR_VK_TIMEOUT'),
+      fromServer(request('resizeWindow', this.usableId(), size), 'ERR_VK_TIMEOUT'),
     );
   }
 
@@ -235,7 +235,7 @@ export class Window extends Resource<WindowEvents> {
   async setCursor(cursor: CursorName): Promise<void> {
     const described = describeCursor(cursor);
     this.#cursorChosen = true;
-    await fromServer(request('setCursor', this.usableId(), ...described), 'ERR_VK_TIMEOUT');
+    await fromServer(request('setCursor', this.usableId(), described), 'ERR_VK_TIMEOUT');
   }
 
   /** While the window has the focus, hides the pointer and holds it there. Moves then have only `movementX` and `movementY`. */

@@ -11,49 +11,63 @@
 
 namespace vkp {
 
-// Reads a call's arguments in order. lib/native/addon.ts declares them, and TypeScript has checked
-// their values.
-class Arguments {
+// A value that lib/native/addon.ts declares, and that TypeScript has checked.
+class Argument {
  public:
-  explicit Arguments(const Napi::CallbackInfo& info) : env(info.Env()), info_(info) {}
+  explicit Argument(Napi::Value value) : value_(value) {}
 
-  bool left() const { return next_ < info_.Length(); }
-  Napi::Value any() { return info_[next_++]; }
-  uint32_t u32() { return any().As<Napi::Number>().Uint32Value(); }
-  int32_t i32() { return any().As<Napi::Number>().Int32Value(); }
-  uint64_t count() { return any().As<Napi::Number>().Int64Value(); }
-  float f32() { return any().As<Napi::Number>().FloatValue(); }
-  double f64() { return any().As<Napi::Number>().DoubleValue(); }
-  bool flag() { return any().As<Napi::Boolean>().Value(); }
-  std::string text() { return any().As<Napi::String>().Utf8Value(); }
-  VkExtent2D extent() { return {u32(), u32()}; }
+  // An object's field.
+  Argument operator[](const char* name) const { return Argument(value_.As<Napi::Object>().Get(name)); }
+  explicit operator bool() const { return !value_.IsUndefined(); }
 
-  uint64_t u64() {
+  uint32_t u32() const { return value_.As<Napi::Number>().Uint32Value(); }
+  int32_t i32() const { return value_.As<Napi::Number>().Int32Value(); }
+  int64_t i64() const { return value_.As<Napi::Number>().Int64Value(); }
+  float f32() const { return value_.As<Napi::Number>().FloatValue(); }
+  double f64() const { return value_.As<Napi::Number>().DoubleValue(); }
+  bool flag() const { return value_.As<Napi::Boolean>().Value(); }
+  std::string text() const { return value_.As<Napi::String>().Utf8Value(); }
+  VkExtent2D extent() const { return {(*this)["width"].u32(), (*this)["height"].u32()}; }
+  VkRect2D rect() const { return {{(*this)["x"].i32(), (*this)["y"].i32()}, extent()}; }
+
+  uint64_t u64() const {
     bool lossless = false;
-    return any().As<Napi::BigInt>().Uint64Value(&lossless);
+    return value_.As<Napi::BigInt>().Uint64Value(&lossless);
   }
 
   template <class Element>
-  std::span<const Element> array() {
-    const auto view = any().As<Napi::TypedArrayOf<Element>>();
+  std::span<const Element> array() const {
+    const auto view = value_.As<Napi::TypedArrayOf<Element>>();
     return {view.Data(), view.ElementLength()};
   }
 
   // A struct of nothing but floats, from a Float32Array.
   template <class Floats>
-  Floats floats() {
+  Floats floats() const {
     const auto given = array<float>();
     Floats all{};
     std::memcpy(&all, given.data(), std::min(given.size_bytes(), sizeof all));
     return all;
   }
 
-  std::vector<std::string> texts() {
-    const auto list = any().As<Napi::Array>();
+  std::vector<std::string> texts() const {
+    const auto list = value_.As<Napi::Array>();
     std::vector<std::string> strings(list.Length());
     for (uint32_t i = 0; i < strings.size(); i++) strings[i] = list.Get(i).As<Napi::String>();
     return strings;
   }
+
+ private:
+  Napi::Value value_;
+};
+
+// Gives a call's arguments in order. Those are ids and a value or two; a call with more takes named fields.
+class Arguments {
+ public:
+  explicit Arguments(const Napi::CallbackInfo& info) : env(info.Env()), info_(info) {}
+
+  Argument next() { return Argument(info_[next_++]); }
+  uint32_t u32() { return next().u32(); }
 
   const Napi::Env env;
 
@@ -106,8 +120,8 @@ Napi::BigInt address(Napi::Env env, Handle handle) {
   return Napi::BigInt::New(env, reinterpret_cast<uint64_t>(handle));
 }
 
-// Reads the last arguments of a call, which say what a surface is to be made on.
-std::shared_ptr<Target> readTarget(Environment& environment, Arguments& arguments);
+// What a surface is to be made on.
+std::shared_ptr<Target> readTarget(Environment& environment, Argument given);
 Napi::Value toJs(Napi::Env env, const SurfaceReport& report);
 Napi::Value formatsToJs(Napi::Env env, const std::vector<VkSurfaceFormatKHR>& formats);
 // Answers a close request with whether everything was freed.

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cstring>
 
-#include "vulkan/compat.h"
-
 namespace vkp {
 
 std::shared_ptr<Channel> Channel::open(Napi::Env env, Deliver deliver) {
@@ -59,8 +57,7 @@ void Channel::store(Item item) {
 // Each present ends in a Presented event, which always wakes JavaScript and takes the others with it.
 bool Channel::worthWaking(const Item& item) const {
   const Event& event = item.event;
-  const bool wentWell = event.code == VK_SUCCESS || event.code == VK_NOT_READY;
-  if (item.request != 0 || event.kind > EventKind::Released || !wentWell) return true;
+  if (item.request != 0 || event.kind > EventKind::Released || event.failed) return true;
   const auto kinds = awaited_.find(event.target);
   return kinds != awaited_.end() && (kinds->second >> static_cast<int>(event.kind) & 1) != 0;
 }

@@ -26,7 +26,7 @@ Napi::Value toJs(Napi::Env env, const Adapter& adapter) {
 
 void openInstance(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
-  const Instance::Options options{arguments.u32(), arguments.texts(), arguments.flag()};
+  const Instance::Options options{arguments.u32(), arguments.next().texts(), arguments.next().flag()};
   environment.inBackground(request, [options, events = environment.host.events]() -> Build {
     needDescriptors(4);
     auto entry = std::make_shared<Environment::InstanceEntry>();
@@ -56,7 +56,7 @@ void probeSurface(Environment& environment, Arguments& arguments) {
   const auto entry = lookUp(environment.instances, arguments.u32());
   const uint32_t index = arguments.u32();
   const Features features = arguments.u32();
-  const auto target = readTarget(environment, arguments);
+  const auto target = readTarget(environment, arguments.next());
   environment.inBackground(request, [=]() -> Build {
     const Adapter& adapter = entry->adapters.at(index);
     const SurfaceReport report =
@@ -67,10 +67,12 @@ void probeSurface(Environment& environment, Arguments& arguments) {
 
 void openDevice(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
-  const uint32_t id = arguments.u32();
-  const auto entry = lookUp(environment.instances, arguments.u32());
-  const uint32_t index = arguments.u32();
-  const Device::Options options{id, arguments.u32(), arguments.u32(), arguments.texts()};
+  const Argument given = arguments.next();
+  const uint32_t id = given["id"].u32();
+  const auto entry = lookUp(environment.instances, given["instance"].u32());
+  const uint32_t index = given["adapter"].u32();
+  const Device::Options options{id, given["queueFamily"].u32(), given["features"].u32(),
+                                given["extensions"].texts()};
   environment.inBackground(request, [=, host = environment.host]() -> Build {
     const auto device = std::make_shared<Device>(host, entry->instance, entry->adapters.at(index), options);
     return [device, id](Napi::Env env) {
@@ -96,14 +98,14 @@ void openShader(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
   const uint32_t deviceId = arguments.u32();
   const uint32_t id = arguments.u32();
-  const auto vertex = arguments.array<uint32_t>();
-  const auto fragment = arguments.array<uint32_t>();
-  const Shader::Code code{{vertex.begin(), vertex.end()},
-                          {fragment.begin(), fragment.end()},
-                          arguments.text(),
-                          ShaderInput(arguments.u32())};
-  const auto given = arguments.array<uint32_t>();
-  const std::vector formats(given.begin(), given.end());
+  const Argument given = arguments.next();
+  const auto words = [&](const char* name) {
+    const auto view = given[name].array<uint32_t>();
+    return std::vector(view.begin(), view.end());
+  };
+  const Shader::Code code{words("vertex"), words("fragment"), given["entryPoint"].text(),
+                          ShaderInput(given["input"].u32())};
+  const std::vector formats = words("formats");
   environment.inBackground(request, [=, device = lookUp(environment.devices, deviceId).device]() -> Build {
     const auto shader = std::make_shared<Shader>(device, code);
     for (const uint32_t format : formats) shader->pipeline(VkFormat(format));
@@ -127,7 +129,7 @@ void prepareShader(Environment& environment, Arguments& arguments) {
 void openYuvShader(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
   const uint32_t deviceId = arguments.u32();
-  const auto words = arguments.array<uint32_t>();
+  const auto words = arguments.next().array<uint32_t>();
   const std::vector code(words.begin(), words.end());
   environment.inBackground(request, [=, device = lookUp(environment.devices, deviceId).device]() -> Build {
     return [deviceId, shader = std::make_shared<YuvShader>(device, code)](Napi::Env env) {

@@ -39,7 +39,7 @@ void listDisplays(Environment& environment, Arguments& arguments) {
 
 void probeCard(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
-  environment.inBackground(request, [path = arguments.text()]() -> Build {
+  environment.inBackground(request, [path = arguments.next().text()]() -> Build {
     return [state = platform::probeCard(path)](Napi::Env env) {
       return Napi::Number::New(env, static_cast<int>(state));
     };
@@ -48,14 +48,14 @@ void probeCard(Environment& environment, Arguments& arguments) {
 
 }  // namespace
 
-std::shared_ptr<Target> readTarget(Environment& environment, Arguments& arguments) {
-  if (const uint32_t window = arguments.u32()) return lookUp(environment.windows, window);
-  if (!arguments.left()) return std::make_shared<HeadlessTarget>();
+std::shared_ptr<Target> readTarget(Environment& environment, Argument given) {
+  if (const Argument window = given["window"]) return lookUp(environment.windows, window.u32());
+  if (!given["mode"]) return std::make_shared<HeadlessTarget>();
   // NOLINTBEGIN(performance-no-int-to-ptr): these are the handles that listDisplays gave
   return std::make_shared<DisplayTarget>(
-      DisplayTarget::Options{reinterpret_cast<VkPhysicalDevice>(arguments.u64()),
-                             reinterpret_cast<VkDisplayModeKHR>(arguments.u64()), arguments.u32(),
-                             arguments.extent(), static_cast<Nanos>(arguments.count())});
+      DisplayTarget::Options{reinterpret_cast<VkPhysicalDevice>(given["physicalDevice"].u64()),
+                             reinterpret_cast<VkDisplayModeKHR>(given["mode"].u64()), given["plane"].u32(),
+                             given.extent(), given["periodNs"].i64()});
   // NOLINTEND(performance-no-int-to-ptr)
 }
 

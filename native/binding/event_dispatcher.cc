@@ -6,7 +6,7 @@
 namespace vkp {
 namespace {
 
-constexpr size_t kRecordLength = static_cast<size_t>(EventField::Count);
+constexpr size_t kRecordLength = 2 + std::tuple_size_v<EventFields>;
 
 }  // namespace
 
@@ -41,18 +41,12 @@ void EventDispatcher::deliver(Napi::Env env, std::vector<Channel::Item>& items) 
         continue;
       }
       const Event& event = item.event;
-      const auto put = [record = records.Data() + kRecordLength * count++](EventField field, auto value) {
-        record[static_cast<size_t>(field)] = static_cast<double>(value);
-      };
-      put(EventField::Kind, event.kind);
-      put(EventField::Target, event.target);
-      put(EventField::Subject, event.subject);
-      put(EventField::Code, event.code);
-      put(EventField::A, event.a);
-      put(EventField::B, event.b);
-      put(EventField::C, event.c);
-      put(EventField::Time, sinceEpoch(event.time));
-      put(EventField::OtherTime, sinceEpoch(event.otherTime));
+      double* record = records.Data() + kRecordLength * count++;
+      *record++ = static_cast<double>(event.kind);
+      *record++ = event.target;
+      for (size_t i = 0; i < event.fields.size(); i++)
+        record[i] =
+            (event.times >> i & 1) != 0 ? sinceEpoch(event.fields[i]) : static_cast<double>(event.fields[i]);
       if (item.payload) {
         Napi::Value bytes = env.Undefined();
         attempt([&] { bytes = std::exchange(item.payload, nullptr)(env); });

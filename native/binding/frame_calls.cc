@@ -1,4 +1,4 @@
-// Every call here starts with a swapchain's id and a frame's slot.
+// Every call here but `present` starts with a swapchain's id and a frame's slot.
 #include "binding/call.h"
 #include "pixels/recolour.h"
 
@@ -18,13 +18,14 @@ struct HeldFrame {
 
 void clear(Environment& environment, Arguments& arguments) {
   const HeldFrame frame(environment, arguments);
-  frame.canvas.clear({.float32 = {arguments.f32(), arguments.f32(), arguments.f32(), arguments.f32()}});
+  frame.canvas.clear({.float32 = {arguments.next().f32(), arguments.next().f32(), arguments.next().f32(),
+                                  arguments.next().f32()}});
 }
 
 // Reads the bytes, and an offset and a stride for each plane.
 struct PlaneReader {
-  explicit PlaneReader(Arguments& arguments)
-      : env(arguments.env), bytes(arguments.array<uint8_t>()), places(arguments.array<double>()) {}
+  explicit PlaneReader(Napi::Env env, Argument given)
+      : env(env), bytes(given["pixels"].array<uint8_t>()), places(given["planes"].array<double>()) {}
 
   Plane operator()(size_t index, size_t rowBytes, size_t rows) const {
     const auto [offset, stride] = std::pair<size_t, size_t>(places[2 * index], places[2 * index + 1]);
@@ -40,10 +41,10 @@ struct PlaneReader {
 };
 
 // Reads a size and the planes. A matrix makes it 4:2:0.
-Picture readPicture(Arguments& arguments) {
-  Picture picture{arguments.u32(), arguments.u32()};
-  const PlaneReader plane(arguments);
-  const auto matrix = arguments.array<int16_t>();
+Picture readPicture(Napi::Env env, Argument given) {
+  Picture picture{given["width"].u32(), given["height"].u32()};
+  const PlaneReader plane(env, given);
+  const auto matrix = given["matrix"].array<int16_t>();
   picture.pixels = plane(0, picture.width * (matrix.empty() ? kBytesPerPixel : 1), picture.height);
   if (matrix.empty()) return picture;
 
@@ -58,12 +59,13 @@ Picture readPicture(Arguments& arguments) {
 
 void upload(Environment& environment, Arguments& arguments) {
   const HeldFrame frame(environment, arguments);
-  Picture picture = readPicture(arguments);
-  picture.swap = arguments.flag();
-  const VkExtent2D source{static_cast<uint32_t>(picture.width), static_cast<uint32_t>(picture.height)};
-  const VkRect2D to{{arguments.i32(), arguments.i32()}, arguments.extent()};
-  const auto filter = VkFilter(arguments.u32());
-  const auto route = Route(arguments.u32());
+  const Argument given = arguments.next();
+  Picture picture = readPicture(arguments.env, given);
+  picture.swap = given["swap"].flag();
+  const VkExtent2D source = given.extent();
+  const VkRect2D to = given["to"].rect();
+  const auto filter = VkFilter(given["filter"].u32());
+  const auto route = Route(given["route"].u32());
   if (route == Route::Shader && picture.chroma) {
     frame.canvas.uploadYuv({source, to, filter}, picture, *picture.chroma,
                            lookUp(environment.devices, frame.swapchain.device).yuvShader);
@@ -77,24 +79,25 @@ void upload(Environment& environment, Arguments& arguments) {
 
 void uploadInColour(Environment& environment, Arguments& arguments) {
   const HeldFrame frame(environment, arguments);
-  const VkExtent2D size = arguments.extent();
-  Source source{size.width, size.height, Encoding(arguments.u32())};
-  const PlaneReader plane(arguments);
+  const Argument given = arguments.next();
+  const VkExtent2D size = given.extent();
+  Source source{size.width, size.height, Encoding(given["encoding"].u32())};
+  const PlaneReader plane(arguments.env, given);
   for (size_t index = 0; index < source.planeCount(); index++)
     source.planes.at(index) = plane(index, source.shapeOf(index).rowBytes, source.shapeOf(index).rows);
-  const auto conversion = arguments.floats<Conversion>();
-  const VkRect2D to{{arguments.i32(), arguments.i32()}, arguments.extent()};
-  const auto filter = VkFilter(arguments.u32());
-  if (const uint32_t shader = arguments.u32(); shader != 0) {
+  const auto conversion = given["conversion"].floats<Conversion>();
+  const VkRect2D to = given["to"].rect();
+  const auto filter = VkFilter(given["filter"].u32());
+  if (const uint32_t shader = given["shader"].u32(); shader != 0) {
     frame.canvas.convert({size, to, filter}, source, conversion,
                          lookUp(lookUp(environment.devices, frame.swapchain.device).shaders, shader));
     return;
   }
-  const auto table = [&] {
-    const auto numbers = arguments.array<float>();
+  const auto table = [&](const char* index) {
+    const auto numbers = given["tables"][index].array<float>();
     return numbers.empty() ? nullptr : numbers.data();
   };
-  const CurveTables tables{table(), table(), table()};
+  const CurveTables tables{table("0"), table("1"), table("2")};
   recolour(source, conversion, tables,
            {frame.canvas.upload({to.extent, to})->data(), to.extent.width, to.extent.height,
             encodingOf(frame.canvas.format())},
@@ -105,14 +108,15 @@ Napi::Value map(Environment& environment, Arguments& arguments) {
   const HeldFrame frame(environment, arguments);
   Canvas& canvas = frame.canvas;
   auto staging = canvas.upload({canvas.extent(), {.extent = canvas.extent()}});
-  return frame.swapchain.mappings.try_emplace(frame.slot, arguments.env, std::move(staging), arguments.flag())
+  return frame.swapchain.mappings
+      .try_emplace(frame.slot, arguments.env, std::move(staging), arguments.next().flag())
       .first->second.buffer();
 }
 
 void draw(Environment& environment, Arguments& arguments) {
   const HeldFrame frame(environment, arguments);
   const auto& shader = lookUp(lookUp(environment.devices, frame.swapchain.device).shaders, arguments.u32());
-  frame.canvas.draw(shader, arguments.array<uint8_t>());
+  frame.canvas.draw(shader, arguments.next().array<uint8_t>());
 }
 
 Napi::Value lend(Environment& environment, Arguments& arguments) {
@@ -136,22 +140,27 @@ void discard(Environment& environment, Arguments& arguments) {
   });
 }
 
-// The arguments repeat for each frame of one vkQueuePresentKHR. Returns the time of the call.
+// Takes a record for each frame of one vkQueuePresentKHR, and their number. Returns the time of the call.
 Napi::Value present(Environment& environment, Arguments& arguments) {
   const Nanos calledAt = now();
+  const double* record = arguments.next().array<double>().data();
   QueueThread* queue = nullptr;
-  std::vector<Request> requests;
-  while (arguments.left()) {
-    auto& entry = lookUp(environment.swapchains, arguments.u32());
+  std::vector<Request> requests(arguments.u32());
+  for (Request& request : requests) {
+    const auto field = [&](PresentField name) { return record[static_cast<size_t>(name)]; };
+    auto& entry = lookUp(environment.swapchains, static_cast<uint32_t>(field(PresentField::Swapchain)));
     queue = &entry.queue;
-    requests.push_back({&entry.presenter,
-                        &entry.takeBack(arguments.u32()),
-                        arguments.count(),
-                        arguments.u64(),
-                        VkPresentModeKHR(arguments.u32()),
-                        arguments.flag(),
-                        {environment.dispatcher.fromEpoch(arguments.f64()),
-                         static_cast<Nanos>(arguments.count()), arguments.flag()}});
+    request = {.presenter = &entry.presenter,
+               .frame = &entry.takeBack(static_cast<uint32_t>(field(PresentField::Slot))),
+               .serial = static_cast<uint64_t>(field(PresentField::Serial)),
+               .mode = VkPresentModeKHR(static_cast<int>(field(PresentField::Mode))),
+               .prefetch = field(PresentField::Prefetch) != 0,
+               .schedule = {.at = environment.dispatcher.fromEpoch(field(PresentField::At)),
+                            .unsafeLead = static_cast<Nanos>(field(PresentField::UnsafeLead)),
+                            .byDriver = field(PresentField::ByDriver) != 0,
+                            .contested = field(PresentField::Contested) != 0}};
+    std::memcpy(&request.id, record + static_cast<size_t>(PresentField::Id), sizeof request.id);
+    record += static_cast<size_t>(PresentField::Count);
   }
   if (queue != nullptr)
     queue->post([queue, requests = std::move(requests)]() mutable { queue->present(std::move(requests)); });

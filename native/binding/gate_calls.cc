@@ -23,17 +23,17 @@ void attachGate(Environment& environment, Arguments& arguments) {
   if (gate) {
     gate->attach(environment.channel, listener);
   } else {
-    environment.channel->send({.kind = EventKind::GateGone, .target = listener});
+    environment.channel->send({listener, GateGoneEvent{}});
   }
 }
 
 void passGate(Environment& /*environment*/, Arguments& arguments) {
-  if (const auto gate = Gate::find(arguments.u32())) gate->pass(arguments.count());
+  if (const auto gate = Gate::find(arguments.u32())) gate->pass(arguments.next().i64());
 }
 
 void endGate(Environment& /*environment*/, Arguments& arguments) {
   if (const auto gate = Gate::find(arguments.u32()))
-    gate->end(arguments.flag() ? Gate::Verdict::Pass : Gate::Verdict::Drop);
+    gate->end(arguments.next().flag() ? Gate::Verdict::Pass : Gate::Verdict::Drop);
 }
 
 }  // namespace

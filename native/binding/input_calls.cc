@@ -10,7 +10,7 @@ void setInputInterest(Environment& environment, Arguments& arguments) {
 
 void listenForInput(Environment& environment, Arguments& arguments) {
   const WindowCall call(environment, arguments);
-  call.ask([locale = arguments.text()](Window& window) -> Build {
+  call.ask([locale = arguments.next().text()](Window& window) -> Build {
     return [lacks = window.listenForInput(locale)](Napi::Env env) { return Napi::String::New(env, lacks); };
   });
 }
@@ -37,13 +37,15 @@ Napi::Value takeInput(Environment& environment, Arguments& arguments) {
 
 void setCursor(Environment& environment, Arguments& arguments) {
   const WindowCall call(environment, arguments);
-  const Cursor cursor{arguments.texts(), arguments.i32(), arguments.text(), arguments.i32()};
+  const Argument given = arguments.next();
+  const Cursor cursor{given["names"].texts(), given["glyph"].i32(), given["theme"].text(),
+                      given["size"].i32()};
   call.tell([cursor](Window& window) { window.setCursor(cursor); });
 }
 
 void setPointerLock(Environment& environment, Arguments& arguments) {
   const WindowCall call(environment, arguments);
-  call.tell([on = arguments.flag()](Window& window) { window.setPointerLock(on); });
+  call.tell([on = arguments.next().flag()](Window& window) { window.setPointerLock(on); });
 }
 
 }  // namespace

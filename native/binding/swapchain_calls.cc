@@ -28,7 +28,7 @@ void openSwapchain(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
   const uint32_t deviceId = arguments.u32();
   const uint32_t id = arguments.u32();
-  const auto target = readTarget(environment, arguments);
+  const auto target = readTarget(environment, arguments.next());
   QueueThread& queue = *lookUp(environment.devices, deviceId).queue;
   queue.post([=, &queue, channel = environment.channel] {
     channel->answer(request, [&]() -> Build {
@@ -51,14 +51,19 @@ void openSwapchain(Environment& environment, Arguments& arguments) {
 void rebuildSwapchain(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
   auto& entry = lookUp(environment.swapchains, arguments.u32());
-  SwapchainWish wish{arguments.extent(), arguments.u32(), VkPresentModeKHR(arguments.u32()), arguments.u32()};
-  const Presenter::Habits habits{arguments.u32() * kMillisecond, arguments.flag()};
-  wish.format = VkFormat(arguments.u32());
-  wish.colorSpace = VkColorSpaceKHR(arguments.u32());
-  if (const uint32_t shader = arguments.u32(); shader != 0)
-    wish.standIn = {lookUp(lookUp(environment.devices, entry.device).shaders, shader),
-                    VkFormat(arguments.u32()),
-                    {arguments.f32(), arguments.flag() ? 1U : 0U}};
+  const Argument given = arguments.next();
+  SwapchainWish wish{.extent = given.extent(),
+                     .imageCount = given["imageCount"].u32(),
+                     .mode = VkPresentModeKHR(given["mode"].u32()),
+                     .features = given["features"].u32(),
+                     .format = VkFormat(given["format"].u32()),
+                     .colorSpace = VkColorSpaceKHR(given["colorSpace"].u32())};
+  const Presenter::Habits habits{given["firstWaitTimeoutMs"].u32() * kMillisecond,
+                                 given["fifoBlocks"].flag()};
+  if (const Argument standIn = given["standIn"])
+    wish.standIn = {lookUp(lookUp(environment.devices, entry.device).shaders, standIn["shader"].u32()),
+                    VkFormat(standIn["format"].u32()),
+                    {standIn["gain"].f32(), standIn["encoded"].flag() ? 1U : 0U}};
   auto step = [=, &presenter = entry.presenter, channel = environment.channel] {
     if (!presenter.settleWaits()) return false;
     channel->answer(request, [&] { return describe(presenter.rebuild(wish, habits)); });
@@ -82,7 +87,7 @@ void listFormats(Environment& environment, Arguments& arguments) {
 
 void setHdrMetadata(Environment& environment, Arguments& arguments) {
   auto& entry = lookUp(environment.swapchains, arguments.u32());
-  const auto [red, green, blue, white, levels] = arguments.floats<MetadataFloats>();
+  const auto [red, green, blue, white, levels] = arguments.next().floats<MetadataFloats>();
   const VkHdrMetadataEXT metadata{VK_STRUCTURE_TYPE_HDR_METADATA_EXT,
                                   nullptr,
                                   red,
@@ -99,7 +104,7 @@ void setHdrMetadata(Environment& environment, Arguments& arguments) {
 void askDriverToWait(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
   auto& entry = lookUp(environment.swapchains, arguments.u32());
-  const uint64_t id = arguments.u64();
+  const uint64_t id = arguments.next().u64();
   const Nanos timeout = arguments.u32() * kMillisecond;
   entry.queue.post([=, &presenter = entry.presenter, channel = environment.channel] {
     channel->answer(request, [&]() -> Build {
@@ -123,22 +128,21 @@ void wantImage(Environment& environment, Arguments& arguments) {
 void wantRelease(Environment& environment, Arguments& arguments) {
   auto& entry = lookUp(environment.swapchains, arguments.u32());
   entry.queue.post(
-      [&presenter = entry.presenter, serial = arguments.count()] { presenter.wantRelease(serial); });
+      [&presenter = entry.presenter, serial = arguments.next().i64()] { presenter.wantRelease(serial); });
 }
 
 void setAlarm(Environment& environment, Arguments& arguments) {
   auto& entry = lookUp(environment.swapchains, arguments.u32());
-  entry.queue.post([&presenter = entry.presenter, time = environment.dispatcher.fromEpoch(arguments.f64())] {
-    presenter.alarmAt = time;
-  });
+  entry.queue.post([&presenter = entry.presenter, time = environment.dispatcher.fromEpoch(
+                                                      arguments.next().f64())] { presenter.alarmAt = time; });
 }
 
 void setCadence(Environment& environment, Arguments& arguments) {
   auto& entry = lookUp(environment.swapchains, arguments.u32());
-  entry.presenter.cadence.period = static_cast<Nanos>(arguments.count());
-  const double lead = arguments.f64();
+  entry.presenter.cadence.period = static_cast<Nanos>(arguments.next().i64());
+  const double lead = arguments.next().f64();
   entry.presenter.cadence.lead = std::isfinite(lead) ? static_cast<Nanos>(lead) : Cadence::kNoLead;
-  if (arguments.flag()) entry.queue.mailbox->wake();
+  if (arguments.next().flag()) entry.queue.mailbox->wake();
 }
 
 Napi::Value elapsed(Environment& environment, Arguments& arguments) {

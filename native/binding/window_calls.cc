@@ -27,11 +27,20 @@ Napi::Object toJs(Napi::Env env, const Monitor& monitor) {
 
 void openWindow(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
-  Window::Options options{arguments.u32(),  arguments.text(), arguments.text(), arguments.i32(),
-                          arguments.i32(),  arguments.u64(),  arguments.u64(),  arguments.text(),
-                          arguments.flag(), arguments.flag()};
-  options.cursorTheme = {.theme = arguments.text(), .size = arguments.i32()};
-  if (arguments.left()) options.position = {arguments.i32(), arguments.i32()};
+  const Argument given = arguments.next();
+  Window::Options options{
+      .id = given["id"].u32(),
+      .platform = given["platform"].text(),
+      .display = given["display"].text(),
+      .width = given["width"].i32(),
+      .height = given["height"].i32(),
+      .foreignWindow = given["foreignWindow"].u64(),
+      .foreignDisplay = given["foreignDisplay"].u64(),
+      .appId = given["appId"].text(),
+      .resizable = given["resizable"].flag(),
+      .decorations = given["decorations"].flag(),
+      .cursorTheme = {.theme = given["cursor"]["theme"].text(), .size = given["cursor"]["size"].i32()}};
+  if (const Argument at = given["position"]) options.position = {at["x"].i32(), at["y"].i32()};
   environment.inBackground(request, [options, host = environment.host]() -> Build {
     return [id = options.id, window = Window::open(host, options)](Napi::Env env) {
       auto object = toJs(env, window->state());
@@ -52,8 +61,8 @@ void openWindow(Environment& environment, Arguments& arguments) {
 
 void admitUser(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
-  const std::string display = arguments.text();
-  environment.inBackground(request, [display, cookie = arguments.text()] {
+  const std::string display = arguments.next().text();
+  environment.inBackground(request, [display, cookie = arguments.next().text()] {
     Window::admitUser(display, cookie);
     return Build();
   });
@@ -72,20 +81,20 @@ void showWindow(Environment& environment, Arguments& arguments) {
 
 void setTitle(Environment& environment, Arguments& arguments) {
   const WindowCall call(environment, arguments);
-  call.tell([title = arguments.text()](Window& window) { window.setTitle(title); });
+  call.tell([title = arguments.next().text()](Window& window) { window.setTitle(title); });
 }
 
 void resizeWindow(Environment& environment, Arguments& arguments) {
   const WindowCall call(environment, arguments);
-  call.tell([size = arguments.extent()](Window& window) {
+  call.tell([size = arguments.next().extent()](Window& window) {
     window.resize(static_cast<int>(size.width), static_cast<int>(size.height));
   });
 }
 
 void setFullscreen(Environment& environment, Arguments& arguments) {
   const WindowCall call(environment, arguments);
-  const bool on = arguments.flag();
-  call.tell([on, monitor = arguments.text()](Window& window) { window.setFullscreen(on, monitor); });
+  const bool on = arguments.next().flag();
+  call.tell([on, monitor = arguments.next().text()](Window& window) { window.setFullscreen(on, monitor); });
 }
 
 void arrangeWindow(Environment& environment, Arguments& arguments) {
@@ -95,7 +104,7 @@ void arrangeWindow(Environment& environment, Arguments& arguments) {
 
 void setKeepAwake(Environment& environment, Arguments& arguments) {
   const WindowCall call(environment, arguments);
-  call.tell([on = arguments.flag()](Window& window) { window.setKeepAwake(on); });
+  call.tell([on = arguments.next().flag()](Window& window) { window.setKeepAwake(on); });
 }
 
 void listMonitors(Environment& environment, Arguments& arguments) {
@@ -109,7 +118,7 @@ void listMonitors(Environment& environment, Arguments& arguments) {
 void closeWindow(Environment& environment, Arguments& arguments) {
   const auto closed = answerClose(environment, arguments.u32());
   const auto window = takeOut(environment.windows, arguments.u32());
-  if (arguments.flag()) window->sever();
+  if (arguments.next().flag()) window->sever();
   window->stop([closed] { closed(true); });
 }
 

@@ -9,17 +9,21 @@
 
 namespace vkp {
 
-// lib/native/numbers.ts says which fields each kind uses.
+// One of the structs that lib/native/events.ts describes, on its way to JavaScript.
 struct Event {
-  EventKind kind;
-  uint32_t target = 0;   // the device, swapchain or window, by the id that TypeScript gave it
-  uint64_t subject = 0;  // a present's serial number, or a frame's slot
-  int32_t code = 0;      // a VkResult
-  int64_t a = 0;
-  int64_t b = 0;
-  int64_t c = 0;
-  Nanos time = kNoTime;
-  Nanos otherTime = kNoTime;
+  Event() = default;
+  // `target` is the device, swapchain or window, by the id that TypeScript gave it.
+  template <class Fields>
+  Event(uint32_t target, const Fields& given)
+      : kind(Fields::kKind), target(target), times(Fields::kTimes), fields(given.fields()) {
+    if constexpr (requires { given.result; }) failed = given.result < 0;
+  }
+
+  EventKind kind{};
+  bool failed = false;
+  uint32_t target = 0;
+  uint32_t times = 0;  // a bit for each field that is a moment
+  EventFields fields{};
 };
 
 // The way back to JavaScript. Any thread may call it; it never blocks and keeps the order of calls.

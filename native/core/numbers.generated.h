@@ -1,7 +1,9 @@
-// Made from lib/native/numbers.ts, which says what each means. Edit that, and run: npm run format
+// Made from numbers.ts, events.ts and extensions.ts in lib/native, which say what each means. Edit those, and
+// run: npm run format
 // clang-format off
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 namespace vkp {
@@ -14,7 +16,7 @@ enum class Arrangement : uint8_t {
 
 constexpr int kChromaOne = 8192;
 
-constexpr int kClosePatienceMs = 1000;
+constexpr int kCloseTimeoutMs = 1000;
 
 enum class CardState : uint8_t {
   Absent = 0,
@@ -40,50 +42,6 @@ enum class Encoding : uint8_t {
   Nv12 = 6,
   I420p10 = 7,
   P010 = 8,
-};
-
-enum class EventField : uint8_t {
-  Kind = 0,
-  Target = 1,
-  Subject = 2,
-  Code = 3,
-  A = 4,
-  B = 5,
-  C = 6,
-  Time = 7,
-  OtherTime = 8,
-  Count = 9,
-};
-
-enum class EventKind : uint8_t {
-  Acquired = 0,
-  Queued = 1,
-  Rendered = 2,
-  Released = 3,
-  Presented = 4,
-  WaitFellBack = 5,
-  ScheduleFellBack = 6,
-  Alarm = 7,
-  Captured = 8,
-  DeviceLost = 9,
-  Validation = 10,
-  WindowResized = 11,
-  WindowCloseRequested = 12,
-  WindowLost = 13,
-  WindowExposed = 14,
-  WindowInput = 15,
-  GateReached = 16,
-  GateGone = 17,
-};
-
-enum class FeatureBit : uint8_t {
-  PresentId = 0,
-  PresentId2 = 1,
-  PresentWait = 2,
-  PresentWait2 = 3,
-  PresentFence = 4,
-  PresentBarrier = 5,
-  PresentTiming = 6,
 };
 
 enum class InputInterest : uint8_t {
@@ -125,6 +83,21 @@ enum class PresentStatus : uint8_t {
   Replaced = 1,
   OutOfDate = 2,
   Timeout = 3,
+  Cancelled = 4,
+};
+
+enum class PresentField : uint8_t {
+  Swapchain = 0,
+  Slot = 1,
+  Serial = 2,
+  Id = 3,
+  Mode = 4,
+  Prefetch = 5,
+  At = 6,
+  UnsafeLead = 7,
+  ByDriver = 8,
+  Contested = 9,
+  Count = 10,
 };
 
 enum class Route : uint8_t {
@@ -156,5 +129,210 @@ enum class TimeSource : uint8_t {
 };
 
 constexpr int kWatchProtocol = 2;
+
+enum class EventKind : uint8_t {
+  Acquired = 0,
+  Queued = 1,
+  Rendered = 2,
+  Released = 3,
+  Presented = 4,
+  WaitChanged = 5,
+  ScheduleFellBack = 6,
+  Alarm = 7,
+  Captured = 8,
+  DeviceLost = 9,
+  Validation = 10,
+  WindowResized = 11,
+  WindowCloseRequested = 12,
+  WindowLost = 13,
+  WindowExposed = 14,
+  WindowInput = 15,
+  GateReached = 16,
+  GateGone = 17,
+};
+
+using EventFields = std::array<int64_t, 7>;
+
+struct AcquiredEvent {
+  static constexpr EventKind kKind = EventKind::Acquired;
+  static constexpr uint32_t kTimes = 0;
+  uint64_t slot{};
+  int64_t result{};
+  EventFields fields() const { return {static_cast<int64_t>(slot), static_cast<int64_t>(result)}; }
+};
+
+struct QueuedEvent {
+  static constexpr EventKind kKind = EventKind::Queued;
+  static constexpr uint32_t kTimes = 48;
+  uint64_t serial{};
+  int64_t result{};
+  int64_t status{};
+  bool suboptimal{};
+  int64_t calledAt{};
+  int64_t returnedAt{};
+  EventFields fields() const { return {static_cast<int64_t>(serial), static_cast<int64_t>(result), static_cast<int64_t>(status), static_cast<int64_t>(suboptimal), static_cast<int64_t>(calledAt), static_cast<int64_t>(returnedAt)}; }
+};
+
+struct RenderedEvent {
+  static constexpr EventKind kKind = EventKind::Rendered;
+  static constexpr uint32_t kTimes = 2;
+  uint64_t serial{};
+  int64_t time{};
+  EventFields fields() const { return {static_cast<int64_t>(serial), static_cast<int64_t>(time)}; }
+};
+
+struct ReleasedEvent {
+  static constexpr EventKind kKind = EventKind::Released;
+  static constexpr uint32_t kTimes = 2;
+  uint64_t serial{};
+  int64_t time{};
+  EventFields fields() const { return {static_cast<int64_t>(serial), static_cast<int64_t>(time)}; }
+};
+
+struct PresentedEvent {
+  static constexpr EventKind kKind = EventKind::Presented;
+  static constexpr uint32_t kTimes = 96;
+  uint64_t serial{};
+  int64_t result{};
+  int64_t status{};
+  int64_t source{};
+  int64_t refresh{};
+  int64_t time{};
+  int64_t observedAt{};
+  EventFields fields() const { return {static_cast<int64_t>(serial), static_cast<int64_t>(result), static_cast<int64_t>(status), static_cast<int64_t>(source), static_cast<int64_t>(refresh), static_cast<int64_t>(time), static_cast<int64_t>(observedAt)}; }
+};
+
+struct WaitChangedEvent {
+  static constexpr EventKind kKind = EventKind::WaitChanged;
+  static constexpr uint32_t kTimes = 0;
+  bool driverWorks{};
+  bool compositorWorks{};
+  EventFields fields() const { return {static_cast<int64_t>(driverWorks), static_cast<int64_t>(compositorWorks)}; }
+};
+
+struct ScheduleFellBackEvent {
+  static constexpr EventKind kKind = EventKind::ScheduleFellBack;
+  static constexpr uint32_t kTimes = 0;
+  static EventFields fields() { return {}; }
+};
+
+struct AlarmEvent {
+  static constexpr EventKind kKind = EventKind::Alarm;
+  static constexpr uint32_t kTimes = 0;
+  static EventFields fields() { return {}; }
+};
+
+struct CapturedEvent {
+  static constexpr EventKind kKind = EventKind::Captured;
+  static constexpr uint32_t kTimes = 0;
+  uint64_t serial{};
+  EventFields fields() const { return {static_cast<int64_t>(serial)}; }
+};
+
+struct DeviceLostEvent {
+  static constexpr EventKind kKind = EventKind::DeviceLost;
+  static constexpr uint32_t kTimes = 0;
+  int64_t result{};
+  EventFields fields() const { return {static_cast<int64_t>(result)}; }
+};
+
+struct ValidationEvent {
+  static constexpr EventKind kKind = EventKind::Validation;
+  static constexpr uint32_t kTimes = 0;
+  bool isError{};
+  uint64_t layerVersion{};
+  bool inWait2{};
+  bool freeingFenced{};
+  EventFields fields() const { return {static_cast<int64_t>(isError), static_cast<int64_t>(layerVersion), static_cast<int64_t>(inWait2), static_cast<int64_t>(freeingFenced)}; }
+};
+
+struct WindowResizedEvent {
+  static constexpr EventKind kKind = EventKind::WindowResized;
+  static constexpr uint32_t kTimes = 0;
+  int64_t width{};
+  int64_t height{};
+  int64_t scale{};
+  bool fullscreen{};
+  bool maximized{};
+  EventFields fields() const { return {static_cast<int64_t>(width), static_cast<int64_t>(height), static_cast<int64_t>(scale), static_cast<int64_t>(fullscreen), static_cast<int64_t>(maximized)}; }
+};
+
+struct WindowCloseRequestedEvent {
+  static constexpr EventKind kKind = EventKind::WindowCloseRequested;
+  static constexpr uint32_t kTimes = 0;
+  static EventFields fields() { return {}; }
+};
+
+struct WindowLostEvent {
+  static constexpr EventKind kKind = EventKind::WindowLost;
+  static constexpr uint32_t kTimes = 0;
+  static EventFields fields() { return {}; }
+};
+
+struct WindowExposedEvent {
+  static constexpr EventKind kKind = EventKind::WindowExposed;
+  static constexpr uint32_t kTimes = 0;
+  static EventFields fields() { return {}; }
+};
+
+struct WindowInputEvent {
+  static constexpr EventKind kKind = EventKind::WindowInput;
+  static constexpr uint32_t kTimes = 0;
+  static EventFields fields() { return {}; }
+};
+
+struct GateReachedEvent {
+  static constexpr EventKind kKind = EventKind::GateReached;
+  static constexpr uint32_t kTimes = 0;
+  uint64_t count{};
+  EventFields fields() const { return {static_cast<int64_t>(count)}; }
+};
+
+struct GateGoneEvent {
+  static constexpr EventKind kKind = EventKind::GateGone;
+  static constexpr uint32_t kTimes = 0;
+  static EventFields fields() { return {}; }
+};
+
+// One bit per optional feature.
+using Features = uint32_t;
+enum Feature : Features {
+  kPresentId = 1 << 0,
+  kPresentId2 = 1 << 1,
+  kPresentWait = 1 << 2,
+  kPresentWait2 = 1 << 3,
+  kPresentFence = 1 << 4,
+  kPresentBarrier = 1 << 5,
+  kPresentTiming = 1 << 6,
+};
+
+#define VKP_FEATURE_STRUCTS(X) \
+  X(kPresentId, VkPhysicalDevicePresentIdFeaturesKHR, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_FEATURES_KHR, presentId) \
+  X(kPresentId2, VkPhysicalDevicePresentId2FeaturesKHR, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_2_FEATURES_KHR, presentId2) \
+  X(kPresentWait, VkPhysicalDevicePresentWaitFeaturesKHR, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR, presentWait) \
+  X(kPresentWait2, VkPhysicalDevicePresentWait2FeaturesKHR, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_2_FEATURES_KHR, presentWait2) \
+  X(kPresentFence, VkPhysicalDeviceSwapchainMaintenance1FeaturesEXT, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_EXT, swapchainMaintenance1) \
+  X(kPresentBarrier, VkPhysicalDevicePresentBarrierFeaturesNV, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_BARRIER_FEATURES_NV, presentBarrier) \
+  X(kPresentTiming, VkPhysicalDevicePresentTimingFeaturesEXT, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_TIMING_FEATURES_EXT, presentTiming)
+
+#define VKP_FEATURE_EXTENSIONS(X) \
+  X(kPresentId, "VK_KHR_present_id") \
+  X(kPresentId2, "VK_KHR_present_id2") \
+  X(kPresentWait, "VK_KHR_present_wait") \
+  X(kPresentWait2, "VK_KHR_present_wait2") \
+  X(kPresentFence, "VK_KHR_swapchain_maintenance1") \
+  X(kPresentFence, "VK_EXT_swapchain_maintenance1") \
+  X(kPresentBarrier, "VK_NV_present_barrier") \
+  X(kPresentTiming, "VK_EXT_present_timing")
+
+#define VKP_FEATURE_FUNCTIONS(X) \
+  X(kPresentWait, WaitForPresentKHR) \
+  X(kPresentWait2, WaitForPresent2KHR) \
+  X(kPresentFence, ReleaseSwapchainImagesEXT) \
+  X(kPresentTiming, GetCalibratedTimestampsKHR) \
+  X(kPresentTiming, GetPastPresentationTimingEXT) \
+  X(kPresentTiming, GetSwapchainTimeDomainPropertiesEXT) \
+  X(kPresentTiming, GetSwapchainTimingPropertiesEXT) \
+  X(kPresentTiming, SetSwapchainPresentTimingQueueSizeEXT)
 
 }  // namespace vkp

@@ -115,6 +115,7 @@ VkResult VKAPI_CALL CreateDevice(VkPhysicalDevice physical, const VkDeviceCreate
   next->handle = *handle;
 #define VKP_LOAD(name) next->vk.name = reinterpret_cast<PFN_vk##name>(next->getProcAddr(*handle, "vk" #name));
   VKP_DEVICE_FUNCTIONS(VKP_LOAD)
+  VKP_LOAD(WaitForPresentKHR)
 #undef VKP_LOAD
   next->canWait = next->canWait && next->vk.WaitForPresentKHR != nullptr;
   if ((usable & kPresentFence) != 0) next->fences = std::make_shared<FencePool>(next->vk, *handle);

@@ -108,10 +108,8 @@ bool Acquirer::offer(Swapchain* swapchain, bool insist) {
   // Mesa's headless surface says NOT_READY where it means TIMEOUT.
   if (result == VK_TIMEOUT) result = VK_NOT_READY;
   if (result == VK_NOT_READY && insist) return false;
-  device_.host.events->post({.kind = EventKind::Acquired,
-                             .target = swapchainId_,
-                             .subject = frame == nullptr ? 0 : frame->slot,
-                             .code = surface_.explain(result)});
+  device_.host.events->post({swapchainId_, AcquiredEvent{.slot = frame == nullptr ? 0 : frame->slot,
+                                                         .result = surface_.explain(result)}});
   return true;
 }
 

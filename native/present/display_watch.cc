@@ -43,7 +43,7 @@ bool DisplayWatch::takesTargetTime() {
   if (targetsFailed_ || !timing_) return false;
   if (timing_->canReadClock()) return true;
   targetsFailed_ = true;
-  device_.host.events->post({.kind = EventKind::ScheduleFellBack, .target = swapchainId_});
+  device_.host.events->post({swapchainId_, ScheduleFellBackEvent{}});
   return false;
 }
 
@@ -89,15 +89,14 @@ bool DisplayWatch::poll(const Request& request, Nanos timeout) {
   }
   lastSeen_ = request.serial;
   if (queueIsWaiting_.exchange(false)) queue_->wake();
-  device_.host.events->post({.kind = EventKind::Presented,
-                             .target = swapchainId_,
-                             .subject = request.serial,
-                             .code = sighting.result,
-                             .a = static_cast<int64_t>(sighting.source),
-                             .b = sighting.replaced ? 1 : 0,
-                             .c = sighting.refresh,
-                             .time = sighting.time,
-                             .otherTime = sighting.observedAt});
+  const auto status = sighting.replaced ? PresentStatus::Replaced : PresentStatus::Presented;
+  device_.host.events->post({swapchainId_, PresentedEvent{.serial = request.serial,
+                                                          .result = sighting.result,
+                                                          .status = static_cast<int64_t>(status),
+                                                          .source = static_cast<int64_t>(sighting.source),
+                                                          .refresh = sighting.refresh,
+                                                          .time = sighting.time,
+                                                          .observedAt = sighting.observedAt}});
   if (!request.feedback) request.frame->users--;
   return true;
 }
@@ -133,7 +132,7 @@ DisplayWatch::Sighting DisplayWatch::await(const Request& request, Nanos timeout
 
 void DisplayWatch::fallBack() {
   fellBack_ = true;
-  device_.host.events->post({.kind = EventKind::WaitFellBack, .target = swapchainId_});
+  device_.host.events->post({swapchainId_, WaitChangedEvent{}});
 }
 
 // Replaces the time of a presented frame with one from a better source, where there is one.

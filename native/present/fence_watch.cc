@@ -24,15 +24,14 @@ void FenceWatch::followRendering(Request& request) {
     if (gate) gate->wake();
     EventSink& events = *device_.host.events;
     if (submitted && !device_.lost()) {
-      const Event captured{.kind = EventKind::Captured, .target = swapchainId_, .subject = serial};
+      const Event captured{swapchainId_, CapturedEvent{serial}};
       // With no memory for the copy there is no event, which TypeScript notices at the next one.
       attempt([&] {
         if (auto pixels = frame.canvas.captured(); !pixels.empty())
           events.postBytes(captured, std::move(pixels));
       });
     }
-    events.post(
-        {.kind = EventKind::Rendered, .target = swapchainId_, .subject = serial, .time = frame.renderedAt});
+    events.post({swapchainId_, RenderedEvent{.serial = serial, .time = frame.renderedAt}});
     frame.users--;
     return true;
   });
@@ -68,8 +67,7 @@ bool FenceWatch::drainQueue(uint64_t serial) {
 }
 
 void FenceWatch::reportReleased(uint64_t serial, Nanos time) {
-  device_.host.events->post(
-      {.kind = EventKind::Released, .target = swapchainId_, .subject = serial, .time = time});
+  device_.host.events->post({swapchainId_, ReleasedEvent{.serial = serial, .time = time}});
 }
 
 void FenceWatch::stop() {

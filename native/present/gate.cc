@@ -38,7 +38,7 @@ std::shared_ptr<Gate> Gate::find(uint32_t number) {
 Gate::Gate(std::shared_ptr<Mailbox> queue) : number(++gateRegistry().lastNumber), queue_(std::move(queue)) {}
 
 Gate::~Gate() {
-  if (events_) attempt([&] { events_->send({.kind = EventKind::GateGone, .target = listener_}); });
+  if (events_) attempt([&] { events_->send({listener_, GateGoneEvent{}}); });
   const std::lock_guard lock(gateRegistry().mutex);
   gateRegistry().gates.erase(number);
 }
@@ -60,8 +60,7 @@ uint64_t Gate::arrive() {
 
 void Gate::report(std::unique_lock<std::mutex> lock) {
   if (!events_ || unreported_ == 0) return;
-  const Event event{
-      .kind = EventKind::GateReached, .target = listener_, .subject = std::exchange(unreported_, 0)};
+  const Event event{listener_, GateReachedEvent{std::exchange(unreported_, 0)}};
   const auto events = events_;
   lock.unlock();
   events->send(event);

@@ -91,7 +91,7 @@ void Presenter::setHdrMetadata(const VkHdrMetadataEXT& metadata) {
 
 void Presenter::submit(Request& request) {
   Frame& frame = *request.frame;
-  if (request.acquireNext) images.want(Acquirer::Wish::Prefetch);
+  if (request.prefetch) images.want(Acquirer::Wish::Prefetch);
   const auto error = attempt([&] { frame.canvas.end(); });
   request.result = error ? VkResult(error->result) : images.submit(frame, true);
   request.submitted = request.result == VK_SUCCESS;
@@ -147,12 +147,11 @@ void Presenter::finish(Request& request) {
   if (request.result >= 0 && surface_.target->scansOut) scanout_.note(request);
   lastFinished_ = request.serial;
 
-  device_->host.events->post({.kind = EventKind::Queued,
-                              .target = id_,
-                              .subject = request.serial,
-                              .code = request.result,
-                              .time = request.returnedAt == kNoTime ? now() : request.returnedAt,
-                              .otherTime = request.calledAt});
+  device_->host.events->post(
+      {id_, QueuedEvent{.serial = request.serial,
+                        .result = request.result,
+                        .calledAt = request.calledAt,
+                        .returnedAt = request.returnedAt == kNoTime ? now() : request.returnedAt}});
   // No sooner unless it was held, because software drivers finish rendering inside the present.
   fences_.followRendering(request);
   if (swapchain.plan.uses(kPresentFence)) {
@@ -167,7 +166,7 @@ void Presenter::finish(Request& request) {
 bool Presenter::advance() {
   if (alarmAt != kNoTime && now() >= alarmAt) {
     alarmAt = kNoTime;
-    device_->host.events->post({.kind = EventKind::Alarm, .target = id_});
+    device_->host.events->post({id_, AlarmEvent{}});
   }
   bool again = images.advance(current_.get());
   if (lastDrained_ < releaseWanted_ && lastDrained_ < lastFinished_ && !device_->lost()) {

@@ -19,7 +19,7 @@ constexpr Nanos kSlowestPoll = 8 * kMillisecond;
 constexpr Nanos kQuickTurn = 60 * kMicrosecond;
 // Frames that were presented together wait this long for a window among them that may be hidden.
 constexpr Nanos kBatchPatience = 100 * kMillisecond;
-constexpr Nanos kClosePatience = kClosePatienceMs * kMillisecond;
+constexpr Nanos kClosePatience = kCloseTimeoutMs * kMillisecond;
 
 }  // namespace
 

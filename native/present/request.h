@@ -19,7 +19,7 @@ struct Request {
   uint64_t serial = 0;  // counts this swapchain's presents from 1
   uint64_t id = 0;
   VkPresentModeKHR mode = VK_PRESENT_MODE_FIFO_KHR;
-  bool acquireNext = false;
+  bool prefetch = false;
   Schedule schedule;
 
   // Filled in on the queue thread.

@@ -25,6 +25,7 @@ struct Schedule {
   // only some members would make it. 0 where the display does not pace the frames.
   Nanos unsafeLead = 0;
   bool byDriver = false;  // `at` goes to the driver as a target time
+  bool contested = false;
 
   // `shown` is the time of any recent refresh, or kNoTime.
   Nanos releaseTime(const Cadence& cadence, Nanos shown) const {

@@ -12,20 +12,11 @@ bool lists(const Adapter& adapter, const char* extension) {
 // A feature struct may be chained only where its extension exists, and some drivers set the bit
 // of an extension that they do not list.
 Features readFeatures(const Instance& instance, const Adapter& adapter) {
-  static constexpr std::pair<const char*, Feature> kExtensions[] = {
-      {"VK_KHR_present_id", kPresentId},
-      {"VK_KHR_present_id2", kPresentId2},
-      {"VK_KHR_present_wait", kPresentWait},
-      {"VK_KHR_present_wait2", kPresentWait2},
-      {"VK_KHR_swapchain_maintenance1", kPresentFence},
-      {"VK_EXT_swapchain_maintenance1", kPresentFence},
-      {"VK_NV_present_barrier", kPresentBarrier},
-      {"VK_EXT_present_timing", kPresentTiming},
-  };
   Features listed = 0;
-  for (const auto& [extension, feature] : kExtensions) {
-    if (lists(adapter, extension)) listed |= feature;
-  }
+#define VKP_FIND(feature, extension) \
+  if (lists(adapter, extension)) listed |= (feature);
+  VKP_FEATURE_EXTENSIONS(VKP_FIND)
+#undef VKP_FIND
   VkPhysicalDeviceFeatures2 query{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2};
   FeatureChain chain(query, listed, VK_FALSE);
   instance.vk.GetPhysicalDeviceFeatures2(adapter.handle, &query);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/error.h"
+#include "core/numbers.generated.h"
 #include "vulkan/compat.h"
 
 namespace vkp {
@@ -35,23 +36,25 @@ namespace vkp {
   X(DestroyDescriptorSetLayout) X(DestroyDevice) X(DestroyFence) X(DestroyFramebuffer) X(DestroyImage) \
   X(DestroyImageView) X(DestroyPipeline) X(DestroyPipelineLayout) X(DestroyRenderPass) \
   X(DestroySemaphore) X(DestroyShaderModule) X(DestroySwapchainKHR) X(EndCommandBuffer) X(FreeMemory) \
-  X(GetBufferMemoryRequirements) X(GetCalibratedTimestampsKHR) X(GetDeviceQueue) X(GetFenceStatus) \
-  X(GetImageMemoryRequirements) X(GetPastPresentationTimingEXT) X(GetSwapchainImagesKHR) \
-  X(GetSwapchainTimeDomainPropertiesEXT) X(GetSwapchainTimingPropertiesEXT) X(MapMemory) \
-  X(QueuePresentKHR) X(QueueSubmit) X(QueueWaitIdle) X(ReleaseSwapchainImagesEXT) \
-  X(ReleaseSwapchainImagesKHR) X(ResetCommandPool) X(ResetFences) \
-  X(SetHdrMetadataEXT) X(SetSwapchainPresentTimingQueueSizeEXT) X(UpdateDescriptorSets) X(WaitForFences) \
-  X(WaitForPresent2KHR) X(WaitForPresentKHR)
+  X(GetBufferMemoryRequirements) X(GetDeviceQueue) X(GetFenceStatus) \
+  X(GetImageMemoryRequirements) X(GetSwapchainImagesKHR) \
+  X(InvalidateMappedMemoryRanges) X(MapMemory) \
+  X(QueuePresentKHR) X(QueueSubmit) X(QueueWaitIdle) \
+  X(ResetCommandPool) X(ResetFences) \
+  X(SetHdrMetadataEXT) X(UpdateDescriptorSets) X(WaitForFences)
 // clang-format on
 
 // An entry point is null where its extension is not enabled.
 #define VKP_DECLARE(name) PFN_vk##name name = nullptr;
+#define VKP_DECLARE_FOR(feature, name) VKP_DECLARE(name)
 struct InstanceFunctions {
   VKP_INSTANCE_FUNCTIONS(VKP_DECLARE)
 };
 struct DeviceFunctions {
   VKP_DEVICE_FUNCTIONS(VKP_DECLARE)
+  VKP_FEATURE_FUNCTIONS(VKP_DECLARE_FOR)
 };
+#undef VKP_DECLARE_FOR
 #undef VKP_DECLARE
 
 // Windows' drivers answer a switch away from a fullscreen window with that, even to a program that never

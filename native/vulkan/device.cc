@@ -32,26 +32,27 @@ Device::Device(Host host, std::shared_ptr<Instance> instance, const Adapter& ada
   VKP_DEVICE_FUNCTIONS(VKP_LOAD)
 #undef VKP_LOAD
   destroyHandle_.reset(this);
-  dropFeaturesWithoutFunctions();
+  loadFeatureFunctions();
 
   vk.GetDeviceQueue(handle, options.queueFamily, 0, &queue);
   parent.GetPhysicalDeviceMemoryProperties(physical, &memory_);
   probe_ = makeFence(VK_FENCE_CREATE_SIGNALED_BIT);
 }
 
-void Device::dropFeaturesWithoutFunctions() {
-  const auto& names = options.extensions;
-  if (std::count(names.begin(), names.end(), "VK_KHR_swapchain_maintenance1") != 0) {
-    vk.ReleaseSwapchainImagesEXT = vk.ReleaseSwapchainImagesKHR;
-  }
-  if (vk.WaitForPresentKHR == nullptr) features &= ~kPresentWait;
-  if (vk.WaitForPresent2KHR == nullptr) features &= ~kPresentWait2;
-  if (vk.ReleaseSwapchainImagesEXT == nullptr) features &= ~kPresentFence;
-  if (vk.GetPastPresentationTimingEXT == nullptr || vk.GetCalibratedTimestampsKHR == nullptr ||
-      vk.GetSwapchainTimeDomainPropertiesEXT == nullptr || vk.GetSwapchainTimingPropertiesEXT == nullptr ||
-      vk.SetSwapchainPresentTimingQueueSizeEXT == nullptr) {
-    features &= ~kPresentTiming;
-  }
+void Device::loadFeatureFunctions() {
+  // Swapchain maintenance has the same functions under two suffixes.
+  const auto find = [&](Feature feature, std::string name) {
+    PFN_vkVoidFunction found = instance->vk.GetDeviceProcAddr(handle, name.c_str());
+    const auto& names = options.extensions;
+    if (feature == kPresentFence &&
+        std::count(names.begin(), names.end(), "VK_KHR_swapchain_maintenance1") != 0)
+      found = instance->vk.GetDeviceProcAddr(handle, name.replace(name.size() - 3, 3, "KHR").c_str());
+    if (found == nullptr) features &= ~feature;
+    return found;
+  };
+#define VKP_LOAD(feature, name) vk.name = reinterpret_cast<PFN_vk##name>(find(feature, "vk" #name));
+  VKP_FEATURE_FUNCTIONS(VKP_LOAD)
+#undef VKP_LOAD
 }
 
 Owned<VkFence> Device::makeFence(VkFenceCreateFlags flags) {
@@ -80,8 +81,7 @@ Owned<VkDeviceMemory> Device::allocate(const VkMemoryRequirements& needs, VkMemo
 }
 
 void Device::lose(VkResult result) {
-  if (!lost_.exchange(true))
-    host.events->send({.kind = EventKind::DeviceLost, .target = options.id, .code = result});
+  if (!lost_.exchange(true)) host.events->send({options.id, DeviceLostEvent{result}});
 }
 
 VkResult Device::note(VkResult result) {

@@ -66,7 +66,8 @@ class Device {
     void operator()(Device* device) const { device->vk.DestroyDevice(device->handle, nullptr); }
   };
 
-  void dropFeaturesWithoutFunctions();
+  // Drops each feature that lacks one.
+  void loadFeatureFunctions();
   void lose(VkResult result);
 
   VkPhysicalDeviceMemoryProperties memory_{};

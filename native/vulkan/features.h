@@ -8,18 +8,6 @@
 
 namespace vkp {
 
-// One bit per optional feature.
-using Features = uint32_t;
-enum Feature : Features {
-  kPresentId = 1 << static_cast<int>(FeatureBit::PresentId),
-  kPresentId2 = 1 << static_cast<int>(FeatureBit::PresentId2),
-  kPresentWait = 1 << static_cast<int>(FeatureBit::PresentWait),
-  kPresentWait2 = 1 << static_cast<int>(FeatureBit::PresentWait2),
-  kPresentFence = 1 << static_cast<int>(FeatureBit::PresentFence),
-  kPresentBarrier = 1 << static_cast<int>(FeatureBit::PresentBarrier),
-  kPresentTiming = 1 << static_cast<int>(FeatureBit::PresentTiming),
-};
-
 // The feature structs behind a set of bits, linked into `head` for a query or for vkCreateDevice.
 class FeatureChain {
  public:
@@ -33,7 +21,7 @@ class FeatureChain {
   }
   FeatureChain(const FeatureChain&) = delete;
 
-  void enableTargetTimes() { timing_.presentAtAbsoluteTime = VK_TRUE; }
+  void enableTargetTimes() { presentTiming_.presentAtAbsoluteTime = VK_TRUE; }
 
   Features read() {
     Features found = 0;
@@ -61,26 +49,14 @@ class FeatureChain {
 
   template <class Visitor>
   void visit(Visitor visitor) {
-    visitor(kPresentId, id_, id_.presentId);
-    visitor(kPresentId2, id2_, id2_.presentId2);
-    visitor(kPresentWait, wait_, wait_.presentWait);
-    visitor(kPresentWait2, wait2_, wait2_.presentWait2);
-    visitor(kPresentFence, fence_, fence_.swapchainMaintenance1);
-    visitor(kPresentBarrier, barrier_, barrier_.presentBarrier);
-    visitor(kPresentTiming, timing_, timing_.presentTiming);
+#define VKP_VISIT(feature, Struct, type, member) visitor(feature, member##_, member##_.member);
+    VKP_FEATURE_STRUCTS(VKP_VISIT)
+#undef VKP_VISIT
   }
 
-  VkPhysicalDevicePresentIdFeaturesKHR id_{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_FEATURES_KHR};
-  VkPhysicalDevicePresentId2FeaturesKHR id2_{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_2_FEATURES_KHR};
-  VkPhysicalDevicePresentWaitFeaturesKHR wait_{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR};
-  VkPhysicalDevicePresentWait2FeaturesKHR wait2_{
-      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_2_FEATURES_KHR};
-  VkPhysicalDeviceSwapchainMaintenance1FeaturesEXT fence_{
-      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_EXT};
-  VkPhysicalDevicePresentBarrierFeaturesNV barrier_{
-      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_BARRIER_FEATURES_NV};
-  VkPhysicalDevicePresentTimingFeaturesEXT timing_{
-      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_TIMING_FEATURES_EXT};
+#define VKP_MEMBER(feature, Struct, type, member) Struct member##_{type};
+  VKP_FEATURE_STRUCTS(VKP_MEMBER)
+#undef VKP_MEMBER
 };
 
 }  // namespace vkp

@@ -124,12 +124,10 @@ VkBool32 Instance::onMessage(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
   const std::string text = std::string(data->pMessageIdName != nullptr ? data->pMessageIdName : "") + "\n" +
                            (data->pMessage != nullptr ? data->pMessage : "");
   const bool error = severity == VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT;
-  self.events_->postBytes({.kind = EventKind::Validation,
-                           .target = self.id_,
-                           .subject = self.validationVersion_,
-                           .a = error ? 1 : 0,
-                           .b = self.waits2InProgress > 0 ? 1 : 0,
-                           .c = freeingFencedFrames ? 1 : 0},
+  self.events_->postBytes({self.id_, ValidationEvent{.isError = error,
+                                                     .layerVersion = self.validationVersion_,
+                                                     .inWait2 = self.waits2InProgress > 0,
+                                                     .freeingFenced = freeingFencedFrames}},
                           {text.begin(), text.end()});
   self.events_->flush();
   return VK_FALSE;

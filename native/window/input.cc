@@ -37,7 +37,7 @@ void InputQueue::push(const Input& input) {
   if (interest_ == Interest::AllButMoves && isMotion(input.kind) && input.kind != Kind::Wheel) return;
   if (std::exchange(announced_, true)) return;
   lock.unlock();
-  events_->send({.kind = EventKind::WindowInput, .target = window_});
+  events_->send({window_, WindowInputEvent{}});
 }
 
 // Never past another kind, since a wheel, like a button, is where the move before it went.

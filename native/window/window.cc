@@ -22,7 +22,7 @@ void Window::run() {
     } else if (attempt([&] { connected = pump(); }) || !connected) {
       connected = false;
       abandon();
-      announce(EventKind::WindowLost);
+      announce(WindowLostEvent{});
     }
   }
 }
@@ -42,13 +42,11 @@ void Window::setVisible(bool visible) {
 
 void Window::update(const WindowState& state) {
   if (std::exchange(state_, state) == state) return;
-  host_.events->send({.kind = EventKind::WindowResized,
-                      .target = id_,
-                      .subject = state.fullscreen ? 1U : 0U,
-                      .code = state.maximized ? 1 : 0,
-                      .a = state.width,
-                      .b = state.height,
-                      .c = state.scale.parts});
+  host_.events->send({id_, WindowResizedEvent{.width = state.width,
+                                              .height = state.height,
+                                              .scale = state.scale.parts,
+                                              .fullscreen = state.fullscreen,
+                                              .maximized = state.maximized}});
 }
 
 }  // namespace vkp

@@ -114,7 +114,10 @@ class Window : public Target, public std::enable_shared_from_this<Window> {
 
   void update(const WindowState& state);
   void setVisible(bool visible);
-  void announce(EventKind kind) const { host_.events->send({.kind = kind, .target = id_}); }
+  template <class Fields>
+  void announce(const Fields& fields) const {
+    host_.events->send({id_, fields});
+  }
 
   Mailbox mailbox_;
 

@@ -3,7 +3,7 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { fakeClock, internal } from '../rigs/fake-clock.mjs';
 
 const { Membership } = internal('barrier/membership');
-const { EventKind } = internal('native/numbers');
+const { PROTOCOL_VERSION } = internal('barrier/message');
 let clock, group;
 
 function Transport(_, name) {
@@ -22,20 +22,21 @@ beforeEach(() => {
 });
 afterEach(() => clock.close() && vi.restoreAllMocks());
 
-async function join(name, options = {}) {
+async function join(label, options = {}) {
+  const name = `${label}.v${PROTOCOL_VERSION}`;
   const dropped = [];
   const plan = { mechanism: 'software', members: 1, ...options };
   const membership = new Membership(
     name,
     plan,
     name,
-    ({ type, member }) => type === 'dropped' && dropped.push(member),
+    ({ type, member }) => type === 'dropped' && dropped.push(member.split('.')[0]),
   );
   const member = {
     flips: 0,
     dropped,
     hear: (status) => membership.onStatus(status),
-    present: () => membership.onEvent({ kind: EventKind.GateReached, subject: 1 }),
+    present: () => membership.onEvent({ kind: 'GateReached', count: 1 }),
   };
   group.set(name, member);
   await Promise.all([membership.join(), clock.tickAsync(10)]);

@@ -47,7 +47,7 @@ WaylandWindow::WaylandWindow(const Host& host, const Options& options)
   commits_.attach(ownSurface_.get(), viewport_.get(), toplevel_->role());
   requests_ = std::make_unique<WaylandRequests>(
       WaylandRequests::Parts{connection_.get(), *toplevel_, outputs_, commits_, resizable_,
-                             [this] { followLimits(); }, [this] { announce(EventKind::WindowExposed); }});
+                             [this] { followLimits(); }, [this] { announce(WindowExposedEvent{}); }});
   current_.decorated = decorator_ != nullptr;
   publish();
   use(connection_.get(), ownSurface_.get());
@@ -174,7 +174,7 @@ void WaylandWindow::publish(std::optional<uint32_t> serial) {
   // Before the program hears of the answer, or its frame for that might still be held back.
   if (serial) requests_->onConfigure(current_);
   update(state);
-  if (reframed) announce(EventKind::WindowExposed);
+  if (reframed) announce(WindowExposedEvent{});
 }
 
 void WaylandWindow::beforePresent(VkExtent2D extent) {

@@ -41,7 +41,7 @@ class WaylandWindow final : public WaylandSurface, public WaylandToplevel::Owner
 
   void onConfigure(const Configuration& configuration, uint32_t serial) override;
   void onMaximizeRequested(bool on) override { requests_->setMaximized(on); }
-  void onCloseRequested() override { announce(EventKind::WindowCloseRequested); }
+  void onCloseRequested() override { announce(WindowCloseRequestedEvent{}); }
 
   void bind(const Global& global);
   void makeSurface();

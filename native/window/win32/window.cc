@@ -244,13 +244,13 @@ void Win32Window::paint() {
   if (!presented_)
     PatBlt(context, area.left, area.top, area.right - area.left, area.bottom - area.top, BLACKNESS);
   EndPaint(window_, &painting);
-  announce(EventKind::WindowExposed);
+  announce(WindowExposedEvent{});
 }
 
 std::optional<LRESULT> Win32Window::handle(const Win32Message& message) {
   switch (message.kind) {
     case WM_CLOSE:
-      announce(EventKind::WindowCloseRequested);
+      announce(WindowCloseRequestedEvent{});
       return 0;
     case WM_ERASEBKGND:
       return TRUE;

@@ -259,7 +259,7 @@ bool X11Window::handle(const xcb_generic_event_t& event) {
     case XCB_CLIENT_MESSAGE:
       if (!foreign_ &&
           reinterpret_cast<const xcb_client_message_event_t&>(event).data.data32[0] == manager_->deleteWindow)
-        announce(EventKind::WindowCloseRequested);
+        announce(WindowCloseRequestedEvent{});
       return true;
     case XCB_VISIBILITY_NOTIFY:
       viewable_ = true;
@@ -277,7 +277,7 @@ bool X11Window::handle(const xcb_generic_event_t& event) {
       onFocus(reinterpret_cast<const xcb_focus_in_event_t&>(event), typeOf(event) == XCB_FOCUS_IN);
       return true;
     case XCB_EXPOSE:
-      if (reinterpret_cast<const xcb_expose_event_t&>(event).count == 0) announce(EventKind::WindowExposed);
+      if (reinterpret_cast<const xcb_expose_event_t&>(event).count == 0) announce(WindowExposedEvent{});
       return true;
     case XCB_DESTROY_NOTIFY:
       return false;

@@ -83,6 +83,7 @@ void remember(void* handle, std::shared_ptr<Dispatch> dispatch) {
 #define CACHE(function) dispatch->functions["vk" #function] = dispatch->lookUp("vk" #function);
   if (dispatch->device != VK_NULL_HANDLE) {
     VKP_DEVICE_FUNCTIONS(CACHE)
+    CACHE(ReleaseSwapchainImagesKHR)
   } else {
     VKP_INSTANCE_FUNCTIONS(CACHE)
     CACHE(CreateWaylandSurfaceKHR)
@@ -160,6 +161,8 @@ PFN_vkVoidFunction hookFor(std::string_view name) {
   if (name == "vkCreateXcbSurfaceKHR") return generic<"vkCreateXcbSurfaceKHR", CreateSurface>();
   if (name == "vkCreateXlibSurfaceKHR") return generic<"vkCreateXlibSurfaceKHR", CreateSurface>();
   if (name == "vkCreateWaylandSurfaceKHR") return generic<"vkCreateWaylandSurfaceKHR", CreateSurface>();
+  if (name == "vkReleaseSwapchainImagesKHR")
+    return generic<"vkReleaseSwapchainImagesKHR", PFN_vkReleaseSwapchainImagesEXT>();
 #define GENERIC(function) \
   if (name == "vk" #function) return generic<"vk" #function, PFN_vk##function>();
   VKP_INSTANCE_FUNCTIONS(GENERIC)
