@@ -95,7 +95,7 @@ async function addDisplays(devices: DeviceReport[]): Promise<void> {
   if (gpus.length === 0 || system.notLinux) return;
   const { allowed } = checkDeviceOptions(undefined);
   const hasGpuDriver = await Cards.briefly(async (cards) => {
-    const [candidates, all] = [cards.candidates(allowed), await cards.list()];
+    const [candidates, all] = [cards.candidates({ allowed }), await cards.list()];
     for (const gpu of gpus) {
       const own = all.filter(({ adapter }) => adapter === gpu.index);
       gpu.displays = own.map(publicPart);
@@ -118,6 +118,7 @@ function format({
   driver,
   apiVersion,
   extensions,
+  withheld,
   surfaces,
   displays = [],
 }: DeviceReport): string {
@@ -125,6 +126,7 @@ function format({
     `${index}: ${name} (${type})`,
     `  driver      ${driver}, Vulkan ${apiVersion}`,
     `  extensions  ${extensions.filter((extension) => PRESENT_EXTENSION.test(extension)).join('\n              ')}`,
+    ...Object.entries(withheld).map(([feature, reason]) => `  off         ${feature}: ${reason}`),
     ...displays.map((each) => `  display ${each.index}   ${each.name}: ${spellModes(each.modes)}`),
   ];
   for (const [kind, surface] of Object.entries(surfaces)) {

@@ -9,12 +9,12 @@ import {
   type FoundDisplay,
 } from '../display/choose';
 import { Outputs, type Output } from '../display/outputs';
-import { INSTANCE_EXTENSIONS, type Feature } from '../driver/features';
+import { INSTANCE_EXTENSIONS } from '../driver/features';
 import { VulkanError } from '../errors';
 import type { InstanceReport } from '../native/addon';
 import { listen, newId, request, stopListening, type Listener } from '../native/channel';
 import type { NativeEvent } from '../native/events';
-import { candidatesOf, type Candidate } from './instance';
+import { candidatesOf, type Candidate, type FeatureOptions } from './instance';
 
 const EXTENSION = 'VK_KHR_display';
 
@@ -75,25 +75,30 @@ export class Cards implements Listener {
   static async #open(validation: boolean): Promise<Cards> {
     if (current) return current;
     const id = newId();
-    const report = await request('openInstance', id, [...INSTANCE_EXTENSIONS, EXTENSION], validation);
+    const report = await request('openInstance', {
+      id,
+      extensions: [...INSTANCE_EXTENSIONS, EXTENSION],
+      validation,
+      shareKey: '',
+    });
     return (current = new Cards(id, report, validation));
   }
 
   get hasGpuDriver(): boolean {
     return (
       this.report.extensions.includes(EXTENSION) &&
-      this.candidates([]).some(({ info }) => info.type !== 'software')
+      this.candidates({ allowed: [] }).some(({ info }) => info.type !== 'software')
     );
   }
 
-  candidates(allowed: readonly Feature[]): Candidate[] {
-    return candidatesOf(this.id, this.report, allowed);
+  candidates(features: FeatureOptions): Candidate[] {
+    return candidatesOf(this.id, this.report, features);
   }
 
   async list(): Promise<FoundDisplay[]> {
     if (!this.hasGpuDriver) return [];
     const devices = [];
-    for (const { info, flaw } of this.candidates([])) {
+    for (const { info, flaw } of this.candidates({ allowed: [] })) {
       const asked = !flaw && info.type !== 'software';
       devices.push({
         name: info.name,
@@ -127,6 +132,6 @@ export class Cards implements Listener {
     if (this.#users.size > 0 || current !== this) return;
     current = undefined;
     stopListening(this.id);
-    await request('closeInstance', this.id);
+    await request('closeInstance', this.id, false);
   }
 }

@@ -143,7 +143,7 @@ async function tryToOpen(
   return refusal!;
 }
 
-/** NVIDIA's drivers before 535 list present waits, and then refuse every swapchain of a device that has them on. */
+/** A driver may list a feature, and then refuse every swapchain of a device that has it on. */
 function fewerAndFewer(features: readonly Feature[], required: readonly Feature[]): Feature[][] {
   const needed = withNeeds(required);
   const without = (dropped: readonly Feature[]): number =>
@@ -184,7 +184,7 @@ async function openWith(
   };
   return {
     context,
-    info: describeDevice(adapter, info.index, fromBits(bits)),
+    info: describeDevice(adapter, info.index, fromBits(bits), info.withheld),
     handles: { ...handles, queueFamilyIndex },
   };
 }

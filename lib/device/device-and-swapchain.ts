@@ -187,7 +187,7 @@ export interface SwapchainEvents {
   resize: [size: { width: number; height: number }];
   /** Something has happened in the swapchain's barrier group. */
   barrier: [event: BarrierEvent];
-  /** `mechanisms` has changed. Without a listener, this becomes a process warning. */
+  /** `mechanisms` has changed. Without a listener, a change for the worse becomes a process warning. */
   fallback: [fallback: Fallback];
 }
 
@@ -217,8 +217,9 @@ export class Swapchain extends Resource<SwapchainEvents> {
         this.#size = { width, height };
         this.emitSoon('resize', { width, height });
       },
-      fellBack: (fallback) => {
-        if (this.#earlyFallbacks) this.#earlyFallbacks.push(fallback);
+      fellBack: (fallback, recovered) => {
+        if (recovered) this.emitSoon('fallback', fallback);
+        else if (this.#earlyFallbacks) this.#earlyFallbacks.push(fallback);
         else this.#tellOf(fallback);
       },
       barrier: (event) => {

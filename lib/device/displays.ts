@@ -48,7 +48,7 @@ export async function openOnDisplay(
   });
   const release = (): Promise<void> => cards.release(id);
   try {
-    const [candidates, displays] = [cards.candidates(wish.allowed), await cards.list()];
+    const [candidates, displays] = [cards.candidates(wish), await cards.list()];
     if (displays.length === 0) {
       await release();
       throw await Cards.whileClosed(() => whyNoDisplay(cards.hasGpuDriver));

@@ -19,6 +19,8 @@ export interface DeviceInfo {
   readonly deviceId: number;
   /** From `listDevices()`, what the driver has. On an open device, what is enabled. */
   readonly features: Readonly<Record<Feature, boolean>>;
+  /** Features that are off because this version of the driver has faults in them, each with the reason. `require` turns one on. */
+  readonly withheld: Readonly<Partial<Record<Feature, string>>>;
   /** Every device extension that the driver lists. */
   readonly extensions: readonly string[];
   readonly limits: { readonly imageSize: number; readonly pushConstantBytes: number };
@@ -40,7 +42,12 @@ export interface DeviceHandles {
 const TYPES: readonly DeviceType[] = ['other', 'integrated', 'discrete', 'virtual', 'software'];
 
 /** @internal */
-export function describeDevice(adapter: Adapter, index: number, features: readonly Feature[]): DeviceInfo {
+export function describeDevice(
+  adapter: Adapter,
+  index: number,
+  features: readonly Feature[],
+  withheld: DeviceInfo['withheld'],
+): DeviceInfo {
   const { name, vendorId, deviceId, apiVersion: version } = adapter;
   return Object.freeze({
     index,
@@ -53,6 +60,7 @@ export function describeDevice(adapter: Adapter, index: number, features: readon
     features: Object.freeze(
       Object.fromEntries(FEATURES.map((each) => [each, features.includes(each)])) as Record<Feature, boolean>,
     ),
+    withheld: Object.freeze(withheld),
     extensions: Object.freeze([...adapter.extensions]),
     limits: Object.freeze({
       imageSize: Math.min(adapter.maxImageSize, limits.imageSize),

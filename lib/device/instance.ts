@@ -1,4 +1,4 @@
-import { INSTANCE_EXTENSIONS, planFeatures, toBits, type Feature } from '../driver/features';
+import { INSTANCE_EXTENSIONS, planFeatures, toBits, withNeeds, type Feature } from '../driver/features';
 import { quirksOf, type Quirks } from '../driver/quirks';
 import { errorFromNative, hasCode, VulkanError } from '../errors';
 import type { Adapter, InstanceReport } from '../native/addon';
@@ -9,6 +9,11 @@ import { system } from '../system';
 import type { SurfaceTarget } from '../window/surface-target';
 import { describeDevice, type DeviceInfo } from './info';
 import { causeOf } from './rejections';
+
+export interface FeatureOptions {
+  allowed: readonly Feature[];
+  required?: readonly Feature[];
+}
 
 /** A physical device, and what it would be opened with. */
 export class Candidate {
@@ -24,15 +29,18 @@ export class Candidate {
     readonly instanceId: number,
     private readonly instance: InstanceReport,
     readonly adapter: Adapter,
-    allowed: readonly Feature[],
+    { allowed, required = [] }: FeatureOptions,
   ) {
+    this.quirks = quirksOf(adapter, instance.loaderVersion);
+    const offered = planFeatures(adapter, instance.extensions, allowed).features;
+    const off = offered.filter((each) => each in this.quirks.withheld && !withNeeds(required).includes(each));
     ({ features: this.features, extensions: this.extensions } = planFeatures(
       adapter,
       instance.extensions,
-      allowed,
+      offered.filter((each) => !off.includes(each)),
     ));
-    this.info = describeDevice(adapter, instance.adapters.indexOf(adapter), this.features);
-    this.quirks = quirksOf(adapter, instance.loaderVersion);
+    const withheld = Object.fromEntries(off.map((each) => [each, this.quirks.withheld[each]]));
+    this.info = describeDevice(adapter, instance.adapters.indexOf(adapter), offered, withheld);
     this.apiVersion = Math.min(instance.apiVersion, adapter.apiVersion);
     this.failure = adapter.failure ? (errorFromNative(adapter.failure) as VulkanError) : undefined;
   }
@@ -68,20 +76,25 @@ export class Candidate {
   }
 }
 
-export function candidatesOf(id: number, report: InstanceReport, allowed: readonly Feature[]): Candidate[] {
-  return Array.from(report.adapters, (adapter) => new Candidate(id, report, adapter, allowed));
+export function candidatesOf(id: number, report: InstanceReport, features: FeatureOptions): Candidate[] {
+  return Array.from(report.adapters, (adapter) => new Candidate(id, report, adapter, features));
 }
 
-/** Runs `use` with a new Vulkan instance. A device opened on it keeps it alive afterwards. */
+/** Runs `use` with a Vulkan instance. A device opened on it keeps it alive afterwards, for others to share. */
 export async function withInstance<T>(
-  { id, validation, allowed }: { id: number; validation: boolean; allowed: readonly Feature[] },
+  { id, validation, ...features }: { id: number; validation: boolean } & FeatureOptions,
   use: (candidates: Candidate[]) => T | Promise<T>,
 ): Promise<T> {
-  const report = await request('openInstance', id, INSTANCE_EXTENSIONS, validation);
+  // The loader, its layers and the drivers read their variables when an instance is made.
+  const shareKey = validation ? '' : JSON.stringify(process.env);
+  const report = await request('openInstance', { id, extensions: INSTANCE_EXTENSIONS, validation, shareKey });
+  let keep = false;
   try {
-    return await use(candidatesOf(id, report, allowed));
+    const candidates = candidatesOf(id, report, features);
+    keep = !validation && candidates.some(({ quirks }) => quirks.keepInstance);
+    return await use(candidates);
   } finally {
-    await request('closeInstance', id);
+    await request('closeInstance', id, keep);
   }
 }
 

@@ -39,8 +39,10 @@ async function open(wish: DeviceWish): Promise<Device> {
     if (isDisplayTarget(wish.target))
       return new Device(await openOnDisplay(id, inbox, wish, wish.target), inbox);
     target = wish.target && (await SurfaceTarget.open(wish.target));
-    const { validation, allowed } = wish;
-    const opened = await withInstance({ id, validation, allowed }, (all) => openBest(id, all, wish, target));
+    const { validation, allowed, required } = wish;
+    const opened = await withInstance({ id, validation, allowed, required }, (all) =>
+      openBest(id, all, wish, target),
+    );
     return new Device(opened, inbox);
   } catch (error) {
     stopListening(id);

@@ -114,8 +114,11 @@ export interface NativeSwapchainOptions extends Size, SurfaceFormat {
   imageCount: number;
   mode: number;
   features: number;
+  /** The rest are those of Presenter::DriverQuirks. */
   firstWaitTimeoutMs: number;
+  waitTimeoutMs: number;
   fifoBlocks: boolean;
+  idleBeforeDestroy: boolean;
 }
 
 export interface CursorTheme {
@@ -155,8 +158,14 @@ export interface NativeUpload extends Size {
 
 /** The calls that are answered later, without their `request` parameter, and with their answers. */
 export interface Requests {
-  openInstance(id: number, optionalExtensions: string[], validation: boolean): InstanceReport;
-  closeInstance(id: number): undefined;
+  /** Those with the same `shareKey`, unless that is empty, get one VkInstance while it lasts. */
+  openInstance(options: {
+    id: number;
+    extensions: string[];
+    validation: boolean;
+    shareKey: string;
+  }): InstanceReport;
+  closeInstance(id: number, keep: boolean): undefined;
   probeSurface(instance: number, adapter: number, features: number, target: TargetAddress): SurfaceReport;
   listDisplays(instance: number, adapter: number): DisplayReport[];
   probeCard(path: string): CardState;

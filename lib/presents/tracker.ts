@@ -15,7 +15,9 @@ export interface TrackerOwner {
   /** A present of this generation of the swapchain did not go entirely well. */
   troubled(generation: number, result: number): void;
   /** Hears each result of vkQueuePresentKHR first, and returns the one to go on with. */
-  review(generation: number, result: number): number;
+  review(generation: number, result: number, suboptimal: boolean): number;
+  /** The last frame that was presented is out of date, so the window may lack its picture. */
+  lostLatest(): void;
   /** `shownAt` is NaN unless the time tells of a display, and `exact` if it is the display's own. */
   presented(record: PresentRecord, shownAt: number, exact: boolean): void;
   wantRelease(serial: number): void;
@@ -176,21 +178,19 @@ export class PresentTracker {
 
   #onQueued(
     record: PresentRecord,
-    { result, returnedAt: time, calledAt: otherTime }: EventOf<'Queued'>,
+    { result, suboptimal, returnedAt: time, calledAt: otherTime }: EventOf<'Queued'>,
   ): void {
-    const code = (record.result = this.owner.review(record.generation, result));
+    const code = (record.result = this.owner.review(record.generation, result, suboptimal));
     if (record.queued.settled) return;
     record.driverAt = otherTime;
     record.queuedAt = time;
     this.unqueued--;
     const timeNs = toHrtime(time)!;
-    if (code === VkResult.SUCCESS) {
-      record.queued.resolve({ status: 'ok', timeNs });
+    if (code >= 0) {
+      record.queued.resolve({ status: code === VkResult.SUCCESS ? 'ok' : 'suboptimal', timeNs });
       return;
     }
-    if (code === VkResult.SUBOPTIMAL_KHR) record.queued.resolve({ status: 'suboptimal', timeNs });
-    else if (code === VkResult.ERROR_OUT_OF_DATE_KHR)
-      record.queued.resolve({ status: 'out-of-date', timeNs });
+    if (code === VkResult.ERROR_OUT_OF_DATE_KHR) record.queued.resolve({ status: 'out-of-date', timeNs });
     else {
       const error = errorFromResult(code, 'Presenting');
       record.queued.reject(error);
@@ -230,6 +230,7 @@ export class PresentTracker {
     }
     if (code === VkResult.ERROR_OUT_OF_DATE_KHR) {
       this.#settle(record, { id, status: 'out-of-date', timeNs: null, source: null });
+      if (record === this.#latest) this.owner.lostLatest();
     } else {
       const error = errorFromResult(code, 'Presenting');
       record.presented.reject(error);

@@ -8,7 +8,6 @@ import type { FrameStart } from '../presents/record';
 import type { PresentTracker } from '../presents/tracker';
 import { clearTimeout, setTimeout } from '../support/timers';
 import { Waiters, type WaitOptions } from '../support/waiters';
-import { FailureStreak } from './failure-streak';
 import type { NativeSwapchain } from './native-swapchain';
 import type { Timing } from './timing';
 
@@ -42,12 +41,8 @@ export class Acquirer {
   maxFrameLatency = 2;
   /** How many frames callers have, and have neither presented nor discarded. */
   held = 0;
-  /** While set, no frame is handed out. */
-  suspended = false;
+  #suspensions = 0;
   readonly #waiters: Waiters<Frame>;
-  readonly #failures: FailureStreak;
-  /** A failure that has lasted, and that no `acquire` has been told of. */
-  #unreported: VulkanError | undefined;
   #ready: number | undefined;
   #asked = false;
   #rebuilding: Promise<void> | undefined;
@@ -64,7 +59,6 @@ export class Acquirer {
     private readonly timing: Timing,
     private readonly owner: AcquirerOwner,
   ) {
-    this.#failures = new FailureStreak(swapchain.comesBack);
     this.#waiters = new Waiters(() => {
       owner.waitersChanged();
     });
@@ -72,6 +66,10 @@ export class Acquirer {
 
   get busy(): boolean {
     return this.#waiters.size > 0;
+  }
+
+  get suspended(): boolean {
+    return this.#suspensions > 0;
   }
 
   /** The kinds of event, beside presentation, that would move an `acquire` on, as a mask of `Wake`. */
@@ -109,25 +107,23 @@ export class Acquirer {
     if (code === VkResult.NOT_READY) return;
     if (code >= 0) {
       this.#ready = slot;
-      if (code === VkResult.SUBOPTIMAL_KHR && !this.#rebuilding) this.swapchain.noteSuboptimal();
     } else if (code === VkResult.ERROR_OUT_OF_DATE_KHR) {
       this.#usable = false;
-      if (!this.#rebuilding) this.onFailed(code);
+      if (!this.#rebuilding) this.swapchain.noteFailure(code);
     } else {
       this.#refuse(errorFromResult(code, 'Acquiring an image'));
     }
   }
 
-  /** The present swapchain can show no more frames. */
-  onFailed(result: number): void {
-    this.swapchain.stale = true;
-    this.#unreported = this.#failures.add(this.swapchain.generation, result) ?? this.#unreported;
-  }
-
-  /** A frame was presented, or the size has changed, so failures until now say nothing of those to come. */
-  onProgress(): void {
-    this.#failures.end();
-    this.#unreported = undefined;
+  /** No frame is handed out meanwhile. */
+  async whileSuspended(work: () => Promise<void>): Promise<void> {
+    this.#suspensions++;
+    try {
+      await work();
+    } finally {
+      this.#suspensions--;
+      this.pump();
+    }
   }
 
   /** Moves the oldest `acquire` on as far as it can go now. */
@@ -138,9 +134,9 @@ export class Acquirer {
 
   #advance(): void {
     while (this.busy && !this.#rebuilding && !this.#pause && !this.#stopped && !this.suspended) {
-      if (this.#unreported) {
-        this.#waiters.rejectAll(this.#unreported);
-        this.#unreported = undefined;
+      const failure = this.swapchain.takeLastingFailure();
+      if (failure) {
+        this.#waiters.rejectAll(failure);
         return;
       }
       // During a storm of resizes each new swapchain is stale at once, and frames must still come.
@@ -175,7 +171,7 @@ export class Acquirer {
       this.#usable = this.swapchain.report !== undefined;
     } catch (error) {
       if (!(error instanceof VulkanError && error.result === 'VK_ERROR_OUT_OF_DATE_KHR')) throw error;
-      this.onFailed(VkResult.ERROR_OUT_OF_DATE_KHR);
+      this.swapchain.noteFailure(VkResult.ERROR_OUT_OF_DATE_KHR);
     } finally {
       // The addon forgets a request for an image when it rebuilds, unless it has answered it already.
       this.#dropReady();
@@ -201,7 +197,7 @@ export class Acquirer {
   #rebuildForAcquire(): void {
     this.rebuild().then(
       () => {
-        const inVain = Math.max(++this.#fruitlessRebuilds, this.#failures.length);
+        const inVain = Math.max(++this.#fruitlessRebuilds, this.swapchain.failures);
         if (inVain < QUICK_REBUILDS || this.#stopped) this.pump();
         else {
           this.#pause = setTimeout(
@@ -209,7 +205,7 @@ export class Acquirer {
               this.#pause = undefined;
               this.pump();
             },
-            this.#failures.length > IDLE_REBUILDS.after ? IDLE_REBUILDS.everyMs : SLOW_REBUILD_MS,
+            this.swapchain.failures > IDLE_REBUILDS.after ? IDLE_REBUILDS.everyMs : SLOW_REBUILD_MS,
           );
         }
       },

@@ -14,7 +14,7 @@ export interface Mechanisms {
   readonly schedule: 'VK_EXT_present_timing' | 'timer';
 }
 
-/** A mechanism that the driver offered has turned out not to work, and another has taken over. */
+/** A mechanism that the driver offered has turned out not to work, and another has taken over. A wait that works again is reported in the same way. */
 export interface Fallback {
   job: 'wait' | 'barrier' | 'schedule';
   from: Mechanisms['wait'] | 'VK_NV_present_barrier' | 'VK_EXT_present_timing';

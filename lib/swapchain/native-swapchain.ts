@@ -8,15 +8,19 @@ import { VkPresentMode, VkResult } from '../native/vulkan';
 import { performance } from '../support/timers';
 import type { SurfaceTarget } from '../window/surface-target';
 import { Colouring } from './colouring';
+import { WAIT_FEATURES } from './mechanisms';
 import type { PresentMode } from './options';
 import type { SurfaceAbilities } from './surface';
 
-// How long the first present wait on X11 may take before the swapchain falls back. Mesa never ends
-// one without DRI3. With DRI3, a hidden window still completes a present about once a second.
-// Windows has no compositor's word to go by either.
-const WAIT_PATIENCE_MS = { usual: 3000, withoutDri3: 250 };
-// Some compositors call every swapchain suboptimal. Once remaking it has not helped, it is let be.
-const SUBOPTIMAL_TRUCE_MS = 1000;
+// How long a present wait may take before the swapchain does without it. Mesa never ends one without DRI3.
+// A hidden X11 window still completes a present about once a second. Where the compositor reports presents,
+// the time counts from its report.
+const WAIT_TIMEOUT_MS = { usual: 3000, withoutDri3: 250, afterFeedback: 1000 };
+// A new swapchain cures most failures, so only one that outlasts this many is reported. A driver may
+// keep them out of date for as long as a resize lasts; at the pace of rebuilds, that limit is 2 s.
+const MOST_FAILURES = { error: 3, outOfDate: 100 };
+// A driver may call every other frame suboptimal, and a rebuild costs several.
+const SUBOPTIMAL_INTERVAL_MS = 1000;
 const REFUSED = 'VK_ERROR_INITIALIZATION_FAILED';
 const DISPLAY_REFUSALS: readonly unknown[] = [
   REFUSED,
@@ -36,27 +40,31 @@ export interface SwapchainRecipe {
   features: readonly Feature[];
 }
 
-/** The VkSwapchainKHR that a Swapchain has now, and the knowledge of when it needs a new one. */
+/** The VkSwapchainKHR that a Swapchain has now. It alone decides when that needs replacing. */
 export class NativeSwapchain {
   readonly colouring: Colouring;
   /** Undefined while the surface has no area. */
   report: SwapchainReport | undefined;
   /** Counts rebuilds, so that news of an earlier swapchain can be told apart. */
   generation = 0;
-  stale = true;
+  /** The swapchains in a row that failed with no frame presented in between. */
+  failures = 0;
+  #failedGeneration = -1;
+  #hasWorked = false;
+  /** A failure that has lasted, and that no `acquire` has been told of. */
+  #unreported: VulkanError | undefined;
+  #stale = true;
   #recipe: SwapchainRecipe = { mode: 'fifo', imageCount: 0, features: [] };
+  /** Set from a rebuild for a suboptimal frame until a clean frame or a change of size, since another would not help. */
   #suboptimal = false;
-  #truceUntil = 0;
+  #suboptimalAt = -Infinity;
   #resized = false;
-  /** The generations made in the driver's barrier, until that has taken a present. */
-  readonly #onTrial = new Set<number>();
-  #barrierProven = false;
 
   constructor(
     private readonly id: number,
     private readonly target: SurfaceTarget,
     private readonly surface: SurfaceAbilities,
-    device: DeviceContext,
+    private readonly device: DeviceContext,
   ) {
     this.colouring = new Colouring(id, device, surface.offers, target.kind === 'wayland');
   }
@@ -65,18 +73,21 @@ export class NativeSwapchain {
     return this.#recipe;
   }
 
-  /** Whether its target may go away and return. */
-  get comesBack(): boolean {
-    return this.target.output !== undefined;
+  get stale(): boolean {
+    return this.#stale;
   }
 
   get inHardwareBarrier(): boolean {
     return this.#recipe.features.includes('presentBarrier');
   }
 
+  invalidate(): void {
+    this.#stale = true;
+  }
+
   /** Takes a new recipe, and goes stale unless the swapchain can follow it as it is. */
   change(recipe: SwapchainRecipe): void {
-    this.stale ||=
+    this.#stale ||=
       recipe.imageCount !== this.#recipe.imageCount ||
       toBits(recipe.features) !== toBits(this.#recipe.features) ||
       !this.report?.compatibleModes.includes(VkPresentMode[recipe.mode]);
@@ -86,43 +97,67 @@ export class NativeSwapchain {
   noteSize(): void {
     this.#resized = true;
     const { width, height } = this.target.size;
-    if (width !== this.report?.width || height !== this.report.height) this.stale = true;
+    if (width === this.report?.width && height === this.report.height) return;
+    this.#stale = true;
+    this.#suboptimal = false;
   }
 
-  noteSuboptimal(): void {
-    if (performance.now() >= this.#truceUntil) this.stale = this.#suboptimal = true;
-  }
-
-  /** Hears the result of each present. Without a sync board, NVIDIA's driver makes a barrier swapchain and fails its first. */
-  isBarrierRefusal(generation: number, result: number): boolean {
-    if (!this.#onTrial.has(generation)) return false;
-    if (result >= 0) {
-      this.#barrierProven = true;
-      this.#onTrial.clear();
+  /** Hears of each frame that the driver took. */
+  noteQueued(suboptimal: boolean): void {
+    if (!suboptimal) this.#suboptimal = false;
+    else if (!this.#suboptimal && performance.now() - this.#suboptimalAt >= SUBOPTIMAL_INTERVAL_MS) {
+      this.#stale = this.#suboptimal = true;
+      this.#suboptimalAt = performance.now();
     }
-    return result === VkResult.ERROR_UNKNOWN || result === VkResult.ERROR_INITIALIZATION_FAILED;
+  }
+
+  /** It can show no more frames. A direct display that has shown one is waited for, however long it is away. */
+  noteFailure(result: number): void {
+    this.#stale = true;
+    if (this.generation === this.#failedGeneration) return;
+    this.#failedGeneration = this.generation;
+    const outOfDate = result === VkResult.ERROR_OUT_OF_DATE_KHR;
+    if (++this.failures < (outOfDate ? MOST_FAILURES.outOfDate : MOST_FAILURES.error)) return;
+    if (outOfDate && this.target.output && this.#hasWorked) return;
+    const { code, message, result: name } = errorFromResult(result, 'Presenting');
+    this.#unreported = new VulkanError(
+      code,
+      `${this.failures} new swapchains in a row have not helped. ${message}`,
+      name,
+    );
+  }
+
+  /** A frame was presented, or the size has changed, so failures until now say nothing of those to come. */
+  noteProgress(): void {
+    this.failures = 0;
+    this.#hasWorked = true;
+    this.#unreported = undefined;
+  }
+
+  takeLastingFailure(): VulkanError | undefined {
+    const failure = this.#unreported;
+    this.#unreported = undefined;
+    return failure;
   }
 
   async rebuild(): Promise<void> {
     const before = this.report;
-    const forSuboptimal = this.#suboptimal;
     this.generation++;
-    if (!this.inHardwareBarrier) this.#barrierProven = false;
-    else if (!this.#barrierProven) this.#onTrial.add(this.generation);
-    this.stale = this.#suboptimal = this.#resized = false;
+    this.#stale = this.#resized = false;
     const { features } = this.recipe;
     try {
       this.report = await this.#make(features);
     } catch (error) {
-      this.stale = true;
+      this.#stale = true;
       throw await this.#explain(error, features);
     }
     // A resize that came meanwhile was held against the old swapchain, whose size it may have gone back to.
     // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- it changes during the await
     if (this.#resized) this.noteSize();
-    if (!this.report) this.stale = true;
-    else if (forSuboptimal && before?.width === this.report.width && before.height === this.report.height) {
-      this.#truceUntil = performance.now() + SUBOPTIMAL_TRUCE_MS;
+    if (!this.report) this.#stale = true;
+    else if (before?.width !== this.report.width || before.height !== this.report.height) {
+      this.#suboptimal = false;
+      this.#suboptimalAt = -Infinity;
     }
   }
 
@@ -136,7 +171,8 @@ export class NativeSwapchain {
       imageCount,
       mode: VkPresentMode[mode],
       features: toBits(features),
-      firstWaitTimeoutMs: this.#waitPatienceMs(),
+      ...this.#waitTimeouts(),
+      idleBeforeDestroy: this.device.quirks.idleBeforeDestroy ?? false,
       fifoBlocks: this.surface.fifoBlocks,
       ...format,
     });
@@ -171,10 +207,17 @@ export class NativeSwapchain {
       : displayRefused(output.name, error.result);
   }
 
-  #waitPatienceMs(): number {
-    // The hardware barrier may hold a present for any length of time.
-    const { kind, native } = this.target;
-    if ((kind !== 'x11' && kind !== 'win32') || this.inHardwareBarrier) return 0;
-    return kind === 'x11' && !native?.report.hasDri3 ? WAIT_PATIENCE_MS.withoutDri3 : WAIT_PATIENCE_MS.usual;
+  /** 0 is no limit. */
+  #waitTimeouts(): { firstWaitTimeoutMs: number; waitTimeoutMs: number } {
+    const { kind, native, output } = this.target;
+    // The hardware barrier, and a console that has taken a direct display, hold a present for any length of time.
+    if (output || this.inHardwareBarrier) return { firstWaitTimeoutMs: 0, waitTimeoutMs: 0 };
+    const { usual, withoutDri3, afterFeedback } = WAIT_TIMEOUT_MS;
+    if (this.surface.hasFeedback) return { firstWaitTimeoutMs: afterFeedback, waitTimeoutMs: afterFeedback };
+    return {
+      firstWaitTimeoutMs: kind === 'x11' && !native?.report.hasDri3 ? withoutDri3 : usual,
+      // Giving up a required wait ends the swapchain, which a mere pause must not.
+      waitTimeoutMs: this.device.required.some((each) => WAIT_FEATURES.includes(each)) ? 0 : usual,
+    };
   }
 }

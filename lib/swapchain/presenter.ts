@@ -6,7 +6,7 @@ import type { DeviceContext } from '../driver/context';
 import { closedError, errorFromResult, withCallerStack, type VulkanError } from '../errors';
 import { call, listen, setBusy, stopListening, type Listener } from '../native/channel';
 import { Wake, type NativeEvent } from '../native/events';
-import { resultName, VkPresentMode, VkResult } from '../native/vulkan';
+import { VkPresentMode, VkResult } from '../native/vulkan';
 import { Presentation } from '../presents/presentation';
 import { PresentTracker } from '../presents/tracker';
 import { within } from '../support/patience';
@@ -29,7 +29,7 @@ const HELD_FRAMES_MS = 1000;
 export interface PresenterEvents {
   /** After each rebuild, so the size may be the same. */
   sized(size: Size): void;
-  fellBack(fallback: Fallback): void;
+  fellBack(fallback: Fallback, recovered: boolean): void;
   barrier(event: BarrierEvent): void;
 }
 
@@ -61,12 +61,18 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     this.timing = new Timing(id);
     this.tracker = new PresentTracker(surface.waitSeesDisplay, {
       waitersChanged,
-      review: (generation, result) => this.#review(generation, result),
+      review: (generation, result, suboptimal) => {
+        if (result >= 0 && generation === swapchain.generation) swapchain.noteQueued(suboptimal);
+        return this.settings.failover.onQueued(generation, result);
+      },
+      lostLatest: () => {
+        for (const watcher of target.native?.watchers ?? []) watcher.exposed?.();
+      },
       troubled: (generation, result) => {
         this.#onTrouble(generation, result);
       },
       presented: (record, shownAt, exact) => {
-        this.acquirer.onProgress();
+        this.swapchain.noteProgress();
         if (!this.closed && target.kind !== 'headless' && !Number.isNaN(shownAt))
           this.timing.onShown(record, shownAt, exact);
       },
@@ -80,9 +86,10 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
         new Frame(this, slot, swapchain.generation, swapchain.report!, start, swapchain.colouring.current),
       beforeHandOut: () => target.window?.input.deliver(),
       rebuilt: () => {
+        this.settings.failover.onRebuilt();
         events.sized(swapchain.report ?? { width: 0, height: 0 });
       },
-      recoverFrom: (error) => this.settings.recoverFrom(error),
+      recoverFrom: (error) => this.settings.failover.onRebuildFailed(error),
       fail: (error) => {
         this.lost(error);
       },
@@ -137,7 +144,7 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
 
   onEvent(event: NativeEvent): void {
     if (event.kind === 'Acquired') this.acquirer.onAcquired(event);
-    else if (event.kind === 'WaitChanged') this.settings.giveUpWaiting();
+    else if (event.kind === 'WaitChanged') this.settings.onWaitChanged(event);
     else if (event.kind === 'ScheduleFellBack') this.settings.giveUpDriverSchedule();
     else if (event.kind !== 'Alarm') this.tracker.onEvent(event);
   }
@@ -153,13 +160,13 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
 
   resized(): void {
     this.swapchain.noteSize();
-    this.settings.reviewBarrier();
-    this.acquirer.onProgress();
+    this.settings.failover.onWindowChanged(this.target);
+    this.swapchain.noteProgress();
     this.acquirer.pump();
   }
 
-  fellBack(fallback: Fallback): void {
-    this.events.fellBack(fallback);
+  fellBack(fallback: Fallback, recovered = false): void {
+    this.events.fellBack(fallback, recovered);
   }
 
   barrierEvent(event: BarrierEvent): void {
@@ -169,7 +176,7 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
   barrierFailed(error: VulkanError): void {
     this.acquirer.rejectAll(error, false);
     this.tracker.abandon(error, false);
-    this.swapchain.stale = true;
+    this.swapchain.invalidate();
     this.#declareNeeds();
   }
 
@@ -224,20 +231,9 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     this.settings.interrupt();
   }
 
-  /** A frame that the driver's barrier refuses is out of date, since its swapchain is replaced. */
-  #review(generation: number, result: number): number {
-    if (!this.swapchain.isBarrierRefusal(generation, result)) return result;
-    this.settings.giveUpHardwareBarrier(
-      `The driver refused its present barrier with ${resultName(result)}, as it does without a sync board`,
-    );
-    return VkResult.ERROR_OUT_OF_DATE_KHR;
-  }
-
   #onTrouble(generation: number, result: number): void {
     if (result === VkResult.ERROR_SURFACE_LOST_KHR) this.lost(errorFromResult(result, 'Presenting'));
-    else if (generation !== this.swapchain.generation) return;
-    else if (result === VkResult.SUBOPTIMAL_KHR) this.swapchain.noteSuboptimal();
-    else this.acquirer.onFailed(result);
+    else if (generation === this.swapchain.generation) this.swapchain.noteFailure(result);
   }
 
   /** Tells the addon whether to keep the process alive, and which events are worth waking it for. */

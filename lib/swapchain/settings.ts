@@ -1,10 +1,12 @@
 import { Barrier } from '../barrier/barrier';
 import type { BarrierEvent } from '../barrier/events';
-import { inSoftware, planBarrier, whyLocksNothing, type BarrierPlan } from '../barrier/plan';
+import { BarrierFailover, type FailoverSettings } from '../barrier/failover';
+import { planBarrier, type BarrierPlan } from '../barrier/plan';
 import type { DeviceContext } from '../driver/context';
 import { toBits } from '../driver/features';
-import { hasCode, messageOf, VulkanError } from '../errors';
+import { hasCode, VulkanError } from '../errors';
 import { call } from '../native/channel';
+import type { EventOf } from '../native/events';
 import { patiently } from '../support/patience';
 import { warn } from '../support/text';
 import type { SurfaceTarget } from '../window/surface-target';
@@ -16,12 +18,10 @@ import {
   type MechanismChoice,
   type Mechanisms,
 } from './mechanisms';
-import { isRefusedMember, type NativeSwapchain, type SwapchainRecipe } from './native-swapchain';
+import type { NativeSwapchain, SwapchainRecipe } from './native-swapchain';
 import { isFifo, type SwapchainWish } from './options';
 import { choosePresentMode, type SurfaceAbilities } from './surface';
 import type { Timing } from './timing';
-
-const REFUSED_MEMBER = 'The driver refused to add the swapchain to its present barrier';
 
 export interface SettingsOwner {
   readonly id: number;
@@ -30,15 +30,19 @@ export interface SettingsOwner {
   lost(error: VulkanError): void;
   barrierFailed(error: VulkanError): void;
   barrierEvent(event: BarrierEvent): void;
-  fellBack(fallback: Fallback): void;
+  /** `recovered` is for a return to a better mechanism. */
+  fellBack(fallback: Fallback, recovered?: boolean): void;
 }
 
 /** What a swapchain is set to use, its barrier included, and the changing of that, one call at a time. */
-export class Settings {
+export class Settings implements FailoverSettings {
+  readonly failover: BarrierFailover;
   barrier: Barrier | undefined;
   /** Set from when the barrier fails until it is left. */
   barrierFailure: VulkanError | undefined;
-  #choice: MechanismChoice;
+  readonly #choice: MechanismChoice;
+  /** The wait in use, which is not the chosen one while that does not work. */
+  #wait: Mechanisms['wait'];
   #lastTurn: Promise<unknown> = Promise.resolve();
   readonly #interrupts = new Set<() => void>();
 
@@ -52,17 +56,27 @@ export class Settings {
     private readonly owner: SettingsOwner,
   ) {
     this.#choice = chooseMechanisms(surface, device.extensions);
+    this.#wait = this.#choice.mechanisms.wait;
+    this.failover = new BarrierFailover(this, swapchain, acquirer, (reason) => {
+      owner.fellBack({ job: 'barrier', from: 'VK_NV_present_barrier', to: 'software', reason });
+    });
   }
 
   get mechanisms(): Mechanisms {
     const schedule = this.driverSchedules ? 'VK_EXT_present_timing' : 'timer';
-    return Object.freeze({ ...this.#choice.mechanisms, barrier: this.barrier?.mechanism ?? null, schedule });
+    return Object.freeze({
+      ...this.#choice.mechanisms,
+      wait: this.#wait,
+      barrier: this.barrier?.mechanism ?? null,
+      schedule,
+    });
   }
 
   /** A target time needs FIFO. In the software barrier, it would hold one member and not its group. */
   get driverSchedules(): boolean {
     return (
       this.#choice.mechanisms.schedule !== 'timer' &&
+      this.#wait !== 'queue' &&
       isFifo(this.swapchain.recipe.mode) &&
       this.barrier?.mechanism !== 'software'
     );
@@ -86,16 +100,11 @@ export class Settings {
       this.owner.assertUsable(wish.barrier !== undefined);
       const { barrier } = wish;
       const plan = barrier && planBarrier(barrier, this.surface.features, this.device.required, this.target);
-      await this.#change(wish, plan).catch(async (error: unknown) => {
-        const refused = plan ?? this.barrier?.plan;
-        if (!isRefusedMember(error) || !refused || !refused.mayFallBack) throw error;
-        const { suspended } = this.acquirer;
-        this.acquirer.suspended = true;
-        await this.#moveToSoftware(wish, refused, REFUSED_MEMBER).finally(() => {
-          this.acquirer.suspended = suspended;
-          this.acquirer.pump();
-        });
-      });
+      await this.#change(wish, plan).catch((error: unknown) =>
+        this.failover.retry(error, plan === false ? undefined : (plan ?? this.barrier?.plan), (software) =>
+          this.#change(wish, software),
+        ),
+      );
     });
     const done = new Promise<void>((resolve, reject) => {
       this.#interrupts.add(resolve);
@@ -110,24 +119,20 @@ export class Settings {
     for (const interrupt of this.#interrupts) interrupt();
   }
 
-  /** From the next rebuild on, neither the driver nor the compositor is waited for; unless that was required. */
-  giveUpWaiting(): void {
-    const from = this.#choice.mechanisms.wait;
-    const reason = `${from} does not report presents on this display`;
+  onWaitChanged({ driverWorks, compositorWorks }: EventOf<'WaitChanged'>): void {
+    const [from, best] = [this.#wait, this.#choice.mechanisms.wait];
+    const withoutDriver = compositorWorks && this.surface.hasFeedback ? 'wayland-feedback' : 'queue';
+    const to = driverWorks && compositorWorks ? best : withoutDriver;
+    if (to === from) return;
+    const reason =
+      to === best ? `${to} reports presents again` : `${from} does not report presents on this display`;
     if (this.device.required.some((feature) => WAIT_FEATURES.includes(feature))) {
       const advice = 'Take it out of `require` to get the fallback.';
       this.owner.lost(new VulkanError('ERR_VK_UNSUPPORTED', `${reason}, and it was required. ${advice}`));
       return;
     }
-    const left = this.surface.features.filter((feature) => !WAIT_FEATURES.includes(feature));
-    this.#choice = chooseMechanisms(
-      { ...this.surface, features: left, hasFeedback: false },
-      this.device.extensions,
-    );
-    this.#settle(this.swapchain.recipe, this.swapchain.inHardwareBarrier);
-    // The compositor's feedback is no feature, so giving it up alone would change nothing.
-    this.swapchain.stale = true;
-    this.owner.fellBack({ job: 'wait', from, to: this.#choice.mechanisms.wait, reason });
+    this.#wait = to;
+    this.owner.fellBack({ job: 'wait', from, to, reason }, to === best);
   }
 
   /** Names the fallbacks that it has because the driver refused swapchains until features were given up. */
@@ -147,63 +152,29 @@ export class Settings {
     this.owner.fellBack({ job: 'schedule', from: 'VK_EXT_present_timing', to: 'timer', reason });
   }
 
-  /** Moves from the driver's barrier to the software one where `mechanism` allows that, and else fails the barrier. */
-  giveUpHardwareBarrier(reason: string): void {
-    const { barrier, acquirer } = this;
-    if (barrier?.plan.mechanism !== 'hardware' || acquirer.suspended || this.barrierFailure) return;
+  leaveDriverBarrier(): void {
     this.#settle(this.swapchain.recipe, false);
-    const fail = (problem: string): void => {
-      void barrier.leave('drop');
-      this.#onBarrierEvent({
-        type: 'failed',
-        error: new VulkanError('ERR_VK_BARRIER', `${reason}. ${problem}`),
-      });
-    };
-    if (!barrier.plan.mayFallBack) {
-      fail("Give every member barrier: { mechanism: 'software' }, and do not `require` presentBarrier.");
-      return;
-    }
-    // A frame that went out in between would be in neither barrier.
-    acquirer.suspended = true;
-    this.#inTurn(undefined, async () => {
-      if (this.barrier === barrier) await this.#moveToSoftware({}, barrier.plan, reason);
-    })
-      .catch((error: unknown) => {
-        if (!this.owner.closed) fail(messageOf(error));
-      })
-      .finally(() => {
-        acquirer.suspended = false;
-        acquirer.pump();
-      });
   }
 
-  /** Hears why a swapchain could not be remade, and says whether the software barrier has taken that in hand. */
-  recoverFrom(error: unknown): boolean {
-    if (!isRefusedMember(error)) return false;
-    // The move to software may have begun while that swapchain was being made.
-    if (this.acquirer.suspended || !this.swapchain.inHardwareBarrier) this.acquirer.pump();
-    else if (this.barrier?.plan.mayFallBack) this.giveUpHardwareBarrier(REFUSED_MEMBER);
-    else return false;
-    return true;
+  async replaceBarrier(barrier: Barrier, plan: BarrierPlan): Promise<boolean> {
+    let replaced = false;
+    await this.#inTurn(undefined, async () => {
+      replaced = this.barrier === barrier;
+      if (replaced) await this.#change({}, plan);
+    });
+    return replaced;
   }
 
-  /** After the window has changed. */
-  reviewBarrier(): void {
-    const reason = this.barrier?.plan.mayFallBack && whyLocksNothing(this.target);
-    if (reason) this.giveUpHardwareBarrier(reason);
+  failBarrier(error: VulkanError): void {
+    if (!this.owner.closed) this.#onBarrierEvent({ type: 'failed', error });
   }
 
   /** While closing. The driver may hold a member's presents, and so their fences, until it has left. */
   async quitBarrier(canRebuild: boolean): Promise<void> {
     void this.barrier?.leave('drop');
     if (!this.swapchain.inHardwareBarrier || !canRebuild) return;
-    this.#settle(this.swapchain.recipe, false);
+    this.leaveDriverBarrier();
     await this.swapchain.rebuild().catch(() => undefined);
-  }
-
-  async #moveToSoftware(wish: SwapchainWish, plan: BarrierPlan, reason: string): Promise<void> {
-    await this.#change(wish, inSoftware(plan));
-    this.owner.fellBack({ job: 'barrier', from: 'VK_NV_present_barrier', to: 'software', reason });
   }
 
   #inTurn(after: Promise<void> | undefined, work: () => Promise<void>): Promise<void> {
@@ -233,7 +204,7 @@ export class Settings {
     if (rejoin) await this.#leaveBarrier();
     try {
       owner.assertUsable(true);
-      if (takeColour()) swapchain.stale = true;
+      if (takeColour()) swapchain.invalidate();
       this.#settle({ mode, imageCount: wish.imageCount ?? before.imageCount }, hardware);
       colouring.metadata = wish.hdrMetadata ?? metadata;
       if (wish.hdrMetadata && !swapchain.stale) colouring.sendMetadata();
@@ -244,7 +215,7 @@ export class Settings {
       this.timing.change(wish);
     } catch (error) {
       this.#settle(before, hardware && !rejoin);
-      swapchain.stale ||= colouring.wish !== colourBefore;
+      if (colouring.wish !== colourBefore) swapchain.invalidate();
       Object.assign(colouring, { wish: colourBefore, metadata });
       if (hasCode(error, 'ERR_VK_SURFACE_LOST')) owner.lost(error);
       // A swapchain that was refused must not stay in the driver's barrier, holding the others.
@@ -274,7 +245,7 @@ export class Settings {
     const barrier = (this.barrier = new Barrier(this.owner.id, plan, (event) => {
       if (event.type === 'hardware-refused') {
         if (this.barrier === barrier)
-          this.giveUpHardwareBarrier("Another member of the group cannot use the driver's present barrier");
+          this.failover.start("Another member of the group cannot use the driver's present barrier");
       } else if (this.barrier === barrier) this.#onBarrierEvent(event);
       else this.owner.barrierEvent(event);
     }));

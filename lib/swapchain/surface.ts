@@ -64,7 +64,7 @@ export async function assessSurface(
     hasFeedback: window?.hasFeedback ?? false,
     takesTargetTimes: report.takesTargetTimes,
     waitSeesDisplay: !window?.isXwayland,
-    fifoBlocks: window !== undefined && !(window.hasFifoProtocol && quirks.usesFifoProtocol),
+    fifoBlocks: window !== undefined && !(window.hasFifoProtocol && quirks.usesFifoProtocol === true),
   };
 }
 

@@ -26,11 +26,14 @@ Napi::Value toJs(Napi::Env env, const Adapter& adapter) {
 
 void openInstance(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
-  const Instance::Options options{arguments.u32(), arguments.next().texts(), arguments.next().flag()};
-  environment.inBackground(request, [options, events = environment.host.events]() -> Build {
+  const Argument given = arguments.next();
+  const Instance::Options options{given["id"].u32(), given["extensions"].texts(), given["validation"].flag()};
+  const std::string key = given["shareKey"].text();
+  environment.inBackground(request, [options, key, events = environment.host.events]() -> Build {
     needDescriptors(4);
     auto entry = std::make_shared<Environment::InstanceEntry>();
-    entry->instance = std::make_shared<Instance>(options, events);
+    entry->instance =
+        key.empty() ? std::make_shared<Instance>(options, events) : Instance::shared(options, key);
     entry->adapters = describeAdapters(*entry->instance);
     return [entry, id = options.id](Napi::Env env) {
       Environment::of(env).instances[id] = entry;
@@ -47,8 +50,12 @@ void openInstance(Environment& environment, Arguments& arguments) {
 
 void closeInstance(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
-  environment.inBackground(request,
-                           [lastHold = takeOut(environment.instances, arguments.u32())] { return Build(); });
+  auto lastHold = takeOut(environment.instances, arguments.u32());
+  const bool keep = arguments.next().flag();
+  environment.inBackground(request, [lastHold = std::move(lastHold), keep] {
+    if (keep) Instance::keep(lastHold->instance);
+    return Build();
+  });
 }
 
 void probeSurface(Environment& environment, Arguments& arguments) {

@@ -52,21 +52,24 @@ void rebuildSwapchain(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
   auto& entry = lookUp(environment.swapchains, arguments.u32());
   const Argument given = arguments.next();
-  SwapchainWish wish{.extent = given.extent(),
-                     .imageCount = given["imageCount"].u32(),
-                     .mode = VkPresentModeKHR(given["mode"].u32()),
-                     .features = given["features"].u32(),
-                     .format = VkFormat(given["format"].u32()),
-                     .colorSpace = VkColorSpaceKHR(given["colorSpace"].u32())};
-  const Presenter::Habits habits{given["firstWaitTimeoutMs"].u32() * kMillisecond,
-                                 given["fifoBlocks"].flag()};
+  SwapchainOptions options{.extent = given.extent(),
+                           .imageCount = given["imageCount"].u32(),
+                           .mode = VkPresentModeKHR(given["mode"].u32()),
+                           .features = given["features"].u32(),
+                           .format = VkFormat(given["format"].u32()),
+                           .colorSpace = VkColorSpaceKHR(given["colorSpace"].u32())};
+  const Presenter::DriverQuirks quirks{
+      .waitTimeouts = {.first = given["firstWaitTimeoutMs"].u32() * kMillisecond,
+                       .later = given["waitTimeoutMs"].u32() * kMillisecond},
+      .fifoBlocks = given["fifoBlocks"].flag(),
+      .idleBeforeDestroy = given["idleBeforeDestroy"].flag()};
   if (const Argument standIn = given["standIn"])
-    wish.standIn = {lookUp(lookUp(environment.devices, entry.device).shaders, standIn["shader"].u32()),
-                    VkFormat(standIn["format"].u32()),
-                    {standIn["gain"].f32(), standIn["encoded"].flag() ? 1U : 0U}};
+    options.standIn = {lookUp(lookUp(environment.devices, entry.device).shaders, standIn["shader"].u32()),
+                       VkFormat(standIn["format"].u32()),
+                       {standIn["gain"].f32(), standIn["encoded"].flag() ? 1U : 0U}};
   auto step = [=, &presenter = entry.presenter, channel = environment.channel] {
     if (!presenter.settleWaits()) return false;
-    channel->answer(request, [&] { return describe(presenter.rebuild(wish, habits)); });
+    channel->answer(request, [&] { return describe(presenter.rebuild(options, quirks)); });
     return true;
   };
   entry.queue.post([&queue = entry.queue, &presenter = entry.presenter, step] {

@@ -67,9 +67,9 @@ void Reporter::sendWaiting() {
   waiting_.erase(0, broken_ ? std::string::npos : std::max<ssize_t>(sent, 0));
 }
 
-void Reporter::flush(Nanos patience) {
+void Reporter::flush(Nanos timeout) {
   const std::lock_guard lock(mutex_);
-  for (const Nanos deadline = now() + patience; !waiting_.empty() && now() < deadline; sendWaiting()) {
+  for (const Nanos deadline = now() + timeout; !waiting_.empty() && now() < deadline; sendWaiting()) {
     pollfd room{.fd = socket_.get(), .events = POLLOUT};
     poll(&room, 1, 10);
   }

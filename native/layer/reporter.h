@@ -29,8 +29,8 @@ class Reporter {
     line.back() = '\n';
     write(line);
   }
-  // Blocks for at most `patience`.
-  void flush(Nanos patience);
+  // Blocks for at most `timeout`.
+  void flush(Nanos timeout);
 
  private:
   static std::string text(const std::string& field);

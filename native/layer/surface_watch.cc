@@ -11,9 +11,9 @@ namespace {
 
 // Past this many frames whose fate is unknown, as on a hidden window, more are not followed.
 constexpr int kMostPending = 16384;
-constexpr Nanos kFirstWaitPatience = kSecond;
+constexpr Nanos kFirstWaitTimeout = kSecond;
 // Some drivers release a frame only after the next present, which a still picture never makes.
-constexpr Nanos kReleasePatience = kSecond;
+constexpr Nanos kReleaseTimeout = kSecond;
 constexpr Nanos kLastNews = 50 * kMillisecond;
 // The program waits for the end of a slice whenever it replaces a swapchain or a surface.
 constexpr Nanos kSlice = 4 * kMillisecond;
@@ -35,7 +35,7 @@ SwapchainWaits::SwapchainWaits(const NextDevice& device, VkSwapchainKHR swapchai
                    uint64_t id, Nanos timeout) { return wait(handle, swapchain, id, timeout); },
                // A loss is the program's to find.
                [] { return false; }},
-              kFirstWaitPatience) {}
+              kFirstWaitTimeout) {}
 
 VkResult SwapchainWaits::wait(uint64_t id, Nanos timeout, bool overtaken) {
   if (retired_) return VK_NOT_READY;
@@ -108,7 +108,7 @@ void SurfaceWatch::after(Present present) {
 
 bool SurfaceWatch::awaitRelease(Followed& frame, Nanos timeout) {
   const Present& present = frame.present;
-  const bool lastLook = closing_ || now() - present.returnedAt > kReleasePatience;
+  const bool lastLook = closing_ || now() - present.returnedAt > kReleaseTimeout;
   const VkResult result = present.fences->wait(present.fence, lastLook ? 0 : std::min(timeout, kSlice));
   if (result == VK_TIMEOUT && !lastLook) return false;
   if (result == VK_TIMEOUT) present.fences->giveUpOn(present.fence);

@@ -127,6 +127,7 @@ VkResult Acquirer::acquire(Swapchain& swapchain, Frame& frame) {
   if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) return result;
 
   frame.swapchain = &swapchain;
+  frame.suboptimal = result == VK_SUBOPTIMAL_KHR;
   frame.users = 1;
   frame.image().acquired = true;
   swapchain.held++;

@@ -40,7 +40,7 @@ Admission::Hold Admission::awaitTime(Request& request) {
   // A lead is given only where the driver's target times have been seen to miss.
   if (schedule.byDriver && (!display_.takesTargetTime() || cadence_.lead != Cadence::kNoLead))
     schedule.byDriver = false;
-  const Nanos due = schedule.releaseTime(cadence_, display_.lastShownAt());
+  const Nanos due = schedule.releaseTime(cadence_, display_.lastRefreshAt());
   return now() < due ? Hold{For::Time, due} : Hold{};
 }
 
@@ -60,7 +60,7 @@ Admission::Hold Admission::awaitGroup(Request& request) {
     // Else a member that had once missed a refresh would stay a frame behind.
     if (!display_.hasSeen(request.serial - 1)) return {For::Display};
     if (request.safeAt == kNoTime)
-      request.safeAt = request.schedule.safeTime(cadence_, display_.lastShownAt(), now());
+      request.safeAt = request.schedule.safeTime(cadence_, display_.lastRefreshAt(), now());
     if (now() < request.safeAt) return {For::Time, request.safeAt};
   }
   request.ticket = request.gate->arrive();

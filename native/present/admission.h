@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/patience.h"
+#include "core/timeout.h"
 #include "present/display_watch.h"
 
 namespace vkp {

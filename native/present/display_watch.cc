@@ -3,6 +3,15 @@
 #include <algorithm>
 
 namespace vkp {
+namespace {
+
+// A call is given kWaitSlice, so one that lasts this long has ignored its timeout.
+constexpr Nanos kStuckCall = 2 * kSecond;
+// A wait that was given up is asked this often about a present of that age, and taken up after some answers.
+constexpr Nanos kProbeInterval = 250 * kMillisecond;
+constexpr int kProbesToPass = 2;
+
+}  // namespace
 
 DisplayWatch::DisplayWatch(Device& device, const Surface& surface, uint32_t swapchainId,
                            std::shared_ptr<Mailbox> queue)
@@ -12,14 +21,16 @@ DisplayWatch::DisplayWatch(Device& device, const Surface& surface, uint32_t swap
       queue_(std::move(queue)),
       thread_(device.host, "vkp-presented") {}
 
-void DisplayWatch::attach(Swapchain& swapchain, Nanos patience) {
+void DisplayWatch::attach(Swapchain& swapchain, Timeouts timeouts) {
   if (swapchain.plan.uses(kPresentTiming)) timing_ = std::make_unique<PresentTiming>(device_, swapchain);
-  const DriverWait::Driver driver{[this, &swapchain](uint64_t id, Nanos timeout) {
-                                    return swapchain.waitForPresent(device_, id, timeout);
-                                  },
-                                  [this] { return device_.confirmLost(); }};
+  const DriverWait::Driver driver{
+      [this, &swapchain](uint64_t id, Nanos timeout) { return callDriver(swapchain, id, timeout); },
+      [this] { return device_.confirmLost(); }};
   if (swapchain.plan.uses(kPresentWait | kPresentWait2))
-    wait_ = std::make_unique<DriverWait>(driver, patience);
+    wait_ = std::make_unique<DriverWait>(driver, proven_ ? 0 : timeouts.first);
+  swapchain_ = &swapchain;
+  timeouts_ = timeouts;
+  probeId_ = 0;
   cancelled_ = false;
 }
 
@@ -48,7 +59,7 @@ bool DisplayWatch::takesTargetTime() {
 }
 
 void DisplayWatch::prepare(Request& request) {
-  if (surface_.target->hasFeedback && !fellBack_) {
+  if (surface_.target->hasFeedback && compositorWorks_) {
     request.feedback = std::make_shared<Feedback>(thread_.waker());
     surface_.target->askWhenShown(request.feedback);
   }
@@ -59,14 +70,17 @@ void DisplayWatch::prepare(Request& request) {
 
 void DisplayWatch::follow(Request& request) {
   if (request.result < 0 && request.timed && !request.enqueued) timing_->unreserve();
-  const bool quick = request.result < 0 || !(request.feedback || usesDriverWait(request));
-  // Without feedback, the last resort is the frame's own fence.
-  if (!request.feedback) request.frame->users++;
+  const bool byFence = request.result >= 0 && !request.feedback && !usesDriverWait(request);
+  const uint64_t id = request.result < 0 ? 0 : request.id;
+  // Only the last resort reads the frame, so no other keeps it from being used again.
+  if (byFence) request.frame->users++;
+  if (!byFence) request.frame = nullptr;
+  const bool quick = request.result < 0 || byFence;
   // Drivers build their waits on the compositor's feedback, and would wake for each of its other events too.
   std::function<bool()> ready;
   if (request.feedback && !quick)
     ready = [this, feedback = request.feedback] {
-      return cancelled_ || fellBack_ || feedback->poll() != nullptr;
+      return cancelled_ || !compositorWorks_ || feedback->poll() != nullptr;
     };
   WaitThread::Wait wait = [this, request = std::move(request)](Nanos timeout) {
     return poll(request, timeout);
@@ -76,51 +90,92 @@ void DisplayWatch::follow(Request& request) {
   } else {
     thread_.push(std::move(wait), std::move(ready));
   }
+  if (id != 0 && wait_ && !driverWorks_ && compositorWorks_ && now() >= probeAt_) probe(id);
+}
+
+void DisplayWatch::probe(uint64_t id) {
+  probeAt_ = now() + kProbeInterval;
+  const uint64_t earlier = std::exchange(probeId_, id);
+  if (earlier == 0) return;
+  thread_.push([this, earlier](Nanos) {
+    if (cancelled_ || stuckOn_ != nullptr || !compositorWorks_) return true;
+    probesPassed_ = wait_->wait(earlier, 0) == VK_SUCCESS ? probesPassed_ + 1 : 0;
+    if (probesPassed_ >= kProbesToPass) setWorking(driverWorks_, true);
+    return true;
+  });
+}
+
+VkResult DisplayWatch::callDriver(const Swapchain& swapchain, uint64_t id, Nanos timeout) {
+  Nanos calledAt = calledAt_ = now();
+  const VkResult result = swapchain.waitForPresent(device_, id, timeout);
+  if (calledAt_.compare_exchange_strong(calledAt, kNoTime)) return result;
+  // Another thread has taken over. From the next line on, this object may be gone.
+  stuckOn_ = nullptr;
+  throw Error(VK_TIMEOUT, "vkWaitForPresentKHR");
+}
+
+Nanos DisplayWatch::supervise() {
+  if (!wait_ || timeouts_.later == 0 || idle()) return kNoTime;
+  Nanos calledAt = calledAt_;
+  if (calledAt != supervisedCall_) callTimeout_ = Timeout(kStuckCall);
+  supervisedCall_ = calledAt;
+  if (calledAt == kNoTime || now() - calledAt < Timeout::kLongestLook) return now() + kStuckCall / 4;
+  if (callTimeout_.runOut()) {
+    stuckOn_ = swapchain_;
+    if (calledAt_.compare_exchange_strong(calledAt, kNoTime)) {
+      setWorking(driverWorks_, false);
+      attempt([&] { thread_.replace(); });
+    } else {
+      stuckOn_ = nullptr;
+    }
+  }
+  return now() + Timeout::kLongestLook;
 }
 
 bool DisplayWatch::poll(const Request& request, Nanos timeout) {
-  Sighting sighting = await(request, timeout);
-  if (sighting.result == VK_TIMEOUT) return false;
-  if (sighting.source == TimeSource::PresentWait) lastWaitedFor_ = request.serial;
-  if (sighting.result == VK_SUCCESS && sighting.source != TimeSource::Queue) {
-    sighting.observedAt = now();
-    sharpen(request, sighting);
-    if (sighting.time != kNoTime) lastShownAt_ = sighting.time;
+  DisplaySample sample = await(request, timeout);
+  if (sample.result == VK_TIMEOUT) return false;
+  waitTimeout_.reset();
+  if (sample.source == TimeSource::PresentWait) lastWaitedFor_ = request.serial;
+  if (sample.result == VK_SUCCESS && sample.source != TimeSource::Queue) {
+    sample.observedAt = now();
+    sharpen(request, sample);
+    if (sample.time != kNoTime) noteRefresh(sample);
   }
   lastSeen_ = request.serial;
   if (queueIsWaiting_.exchange(false)) queue_->wake();
-  const auto status = sighting.replaced ? PresentStatus::Replaced : PresentStatus::Presented;
   device_.host.events->post({swapchainId_, PresentedEvent{.serial = request.serial,
-                                                          .result = sighting.result,
-                                                          .status = static_cast<int64_t>(status),
-                                                          .source = static_cast<int64_t>(sighting.source),
-                                                          .refresh = sighting.refresh,
-                                                          .time = sighting.time,
-                                                          .observedAt = sighting.observedAt}});
-  if (!request.feedback) request.frame->users--;
+                                                          .result = sample.result,
+                                                          .status = static_cast<int64_t>(sample.status),
+                                                          .source = static_cast<int64_t>(sample.source),
+                                                          .refresh = sample.refresh,
+                                                          .time = sample.time,
+                                                          .observedAt = sample.observedAt}});
+  if (request.frame != nullptr) request.frame->users--;
   return true;
 }
 
 // The best of the three ways of learning that a frame was presented. VK_TIMEOUT means not yet.
-DisplayWatch::Sighting DisplayWatch::await(const Request& request, Nanos timeout) {
+DisplayWatch::DisplaySample DisplayWatch::await(const Request& request, Nanos timeout) {
   if (request.result < 0) return {request.result};
   if (device_.lost()) return {VK_ERROR_DEVICE_LOST};
   if (cancelled_) return {VK_ERROR_OUT_OF_DATE_KHR};
 
-  const Feedback::Report* report = request.feedback && !fellBack_ ? request.feedback->poll() : nullptr;
+  const Feedback::Report* report = request.feedback && compositorWorks_ ? request.feedback->poll() : nullptr;
   if (report != nullptr && report->outcome == Feedback::Outcome::Lost) return {VK_ERROR_SURFACE_LOST_KHR};
-  if (report != nullptr && report->outcome == Feedback::Outcome::Silent) fallBack();
-
-  if (usesDriverWait(request)) {
-    const VkResult result = surface_.explain(wait_->wait(request.id, timeout));
-    if (result == VK_SUCCESS)
-      return {.source = TimeSource::PresentWait, .time = now(), .refresh = surface_.target->refresh};
-    if (wait_->gaveUp()) fallBack();
-    return {result};
+  if (report != nullptr && report->outcome == Feedback::Outcome::Silent) {
+    driverWorks_ = false;
+    setWorking(compositorWorks_, false);
   }
-  if (report != nullptr && !fellBack_) return {};
+
+  if (request.frame == nullptr && usesDriverWait(request)) {
+    const VkResult result = awaitDriver(request, timeout);
+    if (result != VK_SUCCESS) return {result};
+    return {.source = TimeSource::PresentWait, .time = now(), .refresh = surface_.target->refresh};
+  }
+  if (report != nullptr && compositorWorks_) return {};
   // This frame was not kept for its fence, so all that is known is when it was handed over.
-  if (request.feedback) return {.source = TimeSource::Queue, .time = request.returnedAt};
+  if (request.frame == nullptr) return {.source = TimeSource::Queue, .time = request.returnedAt};
   const Frame& frame = *request.frame;
   if (frame.renderedAt == kNoTime && !device_.waitForFence(frame.renderFence.get(), timeout))
     return {VK_TIMEOUT};
@@ -130,27 +185,50 @@ DisplayWatch::Sighting DisplayWatch::await(const Request& request, Nanos timeout
           .time = renderedAt == kNoTime ? now() : std::max(renderedAt, request.returnedAt)};
 }
 
-void DisplayWatch::fallBack() {
-  fellBack_ = true;
-  device_.host.events->post({swapchainId_, WaitChangedEvent{}});
+VkResult DisplayWatch::awaitDriver(const Request& request, Nanos timeout) {
+  const VkResult result = surface_.explain(wait_->wait(request.id, timeout));
+  proven_ = proven_ || result == VK_SUCCESS;
+  if (result != VK_TIMEOUT) return result;
+  if (!waitTimeout_ && proven_ && timeouts_.later != 0) waitTimeout_.emplace(timeouts_.later);
+  if (wait_->gaveUp() || (waitTimeout_ && waitTimeout_->runOut())) {
+    probesPassed_ = 0;
+    setWorking(driverWorks_, false);
+  }
+  return result;
+}
+
+void DisplayWatch::setWorking(std::atomic<bool>& mechanism, bool works) {
+  const std::lock_guard lock(reporting_);
+  if (mechanism.exchange(works) == works) return;
+  device_.host.events->post(
+      {swapchainId_, WaitChangedEvent{.driverWorks = driverWorks_, .compositorWorks = compositorWorks_}});
 }
 
 // Replaces the time of a presented frame with one from a better source, where there is one.
-void DisplayWatch::sharpen(const Request& request, Sighting& sighting) {
-  if (timing_ && !request.timed) timing_->discardUpTo(request.id);
+void DisplayWatch::sharpen(const Request& request, DisplaySample& sample) {
   const PresentTiming::Result timing =
-      request.timed ? timing_->read(request.id, kWaitSlice) : PresentTiming::Result{};
+      timing_ ? timing_->read(request.id, request.timed) : PresentTiming::Result{};
   if (timing.time != kNoTime) {
-    sighting.source = TimeSource::PresentTiming;
-    sighting.time = timing.time;
-    if (timing.refresh != 0) sighting.refresh = timing.refresh;
+    sample.source = TimeSource::PresentTiming;
+    sample.time = timing.time;
+    if (timing.refresh != 0) sample.refresh = timing.refresh;
   } else if (request.feedback) {
     const Feedback::Report& report = *request.feedback->poll();
-    sighting.replaced = report.outcome == Feedback::Outcome::Discarded;
-    sighting.source = TimeSource::Compositor;
-    sighting.time = report.time;
-    sighting.refresh = report.refresh;
+    if (report.outcome == Feedback::Outcome::Discarded) sample.status = PresentStatus::Replaced;
+    sample.source = TimeSource::Compositor;
+    sample.time = report.time;
+    sample.refresh = report.refresh;
   }
+}
+
+// A wait returns late and never early, so where refreshes are fixed its earliest returns show their phase.
+void DisplayWatch::noteRefresh(const DisplaySample& sample) {
+  const Nanos gap = sample.time - lastRefreshAt_;
+  Nanos late = 0;
+  if (sample.source == TimeSource::PresentWait && surface_.target->scansOut && sample.refresh > 0 &&
+      lastRefreshAt_ != kNoTime && gap < kSecond && gap % sample.refresh < sample.refresh / 2)
+    late = std::max<Nanos>(gap % sample.refresh - sample.refresh / 64, 0);
+  lastRefreshAt_ = sample.time - late;
 }
 
 }  // namespace vkp

@@ -7,6 +7,7 @@ VkResult DriverWait::wait(uint64_t id, Nanos timeout) {
   const VkResult result = orOutOfDate(driver_.wait(id, timeout));
   if (result == VK_SUCCESS || result == VK_SUBOPTIMAL_KHR) {
     forFirst_ = withErrors_ = std::nullopt;
+    gaveUp_ = false;
     return VK_SUCCESS;
   }
   // Mesa on X11 answers DEVICE_LOST where it means TIMEOUT.

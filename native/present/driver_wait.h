@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "core/patience.h"
+#include "core/timeout.h"
 #include "vulkan/api.h"
 
 namespace vkp {
@@ -16,11 +16,11 @@ class DriverWait {
     std::function<bool()> confirmLost;
   };
 
-  // Gives up if the first wait has not ended after `patience`; 0 means never. Mesa's X11 path
+  // Gives up if the first wait has not ended after `timeout`; 0 means never. Mesa's X11 path
   // without DRI3 offers waits, but never advances the id.
   // It also gives up on waits that do nothing but fail.
-  DriverWait(Driver driver, Nanos patience) : driver_(std::move(driver)) {
-    if (patience != 0) forFirst_.emplace(patience);
+  DriverWait(Driver driver, Nanos timeout) : driver_(std::move(driver)) {
+    if (timeout != 0) forFirst_.emplace(timeout);
   }
 
   // One thread only; blocks for at most `timeout`. The id must have been presented to this
@@ -30,8 +30,8 @@ class DriverWait {
 
  private:
   const Driver driver_;
-  std::optional<Patience> forFirst_;
-  std::optional<Patience> withErrors_;
+  std::optional<Timeout> forFirst_;
+  std::optional<Timeout> withErrors_;
   bool gaveUp_ = false;
 };
 

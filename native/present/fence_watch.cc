@@ -4,7 +4,7 @@ namespace vkp {
 namespace {
 
 // The fence of a failed present should still signal, but gamescope has been known not to.
-constexpr Nanos kFailedPresentPatience = 500 * kMillisecond;
+constexpr Nanos kFailedPresentTimeout = 500 * kMillisecond;
 
 }  // namespace
 
@@ -42,7 +42,7 @@ void FenceWatch::followPresentFence(const Request& request) {
   // A frame that the driver never took is free as soon as it has been rendered.
   VkFence fence = VK_NULL_HANDLE;
   if (request.submitted) fence = (request.enqueued ? frame.presentFence : frame.renderFence).get();
-  const Nanos deadline = request.enqueued && request.result < 0 ? now() + kFailedPresentPatience : INT64_MAX;
+  const Nanos deadline = request.enqueued && request.result < 0 ? now() + kFailedPresentTimeout : INT64_MAX;
   frame.users++;
   releasing_.tryOrPush([this, &frame, fence, deadline, serial = request.serial](Nanos timeout) {
     const bool signalled = fence == VK_NULL_HANDLE || device_.waitForFence(fence, timeout);

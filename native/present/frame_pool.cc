@@ -24,6 +24,10 @@ Frame* FramePool::findFree() {
       frame->swapchain = nullptr;
       frame->renderedAt = kNoTime;
     }
+    // A driver may keep a frame for long after it was rendered, but has no more use for its staging memory.
+    for (auto& other : frames_) {
+      if (other && other->renderedAt != kNoTime) frame->canvas.takeStaging(other->canvas);
+    }
     return frame.get();
   }
   return nullptr;

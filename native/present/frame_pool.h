@@ -28,6 +28,7 @@ struct Frame {
 
   Swapchain* swapchain = nullptr;
   uint32_t imageIndex = 0;
+  bool suboptimal = false;  // by its acquire
   // One for being acquired, and one for each wait that reads it.
   std::atomic<int> users = 0;
   // Set when a semaphore or fence is left in a state that rules out another trip.

@@ -7,10 +7,12 @@ namespace vkp {
 namespace {
 
 constexpr uint32_t kQueueSize = 256;
-// Each missing result delays a frame's report, so a driver that keeps missing is not asked for a while.
-// It is asked again afterwards, because the cause may have been a burst of frames or a busy machine.
-constexpr int kMostMisses = 8;
-constexpr Nanos kRest = kSecond;
+// Waiting for a result delays its frame's report, and with that the next frame. So after a few that were
+// late, only one frame in many waits, and not for long. The rest take what is there.
+constexpr int kMostMisses = 2;
+constexpr int kRetryEvery = 32;
+constexpr Nanos kUsualWait = 20 * kMillisecond;
+constexpr Nanos kRetryWait = 4 * kMillisecond;
 
 VkFlags bestStage(const Swapchain& swapchain) {
   const VkFlags visible =
@@ -30,7 +32,7 @@ PresentTiming::PresentTiming(Device& device, Swapchain& swapchain)
 }
 
 bool PresentTiming::reserve() {
-  if (outstanding_ >= kQueueSize || now() < restingUntil_) return false;
+  if (outstanding_ >= kQueueSize) return false;
   outstanding_++;
   return true;
 }
@@ -50,31 +52,28 @@ VkPresentTimingInfoEXT PresentTiming::query(bool reserved, Nanos target) {
           .targetTimeDomainPresentStage = time != 0 ? stage_ : 0};
 }
 
-PresentTiming::Result PresentTiming::read(uint64_t id, Nanos timeout) {
-  const Nanos deadline = now() + timeout;
+PresentTiming::Result PresentTiming::read(uint64_t id, bool reserved) {
+  Nanos deadline = now();
+  if (reserved && missesInARow_ < kMostMisses) deadline += kUsualWait;
+  if (reserved && missesInARow_ % kRetryEvery == kRetryEvery - 1) deadline += kRetryWait;
   bool asked = false;
-  while (!times_.contains(id)) {
+  while (outstanding_ != 0 && !times_.contains(id)) {
     if (const std::unique_lock lock(swapchain_.access, std::try_to_lock); lock) {
       asked = true;
       drain();
-      if (times_.contains(id)) break;
     }
-    if (now() >= deadline) {
-      if (asked && ++missesInARow_ >= kMostMisses) restingUntil_ = now() + kRest;
-      return {};
-    }
+    if (times_.contains(id) || now() >= deadline) break;
     platform::sleep(200 * kMicrosecond);
   }
-  missesInARow_ = 0;
-  const Nanos time = times_[id];
+  const auto found = reserved ? times_.find(id) : times_.end();
+  const Result result = found == times_.end() ? Result{} : Result{found->second, refresh_};
+  if (found != times_.end()) {
+    missesInARow_ = 0;
+  } else if (reserved && asked) {
+    missesInARow_++;
+  }
   times_.erase(times_.begin(), times_.upper_bound(id));
-  return {time, refresh_};
-}
-
-void PresentTiming::discardUpTo(uint64_t id) {
-  if (outstanding_ == 0) return;
-  if (const std::unique_lock lock(swapchain_.access, std::try_to_lock); lock) drain();
-  times_.erase(times_.begin(), times_.upper_bound(id));
+  return result;
 }
 
 void PresentTiming::drain() {
@@ -105,16 +104,11 @@ void PresentTiming::drain() {
     }
   }
   domain_.follow(past.timeDomainsCounter);
-  if (refreshVersion_ != past.timingPropertiesCounter) readRefresh(past.timingPropertiesCounter);
-}
-
-void PresentTiming::readRefresh(uint64_t version) {
+  // Every time, since NVIDIA's counter for it stays 0 on X11.
   VkSwapchainTimingPropertiesEXT display{VK_STRUCTURE_TYPE_SWAPCHAIN_TIMING_PROPERTIES_EXT};
-  if (device_.vk.GetSwapchainTimingPropertiesEXT(device_.handle, swapchain_.handle(), &display, nullptr) !=
-      VK_SUCCESS)
-    return;
-  refresh_ = static_cast<Nanos>(display.refreshDuration);
-  refreshVersion_ = version;
+  if (!times_.empty() && device_.vk.GetSwapchainTimingPropertiesEXT(device_.handle, swapchain_.handle(),
+                                                                    &display, nullptr) == VK_SUCCESS)
+    refresh_ = static_cast<Nanos>(display.refreshDuration);
 }
 
 }  // namespace vkp

@@ -2,7 +2,6 @@
 
 #include <atomic>
 #include <map>
-#include <optional>
 
 #include "present/time_domain.h"
 
@@ -26,14 +25,12 @@ class PresentTiming {
   // The queue thread, with the swapchain's `access` held. `target` may be kNoTime.
   VkPresentTimingInfoEXT query(bool reserved, Nanos target);
 
-  // The display thread. Blocks for at most `timeout`, and has no time if the driver gives none.
-  Result read(uint64_t id, Nanos timeout);
-  // The display thread, for a frame that is not timed. Frees the room that late results take up.
-  void discardUpTo(uint64_t id);
+  // The display thread, for each frame that was presented. If a result was `reserved`, it waits briefly for
+  // that. There is no time if the driver gives none.
+  Result read(uint64_t id, bool reserved);
 
  private:
   void drain();
-  void readRefresh(uint64_t version);
 
   Device& device_;
   Swapchain& swapchain_;
@@ -41,10 +38,8 @@ class PresentTiming {
   TimeDomain domain_;
   std::atomic<uint32_t> outstanding_ = 0;
   int missesInARow_ = 0;
-  std::atomic<Nanos> restingUntil_ = 0;
   std::map<uint64_t, Nanos> times_;
   Nanos refresh_ = 0;
-  std::optional<uint64_t> refreshVersion_;
 };
 
 }  // namespace vkp

@@ -5,7 +5,7 @@
 namespace vkp {
 namespace {
 
-constexpr Nanos kSettlePatience = 250 * kMillisecond;
+constexpr Nanos kSettleTimeout = 250 * kMillisecond;
 
 }  // namespace
 
@@ -15,7 +15,7 @@ Presenter::Presenter(std::shared_ptr<Device> device, std::shared_ptr<Target> tar
       id_(id),
       queue_(std::move(queue)),
       surface_(device_->instance, std::move(target)),
-      settling_(kSettlePatience),
+      settling_(kSettleTimeout),
       fences_(*device_, id),
       frames(device_),
       display(*device_, surface_, id, queue_),
@@ -41,10 +41,10 @@ void Presenter::retire() {
   images.reset();
 }
 
-const Swapchain* Presenter::rebuild(const SwapchainWish& wish, const Habits& habits) {
+const Swapchain* Presenter::rebuild(const SwapchainOptions& options, const DriverQuirks& quirks) {
   rebuildsDue_--;
-  settling_ = Patience(kSettlePatience);
-  habits_ = habits;
+  settling_ = Timeout(kSettleTimeout);
+  quirks_ = quirks;
   admission_.lastFifoFrame.reset();
   if (closing_) throw Error("ERR_VK_CLOSED", "The swapchain is closed.");
   display.detach();
@@ -55,7 +55,7 @@ const Swapchain* Presenter::rebuild(const SwapchainWish& wish, const Habits& hab
     surface_.renew();
   }
   const auto resizing = surface_.target->holdSize();
-  SwapchainPlan plan(*device_, surface_, wish);
+  SwapchainPlan plan(*device_, surface_, options);
   if (plan.empty()) return nullptr;
   // libwayland ends the connection if it cannot copy the descriptor of an image.
   needDescriptors(2 * plan.imageCount + 4);
@@ -73,11 +73,12 @@ const Swapchain* Presenter::rebuild(const SwapchainWish& wish, const Habits& hab
     // Windows' drivers refuse a size that the user has changed since it was asked for, each with its own
     // error.
     bool resized = false;
-    attempt([&] { resized = !(SwapchainPlan(*device_, surface_, wish).extent == plan.extent); });
+    attempt([&] { resized = !(SwapchainPlan(*device_, surface_, options).extent == plan.extent); });
     throw resized && !device_->lost() ? Error(VK_ERROR_OUT_OF_DATE_KHR, "vkCreateSwapchainKHR") : *error;
   }
   current_->finished = true;
-  display.attach(*current_, habits.waitPatience);
+  if (quirks.idleBeforeDestroy) current_->needsIdle = true;
+  display.attach(*current_, quirks.waitTimeouts);
   current_->finished = false;
   return current_.get();
 }
@@ -124,7 +125,7 @@ void Presenter::prepare(Request& request) {
 
   admission_.lastFifoFrame.reset();
   surface_.target->beforePresent(swapchain.plan.extent);
-  if (habits_.fifoBlocks && request.mode == VK_PRESENT_MODE_FIFO_KHR) {
+  if (quirks_.fifoBlocks && request.mode == VK_PRESENT_MODE_FIFO_KHR) {
     admission_.lastFifoFrame = std::make_shared<Feedback>([queue = queue_] { queue->wake(); });
     surface_.target->askWhenUsed(admission_.lastFifoFrame);
   }
@@ -150,6 +151,7 @@ void Presenter::finish(Request& request) {
   device_->host.events->post(
       {id_, QueuedEvent{.serial = request.serial,
                         .result = request.result,
+                        .suboptimal = frame.suboptimal || request.result == VK_SUBOPTIMAL_KHR,
                         .calledAt = request.calledAt,
                         .returnedAt = request.returnedAt == kNoTime ? now() : request.returnedAt}});
   // No sooner unless it was held, because software drivers finish rendering inside the present.
@@ -168,6 +170,7 @@ bool Presenter::advance() {
     alarmAt = kNoTime;
     device_->host.events->post({id_, AlarmEvent{}});
   }
+  superviseAt_ = display.supervise();
   bool again = images.advance(current_.get());
   if (lastDrained_ < releaseWanted_ && lastDrained_ < lastFinished_ && !device_->lost()) {
     if (fences_.drainQueue(lastFinished_)) {
@@ -187,8 +190,9 @@ bool Presenter::advance() {
 
 bool Presenter::destroyIfUnused(Swapchain& swapchain) {
   // While closing, the swapchain that was current may still be named by a wait.
-  if (frames.busyWith(swapchain) || (closing_ && !display.idle())) return false;
-  if (swapchain.grace && !swapchain.grace->runOut()) return false;
+  if (frames.busyWith(swapchain) || display.stuckOn() == &swapchain || (closing_ && !display.idle()))
+    return false;
+  if (swapchain.flipTimeout && !swapchain.flipTimeout->runOut()) return false;
   device_->host.events->flush();
   if (swapchain.needsIdle || device_->lost()) {
     const VkResult result = device_->note(device_->vk.QueueWaitIdle(device_->queue));

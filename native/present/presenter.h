@@ -17,11 +17,13 @@ namespace vkp {
 class Presenter {
  public:
   // What TypeScript knows of the driver on this surface.
-  struct Habits {
-    Nanos waitPatience = 0;  // see DriverWait
+  struct DriverQuirks {
+    DisplayWatch::Timeouts waitTimeouts;
     // Without the fifo protocol, a present blocks until the compositor has used the FIFO frame before
     // it, which for a hidden window is never. Such a present is held back, so that the queue stays free.
     bool fifoBlocks = false;
+    // Present fences alone do not show that a swapchain may be destroyed.
+    bool idleBeforeDestroy = false;
   };
 
   // `queue` is woken when admit() may have a new answer.
@@ -39,7 +41,7 @@ class Presenter {
   // Lets pending present waits end, or in the end cancels them: none may outlive its swapchain.
   bool settleWaits();
   // Blocks. Call it once settleWaits() holds. Returns null if the surface has no area for now.
-  const Swapchain* rebuild(const SwapchainWish& wish, const Habits& habits);
+  const Swapchain* rebuild(const SwapchainOptions& options, const DriverQuirks& quirks);
 
   // The life of a request, in this order. submit() and finish() come for every request, and
   // vkQueuePresentKHR between them for those that prepare() leaves without an error.
@@ -58,6 +60,12 @@ class Presenter {
 
   // advance() posts an Alarm event once this time has come. kNoTime is never.
   Nanos alarmAt = kNoTime;
+
+  // When advance() is next needed, or kNoTime.
+  Nanos nextLook() const {
+    return superviseAt_ == kNoTime || alarmAt == kNoTime ? std::max(superviseAt_, alarmAt)
+                                                         : std::min(superviseAt_, alarmAt);
+  }
 
   // Without present fences: report the release of `serial` even if its image never comes back.
   void wantRelease(uint64_t serial) { releaseWanted_ = std::max(releaseWanted_, serial); }
@@ -82,14 +90,15 @@ class Presenter {
   const uint32_t id_;
   const std::shared_ptr<Mailbox> queue_;
   Surface surface_;
-  Habits habits_;
+  DriverQuirks quirks_;
   int rebuildsDue_ = 0;
-  Patience settling_;
+  Timeout settling_;
   std::unique_ptr<Swapchain> current_;
   std::vector<std::unique_ptr<Swapchain>> retired_;
   uint64_t lastFinished_ = 0;
   uint64_t releaseWanted_ = 0;
   uint64_t lastDrained_ = 0;
+  Nanos superviseAt_ = kNoTime;
   bool closing_ = false;
   FenceWatch fences_;
 

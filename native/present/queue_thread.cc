@@ -18,8 +18,8 @@ constexpr Nanos kSlowestPoll = 8 * kMillisecond;
 // for the next answer: going to sleep and being woken would take longer than the wait.
 constexpr Nanos kQuickTurn = 60 * kMicrosecond;
 // Frames that were presented together wait this long for a window among them that may be hidden.
-constexpr Nanos kBatchPatience = 100 * kMillisecond;
-constexpr Nanos kClosePatience = kCloseTimeoutMs * kMillisecond;
+constexpr Nanos kBatchTimeout = 100 * kMillisecond;
+constexpr Nanos kCloseTimeout = kCloseTimeoutMs * kMillisecond;
 
 }  // namespace
 
@@ -41,7 +41,7 @@ void QueueThread::run() {
     runSteps();
     for (const Entry& entry : presenters_) {
       polling_ = entry.presenter->advance() || polling_;
-      if (entry.presenter->alarmAt != kNoTime) lookAgainAt(entry.presenter->alarmAt);
+      if (const Nanos time = entry.presenter->nextLook(); time != kNoTime) lookAgainAt(time);
     }
     events_->flush();
     if (stopped_ && presenters_.empty()) break;
@@ -83,7 +83,7 @@ bool QueueThread::breakUpIfStuck(std::list<Step>::iterator& step) {
   for (const Presenter* owner : step->owners) {
     const auto [reason, time] = owner->hold();
     if (reason == For::Time) dueAt = 0;
-    if (reason == For::Display) dueAt = std::min(dueAt, time + kBatchPatience);
+    if (reason == For::Display) dueAt = std::min(dueAt, time + kBatchTimeout);
   }
   if (now() < dueAt) {
     lookAgainAt(dueAt);
@@ -141,9 +141,9 @@ void QueueThread::close(Presenter& presenter, Closed closed) {
   find(presenter)->closing = true;
   presenter.beginClosing();
   inTurn(presenter,
-         [this, &presenter, closed = std::move(closed), patience = Patience(kClosePatience)]() mutable {
+         [this, &presenter, closed = std::move(closed), timeout = Timeout(kCloseTimeout)]() mutable {
            const bool freed = presenter.closed();
-           if (!freed && !(presenter.mayBeLeaked() && patience.runOut())) return false;
+           if (!freed && !(presenter.mayBeLeaked() && timeout.runOut())) return false;
            const auto entry = find(presenter);
            if (!freed) {
              leaked_ = true;

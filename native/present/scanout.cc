@@ -8,7 +8,7 @@ namespace {
 // Not UINT64_MAX, which is allowed only while few enough images are held, failed presents' included.
 constexpr uint64_t kAlmostForEver = 1ULL << 56;
 // Four images at 24 Hz, and a little.
-constexpr Nanos kGrace = 200 * kMillisecond;
+constexpr Nanos kFlipTimeout = 200 * kMillisecond;
 
 }  // namespace
 
@@ -47,7 +47,7 @@ bool Scanout::drained(bool impatient) {
   // A wait that has failed says nothing: Mesa's does so while it goes on trying to flip.
   if (result < 0 && !mayBeHeld && !device_.lost() && attempt([&] { takeImagesBack(*onShow_); })) return false;
   // Even with the other images back, a swapchain's first may still be on its way.
-  if (result < 0 || result == VK_TIMEOUT) onShow_->grace.emplace(kGrace);
+  if (result < 0 || result == VK_TIMEOUT) onShow_->flipTimeout.emplace(kFlipTimeout);
   flipping_ = false;
   return true;
 }

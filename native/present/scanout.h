@@ -21,7 +21,7 @@ class Scanout {
   // flip is seen, and the acquire has to block.
   bool awaitsFlip(const Swapchain& swapchain) const;
   uint64_t acquireTimeout(const Swapchain& swapchain) const;
-  // Whether the driver is done with all those presents, or else their swapchain has been given a grace. It is
+  // True once the driver has finished those presents, or their swapchain's timeout has started. It is
   // polled, and no more may be presented to that. It blocks while the driver does, as for as long as another
   // console has the display. The hardware barrier holds a present until its swapchain has left, so with
   // `impatient` that one is not waited for.

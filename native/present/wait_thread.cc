@@ -4,13 +4,20 @@
 
 namespace vkp {
 
-WaitThread::WaitThread(const Host& host, const char* name) {
-  host.threads->spawn(name, [state = state_, events = host.events] { state->run(*events); });
+WaitThread::WaitThread(const Host& host, const char* name) : host_(host), name_(name) { replace(); }
+
+void WaitThread::replace() {
+  const std::lock_guard lock(state_->mutex);
+  const uint64_t number = state_->thread + 1;
+  host_.threads->spawn(name_,
+                       [state = state_, events = host_.events, number] { state->run(*events, number); });
+  state_->thread = number;
+  state_->changed.notify_all();
 }
 
 void WaitThread::push(Wait wait, std::function<bool()> ready) {
   std::unique_lock lock(state_->mutex);
-  state_->waits.push_back({std::move(wait), std::move(ready)});
+  state_->waits.push_back({std::make_shared<Wait>(std::move(wait)), std::move(ready)});
   state_->wakeIfDue(std::move(lock));
 }
 
@@ -35,21 +42,25 @@ bool WaitThread::idle() const {
 
 void WaitThread::stop() {
   const std::lock_guard lock(state_->mutex);
-  state_->stopped = true;
-  state_->changed.notify_one();
+  state_->thread++;
+  state_->changed.notify_all();
 }
 
-void WaitThread::State::run(EventSink& events) {
+void WaitThread::State::run(EventSink& events, uint64_t number) {
   std::unique_lock lock(mutex);
   while (true) {
-    changed.wait(lock, [&] { return stopped || hasWork(); });
-    if (stopped) return;
-    Wait& wait = waits.front().wait;  // a deque keeps this in place while others are added
+    changed.wait(lock, [&] { return thread != number || hasWork(); });
+    if (thread != number) return;
+    std::shared_ptr<Wait> wait = waits.front().wait;
     lock.unlock();
     bool over = false;
-    if (attempt([&] { over = wait(kWaitSlice); })) platform::sleep(kWaitSlice);
+    if (attempt([&] { over = (*wait)(kWaitSlice); })) platform::sleep(kWaitSlice);
     events.flush();
-    if (over) wait = nullptr;
+    // What it holds goes now, and not under the lock. A replaced thread may still be in it, and keeps it.
+    lock.lock();
+    if (over) waits.front().wait.reset();
+    lock.unlock();
+    wait.reset();
     lock.lock();
     if (over) waits.pop_front();
   }

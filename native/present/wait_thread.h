@@ -33,25 +33,30 @@ class WaitThread {
   void tryOrPush(Wait wait);
   // True when every wait has ended and been destroyed.
   bool idle() const;
+  // For a thread that a driver call has not given back: a new one starts the oldest wait over. If that call
+  // does return, its wait must end at once without saying that it is over.
+  void replace();
   // Ends the thread after its present slice, whatever is left.
   void stop();
 
  private:
   struct Entry {
-    Wait wait;
+    std::shared_ptr<Wait> wait;  // shared with a thread that was replaced
     std::function<bool()> ready;
   };
   struct State {
-    void run(EventSink& events);
+    void run(EventSink& events, uint64_t number);
     bool hasWork() const { return !waits.empty() && (!waits.front().ready || waits.front().ready()); }
     void wakeIfDue(std::unique_lock<std::mutex> lock);
 
     std::mutex mutex;
     std::condition_variable changed;
     std::deque<Entry> waits;
-    bool stopped = false;
+    uint64_t thread = 0;  // the number of the one that is to run
   };
 
+  const Host host_;
+  const char* const name_;
   std::shared_ptr<State> state_ = std::make_shared<State>();
 };
 

@@ -124,13 +124,16 @@ void Canvas::capture() {
   if (!swapchain_->canCapture())
     throw Error("ERR_VK_UNSUPPORTED", "This surface's images cannot be read back. Present without capture.");
   // In the frame's own format: V3DV cannot blit from a linear swapchain image to another.
-  reserve(readback_, bytesIn(extent(), format()));
+  if (const size_t bytes = bytesIn(extent(), format()); !readback_ || readback_->size() != bytes) {
+    readback_.reset();
+    readback_ = std::make_unique<HostBuffer>(device_, bytes, HostBuffer::Use::Readback);
+  }
   capturing_ = true;
 
   blackenIfUntouched();
   use(kCopyFrom);
   const VkBufferImageCopy region = wholeCopy(extent());
-  vk_.CmdCopyImageToBuffer(commands_, drawn_.image, kCopyFrom.layout, readback_.buffer->handle(), 1, &region);
+  vk_.CmdCopyImageToBuffer(commands_, drawn_.image, kCopyFrom.layout, readback_->handle(), 1, &region);
   const VkMemoryBarrier toHost{.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
                                .srcAccessMask = kCopyTo.access,
                                .dstAccessMask = VK_ACCESS_HOST_READ_BIT};
@@ -147,18 +150,18 @@ void Canvas::end() {
 
 std::vector<uint8_t> Canvas::captured() const {
   if (!capturing_) return {};
-  if (format() != VK_FORMAT_B8G8R8A8_UNORM)
-    return {readback_.buffer->data(), readback_.buffer->data() + readback_.buffer->size()};
-  std::vector<uint8_t> rgba(readback_.buffer->size());
+  readback_->invalidate();
+  if (format() != VK_FORMAT_B8G8R8A8_UNORM) return {readback_->data(), readback_->data() + readback_->size()};
+  std::vector<uint8_t> rgba(readback_->size());
   const auto [width, height] = extent();
-  vkp::convert({width, height, {readback_.buffer->data(), width * kBytesPerPixel}, true}, rgba.data());
+  vkp::convert({width, height, {readback_->data(), width * kBytesPerPixel}, true}, rgba.data());
   return rgba;
 }
 
 void Canvas::reserve(Staging& staging, size_t bytes, std::optional<ScratchImage::Kind> scratch) {
   if (!staging.buffer || staging.buffer->size() != bytes) {
     staging.buffer.reset();
-    staging.buffer = std::make_shared<HostBuffer>(device_, bytes);
+    staging.buffer = std::make_shared<HostBuffer>(device_, bytes, HostBuffer::Use::Upload);
   }
   if (scratch && !(staging.scratch && staging.scratch->kind == *scratch)) {
     staging.scratch.reset();

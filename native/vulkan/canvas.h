@@ -25,6 +25,10 @@ class Canvas {
  public:
   explicit Canvas(std::shared_ptr<Device> device);
 
+  // If it has none of its own. The other's commands must have run.
+  void takeStaging(Canvas& other) {
+    if (uploads_.empty()) uploads_.swap(other.uploads_);
+  }
   void begin(const Swapchain& swapchain, uint32_t imageIndex);
   void clear(const VkClearColorValue& colour);
   // Records a copy out of staging memory. The caller fills that, with packed rows in the
@@ -71,7 +75,7 @@ class Canvas {
     VkRenderPass renderPass;
     VkFramebuffer framebuffer;
   };
-  // See StandInWish.
+  // See StandInOptions.
   struct StandIn {
     StandIn(Device& device, const ScratchImage::Kind& kind, std::shared_ptr<Shader> shader);
 
@@ -115,7 +119,7 @@ class Canvas {
   const Use* use_ = &kUntouched;
   std::vector<Staging> uploads_;
   size_t uploadsUsed_ = 0;
-  Staging readback_;
+  std::unique_ptr<HostBuffer> readback_;
   bool capturing_ = false;
   std::vector<std::shared_ptr<Shader>> shaders_;
 };

@@ -47,15 +47,15 @@ void Canvas::convert(const Placement& placement, const Source& source, const Con
 }
 
 void Canvas::prepareStandIn() {
-  const StandInWish& wish = swapchain_->plan.standIn;
+  const StandInOptions& options = swapchain_->plan.standIn;
   const ScratchImage::Kind kind{
-      extent(), wish.format,
+      extent(), options.format,
       VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_SAMPLED_BIT};
-  if (!wish.shader) {
+  if (!options.shader) {
     standIn_.reset();
   } else if (!standIn_ || standIn_->image.kind != kind) {
     standIn_.reset();
-    standIn_ = std::make_unique<StandIn>(*device_, kind, wish.shader);
+    standIn_ = std::make_unique<StandIn>(*device_, kind, options.shader);
   }
   drawn_ = standIn_ ? Drawn{standIn_->image.handle(), standIn_->image.view(), standIn_->renderPass.get(),
                             standIn_->framebuffer.get()}
@@ -69,8 +69,8 @@ Canvas::StandIn::StandIn(Device& device, const ScratchImage::Kind& kind, std::sh
       descriptor(std::move(shader)) {}
 
 void Canvas::finishStandIn() {
-  const StandInWish& wish = swapchain_->plan.standIn;
-  const Pass pass = passFor(*wish.shader, swapchain_->plan.format, bytesOf(wish.constants));
+  const StandInOptions& options = swapchain_->plan.standIn;
+  const Pass pass = passFor(*options.shader, swapchain_->plan.format, bytesOf(options.constants));
   use(kShaderInput);
   drawn_ = swapchainImage();
   use_ = &kUntouched;

@@ -81,6 +81,7 @@ Owned<VkDeviceMemory> Device::allocate(const VkMemoryRequirements& needs, VkMemo
 }
 
 void Device::lose(VkResult result) {
+  instance->retired = true;
   if (!lost_.exchange(true)) host.events->send({options.id, DeviceLostEvent{result}});
 }
 

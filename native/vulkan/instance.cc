@@ -15,6 +15,19 @@ constexpr const char* kValidationLayer = "VK_LAYER_KHRONOS_validation";
 // go. Their start-up and tear-down code is not safe against each other.
 std::mutex loaderMutex;
 
+struct SharedInstance {
+  std::mutex mutex;
+  std::string key;
+  std::weak_ptr<Instance> latest;
+  std::shared_ptr<Instance> kept;
+};
+
+// Never destroyed: a thread may outlive the start of the process's exit.
+SharedInstance& sharedInstance() {
+  static auto* const state = new SharedInstance;
+  return *state;
+}
+
 template <class Function>
 Function global(PFN_vkGetInstanceProcAddr getProcAddr, const char* name) {
   return reinterpret_cast<Function>(getProcAddr(VK_NULL_HANDLE, name));
@@ -26,6 +39,21 @@ std::vector<const char*> cStrings(const std::vector<std::string>& strings) {
   std::vector<const char*> pointers(strings.size());
   std::transform(strings.begin(), strings.end(), pointers.begin(), [](auto& text) { return text.c_str(); });
   return pointers;
+}
+
+std::shared_ptr<Instance> Instance::shared(const Options& options, const std::string& key) {
+  SharedInstance& state = sharedInstance();
+  const std::lock_guard lock(state.mutex);
+  auto instance = state.key == key ? state.latest.lock() : nullptr;
+  if (!instance || instance->retired) instance = std::make_shared<Instance>(options, nullptr);
+  state.key = key;
+  state.latest = instance;
+  return instance;
+}
+
+void Instance::keep(std::shared_ptr<Instance> instance) {
+  const std::lock_guard lock(sharedInstance().mutex);
+  sharedInstance().kept.swap(instance);
 }
 
 Instance::Instance(const Options& options, std::shared_ptr<EventSink> events)
@@ -46,7 +74,7 @@ Instance::Instance(const Options& options, std::shared_ptr<EventSink> events)
   const char* listCall = "vkEnumerateInstanceExtensionProperties";
   auto list = global<PFN_vkEnumerateInstanceExtensionProperties>(getProcAddr, listCall);
   for (const auto& offered : enumerate<VkExtensionProperties>(listCall, list, nullptr)) {
-    if (std::count(options.wishes.begin(), options.wishes.end(), offered.extensionName) != 0) {
+    if (std::count(options.extensions.begin(), options.extensions.end(), offered.extensionName) != 0) {
       extensions.emplace_back(offered.extensionName);
     }
   }

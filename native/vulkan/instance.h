@@ -15,10 +15,16 @@ namespace vkp {
 class Instance {
  public:
   struct Options {
-    uint32_t id = 0;                  // the target of validation events
-    std::vector<std::string> wishes;  // extensions to enable where the loader has them
+    uint32_t id = 0;                      // the target of validation events
+    std::vector<std::string> extensions;  // to enable where the loader has them
     bool validation = false;
   };
+
+  // The one that is in use under this key, or else a new one. It is not for validation, whose messages
+  // could not be told apart.
+  static std::shared_ptr<Instance> shared(const Options& options, const std::string& key);
+  // Keeps a shared one until another is kept.
+  static void keep(std::shared_ptr<Instance> instance);
 
   Instance(const Options& options, std::shared_ptr<EventSink> events);
   Instance(const Instance&) = delete;
@@ -35,6 +41,8 @@ class Instance {
   uint32_t loaderVersion = VK_API_VERSION_1_0;
   uint32_t apiVersion = VK_API_VERSION_1_0;
   std::vector<std::string> extensions;
+  // Set when one of its devices was lost, since a new instance may be needed to find that GPU again.
+  std::atomic<bool> retired = false;
   // Goes out with each validation message, to single out a false alarm about those waits.
   std::atomic<int> waits2InProgress = 0;
   // Likewise. Set while this thread frees frames whose present fences have signalled.

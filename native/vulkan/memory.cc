@@ -4,7 +4,8 @@
 
 namespace vkp {
 
-HostBuffer::HostBuffer(std::shared_ptr<Device> owner, size_t size) : device_(std::move(owner)), size_(size) {
+HostBuffer::HostBuffer(std::shared_ptr<Device> owner, size_t size, Use use)
+    : device_(std::move(owner)), size_(size) {
   Device& device = *device_;
   buffer_ = VKP_MAKE(device, Buffer,
                      {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
@@ -13,15 +14,23 @@ HostBuffer::HostBuffer(std::shared_ptr<Device> owner, size_t size) : device_(std
                                VK_BUFFER_USAGE_STORAGE_BUFFER_BIT});
   VkMemoryRequirements needs{};
   device.vk.GetBufferMemoryRequirements(device.handle, handle(), &needs);
-  // Cached where possible: captures read this memory, and so may whoever draws into map().
-  memory_ = device.allocate(needs, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT,
+  const VkFlags coherent = use == Use::Upload ? VK_MEMORY_PROPERTY_HOST_COHERENT_BIT : 0;
+  memory_ = device.allocate(needs, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | coherent,
                             VK_MEMORY_PROPERTY_HOST_CACHED_BIT);
   device.check(device.vk.BindBufferMemory(device.handle, handle(), memory_.get(), 0), "vkBindBufferMemory");
   void* mapped = nullptr;
   device.check(device.vk.MapMemory(device.handle, memory_.get(), 0, VK_WHOLE_SIZE, 0, &mapped),
                "vkMapMemory");
   data_ = static_cast<uint8_t*>(mapped);
-  std::memset(data_, 0, size);
+  // Not a readback: its dirty cache lines could be written back over what the device has put there.
+  if (use == Use::Upload) std::memset(data_, 0, size);
+}
+
+void HostBuffer::invalidate() const {
+  const VkMappedMemoryRange range{
+      .sType = VK_STRUCTURE_TYPE_MAPPED_MEMORY_RANGE, .memory = memory_.get(), .size = VK_WHOLE_SIZE};
+  device_->check(device_->vk.InvalidateMappedMemoryRanges(device_->handle, 1, &range),
+                 "vkInvalidateMappedMemoryRanges");
 }
 
 ScratchImage::ScratchImage(Device& device, const Kind& kind) : kind(kind) {

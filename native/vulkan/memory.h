@@ -18,10 +18,17 @@ inline size_t bytesIn(VkExtent2D extent, VkFormat format) {
   return size_t{extent.width} * extent.height * bytesPerPixel(encodingOf(format));
 }
 
-// Mapped, coherent memory for pixels on their way to or from the device. It starts as zeroes.
+// Mapped memory for pixels on their way to or from the device. That of an upload starts as zeroes.
 class HostBuffer {
  public:
-  HostBuffer(std::shared_ptr<Device> device, size_t size);
+  // Both prefer cached memory, which is many times as fast to read. Where memory is either cached or
+  // coherent, as with ANV on Meteor Lake, an upload takes the coherent kind and a readback the cached.
+  enum class Use : uint8_t { Upload, Readback };
+
+  HostBuffer(std::shared_ptr<Device> device, size_t size, Use use);
+
+  // Before a readback is read.
+  void invalidate() const;
 
   VkBuffer handle() const { return buffer_.get(); }
   uint8_t* data() const { return data_; }

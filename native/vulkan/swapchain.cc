@@ -52,8 +52,8 @@ Owned<VkSwapchainKHR> makeSwapchain(Device& device, const Surface& surface, cons
 
 }  // namespace
 
-SwapchainPlan::SwapchainPlan(const Device& device, const Surface& surface, const SwapchainWish& wish)
-    : SwapchainWish(wish), support(surface.support(device.physical, features, mode)) {
+SwapchainPlan::SwapchainPlan(const Device& device, const Surface& surface, const SwapchainOptions& options)
+    : SwapchainOptions(options), support(surface.support(device.physical, features, mode)) {
   const VkSurfaceCapabilitiesKHR& limits = support.limits;
   if ((limits.supportedUsageFlags & VK_IMAGE_USAGE_TRANSFER_DST_BIT) == 0) {
     throw Error("ERR_VK_UNSUPPORTED", "This surface's images cannot be copied to. Choose another device.");

@@ -5,14 +5,14 @@
 #include <optional>
 #include <vector>
 
-#include "core/patience.h"
+#include "core/timeout.h"
 #include "vulkan/shader.h"
 #include "vulkan/surface.h"
 
 namespace vkp {
 
 // Frames are drawn on an image of this format, which the shader then gives to the swapchain's.
-struct StandInWish {
+struct StandInOptions {
   std::shared_ptr<Shader> shader;  // null where they are drawn on the swapchain's own
   VkFormat format = VK_FORMAT_UNDEFINED;
   struct {
@@ -22,19 +22,19 @@ struct StandInWish {
 };
 
 // What TypeScript wants of a swapchain. The surface's limits at the moment of creation bound it.
-struct SwapchainWish {
+struct SwapchainOptions {
   VkExtent2D extent{};      // used where the surface has no size of its own
   uint32_t imageCount = 0;  // 0: as few over the surface's minimum as keep one at hand
   VkPresentModeKHR mode = VK_PRESENT_MODE_FIFO_KHR;
   Features features = 0;  // at most one id and one wait
   VkFormat format = VK_FORMAT_UNDEFINED;
   VkColorSpaceKHR colorSpace = VK_COLOR_SPACE_SRGB_NONLINEAR_KHR;
-  StandInWish standIn;
+  StandInOptions standIn;
 };
 
-// A wish made to fit the surface. An empty extent means that no swapchain can exist for now.
-struct SwapchainPlan : SwapchainWish {
-  SwapchainPlan(const Device& device, const Surface& surface, const SwapchainWish& wish);
+// Options made to fit the surface. An empty extent means that no swapchain can exist for now.
+struct SwapchainPlan : SwapchainOptions {
+  SwapchainPlan(const Device& device, const Surface& surface, const SwapchainOptions& options);
 
   bool empty() const { return extent.width == 0 || extent.height == 0; }
   bool uses(Features any) const { return (features & any) != 0; }
@@ -88,7 +88,7 @@ class Swapchain {
   // Any thread. Set when fences alone cannot show that the driver is done with it.
   std::atomic<bool> needsIdle;
   // Set when nothing can show that its flips have ended. It is kept for this long after its last use.
-  std::optional<Patience> grace;
+  std::optional<Timeout> flipTimeout;
   // Held around each call that Vulkan synchronizes externally on the swapchain, since timing
   // results are read on another thread. Present waits are exempt.
   std::mutex access;

@@ -8,7 +8,7 @@
 #include <cerrno>
 
 namespace {
-constexpr int kPatienceMs = 500;
+constexpr int kTimeoutMs = 500;
 }
 
 extern "C" __attribute__((visibility("default"))) ssize_t sendmsg(int fd, const msghdr* message, int flags) {
@@ -16,6 +16,6 @@ extern "C" __attribute__((visibility("default"))) ssize_t sendmsg(int fd, const 
   const ssize_t sent = real(fd, message, flags);
   if (sent >= 0 || errno != EAGAIN) return sent;
   pollfd socket{.fd = fd, .events = POLLOUT, .revents = 0};
-  poll(&socket, 1, kPatienceMs);
+  poll(&socket, 1, kTimeoutMs);
   return real(fd, message, flags);
 }

@@ -85,7 +85,7 @@ test.each([
   expect(creations()).toBe(2);
 });
 
-test('a swapchain that is always suboptimal is remade only once a second', async () => {
+test('a swapchain that stays suboptimal is remade once, and again only after a clean frame and a second', async () => {
   const { swapchain } = await rig({ presentMode: 'mailbox' });
   const clock = closeLater(fakeClock());
   layer.fail('vkQueuePresentKHR', 'SUBOPTIMAL', { times: Infinity });
@@ -94,7 +94,14 @@ test('a swapchain that is always suboptimal is remade only once a second', async
     for (let count = 0; count < 5; count++) await (await show(swapchain)).queued();
     return creations();
   };
-  expect([await creationsAfter(0), await creationsAfter(999), await creationsAfter(1)]).toEqual([2, 2, 3]);
+  const afterCleanFrame = async (ms) => {
+    layer.heal();
+    await creationsAfter(0);
+    layer.fail('vkQueuePresentKHR', 'SUBOPTIMAL', { times: Infinity });
+    return creationsAfter(ms);
+  };
+  expect([await creationsAfter(0), await creationsAfter(60_000)]).toEqual([2, 2]);
+  expect([await afterCleanFrame(0), await afterCleanFrame(999), await creationsAfter(1)]).toEqual([3, 3, 4]);
 });
 
 test('swapchains in one present each get their own result', async () => {

@@ -12,7 +12,7 @@ async function oneHidden(options = {}, disable = []) {
   const swapchains = [];
   for (const each of windows)
     swapchains.push((await gpu.createSwapchain(each, options)).on('fallback', () => {}));
-  await Promise.all(swapchains.map((swapchain) => showMany(swapchain, 10)));
+  await Promise.all(swapchains.map(async (swapchain) => (await showMany(swapchain, 10)).at(-1).presented()));
   const [away, here] = swapchains;
   const hide = async () => {
     sway.command('[title=away] move to workspace 9');

@@ -7,7 +7,7 @@
 namespace vkp {
 namespace {
 
-constexpr Nanos kSilencePatience = 1500 * kMillisecond;
+constexpr Nanos kSilenceTimeout = 1500 * kMillisecond;
 
 }  // namespace
 
@@ -24,7 +24,7 @@ WaylandPresentation::WaylandPresentation(wl_display* display, wl_surface* surfac
     : display_(display),
       queue_(wayland().wl_display_create_queue(display), wayland().wl_event_queue_destroy),
       surface_(onOurQueue(surface)),
-      silence_(kSilencePatience) {
+      silence_(kSilenceTimeout) {
   static constexpr wp_presentation_listener kClock{[](void* data, wp_presentation*, uint32_t clock) {
     static_cast<WaylandPresentation*>(data)->clock_ = static_cast<clockid_t>(clock);
   }};
@@ -84,7 +84,7 @@ void WaylandPresentation::askWhenShown(std::shared_ptr<Feedback> feedback) {
       .discarded =
           [](void* data, struct wp_presentation_feedback*) {
             const auto& question = *static_cast<Question*>(data);
-            question.owner.silence_ = Patience(kSilencePatience);
+            question.owner.silence_ = Timeout(kSilenceTimeout);
             question.owner.answer(question, {Feedback::Outcome::Discarded});
           }};
   std::unique_lock lock(mutex_);
@@ -128,12 +128,12 @@ Nanos WaylandPresentation::watchForSilence() {
   if (proven_ || !firstUse_ || firstUse_->poll() == nullptr ||
       std::none_of(questions_.begin(), questions_.end(), aboutDisplay))
     return kForever;
-  if (!silence_.runOut()) return Patience::kLongestLook;
+  if (!silence_.runOut()) return Timeout::kLongestLook;
   for (const Question& question : questions_) {
     if (question.aboutDisplay) question.feedback->settle({Feedback::Outcome::Silent});
   }
   questions_.remove_if(aboutDisplay);
-  silence_ = Patience(kSilencePatience);
+  silence_ = Timeout(kSilenceTimeout);
   return kForever;
 }
 

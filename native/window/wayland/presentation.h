@@ -4,7 +4,7 @@
 #include <memory>
 #include <mutex>
 
-#include "core/patience.h"
+#include "core/timeout.h"
 #include "vulkan/feedback.h"
 #include "window/wayland/api.h"
 
@@ -62,7 +62,7 @@ class WaylandPresentation {
   // from a window that is hidden. Sway 1.7 on its headless backend is one.
   bool proven_ = false;
   std::shared_ptr<Feedback> firstUse_;
-  Patience silence_;
+  Timeout silence_;
 };
 
 }  // namespace vkp

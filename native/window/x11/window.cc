@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/patience.h"
+#include "core/timeout.h"
 #include "window/socket.h"
 
 namespace vkp {
@@ -16,9 +16,9 @@ constexpr uint32_t kOwnEvents =
 // How often a lock that another program's grab has kept out is tried again.
 constexpr Nanos kGrabRetry = 100 * kMillisecond;
 // A window manager may open a window minimized or on another desktop.
-constexpr Nanos kManagerPatience = kSecond;
+constexpr Nanos kManagerTimeout = kSecond;
 // For one that has died with our request unread.
-constexpr Nanos kEchoPatience = 30 * kSecond;
+constexpr Nanos kEchoTimeout = 30 * kSecond;
 constexpr uint16_t kPosition = XCB_CONFIG_WINDOW_X | XCB_CONFIG_WINDOW_Y;
 constexpr uint16_t kSize = XCB_CONFIG_WINDOW_WIDTH | XCB_CONFIG_WINDOW_HEIGHT;
 
@@ -124,8 +124,8 @@ void X11Window::show() {
   shown_ = true;
   xcb().xcb_map_window(x_.handle, window_);
   // A window manager maps it some time later, and whatever is drawn until then is lost.
-  for (Patience patience(kManagerPatience); handleEvents() && !viewable_ && !patience.runOut();)
-    awaitInput(x_.fd(), Patience::kLongestLook);
+  for (Timeout timeout(kManagerTimeout); handleEvents() && !viewable_ && !timeout.runOut();)
+    awaitInput(x_.fd(), Timeout::kLongestLook);
   refresh();
   handleEvents();
 }
@@ -194,7 +194,7 @@ void X11Window::setFullscreen(bool on, const std::string& monitor) {
 
 void X11Window::awaitManager() {
   manager_->askForEcho();
-  givesUpAt_ = now() + kEchoPatience;
+  givesUpAt_ = now() + kEchoTimeout;
 }
 
 void X11Window::onManagerCaughtUp() {

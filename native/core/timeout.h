@@ -8,11 +8,11 @@ namespace vkp {
 
 // A time limit that a process does not use up by being stopped or starved: of the time between two
 // looks, at most kLongestLook counts. One thread at a time.
-class Patience {
+class Timeout {
  public:
   static constexpr Nanos kLongestLook = 100 * kMillisecond;
 
-  explicit Patience(Nanos limit) : left_(limit) {}
+  explicit Timeout(Nanos limit) : left_(limit) {}
 
   // The first call starts it.
   bool runOut() {
