@@ -1,4 +1,5 @@
 import { limits } from '../limits';
+import { Vote } from '../native/numbers';
 import type { BarrierNotice } from './events';
 import { PROTOCOL_VERSION, type Status, type Stay } from './message';
 import type { BarrierPlan } from './plan';
@@ -7,8 +8,8 @@ import { BarrierSets } from './rule';
 export interface MemberPorts {
   /** A transport may send it to more members than these. */
   send(status: Status, to: string[]): void;
-  /** Lets this many of the member's own presents go, oldest first. */
-  pass(count: number): void;
+  /** Lets the oldest of the member's own presents go, with what the group has decided for its set. */
+  pass(outcome: Vote): void;
   notify(notice: BarrierNotice): void;
 }
 
@@ -34,9 +35,9 @@ export class Member {
   readonly #peers = new Map<string, Peer>();
   /** Who must answer before a joining member knows which set is the oldest. */
   readonly #awaited = new Set<string>();
-  /** The sets of this member's held presents, and how many more have arrived while it was joining. */
-  #held: number[] = [];
-  #unplaced = 0;
+  /** The sets of this member's held presents, and the votes of those that have arrived while it was joining. */
+  #held: { set: number; vote: Vote }[] = [];
+  #unplaced: Vote[] = [];
   #stay = 0;
   /** Whether this member has itself heard from `members` members. Another's word could come before the last one's. */
   #gathered = false;
@@ -53,7 +54,7 @@ export class Member {
   ) {}
 
   get holding(): number {
-    return this.#held.length + this.#unplaced;
+    return this.#held.length + this.#unplaced.length;
   }
 
   /** False while the first set waits for `members`. */
@@ -85,9 +86,9 @@ export class Member {
     this.#advance();
   }
 
-  /** This many more of the member's presents have finished rendering. */
-  arrive(count: number): void {
-    this.#unplaced += count;
+  /** One more of the member's presents has finished rendering. */
+  arrive(vote: Vote = Vote.Show): void {
+    this.#unplaced.push(vote);
     if (this.phase === 'out') this.rejoin();
     else this.#advance();
   }
@@ -154,6 +155,7 @@ export class Member {
     if (!known?.status || known.dropped !== out) this.#groupChanged = true;
     if (!out && (!known?.status || known.dropped)) this.ports.notify({ type: 'joined', member: from });
     this.#peers.set(from, { stay, dropped: out, status });
+    for (const [set, vote] of status.votes) this.#sets.vote(set, vote);
     this.#sets.merge(from, status.next, status.released);
     if (out) this.#sets.leave(from);
     if (out || (status.answers?.[0] === this.name && status.answers[1] === this.#stay))
@@ -199,7 +201,7 @@ export class Member {
     this.#passReleased();
     if (this.holding === 0) return;
     // Its frame came just too late. It starts over in the set that the others have reached.
-    this.#unplaced = this.holding;
+    this.#unplaced.unshift(...this.#held.map(({ vote }) => vote));
     this.#held = [];
     this.rejoin();
   }
@@ -220,9 +222,10 @@ export class Member {
       const heard = [...this.#peers.values()].filter((peer) => peer.status).length;
       this.#gathered = heard + 1 >= this.#largestQuorum();
     }
-    const arrived = this.#unplaced > 0;
+    const arrived = this.#unplaced.length > 0;
     const asked = this.#sets.next(this.name) === this.#askedAbout;
-    for (; this.#unplaced > 0; this.#unplaced--) this.#held.push(this.#sets.arrive(this.name));
+    for (const vote of this.#unplaced.splice(0))
+      this.#held.push({ set: this.#sets.arrive(this.name, vote), vote });
     if (this.complete) this.#sets.advance();
     this.#passReleased();
 
@@ -241,10 +244,8 @@ export class Member {
   }
 
   #passReleased(): void {
-    const stillHeld = this.#held.filter((set) => set >= this.#sets.released);
-    const passing = this.#held.length - stillHeld.length;
-    this.#held = stillHeld;
-    if (passing > 0) this.ports.pass(passing);
+    while (this.#held[0] && this.#held[0].set < this.#sets.released)
+      this.ports.pass(this.#sets.outcome(this.#held.shift()!.set));
   }
 
   #largestQuorum(): number {
@@ -272,6 +273,7 @@ export class Member {
         quorum,
         next: this.#sets.next(from),
         released,
+        votes: this.#sets.recentVotes(),
         fellBack,
         ...extra,
       },

@@ -31,8 +31,8 @@ export class Membership implements Listener, TransportListener {
   ) {
     this.#member = new Member(name, plan, {
       send: (status, to) => this.#transport?.send(status, to),
-      pass: (count) => {
-        call('passGate', gate, count);
+      pass: (outcome) => {
+        call('passGate', gate, outcome);
         this.#restartWatchdog();
       },
       notify: (notice) => {
@@ -47,9 +47,9 @@ export class Membership implements Listener, TransportListener {
     if (event.kind === 'GateGone') void this.leave('drop');
     // The driver counts a hardware member's presents itself.
     if (event.kind !== 'GateReached' || this.plan.mechanism !== 'software') return;
-    const { count } = event;
+    const { vote } = event;
     this.#act(() => {
-      this.#member.arrive(count);
+      this.#member.arrive(vote);
     });
   }
 

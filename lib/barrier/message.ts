@@ -1,5 +1,6 @@
 // What members tell each other: one line of JSON each, the same on every transport.
 import { limits } from '../limits';
+import { Vote } from '../native/numbers';
 
 export const PROTOCOL_VERSION = 2;
 export const MAX_MESSAGE_BYTES = 8192;
@@ -19,6 +20,8 @@ export interface Status {
   quorum: number;
   next: number;
   released: number;
+  /** The highest that it has heard of, its own included. */
+  votes: [set: number, vote: Vote][];
   /** It is a software member because a driver refused, and hardware members should follow. */
   fellBack?: true;
   /** Asks everyone for a status that answers this stay. */
@@ -66,6 +69,10 @@ export function parseStatus(text: string): Status {
     ['hardware', 'software'].includes(value.mechanism as string) &&
     ['joining', 'in', 'out', 'gone'].includes(value.phase as string) &&
     (value.answers === undefined || isStay(value.answers)) &&
+    Array.isArray(value.votes) &&
+    value.votes.every(
+      (each) => Array.isArray(each) && isCount(each[0]) && isCount(each[1]) && each[1] in Vote,
+    ) &&
     Array.isArray(dropped) &&
     dropped.length <= limits.barrierMembers &&
     dropped.every(isStay);

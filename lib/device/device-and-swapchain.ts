@@ -3,7 +3,7 @@ import type { BarrierEvent } from '../barrier/events';
 import type { PixelFormat } from '../colour/formats';
 import type { ColorSpace } from '../colour/spaces';
 import { Frame } from '../drawing/frame';
-import { presentFrames } from '../drawing/present';
+import { checkPresentTime, presentFrames } from '../drawing/present';
 import { Shader } from '../drawing/shader';
 import type { DeviceContext } from '../driver/context';
 import { closedError, hasCode, withCallerStack, type VulkanError } from '../errors';
@@ -26,9 +26,9 @@ import {
   type PresentMode,
   type SwapchainChanges,
   type SwapchainOptions,
-  type SwapchainWish,
+  type RequestedSettings,
 } from '../swapchain/options';
-import type { Presenter } from '../swapchain/presenter';
+import type { Controller } from '../swapchain/controller';
 import type { SurfaceKind } from '../window/platform';
 import { checkTarget, type Target } from '../window/target';
 import type { OpenedDevice } from './choose';
@@ -106,14 +106,14 @@ export class Device extends Resource<DeviceEvents> {
    */
   async createSwapchain(target: Target, options?: SwapchainOptions): Promise<Swapchain> {
     const checkedTarget = checkTarget(target, this.info.limits.imageSize);
-    const wish = checkSwapchainOptions(options);
+    const requested = checkSwapchainOptions(options);
     this.assertUsable();
     if (this.swapchains.size >= limits.swapchainsPerDevice) {
       throw new RangeError(
         `A device can have at most ${limits.swapchainsPerDevice} swapchains. Close one, or open another device.`,
       );
     }
-    return await new Swapchain(this, this.#context).open(checkedTarget, wish);
+    return await new Swapchain(this, this.#context).open(checkedTarget, requested);
   }
 
   /**
@@ -128,13 +128,14 @@ export class Device extends Resource<DeviceEvents> {
 
   /**
    * Presents frames of different swapchains in one `vkQueuePresentKHR`, with a result for each. A
-   * frame in a barrier goes in a call of its own, so that holding it delays no other.
+   * frame in a barrier goes in a call of its own, so that holding it delays no other. So does one that waits for `atNs`,
+   * which each display keeps by its own refreshes.
    */
   present(
     frames: readonly Frame[],
-    options?: { ids?: readonly (bigint | number | undefined)[] },
+    options?: { ids?: readonly (bigint | number | undefined)[]; atNs?: bigint },
   ): Presentation[] {
-    const { ids = [] } = check.options(options, 'options', ['ids']);
+    const { ids = [], atNs } = check.options(options, 'options', ['ids', 'atNs']);
     if (!Array.isArray(frames) || frames.length === 0)
       throw check.typeError('an array of frames', 'frames', frames);
     if (!Array.isArray(ids) || (options?.ids && ids.length !== frames.length))
@@ -148,7 +149,7 @@ export class Device extends Resource<DeviceEvents> {
       seen.add(frame.owner);
       return frame;
     });
-    return presentFrames(checked, ids, false);
+    return presentFrames(checked, ids, false, atNs === undefined ? NaN : checkPresentTime(atNs));
   }
 
   /** @internal */
@@ -197,7 +198,7 @@ export class Swapchain extends Resource<SwapchainEvents> {
   readonly device: Device;
   readonly #lifetime: SwapchainLifetime;
   // Set before a caller can have the swapchain.
-  #presenter!: Presenter;
+  #controller!: Controller;
   #size = { width: 0, height: 0 };
   #windingDown = false;
   /** Those that come before the caller has had the chance to listen. */
@@ -240,80 +241,80 @@ export class Swapchain extends Resource<SwapchainEvents> {
 
   /** The layout of its frames. */
   get format(): PixelFormat {
-    return this.#presenter.swapchain.colouring.current.format;
+    return this.#controller.swapchain.colouring.current.format;
   }
 
   /** The colour space in use. */
   get colorSpace(): ColorSpace {
-    return this.#presenter.swapchain.colouring.current.space;
+    return this.#controller.swapchain.colouring.current.space;
   }
 
   /** All the colour spaces that the surface has. */
   get colorSpaces(): readonly ColorSpace[] {
-    return this.#presenter.swapchain.colouring.spaces;
+    return this.#controller.swapchain.colouring.spaces;
   }
 
   /** Its frames' bits for each colour. 16 is half floats. */
   get bitDepth(): number {
-    return this.#presenter.swapchain.colouring.current.depth;
+    return this.#controller.swapchain.colouring.current.depth;
   }
 
   /** The kind of surface that it presents to. */
   get surface(): SurfaceKind {
-    return this.#presenter.target.kind;
+    return this.#controller.target.kind;
   }
 
   /** The mode in use. */
   get presentMode(): PresentMode {
-    return this.#presenter.swapchain.recipe.mode;
+    return this.#controller.swapchain.recipe.mode;
   }
 
   /** All the modes that the surface has. */
   get presentModes(): readonly PresentMode[] {
-    return this.#presenter.surface.modes;
+    return this.#controller.surface.modes;
   }
 
   /** How many images the driver made. */
   get imageCount(): number {
-    return this.#presenter.swapchain.report?.imageCount ?? 0;
+    return this.#controller.swapchain.report?.imageCount ?? 0;
   }
 
   /** How many presents may be outstanding before `acquire` waits. */
   get maxFrameLatency(): number {
-    return this.#presenter.acquirer.maxFrameLatency;
+    return this.#controller.acquirer.maxFrameLatency;
   }
 
   /** When `acquire` ends. */
   get pacing(): Pacing {
-    return this.#presenter.timing.pacing;
+    return this.#controller.timing.pacing;
   }
 
   /** The most frames that `acquire` gives in a second. */
   get maxFrameRate(): number {
-    return this.#presenter.timing.maxFrameRate;
+    return this.#controller.timing.maxFrameRate;
   }
 
   /** The display's refresh period, as reported with its frames or else measured between them. Null until then. */
   get refreshNs(): bigint | null {
-    const { period } = this.#presenter.timing;
+    const { period } = this.#controller.timing;
     return period > 0 ? BigInt(Math.round(period)) : null;
   }
 
   /** What it really uses for ids, waits, fences, the barrier and timed frames. */
   get mechanisms(): Mechanisms {
-    return this.#presenter.settings.mechanisms;
+    return this.#controller.settings.mechanisms;
   }
 
   /** Its name in `'barrier'` events, or null outside a barrier. */
   get barrierMember(): string | null {
-    return this.#presenter.settings.barrier?.member ?? null;
+    return this.#controller.settings.barrier?.member ?? null;
   }
 
   /** The next frame, once `maxFrameLatency`, `pacing` and `maxFrameRate` allow one. A timeout rejects with `ERR_VK_TIMEOUT`. */
   async acquire(options?: WaitOptions): Promise<Frame> {
     const checked = checkWaitOptions(options);
-    this.#presenter.assertUsable();
-    return await this.#presenter.acquirer.acquire(checked);
+    this.#controller.assertUsable();
+    return await this.#controller.acquirer.acquire(checked);
   }
 
   /**
@@ -323,7 +324,7 @@ export class Swapchain extends Resource<SwapchainEvents> {
   frames(options?: { signal?: AbortSignal }): AsyncGenerator<Frame, void, undefined> {
     check.options(options, 'options', ['signal']);
     checkWaitOptions(options?.signal?.aborted ? undefined : options);
-    this.#presenter.assertUsable();
+    this.#controller.assertUsable();
     return this.#generate(options);
   }
 
@@ -331,23 +332,23 @@ export class Swapchain extends Resource<SwapchainEvents> {
   async waitForPresent(id: bigint | number, options?: WaitOptions): Promise<PresentResult> {
     const checkedId = check.uint64(id, 'id', 1n);
     const checked = checkWaitOptions(options);
-    this.#presenter.assertUsable();
-    return await this.#presenter.tracker.ids.wait(checkedId, checked);
+    this.#controller.assertUsable();
+    return await this.#controller.tracker.ids.wait(checkedId, checked);
   }
 
   /** Changes settings. The swapchain is recreated only if it has to be, and ids keep rising. */
   async configure(changes: SwapchainChanges): Promise<void> {
-    await this.#presenter.settings.apply(checkSwapchainOptions(changes, this.device.info.limits.imageSize));
+    await this.#controller.settings.apply(checkSwapchainOptions(changes, this.device.info.limits.imageSize));
   }
 
   /** @internal */
-  async open(target: Target, wish: SwapchainWish): Promise<this> {
+  async open(target: Target, requested: RequestedSettings): Promise<this> {
     this.#lifetime.claim(target, this);
     this.device.swapchains.add(this);
     try {
-      this.#presenter = await this.#lifetime.open(target);
-      await this.#presenter.settings.apply(wish);
-      this.#presenter.settings.tellOfRefusal();
+      this.#controller = await this.#lifetime.open(target);
+      await this.#controller.settings.apply(requested);
+      this.#controller.settings.tellOfRefusal();
       setImmediate(() => {
         const early = this.#earlyFallbacks ?? [];
         this.#earlyFallbacks = undefined;
@@ -362,18 +363,18 @@ export class Swapchain extends Resource<SwapchainEvents> {
 
   /** @internal The driver's own answer, with nothing of the library's in between. All presents must have ended. */
   askDriverToWait(id: bigint, timeoutMs: number): Promise<number> {
-    return request('askDriverToWait', this.#presenter.id, id, timeoutMs);
+    return request('askDriverToWait', this.#controller.id, id, timeoutMs);
   }
 
   /** @internal */
   fail(error: VulkanError): void {
-    this.#lifetime.presenter?.lost(error);
+    this.#lifetime.controller?.lost(error);
   }
 
   /** @internal Ends `frames()` and lets the frame in hand be finished, so that a click on Close throws nothing. */
   async windDown(): Promise<void> {
     this.#windingDown = true;
-    await this.#lifetime.presenter?.windDown();
+    await this.#lifetime.controller?.windDown();
   }
 
   #tellOf(fallback: Fallback): void {

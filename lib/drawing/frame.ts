@@ -20,6 +20,7 @@ export interface FrameOwner extends PresentDestination, UploadTarget {
   assertUsable(): void;
   /** One of its frames has been presented or discarded. */
   onLetGo(): void;
+  expectedAt(start: FrameStart): number;
 }
 
 /** What {@link Frame.record} lends to your Vulkan code. None of it is valid after the callback. */
@@ -44,7 +45,7 @@ export interface PresentOptions {
   id?: bigint | number;
   /** Reads the frame back, for {@link Presentation.pixels}. */
   capture?: boolean;
-  /** Shows it on the refresh nearest to this time, on the clock of `process.hrtime.bigint()`. A past time means now. */
+  /** Shows it on the refresh nearest to this time, on the clock of `process.hrtime.bigint()`. A past time means now. It is replaced if a later frame is due by the same refresh. */
   atNs?: bigint;
 }
 
@@ -103,7 +104,7 @@ export class Frame {
 
   /** A prediction of when it will be shown, to animate by. Null until a frame has been seen to reach the display. */
   get expectedNs(): bigint | null {
-    return toHrtime(this.start.expectedAt);
+    return toHrtime(this.owner.expectedAt(this.start));
   }
 
   /** Fills the frame with one colour of its own space. Each part runs from 0 to 1, and 0.5 becomes the byte 128 or 127. In half floats, a colour may go past those. */

@@ -2,7 +2,7 @@
 // A function whose first parameter is `request` is answered later, through the channel.
 import type { Size } from '../support/size';
 import type { RawInput } from './input';
-import type { Arrangement, CardState, InputInterest, ShaderInput } from './numbers';
+import type { Arrangement, CardState, InputInterest, ShaderInput, Vote } from './numbers';
 
 export interface Adapter {
   name: string;
@@ -218,15 +218,19 @@ export interface Calls {
   elapsed(): number;
   /** Replaces any earlier alarm. */
   setAlarm(swapchain: number, time: number): void;
-  /** As Cadence in native/present/schedule.h, with NaN for no lead. `wake` applies it to frames that are held. */
-  setCadence(swapchain: number, period: number, lead: number, wake: boolean): void;
+  /** As Cadence in native/present/admission.h, with NaN for no lead. */
+  setCadence(
+    swapchain: number,
+    cadence: { period: number; lead: number; hysteresis: number; forHeldFrames: boolean },
+  ): void;
+  cancelPresent(swapchain: number, serial: number): void;
   /** `kinds` is a mask of `Wake`. */
   wakeFor(swapchain: number, kinds: number): void;
   /** Returns the gate's number, by which any thread of the process may name it. */
   addGate(swapchain: number): number;
   /** Sends the gate's events to this thread's listener `id`. */
   attachGate(gate: number, id: number): void;
-  passGate(gate: number, count: number): void;
+  passGate(gate: number, outcome: Vote): void;
   /** From now on it holds nothing: presents all pass, or are all dropped. Only the first call counts. */
   endGate(gate: number, pass: boolean): void;
   removeGate(swapchain: number): void;

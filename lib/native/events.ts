@@ -43,8 +43,8 @@ export const EVENTS = {
   WindowExposed: {},
   /** There is something for `takeInput`. */
   WindowInput: {},
-  /** This many more presents wait at the gate. */
-  GateReached: { count: 'count' },
+  /** One more present waits at the gate, with this Vote. */
+  GateReached: { vote: 'int' },
   GateGone: {},
 } as const;
 

@@ -24,6 +24,13 @@ export const TIME_SOURCES = [null, 'present-timing', 'compositor', 'present-wait
 /** What became of a present. */
 export const PRESENT_STATUSES = ['presented', 'replaced', 'out-of-date', 'timeout', 'cancelled'] as const;
 
+/** What a member wants done with its present in a barrier's set. The highest of the members' votes counts. */
+export enum Vote {
+  Replace,
+  Show,
+  Cancel,
+}
+
 /** How long closing a swapchain waits for its fences. */
 export const CLOSE_TIMEOUT_MS = 1000;
 

@@ -1,9 +1,9 @@
 import { Margin } from './margin';
-import { RefreshClock, type Sighting } from './refresh-clock';
+import { RefreshClock, type DisplaySample } from './refresh-clock';
 import { WorkEstimate } from './work';
 
 /** A frame that reached the display, and how it got there. */
-export interface PacedFrame extends Sighting {
+export interface PacedFrame extends DisplaySample {
   /** When it was meant to start, so that waking late counts as work. */
   startAt: number;
   /** As `sentAt`, but without any time for which it was held. */

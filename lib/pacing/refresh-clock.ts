@@ -1,7 +1,7 @@
 import { mean, median, Recent } from './recent';
 
 /** A frame that reached the display. Here and in the rest of this folder, times are in nanoseconds. */
-export interface Sighting {
+export interface DisplaySample {
   /** When it was rendered and with the driver. */
   sentAt: number;
   shownAt: number;
@@ -57,7 +57,7 @@ export class RefreshClock {
   }
 
   /** Returns whether the period is another one now. */
-  observe(frame: Sighting): boolean {
+  observe(frame: DisplaySample): boolean {
     const interval = frame.shownAt - this.lastShownAt;
     const period = frame.refresh || this.#measure(frame, interval) || this.period;
     const changed = Math.abs(period - this.period) > period / 50;
@@ -71,14 +71,15 @@ export class RefreshClock {
       this.#intervals.clear();
       this.regular = undefined;
     } else if (interval > 0 && (period === 0 || interval < period * (LONGEST_COUNTED + 0.5))) {
-      this.#intervals.add(interval);
+      // One that we made wait tells of our own rate, and not of the display's.
+      if (!frame.delayed) this.#intervals.add(interval);
       if (period > 0) this.#judge(interval / period);
     }
     return changed;
   }
 
   /** A frame that was sent early in its interval has not sat out a refresh. */
-  #measure({ sentAt, delayed }: Sighting, interval: number): number | undefined {
+  #measure({ sentAt, delayed }: DisplaySample, interval: number): number | undefined {
     if (delayed || !(sentAt - this.lastShownAt < interval / 4)) return undefined;
     this.#inARow.add(interval);
     const average = mean(this.#inARow.values);

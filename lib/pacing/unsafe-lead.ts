@@ -1,4 +1,4 @@
-import type { RefreshClock, Sighting } from './refresh-clock';
+import type { RefreshClock, DisplaySample } from './refresh-clock';
 
 // For a barrier's members to hear that a set is full, and to present.
 const SPREAD_NS = 3e6;
@@ -20,7 +20,7 @@ export class UnsafeLead {
   }
 
   /** Call it before `clock` hears of the frame. */
-  observe({ sentAt, shownAt }: Sighting, clock: RefreshClock): void {
+  observe({ sentAt, shownAt }: DisplaySample, clock: RefreshClock): void {
     if (++this.#frames % REMEMBERED_FRAMES === 0) this.#missed = [0, this.#missed[0]!];
     if (!clock.regular || sentAt < clock.lastShownAt) return;
     const first = clock.refreshAfter(sentAt);

@@ -1,16 +1,15 @@
 import { withCallerStack } from '../errors';
 import { Waiters, type WaitOptions } from '../support/waiters';
+import { Moment, type PresentRecord } from './record';
 import { timeoutResult, type PresentResult } from './results';
 
 const REMEMBERED = 256;
-
-type Settled = { id: bigint } & ({ result: PresentResult } | { error: unknown });
 
 /** Waits by present id. One is over once a present with that id, or a higher one, is. */
 export class IdWaits {
   readonly #waiting = new Map<bigint, Waiters<PresentResult>>();
   #lowestAwaited: bigint | undefined;
-  readonly #recent: Settled[] = [];
+  readonly #recent: PresentRecord[] = [];
   #forgottenUpTo = 0n;
 
   constructor(private readonly counted: (change: number) => void) {}
@@ -18,8 +17,8 @@ export class IdWaits {
   wait(id: bigint, options: WaitOptions): PresentResult | Promise<PresentResult> {
     if (id <= this.#forgottenUpTo) return { id, status: 'presented', timeNs: null, source: null };
     const settled = this.#recent.find((each) => each.id >= id);
-    if (settled && 'error' in settled) throw withCallerStack(settled.error);
-    if (settled) return { ...settled.result, id };
+    if (settled?.errorOf(Moment.Presented)) throw withCallerStack(settled.errorOf(Moment.Presented));
+    if (settled) return settled.resultFor(id);
 
     let waiters = this.#waiting.get(id);
     if (!waiters) {
@@ -34,16 +33,17 @@ export class IdWaits {
   }
 
   /** Presents come here in the order of their ids. */
-  settle(settled: Settled): void {
+  settle(settled: PresentRecord): void {
     if (this.#recent.push(settled) > REMEMBERED) this.#forgottenUpTo = this.#recent.shift()!.id;
     if (this.#lowestAwaited === undefined || settled.id < this.#lowestAwaited) return;
 
     const ids = [...this.#waiting.keys()].sort((a, b) => (a < b ? -1 : 1));
     this.#lowestAwaited = ids.find((id) => id > settled.id);
+    const error = settled.errorOf(Moment.Presented);
     for (const id of ids) {
       if (id > settled.id) break;
-      if ('error' in settled) this.#waiting.get(id)?.rejectAll(settled.error);
-      else this.#waiting.get(id)?.resolveAll({ ...settled.result, id });
+      if (error) this.#waiting.get(id)?.rejectAll(error);
+      else this.#waiting.get(id)?.resolveAll(settled.resultFor(id));
     }
   }
 

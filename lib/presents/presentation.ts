@@ -2,7 +2,7 @@ import { toBytes, valuesOf, type PixelFormat } from '../colour/formats';
 import { VulkanError } from '../errors';
 import { deliverNow, toHrtime } from '../native/channel';
 import { checkWaitOptions, type WaitOptions } from '../support/waiters';
-import type { PresentRecord } from './record';
+import { Moment, type Capture, type PresentRecord } from './record';
 import {
   timeoutResult,
   type Pixels,
@@ -23,12 +23,15 @@ export class Presentation {
   readonly id: bigint;
   readonly #tracker: PresentTracker;
   readonly #record: PresentRecord;
+  /** The record gives it up, since that is remembered for longer. */
+  readonly #capture: Capture | undefined;
 
   /** @internal */
   constructor(tracker: PresentTracker, record: PresentRecord) {
     this.id = record.id;
     this.#tracker = tracker;
     this.#record = record;
+    this.#capture = record.capture;
   }
 
   /** The moments observed so far. */
@@ -49,23 +52,29 @@ export class Presentation {
 
   /** Settles when `vkQueuePresentKHR` has returned. A timeout rejects with `ERR_VK_TIMEOUT`. */
   async queued(options?: WaitOptions): Promise<QueuedResult> {
-    return await this.#record.queued.get(this.#tracker.count.queued, checkWaitOptions(options), () =>
-      timedOut('queued'),
-    );
+    const record = this.#record;
+    if (!(await this.#tracker.wait(record, Moment.Queued, checkWaitOptions(options)))) timedOut('queued');
+    return { status: record.queuedStatus, timeNs: toHrtime(record.queuedAt)! };
   }
 
   /** Settles, in present order, when the present's resources are free. A timeout rejects with `ERR_VK_TIMEOUT`. */
   async released(options?: WaitOptions): Promise<void> {
-    const checked = checkWaitOptions(options);
-    this.#tracker.hastenRelease(this.#record);
-    await this.#record.released.get(this.#tracker.count.released, checked, () => timedOut('released'));
+    if (!(await this.#tracker.wait(this.#record, Moment.Released, checkWaitOptions(options))))
+      timedOut('released');
   }
 
   /** Settles when the presentation engine has taken the frame. A timeout is a result, not an error. */
   async presented(options?: WaitOptions): Promise<PresentResult> {
-    return await this.#record.presented.get(this.#tracker.count.presented, checkWaitOptions(options), () =>
-      timeoutResult(this.id),
-    );
+    const inTime = await this.#tracker.wait(this.#record, Moment.Presented, checkWaitOptions(options));
+    return inTime ? this.#record.resultFor(this.id) : timeoutResult(this.id);
+  }
+
+  /**
+   * Withdraws a frame that the driver does not have yet, such as one that waits for its `atNs`. Its status is then
+   * `'cancelled'`. For any other frame it does nothing.
+   */
+  cancel(): void {
+    this.#tracker.cancel(this.#record);
   }
 
   /** The pixels that were presented, at 8 bits. It needs `present({ capture: true })`. */
@@ -83,15 +92,13 @@ export class Presentation {
 
   async #captured(options: WaitOptions | undefined): Promise<[Pixels, PixelFormat]> {
     const checked = checkWaitOptions(options);
-    const { capture } = this.#record;
+    const capture = this.#capture;
     if (!capture)
       throw new VulkanError(
         'ERR_VK_INVALID_STATE',
         'This frame was not captured. Present it with { capture: true }.',
       );
-    return [
-      await capture.pixels.get(this.#tracker.count.captured, checked, () => timedOut('captured')),
-      capture.format,
-    ];
+    if (!(await this.#tracker.wait(this.#record, Moment.Captured, checked))) timedOut('captured');
+    return [{ width: capture.width, height: capture.height, data: capture.data! }, capture.format];
   }
 }

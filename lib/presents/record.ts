@@ -1,7 +1,8 @@
 import type { PixelFormat } from '../colour/formats';
-import { VkResult } from '../native/vulkan';
-import { Outcome } from '../support/outcome';
-import type { Pixels, PresentResult, QueuedResult } from './results';
+import { withCallerStack } from '../errors';
+import { toHrtime } from '../native/channel';
+import { Waiters, type WaitOptions } from '../support/waiters';
+import type { PresentResult, QueuedResult, TimeSource } from './results';
 
 /** How a frame's `acquire` ended. */
 export interface FrameStart {
@@ -10,75 +11,109 @@ export interface FrameStart {
   dueAt: number;
   /** Whether a timer held it. */
   delayed: boolean;
-  /** The prediction of its display, or NaN. */
-  expectedAt: number;
-}
-
-/** What is settled about a present when it is made. */
-export interface PresentTerms {
-  id: bigint;
-  generation: number;
-  start: FrameStart;
-  /** In mailbox and immediate modes a frame stops counting when its queue work ends. */
-  pacedByDisplay: boolean;
-  /** The time that it is for, or NaN. */
-  at: number;
+  /** How many frames were to be shown before it. */
+  ahead: number;
+  /** The prediction of its display, or NaN. It is undefined until somebody needs it. */
+  expectedAt: number | undefined;
 }
 
 /** A frame that is read back. */
-export interface Captured {
+export interface Capture {
   width: number;
   height: number;
   format: PixelFormat;
+  data?: Uint8Array;
 }
 
-/** All that is known of one present. Times count from the channel's epoch, and are NaN until observed. */
+/** What a caller can wait for. */
+export enum Moment {
+  Queued,
+  Released,
+  Presented,
+  Captured,
+}
+
+/** When a present stops counting against maxFrameLatency. */
+export enum Counts {
+  NoMore,
+  UntilPresented,
+  /** In mailbox and immediate modes. */
+  UntilQueueWorkEnds,
+}
+
+/**
+ * All that is known of one present, as plain data that only the tracker writes. Times count from the channel's epoch,
+ * and are NaN until observed. It holds no promise, so a failure that nobody asks about rejects nothing.
+ */
 export class PresentRecord {
-  readonly queued = new Outcome<QueuedResult>();
-  readonly released = new Outcome<undefined>();
-  readonly presented = new Outcome<PresentResult>();
-  capture: (Captured & { pixels: Outcome<Pixels> }) | undefined;
-  /** Whether it counts against maxFrameLatency now. */
-  outstanding = true;
+  capture: Capture | undefined;
   presentAt = NaN;
   renderedAt = NaN;
   driverAt = NaN;
   queuedAt = NaN;
   releasedAt = NaN;
   waitReturnedAt = NaN;
+  shownAt = NaN;
   refresh = 0;
   /** What vkQueuePresentKHR returned. */
-  result: number = VkResult.SUCCESS;
+  result = 0;
+  queuedStatus: QueuedResult['status'] = 'ok';
+  status: PresentResult['status'] = 'out-of-date';
+  source: TimeSource | null = null;
+  #settled = 0;
+  #errors: unknown[] | undefined;
+  #waiters: (Waiters<boolean> | undefined)[] | undefined;
 
-  readonly id: bigint;
-  readonly generation: number;
-  readonly start: FrameStart;
-  readonly pacedByDisplay: boolean;
-  readonly at: number;
-
+  /** `at` is the time that it is for, or NaN. */
   constructor(
     readonly serial: number,
-    terms: PresentTerms,
-  ) {
-    ({
-      id: this.id,
-      generation: this.generation,
-      start: this.start,
-      pacedByDisplay: this.pacedByDisplay,
-      at: this.at,
-    } = terms);
-  }
+    readonly id: bigint,
+    readonly generation: number,
+    readonly start: FrameStart,
+    readonly at: number,
+    public counts: Counts,
+  ) {}
 
   get timed(): boolean {
     return !Number.isNaN(this.at);
   }
 
   get queueWorkDone(): boolean {
-    return !Number.isNaN(this.renderedAt) && this.queued.settled;
+    return !Number.isNaN(this.renderedAt) && this.has(Moment.Queued);
   }
 
   /** Whether no more news of it will come. */
   get complete(): boolean {
-    return this.queueWorkDone && this.presented.settled && this.released.settled;
+    return this.has(Moment.Presented) && this.has(Moment.Released) && this.queueWorkDone;
+  }
+
+  has(moment: Moment): boolean {
+    return (this.#settled & (1 << moment)) !== 0;
+  }
+
+  errorOf(moment: Moment): unknown {
+    return this.#errors?.[moment];
+  }
+
+  /** Only the first call for a moment counts. */
+  settle(moment: Moment, error?: unknown): void {
+    if (this.has(moment)) return;
+    this.#settled |= 1 << moment;
+    if (error) (this.#errors ??= [])[moment] = error;
+    if (error) this.#waiters?.[moment]?.rejectAll(error);
+    else this.#waiters?.[moment]?.resolveAll(true);
+  }
+
+  /** False if it times out. `counted` is that of Waiters. */
+  wait(moment: Moment, options: WaitOptions, counted: (change: number) => void): boolean | Promise<boolean> {
+    if (!this.has(moment))
+      return ((this.#waiters ??= [])[moment] ??= new Waiters(counted)).wait(options, () => false);
+    if (this.errorOf(moment)) throw withCallerStack(this.errorOf(moment));
+    return true;
+  }
+
+  /** Once it is presented. */
+  resultFor(id: bigint): PresentResult {
+    return { id, status: this.status, timeNs: toHrtime(this.shownAt), source: this.source };
   }
 }

@@ -13,7 +13,7 @@ export interface PresentResult {
   readonly id: bigint;
   /**
    * `'replaced'`: a later frame took its place. `'out-of-date'`: the swapchain was recreated or
-   * closed before the frame was seen to be presented.
+   * closed before the frame was seen to be presented. `'cancelled'`: {@link Presentation.cancel} withdrew it.
    */
   readonly status: 'presented' | 'replaced' | 'out-of-date' | 'timeout' | 'cancelled';
   /** On the clock of `process.hrtime.bigint()`. Null if no time was observed. */
@@ -23,7 +23,8 @@ export interface PresentResult {
 
 /** How `vkQueuePresentKHR` ended, and when. */
 export interface QueuedResult {
-  readonly status: 'ok' | 'suboptimal' | 'out-of-date';
+  /** With the last two there was no call, since the frame was withdrawn. */
+  readonly status: 'ok' | 'suboptimal' | 'out-of-date' | 'replaced' | 'cancelled';
   readonly timeNs: bigint;
 }
 

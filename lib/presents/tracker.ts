@@ -1,47 +1,39 @@
 import { errorFromResult, type VulkanError } from '../errors';
-import { toHrtime } from '../native/channel';
 import { Wake, type EventOf, type NativeEvent } from '../native/events';
 import { PRESENT_STATUSES, TIME_SOURCES } from '../native/numbers';
 import { VkResult } from '../native/vulkan';
 import * as check from '../support/checks';
-import { Outcome } from '../support/outcome';
+import type { WaitOptions } from '../support/waiters';
 import { IdWaits } from './id-waits';
-import { PresentRecord, type Captured, type PresentTerms } from './record';
-import type { PresentResult } from './results';
+import { Counts, Moment, type PresentRecord } from './record';
 
 export interface TrackerOwner {
-  /** The number of waiters has changed. */
   waitersChanged(): void;
-  /** A present of this generation of the swapchain did not go entirely well. */
-  troubled(generation: number, result: number): void;
   /** Hears each result of vkQueuePresentKHR first, and returns the one to go on with. */
-  review(generation: number, result: number, suboptimal: boolean): number;
+  onQueued(record: PresentRecord, result: number, suboptimal: boolean): number;
+  onFailed(record: PresentRecord, result: number): void;
+  /** The driver or the compositor has taken it. */
+  onPresented(record: PresentRecord): void;
   /** The last frame that was presented is out of date, so the window may lack its picture. */
-  lostLatest(): void;
-  /** `shownAt` is NaN unless the time tells of a display, and `exact` if it is the display's own. */
-  presented(record: PresentRecord, shownAt: number, exact: boolean): void;
-  wantRelease(serial: number): void;
+  onLatestLost(): void;
+  ask(what: 'wantRelease' | 'cancelPresent', serial: number): void;
 }
 
-type Moment = 'queued' | 'released' | 'presented' | 'captured';
-
-/** A swapchain's presents: it gives out ids, and settles what callers wait for from the addon's events. */
+/** Owns a swapchain's present records: it gives out ids, and settles what callers wait for from the addon's events. */
 export class PresentTracker {
   /** Presents that count against maxFrameLatency. */
   outstanding = 0;
   unqueued = 0;
   unpresented = 0;
-  readonly #waiters: Record<Moment, number> = { queued: 0, released: 0, presented: 0, captured: 0 };
-  /** For each moment, what hears of a waiter that comes or goes. */
-  readonly count = {
-    queued: this.#counter('queued'),
-    released: this.#counter('released'),
-    presented: this.#counter('presented'),
-    captured: this.#counter('captured'),
-  };
-  readonly ids = new IdWaits(this.count.presented);
+  /** How many callers wait for each Moment. */
+  readonly #waiters = [0, 0, 0, 0];
+  readonly #counters = this.#waiters.map((_, moment) => (change: number) => {
+    this.#waiters[moment]! += change;
+    this.owner.waitersChanged();
+  });
+  readonly ids = new IdWaits(this.#counters[Moment.Presented]!);
   readonly #open = new Map<number, PresentRecord>();
-  #latest: PresentRecord | undefined;
+  #lastSerial = 0;
   #highestId = 0n;
   #releasedUpTo = 0;
   #releaseWanted = 0;
@@ -54,24 +46,24 @@ export class PresentTracker {
     private readonly owner: TrackerOwner,
   ) {}
 
-  /** The last present that is on its way to the display, and that no time in the future holds up. */
-  lastDue(now: () => number): PresentRecord | undefined {
-    let last: PresentRecord | undefined;
-    for (const record of this.#open.values()) {
-      if (record.presented.settled) continue;
-      if (record.timed && record.at > now()) break;
-      last = record;
-    }
-    return last;
+  get nextSerial(): number {
+    return this.#lastSerial + 1;
   }
 
   /** Whether the addon has work that the process should stay alive for. A wait for an id that nobody has presented is none. */
   get busy(): boolean {
-    const { queued, released, presented, captured } = this.#waiters;
     return (
       this.unqueued > 0 ||
-      (queued + released + presented + captured > 0 &&
-        (this.unpresented > 0 || this.#releaseWanted > this.#releasedUpTo || this.#capturing > 0))
+      ((this.unpresented > 0 || this.#releaseWanted > this.#releasedUpTo || this.#capturing > 0) &&
+        this.#waiters.some(Boolean))
+    );
+  }
+
+  /** Whether a frame waits for its time. */
+  get holdsTimed(): boolean {
+    return (
+      this.unqueued > 0 &&
+      [...this.#open.values()].some((record) => record.timed && !record.has(Moment.Queued))
     );
   }
 
@@ -82,13 +74,28 @@ export class PresentTracker {
 
   /** The kinds of event that somebody waits for, as a mask of `Wake`. */
   get awaited(): number {
-    const { queued, released, captured } = this.#waiters;
-    return (queued && Wake.queued) | (released && Wake.released) | (captured && Wake.rendered);
+    const waiters = this.#waiters;
+    return (
+      (waiters[Moment.Queued]! && Wake.queued) |
+      (waiters[Moment.Released]! && Wake.released) |
+      (waiters[Moment.Captured]! && Wake.rendered)
+    );
   }
 
   /** The kinds of event, beside presentation, that end a present's being outstanding. */
   get pacing(): number {
     return this.#outstandingOnQueue > 0 ? Wake.queued | Wake.rendered : 0;
+  }
+
+  /** The last present that is on its way to the display, and that no time in the future holds up. */
+  lastDue(now: () => number): PresentRecord | undefined {
+    let last: PresentRecord | undefined;
+    for (const record of this.#open.values()) {
+      if (record.has(Moment.Presented)) continue;
+      if (record.timed && record.at > now()) break;
+      last = record;
+    }
+    return last;
   }
 
   /** The id that a present would get. Throws if it may not have it, and changes nothing. */
@@ -105,63 +112,53 @@ export class PresentTracker {
     return id;
   }
 
-  add(terms: PresentTerms, capture: Captured | undefined): PresentRecord {
-    const { id, pacedByDisplay } = terms;
-    const record = (this.#latest = new PresentRecord((this.#latest?.serial ?? 0) + 1, terms));
-    if (capture) {
-      record.capture = {
-        width: capture.width,
-        height: capture.height,
-        format: capture.format,
-        pixels: new Outcome(),
-      };
-      this.#capturing++;
-    }
-    if (id !== 0n) this.#highestId = id;
-    this.#open.set(record.serial, record);
-    this.outstanding++;
-    if (!pacedByDisplay) this.#outstandingOnQueue++;
+  add(record: PresentRecord): void {
+    if (record.id !== 0n) this.#highestId = record.id;
+    this.#open.set((this.#lastSerial = record.serial), record);
+    if (record.capture) this.#capturing++;
+    if (record.counts !== Counts.NoMore) this.outstanding++;
+    if (record.counts === Counts.UntilQueueWorkEnds) this.#outstandingOnQueue++;
     this.unqueued++;
     this.unpresented++;
-    return record;
   }
 
-  hastenRelease({ serial, released }: PresentRecord): void {
-    if (released.settled || serial <= this.#releaseWanted) return;
-    this.#releaseWanted = serial;
-    this.owner.wantRelease(serial);
+  /** False if it times out. */
+  wait(record: PresentRecord, moment: Moment, options: WaitOptions): boolean | Promise<boolean> {
+    if (moment === Moment.Released && !record.has(moment) && record.serial > this.#releaseWanted)
+      this.owner.ask('wantRelease', (this.#releaseWanted = record.serial));
+    return record.wait(moment, options, this.#counters[moment]!);
   }
 
-  onEvent(event: NativeEvent): void {
+  cancel(record: PresentRecord): void {
+    if (!record.has(Moment.Queued)) this.owner.ask('cancelPresent', record.serial);
+  }
+
+  onEvent(event: Extract<NativeEvent, { serial: number }>): void {
+    const { serial } = event;
     if (event.kind === 'Released') {
-      this.#onReleased(event);
+      while (this.#releasedUpTo < serial) this.#onReleased(this.#open.get(++this.#releasedUpTo), event.time);
       return;
     }
-    if (!('serial' in event)) return;
-    const record = this.#open.get(event.serial);
+    const record = this.#open.get(serial);
     if (!record) return;
     if (event.kind === 'Queued') this.#onQueued(record, event);
     else if (event.kind === 'Presented') this.#onPresented(record, event);
-    else if (event.kind === 'Rendered') this.#onRendered(record, event);
-    else if (record.capture && event.bytes)
-      record.capture.pixels.resolve({
-        width: record.capture.width,
-        height: record.capture.height,
-        // Under Jest, the addon's arrays are of another realm than the caller's.
-        data: new Uint8Array(event.bytes.buffer),
-      });
+    else if (event.kind === 'Rendered') this.#onRendered(record, event.time);
+    else if (record.capture && event.bytes) {
+      // Under Jest, the addon's arrays are of another realm than the caller's.
+      record.capture.data = new Uint8Array(event.bytes.buffer);
+      record.settle(Moment.Captured);
+    }
     this.#review(record);
   }
 
   /** Ends all that is pending. With `closing`, frames that were not seen to be presented are no error. */
   abandon(error: VulkanError, closing: boolean): void {
     for (const record of this.#open.values()) {
-      record.queued.reject(error);
-      record.released.reject(error);
-      record.capture?.pixels.reject(error);
-      if (closing && !record.presented.settled)
-        this.#settle(record, { id: record.id, status: 'out-of-date', timeNs: null, source: null });
-      record.presented.reject(error);
+      if (closing && !record.has(Moment.Presented)) this.#settlePresented(record);
+      for (const moment of [Moment.Queued, Moment.Released, Moment.Captured, Moment.Presented])
+        record.settle(moment, error);
+      record.capture = undefined;
     }
     this.#open.clear();
     this.outstanding = this.unqueued = this.unpresented = this.#capturing = this.#releaseWanted = 0;
@@ -169,97 +166,80 @@ export class PresentTracker {
     this.ids.rejectAll(error);
   }
 
-  #counter(moment: Moment): (change: number) => void {
-    return (change) => {
-      this.#waiters[moment] += change;
-      this.owner.waitersChanged();
-    };
-  }
-
-  #onQueued(
-    record: PresentRecord,
-    { result, suboptimal, returnedAt: time, calledAt: otherTime }: EventOf<'Queued'>,
-  ): void {
-    const code = (record.result = this.owner.review(record.generation, result, suboptimal));
-    if (record.queued.settled) return;
-    record.driverAt = otherTime;
-    record.queuedAt = time;
+  #onQueued(record: PresentRecord, event: EventOf<'Queued'>): void {
+    const status = PRESENT_STATUSES[event.status];
+    const withdrawn = status === 'replaced' || status === 'cancelled';
+    const result = withdrawn ? event.result : this.owner.onQueued(record, event.result, event.suboptimal);
+    // The owner may have ended everything.
+    if (record.has(Moment.Queued)) return;
+    record.result = result;
+    record.driverAt = event.calledAt;
+    record.queuedAt = event.returnedAt;
     this.unqueued--;
-    const timeNs = toHrtime(time)!;
-    if (code >= 0) {
-      record.queued.resolve({ status: code === VkResult.SUCCESS ? 'ok' : 'suboptimal', timeNs });
-      return;
+    if (withdrawn) record.queuedStatus = status;
+    else if (result === VkResult.SUBOPTIMAL_KHR) record.queuedStatus = 'suboptimal';
+    else if (result === VkResult.ERROR_OUT_OF_DATE_KHR) record.queuedStatus = 'out-of-date';
+    else if (result < 0) {
+      const error = errorFromResult(result, 'Presenting');
+      record.settle(Moment.Queued, error);
+      record.settle(Moment.Captured, error);
     }
-    if (code === VkResult.ERROR_OUT_OF_DATE_KHR) record.queued.resolve({ status: 'out-of-date', timeNs });
-    else {
-      const error = errorFromResult(code, 'Presenting');
-      record.queued.reject(error);
-      record.capture?.pixels.reject(error);
-    }
-    this.owner.troubled(record.generation, code);
+    record.settle(Moment.Queued);
+    if (result < 0) this.owner.onFailed(record, result);
   }
 
-  #onRendered(record: PresentRecord, { time }: EventOf<'Rendered'>): void {
+  #onRendered(record: PresentRecord, time: number): void {
     record.renderedAt = time;
     if (!record.capture) return;
+    record.capture = undefined;
     this.#capturing--;
     // The pixels come first, if they come at all.
-    if (record.capture.pixels.settled) return;
-    record.capture.pixels.reject(
-      errorFromResult(VkResult.ERROR_OUT_OF_HOST_MEMORY, 'Copying the captured pixels'),
-    );
+    if (!record.has(Moment.Captured))
+      record.settle(
+        Moment.Captured,
+        errorFromResult(VkResult.ERROR_OUT_OF_HOST_MEMORY, 'Copying the captured pixels'),
+      );
   }
 
   #onPresented(record: PresentRecord, event: EventOf<'Presented'>): void {
-    const { id } = record;
-    const code = record.result < 0 ? record.result : event.result;
+    const result = record.result < 0 ? record.result : event.result;
     record.waitReturnedAt = event.observedAt;
     record.refresh = event.refresh;
     this.unpresented--;
-    if (code === VkResult.SUCCESS) {
+    if (result === VkResult.SUCCESS) {
       const claimed = TIME_SOURCES[event.source] ?? null;
-      const source = claimed === 'present-wait' && !this.waitSeesDisplay ? 'queue' : claimed;
-      this.owner.presented(record, source === 'queue' ? NaN : event.time, source !== 'present-wait');
-      this.#settle(record, {
-        id,
-        status: PRESENT_STATUSES[event.status]!,
-        timeNs: toHrtime(event.time),
-        source,
-      });
+      record.source = claimed === 'present-wait' && !this.waitSeesDisplay ? 'queue' : claimed;
+      record.status = PRESENT_STATUSES[event.status]!;
+      record.shownAt = event.time;
+      if (claimed) this.owner.onPresented(record);
+      this.#settlePresented(record);
       return;
     }
-    if (code === VkResult.ERROR_OUT_OF_DATE_KHR) {
-      this.#settle(record, { id, status: 'out-of-date', timeNs: null, source: null });
-      if (record === this.#latest) this.owner.lostLatest();
-    } else {
-      const error = errorFromResult(code, 'Presenting');
-      record.presented.reject(error);
-      if (id !== 0n) this.ids.settle({ id, error });
-    }
-    this.owner.troubled(record.generation, code);
+    const outOfDate = result === VkResult.ERROR_OUT_OF_DATE_KHR;
+    this.#settlePresented(record, outOfDate ? undefined : errorFromResult(result, 'Presenting'));
+    this.owner.onFailed(record, result);
+    if (outOfDate && record.serial === this.#lastSerial) this.owner.onLatestLost();
   }
 
-  #settle(record: PresentRecord, result: PresentResult): void {
-    record.presented.resolve(result);
-    if (record.id !== 0n) this.ids.settle({ id: record.id, result });
+  #settlePresented(record: PresentRecord, error?: VulkanError): void {
+    record.settle(Moment.Presented, error);
+    if (record.id !== 0n) this.ids.settle(record);
   }
 
-  #onReleased({ serial, time }: EventOf<'Released'>): void {
-    while (this.#releasedUpTo < serial) {
-      const record = this.#open.get(++this.#releasedUpTo);
-      if (!record) continue;
-      record.releasedAt = time;
-      record.released.resolve(undefined);
-      this.#review(record);
-    }
+  #onReleased(record: PresentRecord | undefined, time: number): void {
+    if (!record) return;
+    record.releasedAt = time;
+    record.settle(Moment.Released);
+    this.#review(record);
   }
 
   #review(record: PresentRecord): void {
     if (!this.#open.has(record.serial)) return;
-    if (record.outstanding && (record.pacedByDisplay ? record.presented.settled : record.queueWorkDone)) {
-      record.outstanding = false;
+    const onQueue = record.counts === Counts.UntilQueueWorkEnds;
+    if (record.counts !== Counts.NoMore && (onQueue ? record.queueWorkDone : record.has(Moment.Presented))) {
+      record.counts = Counts.NoMore;
       this.outstanding--;
-      if (!record.pacedByDisplay) this.#outstandingOnQueue--;
+      if (onQueue) this.#outstandingOnQueue--;
     }
     if (record.complete) this.#open.delete(record.serial);
   }

@@ -128,12 +128,15 @@ export class Acquirer {
 
   /** Moves the oldest `acquire` on as far as it can go now. */
   pump(): void {
+    // Frames that wait for their time move to the new swapchain, so that must be there before they are due.
+    if (this.swapchain.stale && !this.busy && this.#free && this.tracker.holdsTimed)
+      this.#rebuildForAcquire();
     this.#advance();
     this.owner.waitersChanged();
   }
 
   #advance(): void {
-    while (this.busy && !this.#rebuilding && !this.#pause && !this.#stopped && !this.suspended) {
+    while (this.busy && this.#free) {
       const failure = this.swapchain.takeLastingFailure();
       if (failure) {
         this.#waiters.rejectAll(failure);
@@ -187,6 +190,10 @@ export class Acquirer {
     clearTimeout(this.#pause);
     this.#pause = undefined;
     this.#waiters.rejectAll(error);
+  }
+
+  get #free(): boolean {
+    return !this.#rebuilding && !this.#pause && !this.#stopped && this.#suspensions === 0;
   }
 
   get #atLatencyLimit(): boolean {

@@ -14,7 +14,7 @@ import type { SurfaceFormat } from '../native/addon';
 import { call, request } from '../native/channel';
 import { VkFormat } from '../native/vulkan';
 import { warn } from '../support/text';
-import type { SwapchainWish } from './options';
+import type { RequestedSettings } from './options';
 
 /** What a swapchain's colour is wished to be, and what it is. */
 export class Colouring {
@@ -39,7 +39,7 @@ export class Colouring {
   }
 
   /** Throws if the surface cannot serve the wish. The function takes it, and says whether that needs a new swapchain. */
-  async consider({ colorSpaces, bitDepth }: SwapchainWish): Promise<() => boolean> {
+  async consider({ colorSpaces, bitDepth }: RequestedSettings): Promise<() => boolean> {
     if (!colorSpaces && !bitDepth) return () => false;
     const wish = { spaces: colorSpaces ?? this.wish.spaces, depth: bitDepth ?? this.wish.depth };
     const { space, depth } = await this.#choose(wish);

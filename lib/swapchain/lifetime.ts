@@ -6,13 +6,13 @@ import { patiently } from '../support/patience';
 import { SurfaceTarget } from '../window/surface-target';
 import type { Target } from '../window/target';
 import { Window, type WindowUser } from '../window/window';
-import { Presenter, type PresenterEvents } from './presenter';
+import { Controller, type ControllerEvents } from './controller';
 import { openSurface } from './surface';
 
 /** Opens all that a Swapchain stands on, and frees as much of it as was opened. */
 export class SwapchainLifetime {
   /** Set once `open` has got far enough. */
-  presenter: Presenter | undefined;
+  controller: Controller | undefined;
   readonly #id = newId();
   #window: Window | undefined;
   #target: SurfaceTarget | undefined;
@@ -23,7 +23,7 @@ export class SwapchainLifetime {
   constructor(
     private readonly device: DeviceContext,
     private readonly assertOpen: () => void,
-    private readonly events: PresenterEvents,
+    private readonly events: ControllerEvents,
   ) {}
 
   /** A window of ours takes one swapchain, and closes it before itself. */
@@ -38,7 +38,7 @@ export class SwapchainLifetime {
     (this.#window = target).swapchain = user;
   }
 
-  open(target: Target): Promise<Presenter> {
+  open(target: Target): Promise<Controller> {
     const opening = this.#open(target);
     this.#opening = opening;
     return patiently('making a surface', opening);
@@ -46,31 +46,31 @@ export class SwapchainLifetime {
 
   async free(deadline: number): Promise<void> {
     this.#closing = true;
-    this.presenter?.shut();
+    this.controller?.shut();
     // A display is not another swapchain's for as long as this one has flips queued.
     const freeing = this.#freeNative().finally(() => this.#target?.output?.release());
     const freed = await awaitFreed('swapchain', freeing, deadline);
-    await Promise.all([this.presenter?.finish(), this.#target?.release(deadline)]);
+    await Promise.all([this.controller?.finish(), this.#target?.release(deadline)]);
     if (!this.#window) return;
     this.#window.swapchain = undefined;
     this.#window.stuck ||= !freed;
   }
 
-  async #open(given: Target): Promise<Presenter> {
+  async #open(given: Target): Promise<Controller> {
     const target = (this.#target = await SurfaceTarget.open(given, this.device.claimDisplay));
     // Closing may have given up waiting for this.
     if (this.#closing) await target.release();
     this.assertOpen();
     const surface = await openSurface(this.device, this.#id, target);
-    this.presenter = new Presenter(this.#id, this.device, target, surface, this.events);
+    this.controller = new Controller(this.#id, this.device, target, surface, this.events);
     this.assertOpen();
-    return this.presenter;
+    return this.controller;
   }
 
   async #freeNative(): Promise<boolean> {
     // This also lets a record() callback that closes the swapchain return before anything is freed.
     await this.#opening.catch(() => undefined);
-    await this.presenter?.drain();
+    await this.controller?.drain();
     return await request('closeSwapchain', this.#id);
   }
 }

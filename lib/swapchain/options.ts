@@ -66,7 +66,7 @@ export function isFifo(mode: PresentMode): boolean {
 }
 
 /** @internal Checked options. Undefined means no wish. */
-export interface SwapchainWish {
+export interface RequestedSettings {
   presentModes?: PresentMode[];
   imageCount?: number;
   maxFrameLatency?: number;
@@ -97,7 +97,7 @@ function checkBitDepth(value: unknown): BitDepth {
 }
 
 /** @internal A size is allowed only when `maxSize` is given. */
-export function checkSwapchainOptions(value: unknown, maxSize?: number): SwapchainWish {
+export function checkSwapchainOptions(value: unknown, maxSize?: number): RequestedSettings {
   const sizeKeys = maxSize === undefined ? [] : (['width', 'height'] as const);
   const given = check.options(value, 'the swapchain options', [...SWAPCHAIN_OPTIONS, ...sizeKeys]);
   return {

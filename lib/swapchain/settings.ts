@@ -19,7 +19,7 @@ import {
   type Mechanisms,
 } from './mechanisms';
 import type { NativeSwapchain, SwapchainRecipe } from './native-swapchain';
-import { isFifo, type SwapchainWish } from './options';
+import { isFifo, type RequestedSettings } from './options';
 import { choosePresentMode, type SurfaceAbilities } from './surface';
 import type { Timing } from './timing';
 
@@ -92,17 +92,17 @@ export class Settings implements FailoverSettings {
   }
 
   /** Applies checked options, after those of earlier calls. */
-  async apply(wish: SwapchainWish): Promise<void> {
+  async apply(requested: RequestedSettings): Promise<void> {
     this.owner.assertUsable(true);
     // Leaving does not wait its turn, since an earlier call may be waiting for a held present.
-    const leaving = wish.barrier === false ? this.#leaveBarrier() : undefined;
+    const leaving = requested.barrier === false ? this.#leaveBarrier() : undefined;
     const turn = this.#inTurn(leaving, async () => {
-      this.owner.assertUsable(wish.barrier !== undefined);
-      const { barrier } = wish;
+      this.owner.assertUsable(requested.barrier !== undefined);
+      const { barrier } = requested;
       const plan = barrier && planBarrier(barrier, this.surface.features, this.device.required, this.target);
-      await this.#change(wish, plan).catch((error: unknown) =>
+      await this.#change(requested, plan).catch((error: unknown) =>
         this.failover.retry(error, plan === false ? undefined : (plan ?? this.barrier?.plan), (software) =>
-          this.#change(wish, software),
+          this.#change(requested, software),
         ),
       );
     });
@@ -184,20 +184,22 @@ export class Settings implements FailoverSettings {
   }
 
   /** `plan` is false to leave the barrier. If it throws, only the size and a barrier that was left have changed. */
-  async #change(wish: SwapchainWish, plan: BarrierPlan | false | undefined): Promise<void> {
+  async #change(requested: RequestedSettings, plan: BarrierPlan | false | undefined): Promise<void> {
     const { swapchain, target, acquirer, owner } = this;
     const before = swapchain.recipe;
-    const mode = wish.presentModes ? choosePresentMode(wish.presentModes, this.surface) : before.mode;
+    const mode = requested.presentModes
+      ? choosePresentMode(requested.presentModes, this.surface)
+      : before.mode;
     const rejoin = plan !== undefined && !(plan && this.barrier?.follows(plan) && !this.barrierFailure);
     const hardware = rejoin ? plan && plan.mechanism === 'hardware' : swapchain.inHardwareBarrier;
 
     const { colouring } = swapchain;
     const { wish: colourBefore, metadata } = colouring;
-    const takeColour = await colouring.consider(wish);
-    if (wish.width !== undefined || wish.height !== undefined) {
+    const takeColour = await colouring.consider(requested);
+    if (requested.width !== undefined || requested.height !== undefined) {
       await target.resize({
-        width: wish.width ?? target.size.width,
-        height: wish.height ?? target.size.height,
+        width: requested.width ?? target.size.width,
+        height: requested.height ?? target.size.height,
       });
       swapchain.noteSize();
     }
@@ -205,14 +207,14 @@ export class Settings implements FailoverSettings {
     try {
       owner.assertUsable(true);
       if (takeColour()) swapchain.invalidate();
-      this.#settle({ mode, imageCount: wish.imageCount ?? before.imageCount }, hardware);
-      colouring.metadata = wish.hdrMetadata ?? metadata;
-      if (wish.hdrMetadata && !swapchain.stale) colouring.sendMetadata();
+      this.#settle({ mode, imageCount: requested.imageCount ?? before.imageCount }, hardware);
+      colouring.metadata = requested.hdrMetadata ?? metadata;
+      if (requested.hdrMetadata && !swapchain.stale) colouring.sendMetadata();
       // A hardware member is made before it is announced, so that `members` counts real ones.
       if (swapchain.stale) await acquirer.rebuild();
       if (rejoin && plan) await this.#joinBarrier(plan);
-      acquirer.maxFrameLatency = wish.maxFrameLatency ?? acquirer.maxFrameLatency;
-      this.timing.change(wish);
+      acquirer.maxFrameLatency = requested.maxFrameLatency ?? acquirer.maxFrameLatency;
+      this.timing.change(requested);
     } catch (error) {
       this.#settle(before, hardware && !rejoin);
       if (colouring.wish !== colourBefore) swapchain.invalidate();

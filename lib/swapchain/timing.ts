@@ -5,10 +5,18 @@ import { Pacer } from '../pacing/pacer';
 import { RateLimit } from '../pacing/rate-limit';
 import { UnsafeLead } from '../pacing/unsafe-lead';
 import type { FrameStart, PresentRecord } from '../presents/record';
-import type { Pacing, SwapchainWish } from './options';
+import type { Pacing, RequestedSettings } from './options';
 
 // A wait shorter than this is over before a thread could be woken for it.
 const SHORTEST_WAIT_NS = 100_000;
+// The estimators look no further back than this many frames.
+const BACKLOG = 32;
+// In periods: frames that are closer than this cannot each have a refresh.
+const CROWDED = 0.9;
+// Containers round times to a millisecond, and a refresh's own time has some noise too.
+const HYSTERESIS = { ns: 1.5e6, mostPeriods: 1 / 8 };
+
+const UNTIMED: Schedule = { at: NaN, unsafeLead: 0, byDriver: false, contested: false };
 
 /** Ties the rules in lib/pacing to a swapchain: to the clock, the addon's timer, and what the display reports. */
 export class Timing {
@@ -28,10 +36,18 @@ export class Timing {
   #byDriver = false;
   #timerSince = Infinity;
 
-  constructor(private readonly id: number) {}
+  /** Frames that the estimators have yet to see. Most programs never ask them anything, and so never run them. */
+  #backlog: PresentRecord[] | undefined = [];
+
+  /** `fixedRefresh` is for a direct display, whose refreshes are regular however late its waits return. */
+  constructor(
+    private readonly id: number,
+    private readonly fixedRefresh: boolean,
+  ) {}
 
   /** 0 until it is known. */
   get period(): number {
+    this.#catchUp();
     return this.#pacer.clock.period;
   }
 
@@ -40,7 +56,8 @@ export class Timing {
     return this.pacing === 'latency' && !Number.isNaN(this.#pacer.clock.lastShownAt);
   }
 
-  change({ pacing = this.pacing, maxFrameRate = this.maxFrameRate }: SwapchainWish): void {
+  change({ pacing = this.pacing, maxFrameRate = this.maxFrameRate }: RequestedSettings): void {
+    if (pacing === 'latency') this.#keepUp();
     if (pacing !== this.pacing) this.#pacer.restart();
     this.pacing = pacing;
     this.maxFrameRate = maxFrameRate;
@@ -66,12 +83,14 @@ export class Timing {
       return undefined;
     }
 
-    const start = {
+    const start: FrameStart = {
       at: now,
       dueAt: delayed ? this.#alarmAt : now,
       delayed,
-      expectedAt: this.#expect(now, pending + held),
+      ahead: pending + held,
+      expectedAt: undefined,
     };
+    if (!this.#backlog) this.expectedAt(start);
     this.#rate.start(this.#askedAt, now);
     this.stopWaiting();
     return start;
@@ -82,26 +101,73 @@ export class Timing {
     this.#askedAt = this.#alarmAt = NaN;
   }
 
-  /** `at` is NaN for a frame that is not timed. `inStep` is for one that the display paces, in a barrier. */
-  schedule(at: number, byDriver: boolean, inStep: boolean): Schedule {
-    const { period, regular } = this.#pacer.clock;
-    this.#lastTimedAt = at;
-    this.#byDriver = byDriver;
-    if (inStep || !Number.isNaN(at)) this.#tellCadence(false);
-    return {
-      at,
-      contested: false,
-      unsafeLead: inStep && regular !== false ? this.#unsafeLead.valueFor(period) : 0,
-      byDriver,
-    };
+  /** NaN until a frame has been shown. It never goes back, since an animation that follows it would. */
+  expectedAt(start: FrameStart): number {
+    if (start.expectedAt !== undefined) return start.expectedAt;
+    this.#keepUp();
+    const free = this.#pacer.expectedTime(start.at, start.ahead);
+    if (Number.isNaN(free)) return (start.expectedAt = NaN);
+    this.#lastExpectedAt = Math.max(free, this.#lastExpectedAt);
+    // Without a grid, the frame before is shown up to half a period from its time, and this is the soonest after that.
+    // A whole period would be rounded up once more by a player that skips frames, and cost it a fifth of them.
+    const { clock } = this.#pacer;
+    const halfAfter = this.#lastTimedAt + clock.period / 2;
+    const afterTimed = this.#onRefreshes && clock.period > 0 ? clock.refreshAfter(halfAfter) : halfAfter;
+    return (start.expectedAt = afterTimed > this.#lastExpectedAt ? afterTimed : this.#lastExpectedAt);
   }
 
-  /** `exact` is for a time that is the display's own. */
-  onShown(
-    { start, timed, at, renderedAt, driverAt, queuedAt, refresh }: PresentRecord,
-    shownAt: number,
-    exact: boolean,
-  ): void {
+  /**
+   * `at` is NaN for a frame that is not timed. `inStep` is for one that the display paces, in a barrier. `start` is
+   * left out where no frame can be replaced.
+   */
+  schedule(at: number, byDriver: boolean, inStep: boolean, start?: FrameStart): Schedule {
+    const gap = at - this.#lastTimedAt;
+    this.#lastTimedAt = at;
+    this.#byDriver = byDriver;
+    if (!inStep && Number.isNaN(at)) return UNTIMED;
+    this.#keepUp();
+    this.#tellCadence(false);
+    const { period, regular } = this.#pacer.clock;
+    // A film that is behind, or faster than the display, can keep its time only by leaving frames out.
+    const soonest = start && (this.#pacer.expectedTime(start.at, Math.min(start.ahead, 1)) || start.at);
+    const contested =
+      soonest !== undefined && !Number.isNaN(gap) && (gap < CROWDED * period || at < soonest - period / 2);
+    const unsafeLead = inStep && regular !== false ? this.#unsafeLead.valueFor(period) : 0;
+    return { at, unsafeLead, byDriver, contested };
+  }
+
+  /** For a frame whose time tells of a display. */
+  onShown(record: PresentRecord): void {
+    if (!this.#backlog) this.#observe(record);
+    else if (this.#backlog.push(record) === 2 * BACKLOG) this.#backlog.splice(0, BACKLOG);
+  }
+
+  get #onRefreshes(): boolean {
+    return this.#landing.waitsForRefresh ?? (this.fixedRefresh || this.#pacer.clock.regular !== false);
+  }
+
+  #catchUp(): void {
+    for (const record of this.#backlog?.splice(0) ?? []) this.#observe(record);
+  }
+
+  /** From here on the estimators see each frame as it is shown. */
+  #keepUp(): void {
+    this.#catchUp();
+    this.#backlog = undefined;
+  }
+
+  #observe({
+    start,
+    timed,
+    at,
+    renderedAt,
+    driverAt,
+    queuedAt,
+    refresh,
+    shownAt,
+    source,
+  }: PresentRecord): void {
+    const exact = source !== 'present-wait';
     const previousAt = this.#pacer.clock.lastShownAt;
     const sentAt = renderedAt > queuedAt ? renderedAt : queuedAt;
     const frame = {
@@ -110,7 +176,7 @@ export class Timing {
       readyAt: renderedAt < driverAt ? renderedAt + (queuedAt - driverAt) : sentAt,
       sentAt,
       shownAt,
-      expectedAt: timed ? NaN : start.expectedAt,
+      expectedAt: timed ? NaN : (start.expectedAt ?? NaN),
       delayed: timed || start.delayed,
       refresh,
     };
@@ -129,17 +195,12 @@ export class Timing {
   #tellCadence(forHeldFrames: boolean): void {
     const { clock } = this.#pacer;
     const { waitsForRefresh, delay, trim } = this.#landing;
-    const unseen = clock.regular === false && !this.#byDriver ? clock.delay : NaN;
+    const regular = this.fixedRefresh || clock.regular !== false;
+    const unseen = regular || this.#byDriver ? NaN : clock.delay;
     const lead = waitsForRefresh === undefined ? unseen : waitsForRefresh ? NaN : delay;
-    call('setCadence', this.id, Math.round(clock.period * trim), lead, forHeldFrames);
-  }
-
-  /** It never goes back, since an animation that follows it would. */
-  #expect(now: number, ahead: number): number {
-    const expectedAt = this.#pacer.expectedTime(now, ahead);
-    if (Number.isNaN(expectedAt)) return NaN;
-    this.#lastExpectedAt = Math.max(expectedAt, this.#lastExpectedAt);
-    const afterTimed = this.#lastTimedAt + this.period;
-    return afterTimed > this.#lastExpectedAt ? afterTimed : this.#lastExpectedAt;
+    const hysteresis = this.#onRefreshes
+      ? Math.round(Math.min(HYSTERESIS.ns, clock.period * HYSTERESIS.mostPeriods))
+      : 0;
+    call('setCadence', this.id, { period: Math.round(clock.period * trim), lead, hysteresis, forHeldFrames });
   }
 }

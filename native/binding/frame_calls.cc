@@ -136,7 +136,7 @@ void capture(Environment& environment, Arguments& arguments) {
 void discard(Environment& environment, Arguments& arguments) {
   auto& entry = lookUp(environment.swapchains, arguments.u32());
   entry.queue.post([&presenter = entry.presenter, &frame = entry.takeBack(arguments.u32())] {
-    presenter.images.discard(frame);
+    presenter.frames.discard(frame);
   });
 }
 

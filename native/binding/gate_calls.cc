@@ -28,7 +28,7 @@ void attachGate(Environment& environment, Arguments& arguments) {
 }
 
 void passGate(Environment& /*environment*/, Arguments& arguments) {
-  if (const auto gate = Gate::find(arguments.u32())) gate->pass(arguments.next().i64());
+  if (const auto gate = Gate::find(arguments.u32())) gate->pass(Vote(arguments.u32()));
 }
 
 void endGate(Environment& /*environment*/, Arguments& arguments) {

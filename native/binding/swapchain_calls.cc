@@ -72,10 +72,8 @@ void rebuildSwapchain(Environment& environment, Arguments& arguments) {
     channel->answer(request, [&] { return describe(presenter.rebuild(options, quirks)); });
     return true;
   };
-  entry.queue.post([&queue = entry.queue, &presenter = entry.presenter, step] {
-    presenter.expectRebuild();
-    queue.inTurn(presenter, step);
-  });
+  entry.queue.post(
+      [&queue = entry.queue, &presenter = entry.presenter, step] { queue.rebuild(presenter, step); });
 }
 
 void listFormats(Environment& environment, Arguments& arguments) {
@@ -125,7 +123,7 @@ void closeSwapchain(Environment& environment, Arguments& arguments) {
 
 void wantImage(Environment& environment, Arguments& arguments) {
   auto& entry = lookUp(environment.swapchains, arguments.u32());
-  entry.queue.post([&presenter = entry.presenter] { presenter.images.want(Acquirer::Wish::Image); });
+  entry.queue.post([&presenter = entry.presenter] { presenter.frames.want(FramePool::Demand::Image); });
 }
 
 void wantRelease(Environment& environment, Arguments& arguments) {
@@ -142,10 +140,20 @@ void setAlarm(Environment& environment, Arguments& arguments) {
 
 void setCadence(Environment& environment, Arguments& arguments) {
   auto& entry = lookUp(environment.swapchains, arguments.u32());
-  entry.presenter.cadence.period = static_cast<Nanos>(arguments.next().i64());
-  const double lead = arguments.next().f64();
-  entry.presenter.cadence.lead = std::isfinite(lead) ? static_cast<Nanos>(lead) : Cadence::kNoLead;
-  if (arguments.next().flag()) entry.queue.mailbox->wake();
+  const Argument given = arguments.next();
+  Cadence& cadence = entry.presenter.cadence;
+  cadence.period = given["period"].i64();
+  cadence.hysteresis = given["hysteresis"].i64();
+  const double lead = given["lead"].f64();
+  cadence.lead = std::isfinite(lead) ? static_cast<Nanos>(lead) : Cadence::kNoLead;
+  if (given["forHeldFrames"].flag()) entry.queue.mailbox->wake();
+}
+
+void cancelPresent(Environment& environment, Arguments& arguments) {
+  auto& entry = lookUp(environment.swapchains, arguments.u32());
+  entry.queue.post([&queue = entry.queue, &presenter = entry.presenter, serial = arguments.next().i64()] {
+    queue.cancel(presenter, serial);
+  });
 }
 
 Napi::Value elapsed(Environment& environment, Arguments& arguments) {
@@ -165,6 +173,7 @@ void defineSwapchainCalls(Napi::Object exports) {
   VKP_DEFINE(wantRelease);
   VKP_DEFINE(setAlarm);
   VKP_DEFINE(setCadence);
+  VKP_DEFINE(cancelPresent);
   VKP_DEFINE(elapsed);
 }
 

@@ -128,6 +128,12 @@ enum class TimeSource : uint8_t {
   Queue = 4,
 };
 
+enum class Vote : uint8_t {
+  Replace = 0,
+  Show = 1,
+  Cancel = 2,
+};
+
 constexpr int kWatchProtocol = 2;
 
 enum class EventKind : uint8_t {
@@ -284,8 +290,8 @@ struct WindowInputEvent {
 struct GateReachedEvent {
   static constexpr EventKind kKind = EventKind::GateReached;
   static constexpr uint32_t kTimes = 0;
-  uint64_t count{};
-  EventFields fields() const { return {static_cast<int64_t>(count)}; }
+  int64_t vote{};
+  EventFields fields() const { return {static_cast<int64_t>(vote)}; }
 };
 
 struct GateGoneEvent {

@@ -30,7 +30,7 @@ void DisplayWatch::attach(Swapchain& swapchain, Timeouts timeouts) {
     wait_ = std::make_unique<DriverWait>(driver, proven_ ? 0 : timeouts.first);
   swapchain_ = &swapchain;
   timeouts_ = timeouts;
-  probeId_ = 0;
+  probeId_ = samples_ = 0;
   cancelled_ = false;
 }
 
@@ -70,12 +70,13 @@ void DisplayWatch::prepare(Request& request) {
 
 void DisplayWatch::follow(Request& request) {
   if (request.result < 0 && request.timed && !request.enqueued) timing_->unreserve();
-  const bool byFence = request.result >= 0 && !request.feedback && !usesDriverWait(request);
-  const uint64_t id = request.result < 0 ? 0 : request.id;
+  const bool sent = request.result >= 0 && !request.withdrawn();
+  const bool byFence = sent && !request.feedback && !usesDriverWait(request);
+  const uint64_t id = sent ? request.id : 0;
   // Only the last resort reads the frame, so no other keeps it from being used again.
   if (byFence) request.frame->users++;
   if (!byFence) request.frame = nullptr;
-  const bool quick = request.result < 0 || byFence;
+  const bool quick = !sent || byFence;
   // Drivers build their waits on the compositor's feedback, and would wake for each of its other events too.
   std::function<bool()> ready;
   if (request.feedback && !quick)
@@ -137,7 +138,7 @@ bool DisplayWatch::poll(const Request& request, Nanos timeout) {
   if (sample.result == VK_TIMEOUT) return false;
   waitTimeout_.reset();
   if (sample.source == TimeSource::PresentWait) lastWaitedFor_ = request.serial;
-  if (sample.result == VK_SUCCESS && sample.source != TimeSource::Queue) {
+  if (sample.result == VK_SUCCESS && sample.source != TimeSource::Queue && !request.withdrawn()) {
     sample.observedAt = now();
     sharpen(request, sample);
     if (sample.time != kNoTime) noteRefresh(sample);
@@ -158,6 +159,7 @@ bool DisplayWatch::poll(const Request& request, Nanos timeout) {
 // The best of the three ways of learning that a frame was presented. VK_TIMEOUT means not yet.
 DisplayWatch::DisplaySample DisplayWatch::await(const Request& request, Nanos timeout) {
   if (request.result < 0) return {request.result};
+  if (request.withdrawn()) return {.status = request.status};
   if (device_.lost()) return {VK_ERROR_DEVICE_LOST};
   if (cancelled_) return {VK_ERROR_OUT_OF_DATE_KHR};
 
@@ -222,12 +224,15 @@ void DisplayWatch::sharpen(const Request& request, DisplaySample& sample) {
 }
 
 // A wait returns late and never early, so where refreshes are fixed its earliest returns show their phase.
+// A swapchain's first frame says nothing of that, since Mesa 25 shows it by setting the mode.
 void DisplayWatch::noteRefresh(const DisplaySample& sample) {
   const Nanos gap = sample.time - lastRefreshAt_;
   Nanos late = 0;
-  if (sample.source == TimeSource::PresentWait && surface_.target->scansOut && sample.refresh > 0 &&
-      lastRefreshAt_ != kNoTime && gap < kSecond && gap % sample.refresh < sample.refresh / 2)
-    late = std::max<Nanos>(gap % sample.refresh - sample.refresh / 64, 0);
+  if (++samples_ > 2 && sample.source == TimeSource::PresentWait && surface_.target->scansOut &&
+      sample.refresh > 0 && gap < kSecond && gap % sample.refresh < sample.refresh / 2) {
+    const Nanos drift = sample.refresh / 64 + gap / 1000;
+    late = std::max<Nanos>(gap % sample.refresh - drift, 0);
+  }
   lastRefreshAt_ = sample.time - late;
 }
 

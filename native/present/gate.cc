@@ -50,28 +50,36 @@ void Gate::attach(std::shared_ptr<EventSink> events, uint32_t listener) {
   report(std::move(lock));
 }
 
-uint64_t Gate::arrive() {
+uint64_t Gate::arrive(Vote vote) {
   std::unique_lock lock(mutex_);
   const uint64_t ticket = ++issued_;
-  unreported_++;
+  unreported_.push_back(vote);
   report(std::move(lock));
   return ticket;
 }
 
 void Gate::report(std::unique_lock<std::mutex> lock) {
-  if (!events_ || unreported_ == 0) return;
-  const Event event{listener_, GateReachedEvent{std::exchange(unreported_, 0)}};
+  if (!events_ || unreported_.empty()) return;
   const auto events = events_;
+  for (const Vote vote : std::exchange(unreported_, {}))
+    events->post({listener_, GateReachedEvent{static_cast<int64_t>(vote)}});
   lock.unlock();
-  events->send(event);
+  events->flush();
 }
 
-void Gate::pass(uint64_t count) {
+void Gate::pass(Vote outcome) {
   {
     const std::lock_guard lock(mutex_);
-    if (rest_ == Verdict::Hold) passed_ += count;
+    if (rest_ == Verdict::Hold) passed_++;
+    if (rest_ == Verdict::Hold && outcome != Vote::Show) outcomes_[passed_] = outcome;
   }
   queue_->wake();
+}
+
+Vote Gate::outcome(uint64_t ticket) {
+  const std::lock_guard lock(mutex_);
+  outcomes_.erase(outcomes_.begin(), outcomes_.lower_bound(ticket));
+  return outcomes_.contains(ticket) ? outcomes_[ticket] : Vote::Show;
 }
 
 void Gate::end(Verdict verdict) {

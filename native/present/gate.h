@@ -1,7 +1,9 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <mutex>
+#include <vector>
 
 #include "core/events.h"
 #include "core/mailbox.h"
@@ -24,14 +26,17 @@ class Gate {
 
   // For the worker. `listener` gets GateReached, for earlier arrivals too, and in the end GateGone.
   void attach(std::shared_ptr<EventSink> events, uint32_t listener);
-  void pass(uint64_t count);
+  // Lets the oldest present go, with what its group has decided.
+  void pass(Vote outcome);
   // Gives one verdict on all that has not passed, and all that is to come. Only the first call counts.
   void end(Verdict verdict);
 
   // For the presenter. One more present is ready; returns its ticket. Tickets pass in order.
-  uint64_t arrive();
+  uint64_t arrive(Vote vote);
   // Ticket 0 stands for a present that has not arrived.
   Verdict judge(uint64_t ticket);
+  // For a ticket that has passed.
+  Vote outcome(uint64_t ticket);
   // True once the gate holds nothing any more, so that presents need no ticket.
   bool open();
 
@@ -46,7 +51,8 @@ class Gate {
   std::mutex mutex_;
   std::shared_ptr<EventSink> events_;
   uint32_t listener_ = 0;
-  uint64_t unreported_ = 0;
+  std::vector<Vote> unreported_;
+  std::map<uint64_t, Vote> outcomes_;  // by ticket, of those that are not to be shown
   uint64_t issued_ = 0;
   uint64_t passed_ = 0;
   Verdict rest_ = Verdict::Hold;

@@ -46,7 +46,7 @@ bool wasEnqueued(VkResult result) {
 void callPresent(Device& device, std::span<Request> requests) {
   Columns all;
   for (Request& request : requests) {
-    if (request.result == VK_SUCCESS) all.add(request);
+    if (request.result == VK_SUCCESS && !request.withdrawn()) all.add(request);
   }
   const uint32_t count = countOf(all.requests);
   if (count == 0) return;

@@ -17,9 +17,8 @@ Presenter::Presenter(std::shared_ptr<Device> device, std::shared_ptr<Target> tar
       surface_(device_->instance, std::move(target)),
       settling_(kSettleTimeout),
       fences_(*device_, id),
-      frames(device_),
       display(*device_, surface_, id, queue_),
-      images(*device_, surface_, id, frames, fences_, scanout_) {}
+      frames(device_, surface_, id, fences_, scanout_) {}
 
 SurfaceReport Presenter::describe() const {
   return surface_.report(device_->physical, {device_->options.queueFamily}, device_->features);
@@ -38,7 +37,7 @@ void Presenter::retire() {
     current_->finished = true;
     retired_.push_back(std::move(current_));
   }
-  images.reset();
+  frames.reset();
 }
 
 const Swapchain* Presenter::rebuild(const SwapchainOptions& options, const DriverQuirks& quirks) {
@@ -49,7 +48,7 @@ const Swapchain* Presenter::rebuild(const SwapchainOptions& options, const Drive
   if (closing_) throw Error("ERR_VK_CLOSED", "The swapchain is closed.");
   display.detach();
   if (current_) current_->finished = true;
-  images.reset();
+  frames.reset();
   if (surface_.wasAway()) {
     retire();
     surface_.renew();
@@ -92,29 +91,41 @@ void Presenter::setHdrMetadata(const VkHdrMetadataEXT& metadata) {
 
 void Presenter::submit(Request& request) {
   Frame& frame = *request.frame;
-  if (request.prefetch) images.want(Acquirer::Wish::Prefetch);
+  if (request.prefetch) frames.want(FramePool::Demand::Prefetch);
   const auto error = attempt([&] { frame.canvas.end(); });
-  request.result = error ? VkResult(error->result) : images.submit(frame, true);
+  request.result = error ? VkResult(error->result) : frames.submit(frame);
   request.submitted = request.result == VK_SUCCESS;
+  request.outlivesSwapchain = request.schedule.at != kNoTime;
   if (!request.submitted) {
-    Acquirer::spoil(frame);
+    FramePool::spoil(frame);
     frame.users++;
-    images.discard(frame);
+    frames.discard(frame);
   } else if (gate && !gate->open()) {
     request.gate = gate;
     fences_.followRendering(request);
   }
-  images.prefetchEarly(*frame.swapchain);
+  frames.prefetchEarly(*frame.swapchain);
 }
 
-bool Presenter::admit(Request& request) {
-  if (admission_.admit(request, rebuildDue() && settling_.runOut(), closing_)) return true;
+void Presenter::carryOver(Request& request) {
+  if (!request.outlivesSwapchain || request.frame->swapchain == current_.get() || request.result < 0 ||
+      closing_ || !current_ || current_->finished)
+    return;
+  fences_.followRendering(request);
+  Frame* heir = frames.carryOver(*request.frame, *current_);
+  request.outlivesSwapchain = heir != nullptr;
+  if (heir != nullptr) request.frame = heir;
+}
+
+bool Presenter::admit(Request& request, const Request* next) {
+  if (admission_.admit(request, next, rebuildDue() && settling_.runOut(), closing_)) return true;
   fences_.followRendering(request);
   return false;
 }
 
 void Presenter::prepare(Request& request) {
   const Swapchain& swapchain = *request.frame->swapchain;
+  if (request.withdrawn()) return;
   if (request.result >= 0 && swapchain.finished) request.result = VK_ERROR_OUT_OF_DATE_KHR;
   if (request.result < 0) return;
   // A frame may have been acquired under settings that have been undone since.
@@ -123,7 +134,7 @@ void Presenter::prepare(Request& request) {
   // Only the FIFO modes take a target time.
   if (request.mode < VK_PRESENT_MODE_FIFO_KHR) request.schedule.byDriver = false;
 
-  admission_.lastFifoFrame.reset();
+  admission_.commit(request);
   surface_.target->beforePresent(swapchain.plan.extent);
   if (quirks_.fifoBlocks && request.mode == VK_PRESENT_MODE_FIFO_KHR) {
     admission_.lastFifoFrame = std::make_shared<Feedback>([queue = queue_] { queue->wake(); });
@@ -142,15 +153,18 @@ void Presenter::finish(Request& request) {
     swapchain.held--;
     frame.image().lastSerial = request.serial;
     frame.image().acquired = false;
+  } else if (request.withdrawn()) {
+    frames.withdraw(frame);
   } else {
-    Acquirer::spoil(frame);
+    FramePool::spoil(frame);
   }
-  if (request.result >= 0 && surface_.target->scansOut) scanout_.note(request);
+  if (request.enqueued && request.result >= 0 && surface_.target->scansOut) scanout_.note(request);
   lastFinished_ = request.serial;
 
   device_->host.events->post(
       {id_, QueuedEvent{.serial = request.serial,
                         .result = request.result,
+                        .status = static_cast<int64_t>(request.status),
                         .suboptimal = frame.suboptimal || request.result == VK_SUBOPTIMAL_KHR,
                         .calledAt = request.calledAt,
                         .returnedAt = request.returnedAt == kNoTime ? now() : request.returnedAt}});
@@ -171,7 +185,7 @@ bool Presenter::advance() {
     device_->host.events->post({id_, AlarmEvent{}});
   }
   superviseAt_ = display.supervise();
-  bool again = images.advance(current_.get());
+  bool again = frames.advance(current_.get());
   if (lastDrained_ < releaseWanted_ && lastDrained_ < lastFinished_ && !device_->lost()) {
     if (fences_.drainQueue(lastFinished_)) {
       lastDrained_ = lastFinished_;
@@ -215,7 +229,7 @@ bool Presenter::closed() {
   if (!scanout_.drained(true)) return false;
   scanout_.letGo();
   retire();
-  for (Frame* frame : frames.recall()) images.discard(*frame);
+  frames.recall();
   advance();
   return retired_.empty() && fences_.idle() && display.idle();
 }

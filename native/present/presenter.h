@@ -4,10 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "present/acquirer.h"
 #include "present/admission.h"
-#include "present/fence_watch.h"
-#include "present/scanout.h"
+#include "present/frame_pool.h"
 
 namespace vkp {
 
@@ -44,9 +42,12 @@ class Presenter {
   const Swapchain* rebuild(const SwapchainOptions& options, const DriverQuirks& quirks);
 
   // The life of a request, in this order. submit() and finish() come for every request, and
-  // vkQueuePresentKHR between them for those that prepare() leaves without an error.
+  // vkQueuePresentKHR between them for those that prepare() leaves without an error, and that are not
+  // withdrawn.
   void submit(Request& request);
-  bool admit(Request& request);
+  // Any number of times. It moves a request that is to outlive its swapchain to the current one.
+  void carryOver(Request& request);
+  bool admit(Request& request, const Request* next);
   void prepare(Request& request);
   void finish(Request& request);
   // Why admit() last said no.
@@ -104,14 +105,13 @@ class Presenter {
 
  public:
   Cadence cadence;
-  FramePool frames;
   DisplayWatch display;
 
  private:
   Scanout scanout_{*device_, display};
 
  public:
-  Acquirer images;
+  FramePool frames;
   std::shared_ptr<Gate> gate;  // null outside the software barrier
 
  private:

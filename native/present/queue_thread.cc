@@ -62,9 +62,10 @@ void QueueThread::runSteps() {
   nextLook_ = INT64_MAX;
   for (auto step = steps_.begin(); step != steps_.end();) {
     const auto& owners = step->owners;
+    for (Request& request : step->requests) request.presenter->carryOver(request);
     if (std::find_first_of(owners.begin(), owners.end(), waiting.begin(), waiting.end()) == owners.end()) {
       events_->flush();
-      if (step->poll ? step->poll() : tryPresent(step->requests)) {
+      if (step->poll ? step->poll() : tryPresent(step)) {
         step = steps_.erase(step);
         continue;
       }
@@ -96,11 +97,21 @@ bool QueueThread::breakUpIfStuck(std::list<Step>::iterator& step) {
   return true;
 }
 
-bool QueueThread::tryPresent(std::vector<Request>& requests) {
+const Request* QueueThread::successor(std::list<Step>::iterator step, const Presenter* presenter) const {
+  while (++step != steps_.end()) {
+    for (const Request& request : step->requests) {
+      if (request.presenter == presenter && !request.cancelled) return &request;
+    }
+  }
+  return nullptr;
+}
+
+bool QueueThread::tryPresent(std::list<Step>::iterator step) {
+  std::vector<Request>& requests = step->requests;
   bool admitted = true;
   for (Request& request : requests) {
     Presenter& presenter = *request.presenter;
-    admitted = presenter.admit(request) && admitted;
+    admitted = presenter.admit(request, successor(step, &presenter)) && admitted;
     const auto [reason, time] = presenter.hold();
     if (reason == For::Time) lookAgainAt(time);
     polling_ = polling_ || ((reason == For::Time || reason == For::Display) && presenter.rebuildDue());
@@ -126,6 +137,28 @@ void QueueThread::present(std::vector<Request> requests) {
   step.requests = std::move(requests);
   // Now, so that a later frame's submit does not get ahead of this present.
   runSteps();
+}
+
+void QueueThread::cancel(const Presenter& presenter, uint64_t serial) {
+  for (Step& step : steps_) {
+    for (Request& request : step.requests)
+      request.cancelled |= request.presenter == &presenter && request.serial == serial;
+  }
+}
+
+void QueueThread::rebuild(Presenter& presenter, std::function<bool()> step) {
+  presenter.expectRebuild();
+  auto place = steps_.end();
+  for (auto each = steps_.begin(); each != steps_.end(); ++each) {
+    for (Request& request : each->requests) {
+      if (request.presenter != &presenter) continue;
+      if (place == steps_.end() && request.outlivesSwapchain && request.ticket == 0) place = each;
+      request.outlivesSwapchain |= place != steps_.end();
+    }
+    // Rebuilds keep their order.
+    if (each->poll && each->owners.front() == &presenter) place = steps_.end();
+  }
+  steps_.insert(place, {.owners = {&presenter}, .poll = std::move(step)});
 }
 
 void QueueThread::inTurn(Presenter& presenter, std::function<bool()> step) {

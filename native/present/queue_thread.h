@@ -25,6 +25,9 @@ class QueueThread {
 
   Presenter& add(std::shared_ptr<Target> target, uint32_t id);
   void present(std::vector<Request> requests);
+  void cancel(const Presenter& presenter, uint64_t serial);
+  // Like inTurn(), but ahead of the frames that wait for their time, which go on to the new swapchain.
+  void rebuild(Presenter& presenter, std::function<bool()> step);
   // Polls `step` until it returns true, after all that was asked of this presenter before.
   void inTurn(Presenter& presenter, std::function<bool()> step);
   void close(Presenter& presenter, Closed closed);
@@ -49,7 +52,8 @@ class QueueThread {
   void runSteps();
   bool breakUpIfStuck(std::list<Step>::iterator& step);
   void lookAgainAt(Nanos time) { nextLook_ = std::min(nextLook_, time); }
-  bool tryPresent(std::vector<Request>& requests);
+  bool tryPresent(std::list<Step>::iterator step);
+  const Request* successor(std::list<Step>::iterator step, const Presenter* presenter) const;
   std::vector<Entry>::iterator find(const Presenter& presenter);
 
   std::shared_ptr<Device> device_;

@@ -148,6 +148,16 @@ void Canvas::end() {
   device_->check(vk_.EndCommandBuffer(commands_), "vkEndCommandBuffer");
 }
 
+void Canvas::recordCopy(const Canvas& from, const Swapchain& swapchain, uint32_t imageIndex) {
+  begin(swapchain, imageIndex);
+  drawn_ = swapchainImage();
+  barrier(from.image_->handle, kPresent, kCopyFrom);
+  use(kCopyTo);
+  blit(from.image_->handle, {from.extent(), {.extent = extent()}, VK_FILTER_LINEAR});
+  use(kPresent);
+  device_->check(vk_.EndCommandBuffer(commands_), "vkEndCommandBuffer");
+}
+
 std::vector<uint8_t> Canvas::captured() const {
   if (!capturing_) return {};
   readback_->invalidate();

@@ -46,6 +46,8 @@ class Canvas {
   // Records a copy of the finished image, that captured() reads once it has run.
   void capture();
   void end();
+  // In place of all from begin() to end(): the finished image of another swapchain, stretched over this one.
+  void recordCopy(const Canvas& from, const Swapchain& swapchain, uint32_t imageIndex);
 
   VkCommandBuffer commands() const { return commands_; }
   VkImage image() const { return drawn_.image; }

@@ -4,6 +4,7 @@ import { fakeClock, internal } from '../rigs/fake-clock.mjs';
 
 const { Membership } = internal('barrier/membership');
 const { PROTOCOL_VERSION } = internal('barrier/message');
+const { Vote } = internal('native/numbers');
 let clock, group;
 
 function Transport(_, name) {
@@ -16,8 +17,8 @@ function Transport(_, name) {
 beforeEach(() => {
   [clock, group] = [fakeClock(), new Map()];
   vi.spyOn(internal('barrier/local-transport'), 'LocalTransport').mockImplementation(Transport);
-  vi.spyOn(internal('native/channel'), 'call').mockImplementation((call, name, count) => {
-    if (call === 'passGate') group.get(name).flips += count;
+  vi.spyOn(internal('native/channel'), 'call').mockImplementation((call, name) => {
+    if (call === 'passGate') group.get(name).flips++;
   });
 });
 afterEach(() => clock.close() && vi.restoreAllMocks());
@@ -36,7 +37,7 @@ async function join(label, options = {}) {
     flips: 0,
     dropped,
     hear: (status) => membership.onStatus(status),
-    present: () => membership.onEvent({ kind: 'GateReached', count: 1 }),
+    present: () => membership.onEvent({ kind: 'GateReached', vote: Vote.Show }),
   };
   group.set(name, member);
   await Promise.all([membership.join(), clock.tickAsync(10)]);

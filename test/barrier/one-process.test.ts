@@ -37,6 +37,30 @@ test('in one device.present(), a held frame delays no other', async () => {
   expect((await held.presented()).status).toBe('presented');
 });
 
+const inMs = (ms) => process.hrtime.bigint() + BigInt(ms) * 1_000_000n;
+const statusesOf = (presentations) =>
+  Promise.all(presentations.map(async (each) => (await each.presented()).status));
+
+test("one member's cancel() withdraws the whole set, also after a recreation", async () => {
+  const { a, b } = await pair();
+  const set = [await show(a, { atNs: inMs(500_000) }), await show(b)];
+  await a.configure({ width: 50 });
+  expect(await isPending(set[1].queued())).toBe(true);
+  set[0].cancel();
+  expect(await statusesOf(set)).toEqual(['cancelled', 'cancelled']);
+  expect(await statusesOf([await show(a), await show(b)])).toEqual(['presented', 'presented']);
+});
+
+test.each([
+  ['every member', true, 'replaced'],
+  ['only one member', false, 'presented'],
+])('when %s has a later frame that is due, the set is settled whole', async (_, both, status) => {
+  const { a, b } = await pair();
+  const set = [await show(a, { atNs: inMs(500_000) }), await show(b, both ? { atNs: inMs(500_000) } : {})];
+  const next = [await show(a, { atNs: inMs(0) }), await show(b, { atNs: inMs(0) })];
+  expect(await statusesOf([...set, ...next])).toEqual([status, status, 'presented', 'presented']);
+});
+
 test('a member that closes never shows the frame that it held', async () => {
   const { a } = await pair();
   const held = await show(a);

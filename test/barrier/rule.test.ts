@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Member } from '../../dist/barrier/member.js';
 import { BarrierSets } from '../../dist/barrier/rule.js';
+import { Vote } from '../../dist/native/numbers.js';
 
 // Enough for a group to cross the size at which it starts to use a relay.
 const NAMES = ['a', 'b', 'c', 'd', 'e', 'f'];
@@ -47,6 +48,7 @@ const history = fc
 
 /** Members with a queue for each direction between any two, which the test empties in any order. */
 class Network {
+  outcomes = [];
   members = new Map();
   shown = {};
   #queues = new Map();
@@ -66,7 +68,10 @@ class Network {
         { mechanism: 'software', members: quorum },
         {
           send,
-          pass: (more) => (this.shown[name] += more),
+          pass: (outcome) => {
+            this.shown[name]++;
+            this.outcomes.push(outcome);
+          },
           notify: (notice) => notices.push(notice),
         },
       );
@@ -80,7 +85,7 @@ class Network {
       delete this.shown[name];
     } else {
       this.members.get(name).presented += count;
-      this.members.get(name).arrive(count);
+      for (let each = 0; each < count; each++) this.members.get(name).arrive();
     }
   }
 
@@ -217,7 +222,7 @@ test('a frame costs a large group two messages per member', () => {
   const { network, members } = groupOf(16);
   const frame = () => {
     let messages = 0;
-    for (const member of members.toReversed()) member.arrive(1);
+    for (const member of members.toReversed()) member.arrive();
     network.deliver(() => messages++ && 0);
     return messages;
   };
@@ -226,19 +231,43 @@ test('a frame costs a large group two messages per member', () => {
   expect(Object.values(network.shown)).toEqual(members.map(() => 2));
 });
 
+test.each([2, 16])(
+  '%i members come to one outcome for each set, whatever the order of their messages',
+  (size) => {
+    const votes = fc.array(fc.constantFrom(Vote.Replace, Vote.Show, Vote.Cancel), {
+      minLength: 1,
+      maxLength: 3,
+    });
+    const property = fc.property(
+      fc.array(votes, { maxLength: 12 }),
+      fc.infiniteStream(fc.nat()),
+      (sets, order) => {
+        const { network, members } = groupOf(size);
+        for (const cast of sets) {
+          const own = members.map((_, index) => cast[index % cast.length]);
+          members.forEach((member, index) => member.arrive(own[index]));
+          network.deliver(() => order.next().value);
+          expect(network.outcomes.splice(0)).toEqual(Array(size).fill(Math.max(...own)));
+        }
+      },
+    );
+    fc.assert(property, { ...SETTINGS, numRuns: 20 });
+  },
+);
+
 test.each([0, 3])(
   'after a roll call in a large group, only the silent member %i is dropped, though it be the relay',
   (index) => {
     const { network, members } = groupOf(6);
-    for (const member of members) member.arrive(1);
+    for (const member of members) member.arrive();
     network.deliver(() => 0);
     const [silent] = members.splice(index, 1);
     silent.receive = () => {};
     const [watcher, late, ...rest] = members.toReversed();
     const steps = [
-      () => [watcher, ...rest].forEach((member) => member.arrive(1)),
+      () => [watcher, ...rest].forEach((member) => member.arrive()),
       () => watcher.callRoll(),
-      () => late.arrive(1),
+      () => late.arrive(),
       () => watcher.dropSilent(),
     ];
     for (const step of steps) {
@@ -255,7 +284,7 @@ test.each([2, 4, 6])('in a group of %i, a member that is always last leaves no o
   const { network, members } = groupOf(size);
   for (let frame = 0; frame < 10; frame++) {
     for (const member of members) {
-      member.arrive(1);
+      member.arrive();
       network.deliver(() => 0);
     }
   }

@@ -111,8 +111,11 @@ test('DEVICE_LOST from a wait is not believed until another call confirms it', a
 });
 
 test("a wait that never ends can be timed out, and recreation or closing ends it as 'out-of-date'", async () => {
-  const { swapchain } = await rig();
-  layer.fail('vkWaitForPresent2KHR', 'TIMEOUT', { times: Infinity });
+  // Only a required wait with no compositor beside it is never given up.
+  const gpu = await device({ require: ['presentWait'] });
+  const swapchain = await gpu.createSwapchain({ kind: 'headless', width: 8, height: 8 });
+  await (await show(swapchain)).presented();
+  layer.fail('vkWaitForPresentKHR', 'TIMEOUT', { times: Infinity });
   const first = await show(swapchain);
   expect((await first.presented({ timeoutMs: 100 })).status).toBe('timeout');
   await first.released();

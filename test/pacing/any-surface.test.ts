@@ -46,7 +46,7 @@ test('a timed frame is not early, though JavaScript is busy, and later frames st
   await (await show(swapchain)).presented();
   const [first, second] = [await swapchain.acquire(), await swapchain.acquire()];
   const atNs = inMs(100);
-  const presentations = [first.present({ atNs }), second.present({ atNs: inMs(-5000) })];
+  const presentations = [first.present({ atNs }), second.present()];
   busyUntil(() => layer.calls().vkQueuePresentKHR === 3);
   const [timed, later] = await Promise.all(presentations.map((each) => each.presented()));
   expect([timed.status, later.status]).toEqual(['presented', 'presented']);
@@ -56,7 +56,7 @@ test('a timed frame is not early, though JavaScript is busy, and later frames st
 });
 
 test('a frame that is held for its time delays no other swapchain, and neither recreation nor closing waits for it', async () => {
-  const { gpu, swapchain } = await rig();
+  const { gpu, swapchain } = await rig({ maxFrameLatency: 3, imageCount: 6 });
   const other = await gpu.createSwapchain(await target());
   const held = await show(swapchain, { atNs: inMs(500_000) });
   const [, together] = gpu.present([await swapchain.acquire(), await other.acquire()]);

@@ -1,4 +1,4 @@
-// Timed frames against simulated displays, with the addon's last step, native/present/schedule.h, written out here.
+// Timed frames against simulated displays, with the addon's last step, native/present/admission.cc, written out here.
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { internal } from '../rigs/fake-clock.mjs';
@@ -29,9 +29,7 @@ function play({ hz, ppm, deadline, gaps }, kinds, waits) {
   const reported = 1e9 / hz;
   const scene = { period: reported * (1 + ppm / 1e6), deadline: deadline * reported };
   let [cadence, at, lastShownAt] = [undefined, 1e9, undefined];
-  vi.spyOn(internal('native/channel'), 'call').mockImplementation(
-    (_, __, period, lead) => (cadence = { period, lead }),
-  );
+  vi.spyOn(internal('native/channel'), 'call').mockImplementation((_, __, given) => (cadence = given));
   const timing = new Timing(1);
   return kinds.map((kind, index) => {
     timing.schedule((at += gaps[index % gaps.length] * reported), false, false);
@@ -41,11 +39,16 @@ function play({ hz, ppm, deadline, gaps }, kinds, waits) {
     const shownAt = DISPLAYS[kind](scene, driverAt);
     lastShownAt = shownAt + (waits?.[index] ?? 0) * reported;
     const start = { dueAt: driverAt };
-    timing.onShown(
-      { start, timed: true, renderedAt: 0, driverAt, queuedAt: driverAt, refresh: reported },
-      lastShownAt,
-      !waits,
-    );
+    timing.onShown({
+      start,
+      timed: true,
+      renderedAt: 0,
+      driverAt,
+      queuedAt: driverAt,
+      refresh: reported,
+      shownAt: lastShownAt,
+      source: waits ? 'present-wait' : 'compositor',
+    });
     return Math.abs(shownAt - at) / scene.period;
   });
 }
@@ -115,7 +118,7 @@ test.each([
 ])('%s', (_, shownFor, byTimer) => {
   const refresh = 1e9 / 60;
   let lead;
-  vi.spyOn(internal('native/channel'), 'call').mockImplementation((...args) => (lead = args[3]));
+  vi.spyOn(internal('native/channel'), 'call').mockImplementation((...args) => (lead = args[2].lead));
   const timing = new Timing(1);
   const errors = Array.from({ length: 8 }, (_, index) => {
     const at = (index + 1) * 503.1 * MS;
@@ -131,7 +134,7 @@ test.each([
       queuedAt: driverAt,
       refresh,
     };
-    timing.onShown(record, shownAt, true);
+    timing.onShown({ ...record, shownAt, source: 'present-timing' });
     return Math.abs(shownAt - at) / refresh;
   });
   expect([lead >= 0, Math.max(...errors.slice(2)) < NEAREST]).toEqual([byTimer, true]);

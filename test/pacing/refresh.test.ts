@@ -76,19 +76,6 @@ test("in a barrier, one member's time holds the whole set", async () => {
   expect(swapchain.mechanisms.schedule).toBe('timer');
 });
 
-test('a timed frame that a recreation drops still fills its set', async () => {
-  const barrier = { group: newGroup() };
-  const { gpu, swapchain } = await rig({ barrier });
-  const other = await gpu.createSwapchain(await target(), { barrier });
-  const dropped = await show(swapchain, { atNs: process.hrtime.bigint() + 100_000n * MS });
-  const partner = await show(other);
-  await swapchain.configure({ width: 50 });
-  expect([(await dropped.presented()).status, (await partner.presented()).status]).toEqual([
-    'out-of-date',
-    'presented',
-  ]);
-});
-
 if (row.schedule) {
   test("the target time reaches the driver on the driver's clock, for the nearest refresh", async () => {
     layer.set('log', 'clocks:1');

@@ -110,7 +110,11 @@ export const REST = [
     ],
   },
 
-  { name: 'lavapipe-headless', ...HEADLESS, include: [...BEHAVIOUR, 'device/random', 'check/drivers'] },
+  {
+    name: 'lavapipe-headless',
+    ...HEADLESS,
+    include: [...BEHAVIOUR, 'driver/memory', 'device/random', 'check/drivers'],
+  },
   // The paths that scale and convert on a GPU, on the one driver that draws.
   { name: 'lavapipe-as-gpu', ...HEADLESS, asGpu: true, include: [...PIXELS, 'drawing/yuv'] },
   { name: 'hdr', ...HDR, include: ['colour/{screens,uploads}', 'webgpu/colour'] },
@@ -130,7 +134,7 @@ export const REST = [
     ...KMS_26,
     driver: 'forky-nvk',
     include: [
-      'display/{presenting,refusals,outages,command}',
+      'display/{presenting,films,refusals,outages,command}',
       'presents/ids',
       'check/drivers',
       'colour/display',
@@ -149,7 +153,7 @@ export const REST = [
     ...KMS_26,
     driver: 'forky-radv',
     sanitizer: 'asan',
-    include: ['display/{presenting,outages}'],
+    include: ['display/{presenting,films,outages}'],
   },
 
   { name: 'nvk-desktop', ...NVK, include: ['presents/{times,xwayland}', 'window/hidden'] },

@@ -5,7 +5,7 @@ export const FOLLOWING = ['swapchain/mechanisms', 'presents/{ids,waits}'];
 /** What depends on how a driver and a surface make, replace and free swapchains. */
 export const LIFETIME = ['swapchain/{closing,recreation}', 'presents/fences'];
 /** What depends on when a compositor takes frames. */
-export const TIMING = ['presents/timeouts', 'pacing/any-surface'];
+export const TIMING = ['presents/timeouts', 'pacing/{any-surface,withdrawal}'];
 /** All that holds on any driver and surface. */
 export const BEHAVIOUR = [...FOLLOWING, ...LIFETIME, ...TIMING];
 
@@ -16,7 +16,7 @@ export const FAULTS = [
   'native/lifecycle',
   'device/random',
 ];
-export const NVK_ONLY = ['driver/{nvk,results}', 'device/selection', 'presents/clocks'];
+export const NVK_ONLY = ['driver/{habits,nvk,results}', 'device/selection', 'presents/clocks'];
 
 /** The runs of vitest under Wine, which test/system/wine.test.ts starts. */
 export const UNDER_WINE = {

@@ -17,12 +17,18 @@ function run(options, count) {
   timing.change(options);
   return Array.from({ length: count }, () => {
     const start = timing.tryToStart(0, 0) ?? ((now = alarmAt), timing.tryToStart(0, 0));
+    timing.expectedAt(start);
     const readyAt = now + MS;
     now = Math.ceil((readyAt + 3 * MS) / PERIOD) * PERIOD;
-    timing.onShown(
-      { start, timed: false, renderedAt: readyAt, driverAt: readyAt, queuedAt: readyAt, refresh: PERIOD },
-      now,
-    );
+    timing.onShown({
+      start,
+      timed: false,
+      renderedAt: readyAt,
+      driverAt: readyAt,
+      queuedAt: readyAt,
+      refresh: PERIOD,
+      shownAt: now,
+    });
     return { ...start, shownAt: now };
   }).slice(-60);
 }

@@ -1,6 +1,7 @@
 // What is really on the screen under a window manager.
 import { once } from 'node:events';
 import { beforeEach, expect, test } from 'vitest';
+import { layer } from '../rigs/layer.mjs';
 import { pixelAt, screenshot } from '../rigs/pixels';
 import { output } from '../rigs/processes';
 import { device, display, rig, show, window } from '../rigs/rig';
@@ -43,6 +44,32 @@ test("'redraw' fires when a window is restored, uncovered or resized, and not ot
     await Promise.all([once(where, 'redraw'), lose()]);
     await expect.poll(() => show(swapchain).then(() => blueIn(where))).toBe(255);
   }
+});
+
+test.each(['the driver', 'a recreation'])(
+  "'redraw' fires when %s puts the last frame out of date",
+  async (cause) => {
+    const { where, swapchain } = await rig();
+    await (await show(swapchain)).presented();
+    await windowManagerCaughtUp();
+    const frame = await swapchain.acquire();
+    if (cause === 'the driver') layer.fail('vkQueuePresentKHR', 'OUT_OF_DATE');
+    else await swapchain.configure({ imageCount: swapchain.imageCount + 1 });
+    const [, { status }] = await Promise.all([once(where, 'redraw'), frame.present().presented()]);
+    expect(status).toBe('out-of-date');
+  },
+);
+
+test('a timed frame that was drawn before a resize is shown after it', async () => {
+  const { where, swapchain } = await rig();
+  const blocker = await swapchain.acquire();
+  const held = blocker.present({ atNs: process.hrtime.bigint() + 500_000_000_000n });
+  const behind = await show(swapchain);
+  output('xdotool', 'windowsize', where.x11Id, 200, 150);
+  await once(swapchain, 'resize');
+  held.cancel();
+  expect((await behind.presented()).status).toBe('presented');
+  await expect.poll(() => pixelAt(screenshot(where.x11Id), 190, 140)[2]).toBe(255);
 });
 
 test('xwd finds a window by its title', async () => {

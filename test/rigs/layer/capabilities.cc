@@ -91,10 +91,40 @@ VkResult VKAPI_CALL GetPhysicalDeviceSurfaceFormatsKHR(VkPhysicalDevice physical
   return result;
 }
 
+// With `split-memory`, a device that has one type of memory gets two: one coherent and one cached.
+void VKAPI_CALL GetPhysicalDeviceMemoryProperties(VkPhysicalDevice physical,
+                                                  VkPhysicalDeviceMemoryProperties* out) {
+  NEXT(physical, vkGetPhysicalDeviceMemoryProperties)(physical, out);
+  if (!isSet("split-memory")) return;
+  out->memoryTypeCount = 2;
+  out->memoryTypes[1] = out->memoryTypes[0];
+  out->memoryTypes[0].propertyFlags &= ~VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+  out->memoryTypes[1].propertyFlags &= ~VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
+}
+
+void VKAPI_CALL GetBufferMemoryRequirements(VkDevice device, VkBuffer buffer, VkMemoryRequirements* out) {
+  NEXT(device, vkGetBufferMemoryRequirements)(device, buffer, out);
+  if (isSet("split-memory")) out->memoryTypeBits = 0b11;
+}
+
+VkResult VKAPI_CALL AllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info,
+                                   const VkAllocationCallbacks* allocator, VkDeviceMemory* memory) {
+  if (const auto fault = enter(device, "vkAllocateMemory")) return fault->result;
+  log("vkAllocateMemory", field("type", info->memoryTypeIndex) + field("size", info->allocationSize));
+  VkMemoryAllocateInfo passed = *info;
+  if (isSet("split-memory")) passed.memoryTypeIndex = 0;
+  const VkResult result = NEXT(device, vkAllocateMemory)(device, &passed, allocator, memory);
+  if (result == VK_SUCCESS) countObjects("Memory", 1);
+  return result;
+}
+
 }  // namespace
 
 PFN_vkVoidFunction capabilityHook(std::string_view name) {
   HOOK(EnumerateDeviceExtensionProperties);
+  HOOK(GetPhysicalDeviceMemoryProperties);
+  HOOK(GetBufferMemoryRequirements);
+  HOOK(AllocateMemory);
   HOOK(GetPhysicalDeviceFeatures2);
   HOOK(GetPhysicalDeviceProperties);
   HOOK(GetPhysicalDeviceProperties2);

@@ -64,6 +64,7 @@ using vkp::findIn;
 PFN_vkVoidFunction capabilityHook(std::string_view name);
 PFN_vkVoidFunction swapchainHook(std::string_view name);
 PFN_vkVoidFunction timingHook(std::string_view name);
+void timingDestroyed(VkSwapchainKHR swapchain);
 // Turns what a present asks of a pretended clock into what the driver understands.
 void toDriverClock(VkPresentTimingInfoEXT& timing);
 #define HOOK(function) \

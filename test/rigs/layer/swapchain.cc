@@ -34,6 +34,7 @@ void VKAPI_CALL DestroySwapchainKHR(VkDevice device, VkSwapchainKHR swapchain,
                                     const VkAllocationCallbacks* allocator) {
   enter(device, "vkDestroySwapchainKHR");
   barrierDestroyed(swapchain);
+  timingDestroyed(swapchain);
   log("vkDestroySwapchainKHR", field("swapchain", swapchain));
   NEXT(device, vkDestroySwapchainKHR)(device, swapchain, allocator);
   countObjects("SwapchainKHR", -1);

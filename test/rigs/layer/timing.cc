@@ -1,5 +1,8 @@
 // With the option `clocks:N`, present timing has the clocks that NVIDIA's driver is said to have: the
 // device's own first, and no CLOCK_MONOTONIC. Each N has other ids and another origin.
+// With `results-late-ms:N` each result is handed over that long after the driver had it. With `refresh-ns:N`
+// that is the refresh period, and no counter tells of the change.
+#include <deque>
 #include <span>
 
 #include "layer.h"
@@ -39,11 +42,48 @@ VkResult VKAPI_CALL GetSwapchainTimeDomainPropertiesEXT(VkDevice device, VkSwapc
   return VK_SUCCESS;
 }
 
+struct LateResult {
+  VkPastPresentationTimingEXT timing;
+  VkPresentStageTimeEXT stage;
+  vkp::Nanos dueAt;
+};
+std::mutex lateMutex;
+std::map<VkSwapchainKHR, std::deque<LateResult>> lateResults;
+
+VkResult holdBack(VkSwapchainKHR swapchain, VkPastPresentationTimingPropertiesEXT& past, uint32_t room,
+                  VkResult result) {
+  const vkp::Nanos delay = std::stoll(valueOf("results-late-ms:").value_or("0")) * vkp::kMillisecond;
+  const std::lock_guard lock(lateMutex);
+  auto& held = lateResults[swapchain];
+  for (const auto& timing : std::span(past.pPresentationTimings, past.presentationTimingCount))
+    held.push_back({timing, *timing.pPresentStages, vkp::now() + delay});
+  uint32_t& count = past.presentationTimingCount = 0;
+  for (; count < room && !held.empty() && (delay == 0 || held.front().dueAt <= vkp::now());
+       held.pop_front()) {
+    VkPastPresentationTimingEXT& out = past.pPresentationTimings[count++];
+    held.front().timing.pPresentStages = out.pPresentStages;
+    out = held.front().timing;
+    *out.pPresentStages = held.front().stage;
+  }
+  return count == room ? VK_INCOMPLETE : result;
+}
+
+VkResult VKAPI_CALL GetSwapchainTimingPropertiesEXT(VkDevice device, VkSwapchainKHR swapchain,
+                                                    VkSwapchainTimingPropertiesEXT* out, uint64_t* counter) {
+  if (const auto fault = enter(device, "vkGetSwapchainTimingPropertiesEXT")) return fault->result;
+  const VkResult result = NEXT(device, vkGetSwapchainTimingPropertiesEXT)(device, swapchain, out, counter);
+  if (const auto period = valueOf("refresh-ns:"))
+    out->refreshDuration = out->refreshInterval = std::stoull(*period);
+  return result;
+}
+
 VkResult VKAPI_CALL GetPastPresentationTimingEXT(VkDevice device, const VkPastPresentationTimingInfoEXT* info,
                                                  VkPastPresentationTimingPropertiesEXT* past) {
   if (const auto fault = enter(device, "vkGetPastPresentationTimingEXT")) return fault->result;
-  const VkResult result = NEXT(device, vkGetPastPresentationTimingEXT)(device, info, past);
+  const uint32_t room = past->presentationTimingCount;
+  VkResult result = NEXT(device, vkGetPastPresentationTimingEXT)(device, info, past);
   if (result < 0) return result;
+  if (past->pPresentationTimings != nullptr) result = holdBack(info->swapchain, *past, room, result);
   const uint64_t early = std::stoull(valueOf("times-early-ms:").value_or("0")) * vkp::kMillisecond;
   for (auto& timing : std::span(past->pPresentationTimings,
                                 past->pPresentationTimings != nullptr ? past->presentationTimingCount : 0)) {
@@ -87,7 +127,13 @@ void toDriverClock(VkPresentTimingInfoEXT& timing) {
   timing.timeDomainId = driverId;
 }
 
+void timingDestroyed(VkSwapchainKHR swapchain) {
+  const std::lock_guard lock(lateMutex);
+  lateResults.erase(swapchain);
+}
+
 PFN_vkVoidFunction timingHook(std::string_view name) {
+  HOOK(GetSwapchainTimingPropertiesEXT);
   HOOK(GetSwapchainTimeDomainPropertiesEXT);
   HOOK(GetPastPresentationTimingEXT);
   HOOK(GetCalibratedTimestampsKHR);

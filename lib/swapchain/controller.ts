@@ -8,7 +8,8 @@ import { call, listen, setBusy, stopListening, type Listener } from '../native/c
 import { Wake, type NativeEvent } from '../native/events';
 import { VkPresentMode, VkResult } from '../native/vulkan';
 import { Presentation } from '../presents/presentation';
-import { PresentTracker } from '../presents/tracker';
+import { Counts, PresentRecord, type FrameStart } from '../presents/record';
+import { PresentTracker, type TrackerOwner } from '../presents/tracker';
 import { within } from '../support/patience';
 import type { Size } from '../support/size';
 import type { WindowWatcher } from '../window/native-window';
@@ -26,7 +27,7 @@ const LAST_FRAMES_MS = 250;
 // How long a window that its user closes waits for the frame that is being drawn.
 const HELD_FRAMES_MS = 1000;
 
-export interface PresenterEvents {
+export interface ControllerEvents {
   /** After each rebuild, so the size may be the same. */
   sized(size: Size): void;
   fellBack(fallback: Fallback, recovered: boolean): void;
@@ -34,7 +35,7 @@ export interface PresenterEvents {
 }
 
 /** Ties the parts of a Swapchain together: each event of the addon's, and each failure, goes to those that need it. */
-export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsOwner {
+export class Controller implements Listener, WindowWatcher, FrameOwner, SettingsOwner, TrackerOwner {
   readonly swapchain: NativeSwapchain;
   readonly tracker: PresentTracker;
   readonly acquirer: Acquirer;
@@ -52,36 +53,15 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     readonly device: DeviceContext,
     readonly target: SurfaceTarget,
     readonly surface: SurfaceAbilities,
-    private readonly events: PresenterEvents,
+    private readonly events: ControllerEvents,
   ) {
-    const waitersChanged = (): void => {
-      this.#declareNeeds();
-    };
     const swapchain = (this.swapchain = new NativeSwapchain(id, target, surface, device));
-    this.timing = new Timing(id);
-    this.tracker = new PresentTracker(surface.waitSeesDisplay, {
-      waitersChanged,
-      review: (generation, result, suboptimal) => {
-        if (result >= 0 && generation === swapchain.generation) swapchain.noteQueued(suboptimal);
-        return this.settings.failover.onQueued(generation, result);
-      },
-      lostLatest: () => {
-        for (const watcher of target.native?.watchers ?? []) watcher.exposed?.();
-      },
-      troubled: (generation, result) => {
-        this.#onTrouble(generation, result);
-      },
-      presented: (record, shownAt, exact) => {
-        this.swapchain.noteProgress();
-        if (!this.closed && target.kind !== 'headless' && !Number.isNaN(shownAt))
-          this.timing.onShown(record, shownAt, exact);
-      },
-      wantRelease: (serial) => {
-        if (!this.settings.hasPresentFences && !this.closed) call('wantRelease', id, serial);
-      },
-    });
+    this.timing = new Timing(id, target.output !== undefined);
+    this.tracker = new PresentTracker(surface.waitSeesDisplay, this);
     this.acquirer = new Acquirer(id, swapchain, this.tracker, this.timing, {
-      waitersChanged,
+      waitersChanged: () => {
+        this.waitersChanged();
+      },
       makeFrame: (slot, start) =>
         new Frame(this, slot, swapchain.generation, swapchain.report!, start, swapchain.colouring.current),
       beforeHandOut: () => target.window?.input.deliver(),
@@ -123,30 +103,68 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     const { settings, timing } = this;
     const { mode } = this.swapchain.recipe;
     const pacedByDisplay = isFifo(mode) || timing.followsDisplay;
-    const { generation, start } = frame;
-    const record = this.tracker.add(
-      { id, generation, start, pacedByDisplay, at },
-      capture ? frame : undefined,
+    const { generation, start, width, height, format } = frame;
+    const schedule = timing.schedule(
+      at,
+      settings.driverSchedules,
+      pacedByDisplay && settings.barrier !== undefined,
+      this.swapchain.inHardwareBarrier ? undefined : start,
     );
+    // One that may be replaced must leave room for the frame that would replace it.
+    const counts = schedule.contested
+      ? Counts.NoMore
+      : pacedByDisplay
+        ? Counts.UntilPresented
+        : Counts.UntilQueueWorkEnds;
+    const record = new PresentRecord(this.tracker.nextSerial, id, generation, start, at, counts);
+    if (capture) record.capture = { width, height, format };
+    this.tracker.add(record);
+    const presentation = new Presentation(this.tracker, record);
     return {
       frame,
       record,
-      presentation: new Presentation(this.tracker, record),
+      presentation,
       mode: VkPresentMode[mode],
       prefetch: this.acquirer.claimPrefetch(),
-      schedule: timing.schedule(
-        at,
-        settings.driverSchedules && VkPresentMode[mode] >= VkPresentMode.fifo,
-        pacedByDisplay && settings.barrier !== undefined,
-      ),
+      schedule,
     };
   }
 
+  expectedAt(start: FrameStart): number {
+    return this.timing.expectedAt(start);
+  }
+
   onEvent(event: NativeEvent): void {
-    if (event.kind === 'Acquired') this.acquirer.onAcquired(event);
+    if ('serial' in event) this.tracker.onEvent(event);
+    else if (event.kind === 'Acquired') this.acquirer.onAcquired(event);
     else if (event.kind === 'WaitChanged') this.settings.onWaitChanged(event);
     else if (event.kind === 'ScheduleFellBack') this.settings.giveUpDriverSchedule();
-    else if (event.kind !== 'Alarm') this.tracker.onEvent(event);
+  }
+
+  onQueued({ generation }: PresentRecord, result: number, suboptimal: boolean): number {
+    if (result >= 0 && generation === this.swapchain.generation) this.swapchain.noteQueued(suboptimal);
+    return this.settings.failover.onQueued(generation, result);
+  }
+
+  onFailed({ generation }: PresentRecord, result: number): void {
+    if (result === VkResult.ERROR_SURFACE_LOST_KHR) this.lost(errorFromResult(result, 'Presenting'));
+    else if (generation === this.swapchain.generation) this.swapchain.noteFailure(result);
+  }
+
+  onPresented(record: PresentRecord): void {
+    this.swapchain.noteProgress();
+    const onDisplay =
+      record.source !== 'queue' && this.target.kind !== 'headless' && !Number.isNaN(record.shownAt);
+    if (onDisplay && !this.closed) this.timing.onShown(record);
+  }
+
+  onLatestLost(): void {
+    if (!this.closed) for (const watcher of this.target.native?.watchers ?? []) watcher.exposed?.();
+  }
+
+  ask(what: 'wantRelease' | 'cancelPresent', serial: number): void {
+    if (!this.closed && !(what === 'wantRelease' && this.settings.hasPresentFences))
+      call(what, this.id, serial);
   }
 
   afterEvents(): void {
@@ -155,7 +173,7 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
 
   onLetGo(): void {
     if (--this.acquirer.held === 0) this.#onNoneHeld?.();
-    this.#declareNeeds();
+    this.waitersChanged();
   }
 
   resized(): void {
@@ -177,7 +195,7 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     this.acquirer.rejectAll(error, false);
     this.tracker.abandon(error, false);
     this.swapchain.invalidate();
-    this.#declareNeeds();
+    this.waitersChanged();
   }
 
   lost(error: VulkanError): void {
@@ -187,7 +205,7 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     this.tracker.abandon(error, false);
     // The rest of the group must not wait for a member that has nothing more to show.
     void this.settings.barrier?.leave('drop');
-    this.#declareNeeds();
+    this.waitersChanged();
   }
 
   /** Hands out no more frames, and waits a while for those in hand. */
@@ -211,9 +229,8 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
   async drain(): Promise<void> {
     const { tracker } = this;
     const last = tracker.lastDue(() => call('elapsed'));
-    if (last) {
+    if (last)
       await new Presentation(tracker, last).presented({ timeoutMs: LAST_FRAMES_MS }).catch(() => undefined);
-    }
     await this.settings.quitBarrier(!this.#failure);
   }
 
@@ -222,7 +239,7 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     stopListening(this.id);
     this.target.native?.watchers.delete(this);
     this.tracker.abandon(closedError('swapchain'), true);
-    this.#declareNeeds();
+    this.waitersChanged();
     await this.settings.barrier?.leave('drop');
   }
 
@@ -231,13 +248,8 @@ export class Presenter implements Listener, WindowWatcher, FrameOwner, SettingsO
     this.settings.interrupt();
   }
 
-  #onTrouble(generation: number, result: number): void {
-    if (result === VkResult.ERROR_SURFACE_LOST_KHR) this.lost(errorFromResult(result, 'Presenting'));
-    else if (generation === this.swapchain.generation) this.swapchain.noteFailure(result);
-  }
-
   /** Tells the addon whether to keep the process alive, and which events are worth waking it for. */
-  #declareNeeds(): void {
+  waitersChanged(): void {
     const { acquirer, tracker } = this;
     const busy = acquirer.busy || tracker.busy;
     if (busy !== this.#busy) setBusy(this, (this.#busy = busy));
