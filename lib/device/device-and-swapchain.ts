@@ -386,7 +386,9 @@ export class Swapchain extends Resource<SwapchainEvents> {
     while (!this.#windingDown) {
       let frame: Frame;
       try {
-        frame = await this.acquire(options);
+        const checked = checkWaitOptions(options);
+        this.#controller.assertUsable();
+        frame = await this.#controller.acquirer.acquire(checked);
       } catch (error) {
         if (hasCode(error, 'ERR_VK_CLOSED')) return;
         throw error;

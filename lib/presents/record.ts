@@ -68,7 +68,7 @@ export class PresentRecord {
   constructor(
     readonly serial: number,
     readonly id: bigint,
-    readonly generation: number,
+    public generation: number,
     readonly start: FrameStart,
     readonly at: number,
     public counts: Counts,

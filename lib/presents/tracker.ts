@@ -129,6 +129,12 @@ export class PresentTracker {
     return record.wait(moment, options, this.#counters[moment]!);
   }
 
+  /** Frames that wait for their time have moved to this swapchain. */
+  onRebuilt(generation: number): void {
+    for (const record of this.#open.values())
+      if (record.timed && !record.has(Moment.Queued)) record.generation = generation;
+  }
+
   cancel(record: PresentRecord): void {
     if (!record.has(Moment.Queued)) this.owner.ask('cancelPresent', record.serial);
   }

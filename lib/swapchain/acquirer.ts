@@ -51,6 +51,8 @@ export class Acquirer {
   #usable = false;
   #pause: NodeJS.Timeout | undefined;
   #stopped = false;
+  /** While set, the owner hears of changes once, at the end. */
+  #pumping = false;
 
   constructor(
     private readonly id: number,
@@ -60,7 +62,7 @@ export class Acquirer {
     private readonly owner: AcquirerOwner,
   ) {
     this.#waiters = new Waiters(() => {
-      owner.waitersChanged();
+      if (!this.#pumping) owner.waitersChanged();
     });
   }
 
@@ -90,6 +92,7 @@ export class Acquirer {
       this.#fruitlessRebuilds = 0;
       this.timing.stopWaiting();
     }
+    this.#pumping = true;
     const frame = this.#waiters.wait(options, timedOut);
     this.pump();
     return frame;
@@ -131,7 +134,12 @@ export class Acquirer {
     // Frames that wait for their time move to the new swapchain, so that must be there before they are due.
     if (this.swapchain.stale && !this.busy && this.#free && this.tracker.holdsTimed)
       this.#rebuildForAcquire();
-    this.#advance();
+    this.#pumping = true;
+    try {
+      this.#advance();
+    } finally {
+      this.#pumping = false;
+    }
     this.owner.waitersChanged();
   }
 

@@ -67,6 +67,7 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
       beforeHandOut: () => target.window?.input.deliver(),
       rebuilt: () => {
         this.settings.failover.onRebuilt();
+        this.tracker.onRebuilt(swapchain.generation);
         events.sized(swapchain.report ?? { width: 0, height: 0 });
       },
       recoverFrom: (error) => this.settings.failover.onRebuildFailed(error),
@@ -135,10 +136,18 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
   }
 
   onEvent(event: NativeEvent): void {
-    if ('serial' in event) this.tracker.onEvent(event);
-    else if (event.kind === 'Acquired') this.acquirer.onAcquired(event);
-    else if (event.kind === 'WaitChanged') this.settings.onWaitChanged(event);
-    else if (event.kind === 'ScheduleFellBack') this.settings.giveUpDriverSchedule();
+    const { kind } = event;
+    if (kind === 'Acquired') this.acquirer.onAcquired(event);
+    else if (
+      kind === 'Queued' ||
+      kind === 'Rendered' ||
+      kind === 'Presented' ||
+      kind === 'Released' ||
+      kind === 'Captured'
+    )
+      this.tracker.onEvent(event);
+    else if (kind === 'WaitChanged') this.settings.onWaitChanged(event);
+    else if (kind === 'ScheduleFellBack') this.settings.giveUpDriverSchedule();
   }
 
   onQueued({ generation }: PresentRecord, result: number, suboptimal: boolean): number {

@@ -61,8 +61,11 @@ Admission::Hold Admission::judge(Request& request, const Request* next) {
     return {};
   }
   const bool inGroup = verdict == Gate::Verdict::Hold;
+  if (request.ticket != 0 && inGroup) return {For::Barrier};
+  // A gate that was opened has no outcome, and a frame that was cancelled must not be shown for that.
   if (request.ticket != 0)
-    return inGroup ? Hold{For::Barrier} : settle(request, request.gate->outcome(request.ticket));
+    return settle(request,
+                  request.vote == Vote::Cancel ? Vote::Cancel : request.gate->outcome(request.ticket));
 
   const Nanos beat = request.schedule.at - lastTimedAt_;
   if (beat <= 0 || beat > kLongestBeat || (lastBeat_ != 0 && std::abs(beat - lastBeat_) > kUnsteady))
@@ -135,7 +138,7 @@ Admission::Hold Admission::awaitGroup(Request& request, Vote vote) {
     }
     if (now() < request.safeAt) return {For::Time, request.safeAt};
   }
-  request.ticket = request.gate->arrive(vote);
+  request.ticket = request.gate->arrive(request.vote = vote);
   return {For::Barrier};
 }
 

@@ -8,8 +8,9 @@ namespace {
 // A call is given kWaitSlice, so one that lasts this long has ignored its timeout.
 constexpr Nanos kStuckCall = 2 * kSecond;
 // A wait that was given up is asked this often about a present of that age, and taken up after some answers.
+// Each relapse doubles their number, since a wait that ends only after a later present passes every probe.
 constexpr Nanos kProbeInterval = 250 * kMillisecond;
-constexpr int kProbesToPass = 2;
+constexpr int kMostProbes = 1024;
 
 }  // namespace
 
@@ -99,9 +100,14 @@ void DisplayWatch::probe(uint64_t id) {
   const uint64_t earlier = std::exchange(probeId_, id);
   if (earlier == 0) return;
   thread_.push([this, earlier](Nanos) {
-    if (cancelled_ || stuckOn_ != nullptr || !compositorWorks_) return true;
-    probesPassed_ = wait_->wait(earlier, 0) == VK_SUCCESS ? probesPassed_ + 1 : 0;
-    if (probesPassed_ >= kProbesToPass) setWorking(driverWorks_, true);
+    const bool passed = !cancelled_ && stuckOn_ == nullptr && compositorWorks_ && !driverWorks_ &&
+                        wait_->wait(earlier, 0) == VK_SUCCESS;
+    proven_ = proven_ || passed;
+    probesPassed_ = passed ? probesPassed_ + 1 : 0;
+    if (probesPassed_ < probesToPass_) return true;
+    probesPassed_ = 0;
+    probesToPass_ = std::min(2 * probesToPass_, kMostProbes);
+    setWorking(driverWorks_, true);
     return true;
   });
 }
@@ -121,15 +127,14 @@ Nanos DisplayWatch::supervise() {
   if (calledAt != supervisedCall_) callTimeout_ = Timeout(kStuckCall);
   supervisedCall_ = calledAt;
   if (calledAt == kNoTime || now() - calledAt < Timeout::kLongestLook) return now() + kStuckCall / 4;
-  if (callTimeout_.runOut()) {
+  const auto takeOver = [&] {
     stuckOn_ = swapchain_;
-    if (calledAt_.compare_exchange_strong(calledAt, kNoTime)) {
-      setWorking(driverWorks_, false);
-      attempt([&] { thread_.replace(); });
-    } else {
-      stuckOn_ = nullptr;
-    }
-  }
+    const bool taken = calledAt_.compare_exchange_strong(calledAt, kNoTime);
+    if (taken) setWorking(driverWorks_, false);
+    if (!taken) stuckOn_ = nullptr;
+    return taken;
+  };
+  if (callTimeout_.runOut()) attempt([&] { thread_.replaceIf(takeOver); });
   return now() + Timeout::kLongestLook;
 }
 
@@ -170,6 +175,9 @@ DisplayWatch::DisplaySample DisplayWatch::await(const Request& request, Nanos ti
     setWorking(compositorWorks_, false);
   }
 
+  // The driver's wait is built on the same report, so it would not end either.
+  if (report != nullptr && report->outcome == Feedback::Outcome::Unreported)
+    return {.source = TimeSource::Queue, .time = request.returnedAt};
   if (request.frame == nullptr && usesDriverWait(request)) {
     const VkResult result = awaitDriver(request, timeout);
     if (result != VK_SUCCESS) return {result};
@@ -192,10 +200,7 @@ VkResult DisplayWatch::awaitDriver(const Request& request, Nanos timeout) {
   proven_ = proven_ || result == VK_SUCCESS;
   if (result != VK_TIMEOUT) return result;
   if (!waitTimeout_ && proven_ && timeouts_.later != 0) waitTimeout_.emplace(timeouts_.later);
-  if (wait_->gaveUp() || (waitTimeout_ && waitTimeout_->runOut())) {
-    probesPassed_ = 0;
-    setWorking(driverWorks_, false);
-  }
+  if (wait_->gaveUp() || (waitTimeout_ && waitTimeout_->runOut())) setWorking(driverWorks_, false);
   return result;
 }
 

@@ -105,6 +105,7 @@ class DisplayWatch {
   // Those of the wait that is running.
   bool proven_ = false;
   int probesPassed_ = 0;
+  int probesToPass_ = 2;
   uint64_t samples_ = 0;  // since attach()
   std::optional<Timeout> waitTimeout_;
 

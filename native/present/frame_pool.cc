@@ -109,7 +109,9 @@ bool FramePool::finishWithdrawing(Frame& frame) {
 
 Frame* FramePool::carryOver(Frame& frame, Swapchain& swapchain) {
   const SwapchainPlan& before = frame.swapchain->plan;
-  if (before.format != swapchain.plan.format || before.colorSpace != swapchain.plan.colorSpace ||
+  // In or out of the driver's barrier, a present would be counted in the wrong set.
+  if (before.uses(kPresentBarrier) != swapchain.plan.uses(kPresentBarrier) ||
+      before.format != swapchain.plan.format || before.colorSpace != swapchain.plan.colorSpace ||
       (before.support.limits.supportedUsageFlags & VK_IMAGE_USAGE_TRANSFER_SRC_BIT) == 0 ||
       swapchain.held >= swapchain.maxHeld())
     return nullptr;

@@ -108,6 +108,8 @@ void Presenter::submit(Request& request) {
 }
 
 void Presenter::carryOver(Request& request) {
+  // After a failed rebuild, the next one needs the retired swapchains gone.
+  if (!current_) request.outlivesSwapchain = false;
   if (!request.outlivesSwapchain || request.frame->swapchain == current_.get() || request.result < 0 ||
       closing_ || !current_ || current_->finished)
     return;
@@ -194,7 +196,7 @@ bool Presenter::advance() {
     }
   }
   std::erase_if(retired_, [&](auto& swapchain) {
-    if (swapchain.get() == scanout_.onShow()) return false;
+    if (swapchain.get() == scanout_.onShow() || swapchain.get() == display.stuckOn()) return false;
     const bool destroyed = destroyIfUnused(*swapchain);
     again = again || !destroyed;
     return destroyed;
@@ -204,8 +206,7 @@ bool Presenter::advance() {
 
 bool Presenter::destroyIfUnused(Swapchain& swapchain) {
   // While closing, the swapchain that was current may still be named by a wait.
-  if (frames.busyWith(swapchain) || display.stuckOn() == &swapchain || (closing_ && !display.idle()))
-    return false;
+  if (frames.busyWith(swapchain) || (closing_ && !display.idle())) return false;
   if (swapchain.flipTimeout && !swapchain.flipTimeout->runOut()) return false;
   device_->host.events->flush();
   if (swapchain.needsIdle || device_->lost()) {

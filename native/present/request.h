@@ -71,6 +71,7 @@ struct Request {
   std::shared_ptr<Gate> gate;
   Nanos safeAt = kNoTime;
   uint64_t ticket = 0;  // 0 until the group has been told of it
+  Vote vote = Vote::Show;
   PresentStatus status = PresentStatus::Presented;
   std::shared_ptr<Feedback> feedback;
   bool timed = false;     // a timing result was asked for

@@ -4,14 +4,16 @@
 
 namespace vkp {
 
-WaitThread::WaitThread(const Host& host, const char* name) : host_(host), name_(name) { replace(); }
+WaitThread::WaitThread(const Host& host, const char* name) : host_(host), name_(name) {
+  replaceIf([] { return true; });
+}
 
-void WaitThread::replace() {
+void WaitThread::replaceIf(const std::function<bool()>& takeOver) {
   const std::lock_guard lock(state_->mutex);
-  const uint64_t number = state_->thread + 1;
+  const uint64_t number = ++state_->spawned;
   host_.threads->spawn(name_,
                        [state = state_, events = host_.events, number] { state->run(*events, number); });
-  state_->thread = number;
+  if (takeOver()) state_->thread = number;
   state_->changed.notify_all();
 }
 
@@ -42,7 +44,7 @@ bool WaitThread::idle() const {
 
 void WaitThread::stop() {
   const std::lock_guard lock(state_->mutex);
-  state_->thread++;
+  state_->thread = 0;
   state_->changed.notify_all();
 }
 

@@ -35,7 +35,8 @@ class WaitThread {
   bool idle() const;
   // For a thread that a driver call has not given back: a new one starts the oldest wait over. If that call
   // does return, its wait must end at once without saying that it is over.
-  void replace();
+  // `takeOver` runs once the new thread exists, under the lock, and can still say no.
+  void replaceIf(const std::function<bool()>& takeOver);
   // Ends the thread after its present slice, whatever is left.
   void stop();
 
@@ -52,7 +53,8 @@ class WaitThread {
     std::mutex mutex;
     std::condition_variable changed;
     std::deque<Entry> waits;
-    uint64_t thread = 0;  // the number of the one that is to run
+    uint64_t thread = 0;  // the number of the one that is to run, or 0 for none
+    uint64_t spawned = 0;
   };
 
   const Host host_;

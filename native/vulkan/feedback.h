@@ -11,7 +11,8 @@ namespace vkp {
 class Feedback {
  public:
   // Silent: this compositor takes frames, but has never said that it showed one.
-  enum class Outcome : uint8_t { Done, Discarded, Silent, Lost };
+  // Unreported: it has said so of others, and has painted since this one came.
+  enum class Outcome : uint8_t { Done, Discarded, Silent, Unreported, Lost };
   struct Report {
     Outcome outcome = Outcome::Done;
     Nanos time = kNoTime;

@@ -61,6 +61,15 @@ test.each([
   expect(await statusesOf([...set, ...next])).toEqual([status, status, 'presented', 'presented']);
 });
 
+test('a frame that was cancelled is not shown when its member leaves', async () => {
+  const { a } = await pair();
+  const held = await show(a, { atNs: inMs(500_000) });
+  held.cancel();
+  expect(await isPending(held.queued())).toBe(true);
+  await a.configure({ barrier: false });
+  expect(await statusesOf([held])).toEqual(['cancelled']);
+});
+
 test('a member that closes never shows the frame that it held', async () => {
   const { a } = await pair();
   const held = await show(a);

@@ -32,6 +32,19 @@ test.each([
   expect(swapchain.mechanisms.wait).toBe(WAIT2);
 });
 
+test('a wait that has only ever passed its probes is given up again', async () => {
+  const { swapchain } = await rig({ disable: ['presentTiming'] });
+  const changes = [];
+  swapchain.on('fallback', ({ to }) => changes.push(to));
+  layer.fail('vkWaitForPresent2KHR', 'TIMEOUT', { times: Infinity });
+  await showOne(swapchain);
+  layer.heal();
+  await expect.poll(() => showOne(swapchain).then(() => changes.length)).toBe(2);
+  layer.fail('vkWaitForPresent2KHR', 'TIMEOUT', { times: Infinity });
+  await showOne(swapchain);
+  await expect.poll(() => changes).toEqual(['wayland-feedback', WAIT2, 'wayland-feedback']);
+});
+
 test("with no compositor to ask it gives way to 'queue', and only that change is a warning", async () => {
   const swapchain = await (await device()).createSwapchain({ kind: 'headless', width: 8, height: 8 });
   await showOne(swapchain);

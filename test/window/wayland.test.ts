@@ -4,7 +4,7 @@ import koffi from 'koffi';
 import { expect, test } from 'vitest';
 import { listMonitors } from 'vkpresent';
 import { root } from '../rigs/processes';
-import { device, display, rig, show, window } from '../rigs/rig';
+import { device, display, rig, show, showMany, window } from '../rigs/rig';
 import { startSway } from '../rigs/sway';
 
 /** Presents until a frame of this size has been shown. */
@@ -36,6 +36,20 @@ test('a compositor that offers feedback and never gives any, as headless Sway 1.
   );
   expect(fallbacks).toMatchObject(silent ? [{ from: 'wayland-feedback', to: 'queue' }] : []);
 });
+
+test.each(['fifo', 'mailbox'])(
+  'on nested Sway the last frame of a %s burst settles, on a new swapchain too',
+  async (presentMode) => {
+    const sway = await startSway((await display('x11')).name);
+    const made = await window(sway.options);
+    const gpu = await device({ target: made });
+    for (const length of [60, 1]) {
+      const swapchain = (await gpu.createSwapchain(made, { presentMode })).on('fallback', () => {});
+      expect((await (await showMany(swapchain, length)).at(-1).presented()).status).toBe('presented');
+      await swapchain.close();
+    }
+  },
+);
 
 test('fullscreen and back, again and again, while presenting', async () => {
   await display('wayland');

@@ -84,19 +84,19 @@ void WaylandPresentation::askWhenShown(std::shared_ptr<Feedback> feedback) {
       .discarded =
           [](void* data, struct wp_presentation_feedback*) {
             const auto& question = *static_cast<Question*>(data);
-            question.owner.silence_ = Timeout(kSilenceTimeout);
             question.owner.answer(question, {Feedback::Outcome::Discarded});
           }};
   std::unique_lock lock(mutex_);
   ask(std::move(feedback), lost_ ? nullptr : wp_presentation_feedback(presentation_.get(), surface_.get()),
       kListener);
-  if (firstUse_) return;
-  const auto first = firstUse_ = std::make_shared<Feedback>([] {});
+  if (lastUse_ && lastUse_->poll() == nullptr) return;
+  const auto use = lastUse_ = std::make_shared<Feedback>([] {});
   lock.unlock();
-  askWhenUsed(first);
+  askWhenUsed(use);
 }
 
 void WaylandPresentation::answer(const Question& question, const Feedback::Report& report) {
+  if (question.aboutDisplay) silence_ = Timeout(kSilenceTimeout);
   question.feedback->settle(report);
   questions_.erase(std::find_if(questions_.begin(), questions_.end(),
                                 [&](const Question& each) { return &each == &question; }));
@@ -125,12 +125,13 @@ Nanos WaylandPresentation::dispatch() {
 
 Nanos WaylandPresentation::watchForSilence() {
   const auto aboutDisplay = [](const Question& question) { return question.aboutDisplay; };
-  if (proven_ || !firstUse_ || firstUse_->poll() == nullptr ||
+  if (!lastUse_ || lastUse_->poll() == nullptr ||
       std::none_of(questions_.begin(), questions_.end(), aboutDisplay))
     return kForever;
   if (!silence_.runOut()) return Timeout::kLongestLook;
   for (const Question& question : questions_) {
-    if (question.aboutDisplay) question.feedback->settle({Feedback::Outcome::Silent});
+    if (question.aboutDisplay)
+      question.feedback->settle({proven_ ? Feedback::Outcome::Unreported : Feedback::Outcome::Silent});
   }
   questions_.remove_if(aboutDisplay);
   silence_ = Timeout(kSilenceTimeout);

@@ -58,10 +58,10 @@ class WaylandPresentation {
   std::mutex mutex_;
   std::list<Question> questions_;
   bool lost_ = false;
-  // Until one frame is reported as presented, a frame callback tells a compositor that never reports
-  // from a window that is hidden. Sway 1.7 on its headless backend is one.
   bool proven_ = false;
-  std::shared_ptr<Feedback> firstUse_;
+  // A frame callback tells a compositor that does not report from a window that is hidden. Sway 1.7 reports
+  // no frame on its headless backend, and misses the last of a burst when it is nested. One is out at a time.
+  std::shared_ptr<Feedback> lastUse_;
   Timeout silence_;
 };
 
