@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { startDisplay } from 'vkpresent/testing';
 import { startCurrentWeston, startMutter, startNested } from '../test/rigs/compositors.mjs';
-import { median, onDriver, printTable, root } from './support.mjs';
+import { median, onDriver, printTable, root, withRange } from './support.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -34,15 +34,18 @@ async function on(name, work) {
 
 async function* start() {
   for (const name of Object.keys(COMPOSITORS)) {
-    const measure = (options) => run('lavapipe', 'paced', 'start', scaled(600), JSON.stringify(options));
-    const [plain, paced] = await on(name, async () => [
-      await measure({ maxFrameLatency: 1 }),
-      await measure({ pacing: 'latency' }),
-    ]);
-    const [ratio, rate] = [paced.ms / plain.ms, paced.fps / plain.fps];
+    const measure = (options) => run('lavapipe', 'paced', 'start', scaled(300), JSON.stringify(options));
+    const runs = [];
+    await on(name, async () => {
+      while (runs.length < scaled(7))
+        runs.push([await measure({ maxFrameLatency: 1 }), await measure({ pacing: 'latency' })]);
+    });
+    const [plainMs, pacedMs] = [0, 1].map((side) => median(runs.map((each) => each[side].ms)).toFixed(1));
+    const ratio = withRange(runs.map(([plain, paced]) => paced.ms / plain.ms));
+    const rate = median(runs.map(([plain, paced]) => paced.fps / plain.fps));
     yield [
       `Start to display on ${name}`,
-      `${paced.ms.toFixed(1)} ms against ${plain.ms.toFixed(1)}: ${ratio.toFixed(2)} times, at ${percent(rate)} of the frame rate`,
+      `${pacedMs} ms against ${plainMs}: ${ratio} times, at ${percent(rate)} of the frame rate`,
     ];
   }
 }

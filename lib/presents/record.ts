@@ -47,6 +47,7 @@ export enum Counts {
  */
 export class PresentRecord {
   capture: Capture | undefined;
+  cancelled = false;
   presentAt = NaN;
   renderedAt = NaN;
   driverAt = NaN;

@@ -16,7 +16,8 @@ export interface TrackerOwner {
   onPresented(record: PresentRecord): void;
   /** The last frame that was presented is out of date, so the window may lack its picture. */
   onLatestLost(): void;
-  ask(what: 'wantRelease' | 'cancelPresent', serial: number): void;
+  wantRelease(serial: number): void;
+  cancel(serial: number): void;
 }
 
 /** Owns a swapchain's present records: it gives out ids, and settles what callers wait for from the addon's events. */
@@ -59,12 +60,11 @@ export class PresentTracker {
     );
   }
 
-  /** Whether a frame waits for its time. */
-  get holdsTimed(): boolean {
-    return (
-      this.unqueued > 0 &&
-      [...this.#open.values()].some((record) => record.timed && !record.has(Moment.Queued))
-    );
+  /** The time of the last frame that waits for its own, or NaN. */
+  get lastHeldAt(): number {
+    const isHeld = (record: PresentRecord): boolean =>
+      record.timed && !record.cancelled && !record.has(Moment.Queued);
+    return [...this.#open.values()].findLast(isHeld)?.at ?? NaN;
   }
 
   /** Outstanding presents that each take a refresh. */
@@ -125,7 +125,7 @@ export class PresentTracker {
   /** False if it times out. */
   wait(record: PresentRecord, moment: Moment, options: WaitOptions): boolean | Promise<boolean> {
     if (moment === Moment.Released && !record.has(moment) && record.serial > this.#releaseWanted)
-      this.owner.ask('wantRelease', (this.#releaseWanted = record.serial));
+      this.owner.wantRelease((this.#releaseWanted = record.serial));
     return record.wait(moment, options, this.#counters[moment]!);
   }
 
@@ -136,7 +136,9 @@ export class PresentTracker {
   }
 
   cancel(record: PresentRecord): void {
-    if (!record.has(Moment.Queued)) this.owner.ask('cancelPresent', record.serial);
+    if (record.has(Moment.Queued) || record.cancelled) return;
+    record.cancelled = true;
+    this.owner.cancel(record.serial);
   }
 
   onEvent(event: Extract<NativeEvent, { serial: number }>): void {

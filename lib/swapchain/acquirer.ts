@@ -132,7 +132,7 @@ export class Acquirer {
   /** Moves the oldest `acquire` on as far as it can go now. */
   pump(): void {
     // Frames that wait for their time move to the new swapchain, so that must be there before they are due.
-    if (this.swapchain.stale && !this.busy && this.#free && this.tracker.holdsTimed)
+    if (this.swapchain.stale && !this.busy && this.#free && !Number.isNaN(this.tracker.lastHeldAt))
       this.#rebuildForAcquire();
     this.#pumping = true;
     try {

@@ -171,9 +171,14 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
     if (!this.closed) for (const watcher of this.target.native?.watchers ?? []) watcher.exposed?.();
   }
 
-  ask(what: 'wantRelease' | 'cancelPresent', serial: number): void {
-    if (!this.closed && !(what === 'wantRelease' && this.settings.hasPresentFences))
-      call(what, this.id, serial);
+  wantRelease(serial: number): void {
+    if (!this.closed && !this.settings.hasPresentFences) call('wantRelease', this.id, serial);
+  }
+
+  cancel(serial: number): void {
+    if (this.closed) return;
+    call('cancelPresent', this.id, serial);
+    this.timing.onCancelled(this.tracker.lastHeldAt);
   }
 
   afterEvents(): void {

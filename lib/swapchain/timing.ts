@@ -136,6 +136,11 @@ export class Timing {
     return { at, unsafeLead, byDriver, contested };
   }
 
+  /** Predictions now follow the last frame that is still held, or none if that time is NaN. */
+  onCancelled(lastHeldAt: number): void {
+    this.#lastTimedAt = lastHeldAt;
+  }
+
   /** For a frame whose time tells of a display. */
   onShown(record: PresentRecord): void {
     if (!this.#backlog) this.#observe(record);

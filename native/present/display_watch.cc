@@ -8,7 +8,8 @@ namespace {
 // A call is given kWaitSlice, so one that lasts this long has ignored its timeout.
 constexpr Nanos kStuckCall = 2 * kSecond;
 // A wait that was given up is asked this often about a present of that age, and taken up after some answers.
-// Each relapse doubles their number, since a wait that ends only after a later present passes every probe.
+// Each relapse with no success in between doubles their number, since a wait that ends only after a later
+// present passes every probe.
 constexpr Nanos kProbeInterval = 250 * kMillisecond;
 constexpr int kMostProbes = 1024;
 
@@ -197,7 +198,10 @@ DisplayWatch::DisplaySample DisplayWatch::await(const Request& request, Nanos ti
 
 VkResult DisplayWatch::awaitDriver(const Request& request, Nanos timeout) {
   const VkResult result = surface_.explain(wait_->wait(request.id, timeout));
-  proven_ = proven_ || result == VK_SUCCESS;
+  if (result == VK_SUCCESS) {
+    proven_ = true;
+    probesToPass_ = kFewestProbes;
+  }
   if (result != VK_TIMEOUT) return result;
   if (!waitTimeout_ && proven_ && timeouts_.later != 0) waitTimeout_.emplace(timeouts_.later);
   if (wait_->gaveUp() || (waitTimeout_ && waitTimeout_->runOut())) setWorking(driverWorks_, false);

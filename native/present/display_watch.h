@@ -54,6 +54,8 @@ class DisplayWatch {
   void stop() { thread_.stop(); }
 
  private:
+  static constexpr int kFewestProbes = 2;
+
   struct DisplaySample {
     VkResult result = VK_SUCCESS;
     PresentStatus status = PresentStatus::Presented;
@@ -105,7 +107,7 @@ class DisplayWatch {
   // Those of the wait that is running.
   bool proven_ = false;
   int probesPassed_ = 0;
-  int probesToPass_ = 2;
+  int probesToPass_ = kFewestProbes;
   uint64_t samples_ = 0;  // since attach()
   std::optional<Timeout> waitTimeout_;
 

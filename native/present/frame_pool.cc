@@ -117,8 +117,12 @@ Frame* FramePool::carryOver(Frame& frame, Swapchain& swapchain) {
     return nullptr;
   Frame* heir = nullptr;
   if (attempt([&] { heir = findFree(); }) || heir == nullptr) return nullptr;
-  if (const VkResult result = acquire(swapchain, *heir); result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR)
-    return nullptr;
+  // A new swapchain's first image may take a moment, and JavaScript must not get it first.
+  VkResult result = VK_NOT_READY;
+  for (Timeout timeout(20 * kMillisecond);
+       (result == VK_NOT_READY || result == VK_TIMEOUT) && !timeout.runOut();)
+    result = acquire(swapchain, *heir);
+  if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) return nullptr;
   if (attempt([&] { heir->canvas.recordCopy(frame.canvas, swapchain, heir->imageIndex); }) ||
       submit({heir->acquired.get(), frame.renderedSemaphore()}, heir->canvas.commands(),
              heir->renderedSemaphore(), heir->renderFence.get()) != VK_SUCCESS) {

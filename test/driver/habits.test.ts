@@ -96,6 +96,7 @@ test.each([
 });
 
 test('devices share an instance, but not across a change of variables or the loss of a device', async () => {
+  layer.goAlone();
   const open = async () => device({ validation: false });
   const first = await open();
   await listDevices();

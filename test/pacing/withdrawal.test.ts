@@ -59,6 +59,38 @@ test('held frames, and those behind them, outlive any number of new swapchains',
   expect(await statusesOf([held, behind])).toEqual(['cancelled', 'presented']);
 });
 
+test('of two frames with the same time, the second is shown', async () => {
+  const { swapchain } = await rig();
+  const [atNs, frames] = [inMs(FAR), [await swapchain.acquire(), await swapchain.acquire()]];
+  const [first, second] = frames.map((frame) => frame.present({ atNs }));
+  expect([await statusesOf([first]), await isPending(second.queued())]).toEqual([['replaced'], true]);
+});
+
+test('after a seek, frames are no longer foreseen for after the one that was cancelled', async () => {
+  const { swapchain } = await rig();
+  await (await show(swapchain)).presented();
+  const atNs = inMs(FAR);
+  (await show(swapchain, { atNs })).cancel();
+  expect((await swapchain.acquire()).expectedNs ?? 0n).toBeLessThan(atNs - 10_000_000_000n);
+});
+
+test.each([
+  [
+    "a new swapchain's first image is not ready at once",
+    () => layer.fail('vkAcquireNextImageKHR', 'NOT_READY'),
+  ],
+  ['the window has no area for a while', () => layer.set('zero-extent')],
+])('a held frame is kept when %s', async (_, strike) => {
+  const { swapchain } = await rig();
+  const [held, behind] = [await show(swapchain, { atNs: inMs(FAR) }), await show(swapchain)];
+  strike();
+  await swapchain.configure({ imageCount: swapchain.imageCount + 1 });
+  layer.unset('zero-extent');
+  await swapchain.configure({ width: 50 });
+  held.cancel();
+  expect(await statusesOf([held, behind])).toEqual(['cancelled', 'presented']);
+});
+
 test('frames of one call share its time', async () => {
   const { gpu, swapchain } = await rig();
   const other = await gpu.createSwapchain(await target());
