@@ -13,11 +13,12 @@ export class WorkEstimate {
     this.#few.add(duration);
     this.#many.add(duration);
     this.typical = median(this.#few.values);
-    let [first, second] = [0, 0];
+    let [first, second, third] = [0, 0, 0];
     for (const each of this.#many.values) {
+      third = Math.max(third, Math.min(second, each));
       second = Math.max(second, Math.min(first, each));
       first = Math.max(first, each);
     }
-    this.most = Math.max(second, ...this.#few.values);
+    this.most = Math.max(third, ...this.#few.values);
   }
 }
