@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import { isDeepStrictEqual } from 'node:util';
 import { exhaustionIn, VulkanError } from '../errors';
 import { call } from '../native/channel';
-import { within } from '../support/patience';
+import { within } from '../support/deadline';
 import type { BarrierEvent, HardwareRefused } from './events';
 import { PROTOCOL_VERSION } from './message';
 import type { BarrierPlan } from './plan';

@@ -20,7 +20,7 @@ export interface BarrierOptions {
 }
 
 /** @internal Checked options. The group of `barrier: true` has the empty name. */
-export interface BarrierWish {
+export interface RequestedBarrier {
   group: string;
   members: number;
   url: string | undefined;
@@ -53,7 +53,7 @@ function checkUrl(value: unknown): string {
 }
 
 /** @internal */
-export function checkBarrierOptions(value: unknown): BarrierWish | false {
+export function checkBarrierOptions(value: unknown): RequestedBarrier | false {
   if (value === false) return false;
   if (typeof value === 'string' || (value as Partial<URL> | null)?.href !== undefined)
     throw new TypeError(

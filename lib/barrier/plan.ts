@@ -1,8 +1,8 @@
 import type { Feature } from '../driver/features';
 import { VulkanError } from '../errors';
-import type { BarrierWish } from './options';
+import type { RequestedBarrier } from './options';
 
-export interface BarrierPlan extends BarrierWish {
+export interface BarrierPlan extends RequestedBarrier {
   mechanism: 'hardware' | 'software';
   /** Whether software may take over if the driver refuses. */
   mayFallBack: boolean;
@@ -31,7 +31,7 @@ export function inSoftware(plan: BarrierPlan): BarrierPlan {
 
 /** Settles which mechanism a swapchain would use, given its surface's features. */
 export function planBarrier(
-  wish: BarrierWish,
+  wish: RequestedBarrier,
   available: readonly Feature[],
   required: readonly Feature[],
   place: BarrierPlace,

@@ -1,6 +1,6 @@
 import { createClient } from '@redis/client';
 import { messageOf } from '../errors';
-import { within } from '../support/patience';
+import { within } from '../support/deadline';
 import { printable } from '../support/text';
 import { isMemberName, parseStatus, type Status } from './message';
 import type { Transport, TransportListener } from './transport';

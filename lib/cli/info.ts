@@ -10,7 +10,7 @@ import { publicPart, spellModes, type DirectDisplay } from '../display/choose';
 import { whyNoDisplay } from '../display/refusals';
 import { driverAdvice, hasCode, messageOf } from '../errors';
 import { newId } from '../native/channel';
-import { patiently } from '../support/patience';
+import { withDriverTimeout } from '../support/deadline';
 import { chooseMechanisms, labelOf, type Mechanisms } from '../swapchain/mechanisms';
 import { system } from '../system';
 import { displayOf, PLATFORMS } from '../window/platform';
@@ -152,8 +152,8 @@ export function defineInfo(program: Command): void {
     .description('list the devices, their extensions, and the mechanisms that each would get')
     .option('--json', 'print JSON, with every extension')
     .action(async ({ json }: { json?: boolean }) => {
-      const devices = await patiently('listing devices', survey());
-      await patiently('listing displays', addDisplays(devices));
+      const devices = await withDriverTimeout('listing devices', survey());
+      await withDriverTimeout('listing displays', addDisplays(devices));
       if (json) console.log(JSON.stringify({ formatVersion: 1, devices }, null, 2));
       else console.log(devices.map(format).join('\n\n') || `There is no Vulkan device. ${driverAdvice()}`);
     });

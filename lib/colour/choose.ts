@@ -4,7 +4,7 @@ import { VkColorSpace, VkFormat } from '../native/vulkan';
 import type { PixelFormat, BitDepth } from './formats';
 import { COLOR_SPACES, SDR_WHITE_NITS, type ColorSpace } from './spaces';
 
-export interface ColourWish {
+export interface PreferredColour {
   spaces: readonly ColorSpace[];
   depth: BitDepth | undefined;
 }
@@ -26,7 +26,7 @@ export interface Colour {
   linear?: { gain: number; encoded: boolean };
 }
 
-export const PLAIN: ColourWish = { spaces: ['srgb'], depth: undefined };
+export const PLAIN: PreferredColour = { spaces: ['srgb'], depth: undefined };
 
 /** Best first. */
 const FORMATS: Record<BitDepth, PixelFormat[]> = {
@@ -73,7 +73,7 @@ export const spellDepths = (offered: Partial<Record<ColorSpace, number[]>>): str
     .map(([space, depths]) => `${space} (${depths.join(', ')} bits)`)
     .join(', ');
 
-export function chooseColour({ spaces, depth }: ColourWish, offers: Offers): Colour {
+export function chooseColour({ spaces, depth }: PreferredColour, offers: Offers): Colour {
   const [colour] = spaces.flatMap((space) =>
     (depth ? [depth] : DEPTHS[space]).flatMap((bits) => serve(space, bits, offers) ?? []),
   );

@@ -13,7 +13,7 @@ import type { Presentation } from '../presents/presentation';
 import type { PresentResult } from '../presents/results';
 import * as check from '../support/checks';
 import { awaitFreed } from '../support/closing';
-import { patiently } from '../support/patience';
+import { withDriverTimeout } from '../support/deadline';
 import { Resource } from '../support/resource';
 import { warn } from '../support/text';
 import { setImmediate } from '../support/timers';
@@ -121,8 +121,10 @@ export class Device extends Resource<DeviceEvents> {
    * location 0, and push constants. Only its outline is checked: you vouch that the SPIR-V is valid.
    */
   async createShader(spirv: Uint8Array | Uint32Array): Promise<Shader> {
-    return await patiently('compiling a shader', Shader.compile(this.#context, this, spirv), (shader) =>
-      shader.close(),
+    return await withDriverTimeout(
+      'compiling a shader',
+      Shader.compile(this.#context, this, spirv),
+      (shader) => shader.close(),
     );
   }
 

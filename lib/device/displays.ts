@@ -11,7 +11,7 @@ import { outputOf } from '../display/outputs';
 import { noDriver, whyNoDisplay } from '../display/refusals';
 import { hasCode, requireLinux } from '../errors';
 import type { Listener } from '../native/channel';
-import { patiently } from '../support/patience';
+import { withDriverTimeout } from '../support/deadline';
 import { system } from '../system';
 import { SurfaceTarget } from '../window/surface-target';
 import { Cards } from './cards';
@@ -27,7 +27,7 @@ import { whyExcluded } from './select';
 export async function listDirectDisplays(): Promise<DirectDisplay[]> {
   if (system.notLinux) return [];
   const listing = Cards.briefly((cards) => cards.list()).catch(noneIfNoDriver);
-  return (await patiently('listing displays', listing)).map(publicPart);
+  return (await withDriverTimeout('listing displays', listing)).map(publicPart);
 }
 
 /** @internal Something to ask a device about. It takes the display from nobody. */

@@ -1,6 +1,6 @@
 import { newId, stopListening } from '../native/channel';
 import { FEATURES } from '../driver/features';
-import { patiently } from '../support/patience';
+import { withDriverTimeout } from '../support/deadline';
 import { SurfaceTarget } from '../window/surface-target';
 import { isDisplayTarget } from '../window/target';
 import { openBest } from './choose';
@@ -16,7 +16,7 @@ export async function listDevices(): Promise<DeviceInfo[]> {
   const listing = withInstance({ id: newId(), validation: false, allowed: FEATURES }, (candidates) =>
     candidates.map(({ info }) => info),
   );
-  return await patiently('listing devices', listing.catch(noneIfNoDriver));
+  return await withDriverTimeout('listing devices', listing.catch(noneIfNoDriver));
 }
 
 /** Opens the best device that works. With no options that is the best GPU that can present, else lavapipe. */
@@ -26,7 +26,12 @@ export async function openDevice(options?: DeviceOptions): Promise<Device> {
 
 /** @internal */
 export async function openWished(wish: DeviceWish): Promise<Device> {
-  const device = await patiently('opening a device', open(wish), (late) => late.close(), wish.timeoutMs);
+  const device = await withDriverTimeout(
+    'opening a device',
+    open(wish),
+    (late) => late.close(),
+    wish.timeoutMs,
+  );
   device.startReporting();
   return device;
 }

@@ -1,9 +1,9 @@
-// Speeds and steps are in refresh periods, and patience is in frames.
+// Speeds and steps are in refresh periods, and the wait before a probe is in frames.
 const RETURN_SPEED = 1 / 64;
 const PROBE_SPEED = 1 / 256;
 const BACK_OFF = 1 / 4;
 const LARGEST_STEP = 1 / 8;
-const PATIENCE = { afterSurprise: 60, afterFirstProbe: 240, afterProbe: 1800 };
+const PROBE_AFTER = { afterSurprise: 60, afterFirstProbe: 240, afterProbe: 1800 };
 // Kept clear of the deadline, for the compositor's own jitter.
 const CLEARANCE_NS = 500_000;
 
@@ -15,7 +15,7 @@ export class Margin {
   /** The longest lead that is believed to miss. */
   deadline = 0;
   #calmFrames = 0;
-  #patience = 0;
+  #probeAfter = 0;
 
   /** `value` is where it starts from. */
   constructor(
@@ -27,7 +27,7 @@ export class Margin {
   madeIt(lead: number): void {
     this.deadline = Math.max(0, Math.min(this.deadline, lead));
     const clear = this.deadline + CLEARANCE_NS;
-    const probing = ++this.#calmFrames > this.#patience;
+    const probing = ++this.#calmFrames > this.#probeAfter;
     if (this.value > clear) this.value = Math.max(clear, this.value - this.period * RETURN_SPEED);
     else if (probing) this.value = Math.max(CLEARANCE_NS, this.value - this.period * PROBE_SPEED);
   }
@@ -36,9 +36,11 @@ export class Margin {
   missed(lead: number): void {
     // Then the app was late, which says nothing new of the compositor.
     if (lead < this.deadline && this.value > this.deadline) return;
-    if (this.#patience === 0) this.#patience = PATIENCE.afterFirstProbe;
+    if (this.#probeAfter === 0) this.#probeAfter = PROBE_AFTER.afterFirstProbe;
     // A miss that was not looked for may be a hiccup, so what it teaches is soon put to the test.
-    else this.#patience = this.#calmFrames > this.#patience ? PATIENCE.afterProbe : PATIENCE.afterSurprise;
+    else
+      this.#probeAfter =
+        this.#calmFrames > this.#probeAfter ? PROBE_AFTER.afterProbe : PROBE_AFTER.afterSurprise;
     this.#calmFrames = 0;
     this.deadline = Math.min(
       Math.max(this.deadline, lead),

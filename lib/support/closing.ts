@@ -1,6 +1,6 @@
 // How closing keeps its promise to finish within 2 seconds.
 import { CLOSE_TIMEOUT_MS } from '../native/numbers';
-import { within } from './patience';
+import { within } from './deadline';
 import { warn } from './text';
 import { performance } from './timers';
 

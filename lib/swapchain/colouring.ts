@@ -3,7 +3,7 @@ import {
   depthsOffered,
   PLAIN,
   type Colour,
-  type ColourWish,
+  type PreferredColour,
   type Offers,
 } from '../colour/choose';
 import { packMetadata, type HdrMetadata } from '../colour/metadata';
@@ -16,12 +16,12 @@ import { VkFormat } from '../native/vulkan';
 import { warn } from '../support/text';
 import type { RequestedSettings } from './options';
 
-/** What a swapchain's colour is wished to be, and what it is. */
+/** What a swapchain's colour is preferred to be, and what it is. */
 export class Colouring {
   /** Of the swapchain that was last made. */
   current: Colour;
   metadata: HdrMetadata | undefined;
-  wish: ColourWish = PLAIN;
+  preferred: PreferredColour = PLAIN;
   #spaces: readonly ColorSpace[] | undefined;
   #toldOfLack = false;
 
@@ -38,20 +38,24 @@ export class Colouring {
     return (this.#spaces ??= Object.freeze(Object.keys(depthsOffered(this.offers)) as ColorSpace[]));
   }
 
-  /** Throws if the surface cannot serve the wish. The function takes it, and says whether that needs a new swapchain. */
+  /** Throws if the surface cannot serve the change. The function takes it, and says whether that needs a new swapchain. */
   async consider({ colorSpaces, bitDepth }: RequestedSettings): Promise<() => boolean> {
     if (!colorSpaces && !bitDepth) return () => false;
-    const wish = { spaces: colorSpaces ?? this.wish.spaces, depth: bitDepth ?? this.wish.depth };
-    const { space, depth } = await this.#choose(wish);
+    const preferred = {
+      spaces: colorSpaces ?? this.preferred.spaces,
+      depth: bitDepth ?? this.preferred.depth,
+    };
+    const { space, depth } = await this.#choose(preferred);
     return () => {
-      this.wish = wish;
+      this.preferred = preferred;
       return space !== this.current.space || depth !== this.current.depth;
     };
   }
 
   /** For the next swapchain: its colour, and what the addon is told of it. */
   async plan(): Promise<[Colour, SurfaceFormat]> {
-    const colour = this.wish === PLAIN ? chooseColour(PLAIN, this.offers) : await this.#choose(this.wish);
+    const colour =
+      this.preferred === PLAIN ? chooseColour(PLAIN, this.offers) : await this.#choose(this.preferred);
     const { surface, linear, format } = colour;
     const pipelines = Pipelines.of(this.device);
     await pipelines.expect(format);
@@ -77,9 +81,9 @@ export class Colouring {
   }
 
   /** What a surface has changes with its monitor, and with the desktop's HDR switch. */
-  async #choose(wish: ColourWish): Promise<Colour> {
+  async #choose(preferred: PreferredColour): Promise<Colour> {
     this.offers = { ...this.offers, formats: await request('listFormats', this.id) };
     this.#spaces = undefined;
-    return chooseColour(wish, this.offers);
+    return chooseColour(preferred, this.offers);
   }
 }

@@ -10,7 +10,7 @@ import { VkPresentMode, VkResult } from '../native/vulkan';
 import { Presentation } from '../presents/presentation';
 import { Counts, PresentRecord, type FrameStart } from '../presents/record';
 import { PresentTracker, type TrackerOwner } from '../presents/tracker';
-import { within } from '../support/patience';
+import { within } from '../support/deadline';
 import type { Size } from '../support/size';
 import type { WindowWatcher } from '../window/native-window';
 import type { SurfaceTarget } from '../window/surface-target';

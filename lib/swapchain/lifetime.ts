@@ -2,7 +2,7 @@ import type { DeviceContext } from '../driver/context';
 import { VulkanError } from '../errors';
 import { newId, request } from '../native/channel';
 import { awaitFreed } from '../support/closing';
-import { patiently } from '../support/patience';
+import { withDriverTimeout } from '../support/deadline';
 import { SurfaceTarget } from '../window/surface-target';
 import type { Target } from '../window/target';
 import { Window, type WindowUser } from '../window/window';
@@ -41,7 +41,7 @@ export class SwapchainLifetime {
   open(target: Target): Promise<Controller> {
     const opening = this.#open(target);
     this.#opening = opening;
-    return patiently('making a surface', opening);
+    return withDriverTimeout('making a surface', opening);
   }
 
   async free(deadline: number): Promise<void> {

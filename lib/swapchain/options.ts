@@ -1,4 +1,4 @@
-import { checkBarrierOptions, type BarrierOptions, type BarrierWish } from '../barrier/options';
+import { checkBarrierOptions, type BarrierOptions, type RequestedBarrier } from '../barrier/options';
 import type { BitDepth } from '../colour/formats';
 import { checkHdrMetadata, type HdrMetadata } from '../colour/metadata';
 import { COLOR_SPACES, type ColorSpace } from '../colour/spaces';
@@ -16,7 +16,7 @@ export type Pacing = 'throughput' | 'latency';
 export interface SwapchainOptions {
   /** A mode, or a list in order of preference. Every surface has `'fifo'`, the default. */
   presentMode?: PresentMode | readonly PresentMode[];
-  /** A wish, raised or lowered to what the surface allows. Default: its minimum plus one. */
+  /** A preference, raised or lowered to what the surface allows. Default: its minimum plus one. */
   imageCount?: number;
   /** `acquire` waits while this many presents are outstanding. Default: 2. */
   maxFrameLatency?: number;
@@ -65,14 +65,14 @@ export function isFifo(mode: PresentMode): boolean {
   return mode === 'fifo' || mode === 'fifo-relaxed';
 }
 
-/** @internal Checked options. Undefined means no wish. */
+/** @internal Checked options. Undefined means no change. */
 export interface RequestedSettings {
   presentModes?: PresentMode[];
   imageCount?: number;
   maxFrameLatency?: number;
   pacing?: Pacing;
   maxFrameRate?: number;
-  barrier?: BarrierWish | false;
+  barrier?: RequestedBarrier | false;
   colorSpaces?: ColorSpace[];
   bitDepth?: BitDepth;
   hdrMetadata?: HdrMetadata;
@@ -80,12 +80,12 @@ export interface RequestedSettings {
   height?: number;
 }
 
-function checkWishes<Wish extends string>(
+function checkPreferred<Choice extends string>(
   value: unknown,
   name: string,
   noun: string,
-  all: readonly Wish[],
-): Wish[] {
+  all: readonly Choice[],
+): Choice[] {
   if (!Array.isArray(value)) return [check.oneOf(value, name, all)];
   if (value.length === 0) throw check.typeError(`at least one ${noun}`, name, value);
   return check.listOf(value, name, all);
@@ -103,14 +103,14 @@ export function checkSwapchainOptions(value: unknown, maxSize?: number): Request
   return {
     presentModes: check.optional(
       given.presentMode,
-      checkWishes<PresentMode>,
+      checkPreferred<PresentMode>,
       'presentMode',
       'mode',
       PRESENT_MODES,
     ),
     colorSpaces: check.optional(
       given.colorSpace,
-      checkWishes<ColorSpace>,
+      checkPreferred<ColorSpace>,
       'colorSpace',
       'space',
       COLOR_SPACES,

@@ -7,7 +7,7 @@ import { toBits } from '../driver/features';
 import { hasCode, VulkanError } from '../errors';
 import { call } from '../native/channel';
 import type { EventOf } from '../native/events';
-import { patiently } from '../support/patience';
+import { withDriverTimeout } from '../support/deadline';
 import { warn } from '../support/text';
 import type { SurfaceTarget } from '../window/surface-target';
 import type { Acquirer } from './acquirer';
@@ -110,7 +110,7 @@ export class Settings implements FailoverSettings {
       this.#interrupts.add(resolve);
       void turn.then(resolve, reject).finally(() => this.#interrupts.delete(resolve));
     });
-    await patiently('configuring a swapchain', done);
+    await withDriverTimeout('configuring a swapchain', done);
     this.owner.assertUsable();
   }
 
@@ -194,7 +194,7 @@ export class Settings implements FailoverSettings {
     const hardware = rejoin ? plan && plan.mechanism === 'hardware' : swapchain.inHardwareBarrier;
 
     const { colouring } = swapchain;
-    const { wish: colourBefore, metadata } = colouring;
+    const { preferred: colourBefore, metadata } = colouring;
     const takeColour = await colouring.consider(requested);
     if (requested.width !== undefined || requested.height !== undefined) {
       await target.resize({
@@ -217,8 +217,8 @@ export class Settings implements FailoverSettings {
       this.timing.change(requested);
     } catch (error) {
       this.#settle(before, hardware && !rejoin);
-      if (colouring.wish !== colourBefore) swapchain.invalidate();
-      Object.assign(colouring, { wish: colourBefore, metadata });
+      if (colouring.preferred !== colourBefore) swapchain.invalidate();
+      Object.assign(colouring, { preferred: colourBefore, metadata });
       if (hasCode(error, 'ERR_VK_SURFACE_LOST')) owner.lost(error);
       // A swapchain that was refused must not stay in the driver's barrier, holding the others.
       if (hardware && rejoin && !owner.closed) await acquirer.rebuild().catch(() => undefined);

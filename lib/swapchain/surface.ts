@@ -91,11 +91,14 @@ export async function openSurface(
   return surface;
 }
 
-export function choosePresentMode(wishes: readonly PresentMode[], { modes }: SurfaceAbilities): PresentMode {
-  const mode = wishes.find((wish) => modes.includes(wish));
+export function choosePresentMode(
+  preferred: readonly PresentMode[],
+  { modes }: SurfaceAbilities,
+): PresentMode {
+  const mode = preferred.find((each) => modes.includes(each));
   if (mode) return mode;
   throw new VulkanError(
     'ERR_VK_UNSUPPORTED',
-    `This surface cannot present in ${wishes.join(' or ')} mode. Ask for one that it has: ${modes.join(', ')}.`,
+    `This surface cannot present in ${preferred.join(' or ')} mode. Ask for one that it has: ${modes.join(', ')}.`,
   );
 }

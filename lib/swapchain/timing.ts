@@ -3,6 +3,7 @@ import { call } from '../native/channel';
 import { Landing } from '../pacing/landing';
 import { Pacer } from '../pacing/pacer';
 import { RateLimit } from '../pacing/rate-limit';
+import { Recent } from '../pacing/recent';
 import { UnsafeLead } from '../pacing/unsafe-lead';
 import type { FrameStart, PresentRecord } from '../presents/record';
 import type { Pacing, RequestedSettings } from './options';
@@ -13,8 +14,9 @@ const SHORTEST_WAIT_NS = 100_000;
 const BACKLOG = 32;
 // In periods: frames that are closer than this cannot each have a refresh.
 const CROWDED = 0.9;
-// Containers round times to a millisecond, and a refresh's own time has some noise too.
-const HYSTERESIS = { ns: 1.5e6, mostPeriods: 1 / 8 };
+// How near to the middle between two refreshes a time counts as ambiguous: by the noise in a refresh's own time,
+// and by as much as the film's gaps vary, which is a millisecond where its container has rounded them.
+const HYSTERESIS = { leastNs: 0.2e6, mostNs: 1.5e6, mostPeriods: 1 / 8 };
 
 const UNTIMED: Schedule = { at: NaN, unsafeLead: 0, byDriver: false, contested: false };
 
@@ -31,6 +33,9 @@ export class Timing {
   #alarmAt = NaN;
   /** The time that the last present was for, or NaN. */
   #lastTimedAt = NaN;
+  readonly #gaps = new Recent(6);
+  /** Whether the last display time was the display's own. */
+  #exact = false;
   #lastExpectedAt = -Infinity;
   /** Whether the driver can hold frames, and since when the timer has done it all the same. */
   #byDriver = false;
@@ -125,6 +130,7 @@ export class Timing {
     this.#lastTimedAt = at;
     this.#byDriver = byDriver;
     if (!inStep && Number.isNaN(at)) return UNTIMED;
+    if (gap > 0) this.#gaps.add(gap);
     this.#keepUp();
     this.#tellCadence(false);
     const { period, regular } = this.#pacer.clock;
@@ -172,7 +178,7 @@ export class Timing {
     shownAt,
     source,
   }: PresentRecord): void {
-    const exact = source !== 'present-wait';
+    const exact = (this.#exact = source !== 'present-wait');
     const previousAt = this.#pacer.clock.lastShownAt;
     const sentAt = renderedAt > queuedAt ? renderedAt : queuedAt;
     const frame = {
@@ -203,9 +209,10 @@ export class Timing {
     const regular = this.fixedRefresh || clock.regular !== false;
     const unseen = regular || this.#byDriver ? NaN : clock.delay;
     const lead = waitsForRefresh === undefined ? unseen : waitsForRefresh ? NaN : delay;
-    const hysteresis = this.#onRefreshes
-      ? Math.round(Math.min(HYSTERESIS.ns, clock.period * HYSTERESIS.mostPeriods))
-      : 0;
+    const { values: gaps, full } = this.#gaps;
+    const noise = full && this.#exact ? HYSTERESIS.leastNs + Math.max(...gaps) - Math.min(...gaps) : Infinity;
+    const most = Math.min(HYSTERESIS.mostNs, clock.period * HYSTERESIS.mostPeriods);
+    const hysteresis = this.#onRefreshes ? Math.round(Math.min(noise, most)) : 0;
     call('setCadence', this.id, { period: Math.round(clock.period * trim), lead, hysteresis, forHeldFrames });
   }
 }

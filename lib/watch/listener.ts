@@ -6,7 +6,7 @@ import type { FrameRecord } from '../bench/report';
 import { isWanted, type Selection } from '../bench/selection';
 import { messageOf } from '../errors';
 import { limits } from '../limits';
-import { within } from '../support/patience';
+import { within } from '../support/deadline';
 import { sleep } from '../support/timers';
 import { makeRuntimeFolder } from '../testing/runtime-folder';
 import { dataFoldersWithLayer } from './layer';

@@ -4,7 +4,7 @@ import { listen, newId, request, stopListening, type Listener } from '../native/
 import type { NativeEvent } from '../native/events';
 import { SCALE_ONE } from '../native/numbers';
 import { awaitFreed, closeDeadline } from '../support/closing';
-import { within } from '../support/patience';
+import { within } from '../support/deadline';
 import { cursorTheme } from './cursors';
 import { addressOf, type Platform } from './platform';
 

@@ -23,9 +23,9 @@ Admission::Hold settle(Request& request, Vote vote) {
 
 }  // namespace
 
-bool Admission::admit(Request& request, const Request* next, bool impatient, bool closing) {
+bool Admission::admit(Request& request, const Request* next, bool timedOut, bool closing) {
   Hold hold = judge(request, next);
-  if (hold.reason != For::Nothing && (closing || (impatient && hold.reason != For::Barrier))) {
+  if (hold.reason != For::Nothing && (closing || (timedOut && hold.reason != For::Barrier))) {
     request.result = VK_ERROR_OUT_OF_DATE_KHR;
     // It still fills its set, or the group's later frames would be paired wrongly.
     if (!closing && request.gate) request.ticket = request.gate->arrive(Vote::Show);
@@ -47,7 +47,7 @@ void Admission::commit(Request& request) {
   if (!onGrid) return;
   const Nanos offset = refreshFor(at) - at;
   if (std::abs(offset) < cadence_.period / 2 - hysteresis) return;
-  lean_ = offset > 0 ? hysteresis : -hysteresis;
+  lean_ = offset > 0 ? 1 : -1;
   // A driver that was given the time itself would round it either way.
   at += offset;
 }

@@ -32,9 +32,9 @@ class Admission {
   Admission(DisplayWatch& display, const Cadence& cadence) : display_(display), cadence_(cadence) {}
 
   // Returns whether the request goes now: to the driver, with an error, or withdrawn. `next` is the present
-  // that follows it, or null. With `impatient`, one that waits for its time or for the display ends as out of
+  // that follows it, or null. With `timedOut`, one that waits for its time or for the display ends as out of
   // date; with `closing`, any that waits does.
-  bool admit(Request& request, const Request* next, bool impatient, bool closing);
+  bool admit(Request& request, const Request* next, bool timedOut, bool closing);
   const Hold& hold() const { return hold_; }
   // An admitted request is about to go to the driver.
   void commit(Request& request);
@@ -50,7 +50,9 @@ class Admission {
   bool superseded(const Request& request, const Request* next) const;
   bool knowsRefreshes() const { return cadence_.period != 0 && display_.lastRefreshAt() != kNoTime; }
   Nanos refreshAfter(Nanos time) const;
-  Nanos refreshFor(Nanos at) const { return refreshAfter(at + lean_ - cadence_.period / 2); }
+  Nanos refreshFor(Nanos at) const {
+    return refreshAfter(at + lean_ * cadence_.hysteresis - cadence_.period / 2);
+  }
   Nanos releaseTime(const Schedule& schedule) const;
 
   DisplayWatch& display_;
@@ -59,7 +61,7 @@ class Admission {
   uint64_t lastSent_ = 0;
   Nanos lastTimedAt_ = kNoTime;
   Nanos lastBeat_ = 0;
-  Nanos lean_ = 0;  // is added to a frame's time before its refresh is chosen
+  int lean_ = 0;  // which way the last ambiguous time went: -1 or 1, and 0 without a cadence
 };
 
 }  // namespace vkp

@@ -25,11 +25,11 @@ SurfaceReport Presenter::describe() const {
 }
 
 bool Presenter::settleWaits() {
-  const bool impatient = settling_.runOut();
-  if (impatient) display.cancel();
+  const bool timedOut = settling_.runOut();
+  if (timedOut) display.cancel();
   // With its waits cancelled, no flip would be seen to free an image.
-  if (impatient && current_ && surface_.target->scansOut) current_->finished = true;
-  return display.idle() && (closing_ || scanout_.drained(impatient));
+  if (timedOut && current_ && surface_.target->scansOut) current_->finished = true;
+  return display.idle() && (closing_ || scanout_.drained(timedOut));
 }
 
 void Presenter::retire() {

@@ -37,13 +37,13 @@ uint64_t Scanout::acquireTimeout(const Swapchain& swapchain) const {
                                                                           : kAlmostForEver;
 }
 
-bool Scanout::drained(bool impatient) {
+bool Scanout::drained(bool timedOut) {
   if (!flipping_) return true;
   onShow_->finished = true;
   const bool mayBeHeld = onShow_->plan.uses(kPresentBarrier);
   const bool waits = lastId_ != 0 && onShow_->plan.uses(kPresentWait | kPresentWait2) && !device_.lost();
   const VkResult result = waits ? onShow_->waitForPresent(device_, lastId_, 0) : VK_ERROR_UNKNOWN;
-  if (result == VK_TIMEOUT && !(mayBeHeld && impatient)) return false;
+  if (result == VK_TIMEOUT && !(mayBeHeld && timedOut)) return false;
   // A wait that has failed says nothing: Mesa's does so while it goes on trying to flip.
   if (result < 0 && !mayBeHeld && !device_.lost() && attempt([&] { takeImagesBack(*onShow_); })) return false;
   // Even with the other images back, a swapchain's first may still be on its way.

@@ -24,8 +24,8 @@ class Scanout {
   // True once the driver has finished those presents, or their swapchain's timeout has started. It is
   // polled, and no more may be presented to that. It blocks while the driver does, as for as long as another
   // console has the display. The hardware barrier holds a present until its swapchain has left, so with
-  // `impatient` that one is not waited for.
-  bool drained(bool impatient);
+  // `timedOut` that one is not waited for.
+  bool drained(bool timedOut);
   // The swapchain whose image is on show, or null.
   const Swapchain* onShow() const { return onShow_; }
   // That may be destroyed. Only once drained().

@@ -1,6 +1,6 @@
 import { messageOf, VulkanError } from '../../errors';
 import * as check from '../../support/checks';
-import { within } from '../../support/patience';
+import { within } from '../../support/deadline';
 import type { Presentation } from '../../presents/presentation';
 import type { PresentResult } from '../../presents/results';
 import type { Swapchain } from '../../device/device-and-swapchain';

@@ -19,7 +19,7 @@ export async function within<T, Late>(promise: Promise<T>, ms: number, late: () 
  * Bounds a call that opens or changes something, since a driver or a display server may never
  * answer. If the answer does come after that, `undo` disposes of it.
  */
-export function patiently<T>(
+export function withDriverTimeout<T>(
   what: string,
   work: Promise<T>,
   undo?: (value: T) => unknown,
