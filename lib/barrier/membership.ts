@@ -1,6 +1,7 @@
 import { messageOf } from '../errors';
 import { call, listen, newId, stopListening, type Listener } from '../native/channel';
 import type { NativeEvent } from '../native/events';
+import type { Vote } from '../native/numbers';
 import { startTimeout } from '../support/timeout';
 import type { BarrierNotice } from './events';
 import { LocalTransport } from './local-transport';
@@ -47,7 +48,8 @@ export class Membership implements Listener, TransportListener {
     if (event.kind === 'GateGone') void this.leave('drop');
     // The driver counts a hardware member's presents itself.
     if (event.kind !== 'GateReached' || this.plan.mechanism !== 'software') return;
-    const { vote } = event;
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- an event's fields are plain numbers
+    const vote: Vote = event.vote;
     this.#act(() => {
       this.#member.arrive(vote);
     });

@@ -100,9 +100,10 @@ export class PresentRecord {
   settle(moment: Moment, error?: unknown): void {
     if (this.has(moment)) return;
     this.#settled |= 1 << moment;
+    const waiters = this.#waiters?.[moment];
     if (error) (this.#errors ??= [])[moment] = error;
-    if (error) this.#waiters?.[moment]?.rejectAll(error);
-    else this.#waiters?.[moment]?.resolveAll(true);
+    if (error) waiters?.rejectAll(error);
+    else waiters?.resolveAll(true);
   }
 
   /** False if it times out. `counted` is that of Waiters. */
