@@ -1,6 +1,6 @@
 import { Barrier } from '../barrier/barrier';
 import type { BarrierEvent } from '../barrier/events';
-import { BarrierFailover, type FailoverSettings } from '../barrier/failover';
+import { BarrierFailover, type FailoverSettings } from './barrier-failover';
 import { planBarrier, type BarrierPlan } from '../barrier/plan';
 import type { DeviceContext } from '../driver/context';
 import { toBits } from '../driver/features';

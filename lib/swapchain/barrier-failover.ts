@@ -1,10 +1,10 @@
 import { messageOf, VulkanError } from '../errors';
 import { resultName, VkResult } from '../native/vulkan';
-import type { Acquirer } from '../swapchain/acquirer';
-import { isRefusedMember, type NativeSwapchain } from '../swapchain/native-swapchain';
+import type { Acquirer } from './acquirer';
+import { isRefusedMember, type NativeSwapchain } from './native-swapchain';
 import type { SurfaceTarget } from '../window/surface-target';
-import type { Barrier } from './barrier';
-import { inSoftware, whyLocksNothing, type BarrierPlan } from './plan';
+import type { Barrier } from '../barrier/barrier';
+import { inSoftware, whyLocksNothing, type BarrierPlan } from '../barrier/plan';
 
 const REFUSED_MEMBER = 'The driver refused to add the swapchain to its present barrier';
 
