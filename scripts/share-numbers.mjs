@@ -51,7 +51,8 @@ function macroOf(name, rowsOf) {
 }
 const shouted = (name) => name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[a-z])(?=\d)/g, '_').toUpperCase();
 
-const text = `// Made from numbers.ts, events.ts and extensions.ts in lib/native, which say what each means. Edit those, and run: npm run format
+const text = `// Made from numbers.ts, events.ts and extensions.ts in lib/native, which say what each means.
+// Edit those, and run: npm run format
 // clang-format off
 #pragma once
 

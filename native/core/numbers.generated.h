@@ -1,4 +1,5 @@
-// Made from numbers.ts, events.ts and extensions.ts in lib/native, which say what each means. Edit those, and run: npm run format
+// Made from numbers.ts, events.ts and extensions.ts in lib/native, which say what each means.
+// Edit those, and run: npm run format
 // clang-format off
 #pragma once
 
