@@ -83,6 +83,9 @@ void remember(void* handle, std::shared_ptr<Dispatch> dispatch) {
 #define CACHE(function) dispatch->functions["vk" #function] = dispatch->lookUp("vk" #function);
   if (dispatch->device != VK_NULL_HANDLE) {
     VKP_DEVICE_FUNCTIONS(CACHE)
+#define CACHE_FOR(feature, function) CACHE(function)
+    VKP_FEATURE_FUNCTIONS(CACHE_FOR)
+#undef CACHE_FOR
     CACHE(ReleaseSwapchainImagesKHR)
   } else {
     VKP_INSTANCE_FUNCTIONS(CACHE)
@@ -167,6 +170,9 @@ PFN_vkVoidFunction hookFor(std::string_view name) {
   if (name == "vk" #function) return generic<"vk" #function, PFN_vk##function>();
   VKP_INSTANCE_FUNCTIONS(GENERIC)
   VKP_DEVICE_FUNCTIONS(GENERIC)
+#define GENERIC_FOR(feature, function) GENERIC(function)
+  VKP_FEATURE_FUNCTIONS(GENERIC_FOR)
+#undef GENERIC_FOR
 #undef GENERIC
   return nullptr;
 }
