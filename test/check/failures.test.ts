@@ -21,7 +21,7 @@ test.each([
     /never presented gave VK_SUCCESS/,
     ['presentWait'],
   ],
-  ['present_wait2', [always('vkWaitForPresent2KHR', 'hang')], /^hung for 10 s while/, ['presentWait2']],
+  ['present_wait2', [always('vkWaitForPresent2KHR', 'hang')], /does not report presents/, ['presentWait2']],
   [
     'present_timing',
     ['set times-early-ms:60000'],
