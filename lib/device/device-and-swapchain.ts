@@ -151,7 +151,7 @@ export class Device extends Resource<DeviceEvents> {
       seen.add(frame.owner);
       return frame;
     });
-    return presentFrames(checked, ids, false, atNs === undefined ? NaN : checkPresentTime(atNs));
+    return presentFrames(checked, ids, false, check.optional(atNs, checkPresentTime));
   }
 
   /** @internal */
@@ -314,9 +314,7 @@ export class Swapchain extends Resource<SwapchainEvents> {
 
   /** The next frame, once `maxFrameLatency`, `pacing` and `maxFrameRate` allow one. A timeout rejects with `ERR_VK_TIMEOUT`. */
   async acquire(options?: WaitOptions): Promise<Frame> {
-    const checked = checkWaitOptions(options);
-    this.#controller.assertUsable();
-    return await this.#controller.acquirer.acquire(checked);
+    return await this.#acquire(options);
   }
 
   /**
@@ -384,13 +382,18 @@ export class Swapchain extends Resource<SwapchainEvents> {
     else warn('FALLBACK', `${fallback.reason}, so the swapchain fell back to '${fallback.to}'.`);
   }
 
+  /** Not async, which spares `frames()` a promise for each frame. */
+  #acquire(options: WaitOptions | undefined): Promise<Frame> {
+    const checked = checkWaitOptions(options);
+    this.#controller.assertUsable();
+    return this.#controller.acquirer.acquire(checked);
+  }
+
   async *#generate(options: WaitOptions | undefined): AsyncGenerator<Frame, void, undefined> {
     while (!this.#windingDown) {
       let frame: Frame;
       try {
-        const checked = checkWaitOptions(options);
-        this.#controller.assertUsable();
-        frame = await this.#controller.acquirer.acquire(checked);
+        frame = await this.#acquire(options);
       } catch (error) {
         if (hasCode(error, 'ERR_VK_CLOSED')) return;
         throw error;

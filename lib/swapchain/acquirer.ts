@@ -201,7 +201,7 @@ export class Acquirer {
   }
 
   get #free(): boolean {
-    return !this.#rebuilding && !this.#pause && !this.#stopped && this.#suspensions === 0;
+    return !this.#rebuilding && !this.#pause && !this.#stopped && !this.suspended;
   }
 
   get #atLatencyLimit(): boolean {

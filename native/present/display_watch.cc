@@ -76,8 +76,11 @@ void DisplayWatch::follow(Request& request) {
   const bool byFence = sent && !request.feedback && !usesDriverWait(request);
   const uint64_t id = sent ? request.id : 0;
   // Only the last resort reads the frame, so no other keeps it from being used again.
-  if (byFence) request.frame->users++;
-  if (!byFence) request.frame = nullptr;
+  if (byFence) {
+    request.frame->users++;
+  } else {
+    request.frame = nullptr;
+  }
   const bool quick = !sent || byFence;
   // Drivers build their waits on the compositor's feedback, and would wake for each of its other events too.
   std::function<bool()> ready;

@@ -63,10 +63,7 @@ class Presenter {
   Nanos alarmAt = kNoTime;
 
   // When advance() is next needed, or kNoTime.
-  Nanos nextLook() const {
-    return superviseAt_ == kNoTime || alarmAt == kNoTime ? std::max(superviseAt_, alarmAt)
-                                                         : std::min(superviseAt_, alarmAt);
-  }
+  Nanos nextLook() const { return earlier(superviseAt_, alarmAt); }
 
   // Without present fences: report the release of `serial` even if its image never comes back.
   void wantRelease(uint64_t serial) { releaseWanted_ = std::max(releaseWanted_, serial); }

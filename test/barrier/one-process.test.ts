@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { memberHere, newGroup } from '../rigs/barrier';
 import { layer } from '../rigs/layer.mjs';
-import { code, device, isPending, rig, show, target } from '../rigs/rig';
+import { code, device, inMs, isPending, rig, show, statusesOf, target } from '../rigs/rig';
 import { CLEAN_EXIT, scenario } from '../rigs/scenario';
 import { barrierSuite } from '../rigs/barrier-suite';
 
@@ -36,10 +36,6 @@ test('in one device.present(), a held frame delays no other', async () => {
   await show(b);
   expect((await held.presented()).status).toBe('presented');
 });
-
-const inMs = (ms) => process.hrtime.bigint() + BigInt(ms) * 1_000_000n;
-const statusesOf = (presentations) =>
-  Promise.all(presentations.map(async (each) => (await each.presented()).status));
 
 test("one member's cancel() withdraws the whole set, also after a recreation", async () => {
   const { a, b } = await pair();

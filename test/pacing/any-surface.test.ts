@@ -3,10 +3,9 @@ import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
 import { busyUntil } from '../rigs/busy.mjs';
 import { layer } from '../rigs/layer.mjs';
-import { hasDisplayTime, isPending, rig, row, show, showMany, target } from '../rigs/rig';
+import { hasDisplayTime, inMs, isPending, rig, row, show, showMany, target } from '../rigs/rig';
 
 const MS = 1_000_000n;
-const inMs = (ms) => process.hrtime.bigint() + BigInt(ms) * MS;
 
 test('maxFrameRate spaces frames, and can be lifted', async () => {
   const { swapchain } = await rig({ maxFrameRate: 20 });

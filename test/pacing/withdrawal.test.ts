@@ -1,12 +1,9 @@
 // Timed frames that are replaced, cancelled, or outlive their swapchain.
 import { expect, test } from 'vitest';
 import { layer } from '../rigs/layer.mjs';
-import { isPending, rig, show, target } from '../rigs/rig';
+import { inMs, isPending, rig, show, statusesOf, target } from '../rigs/rig';
 
-const inMs = (ms) => process.hrtime.bigint() + BigInt(ms) * 1_000_000n;
 const FAR = 500_000;
-const statusesOf = (presentations) =>
-  Promise.all(presentations.map(async (each) => (await each.presented()).status));
 
 test('a timed frame is replaced by a later one that is due no later, and never reaches the driver', async () => {
   const { swapchain } = await rig();

@@ -105,6 +105,11 @@ export async function showMany(swapchain, count) {
   return presentations;
 }
 
+export const inMs = (ms) => process.hrtime.bigint() + BigInt(ms) * 1_000_000n;
+
+export const statusesOf = (presentations) =>
+  Promise.all(presentations.map(async (each) => (await each.presented()).status));
+
 /** Whether a promise is still unsettled after a while. Only for one that must be: a slow machine cannot settle it. */
 export async function isPending(promise, ms = 80) {
   const settled = promise.then(
