@@ -15,9 +15,10 @@ export { openWindow, type Window, type CloseRequest, type WindowEvents } from '.
 
 export type { BarrierEvent } from './barrier/events';
 export type { BarrierOptions } from './barrier/options';
-export type { PixelFormat, BitDepth } from './colour/formats';
+export type { PixelFormat, BitDepth, YuvFormat } from './colour/formats';
 export type { HdrMetadata } from './colour/metadata';
-export type { ColorSpace } from './colour/spaces';
+export type { ChromaSiting, ColourMatrix, ColourRange, SourceColour } from './colour/source';
+export type { ColorSpace, SourceColorSpace } from './colour/spaces';
 export type { Device, DeviceEvents, Swapchain, SwapchainEvents } from './device/device-and-swapchain';
 export type { ValidationMessage } from './device/inbox';
 export type { DeviceHandles, DeviceInfo, DeviceType } from './device/info';
@@ -25,10 +26,10 @@ export type { DeviceOptions } from './device/options';
 export type { RejectedDevice } from './device/rejections';
 export type { DirectDisplay, DisplayMode, DisplayTarget } from './display/choose';
 export type { Frame, FrameHandles, PresentOptions } from './drawing/frame';
-export type { PlaneLayout, YuvFormat } from './drawing/planes';
+export type { Placement } from './drawing/placement';
+export type { PlaneLayout } from './drawing/planes';
 export type { Shader } from './drawing/shader';
 export type { ImageLike, UploadLayout } from './drawing/upload';
-export type { ColourMatrix, ColourRange } from './drawing/yuv';
 export type { Feature } from './driver/features';
 export type {
   FocusChange,
@@ -51,6 +52,7 @@ export type {
   TimeSource,
 } from './presents/results';
 export type { Resource } from './support/resource';
+export type { Rect } from './support/size';
 export type { WaitOptions } from './support/waiters';
 export type { Fallback, Mechanisms } from './swapchain/mechanisms';
 export type { Pacing, PresentMode, SwapchainChanges, SwapchainOptions } from './swapchain/options';

@@ -1,6 +1,13 @@
 import { Curve } from '../native/numbers';
 import type { HdrMetadata } from './metadata';
-import { primariesBetween, SDR_WHITE_NITS, SPACES, type ColorSpace } from './spaces';
+import {
+  HLG_PEAK_NITS,
+  primariesBetween,
+  SDR_WHITE_NITS,
+  SPACES,
+  type ColorSpace,
+  type SourceColorSpace,
+} from './spaces';
 
 // What most HDR10 films are mastered to.
 const USUAL_PEAK_NITS = 1000;
@@ -15,14 +22,15 @@ export interface Conversion {
 }
 
 export function conversionBetween(
-  from: ColorSpace,
+  from: SourceColorSpace,
   to: ColorSpace,
   metadata: HdrMetadata | undefined,
 ): Conversion {
   const primaries = primariesBetween(from, to);
   if (from === to) return { primaries, from: Curve.Unchanged, to: Curve.Unchanged, peak: 0 };
   // Files have 0 for a level that is not known.
-  const nits = [metadata?.maxContentLightLevel, metadata?.maxLuminance].find(Boolean) ?? USUAL_PEAK_NITS;
+  const given = [metadata?.maxContentLightLevel, metadata?.maxLuminance].find(Boolean) ?? USUAL_PEAK_NITS;
+  const nits = from === 'rec2100-hlg' ? HLG_PEAK_NITS : given;
   const toneMapped = SPACES[from].isHdr && !SPACES[to].isHdr && nits > SDR_WHITE_NITS;
   return {
     primaries,

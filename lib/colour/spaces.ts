@@ -4,6 +4,12 @@ import { Curve } from '../native/numbers';
 /** The web's names. In `'srgb-linear'`, 1 is SDR white, and more is brighter. */
 export type ColorSpace = 'srgb' | 'srgb-linear' | 'display-p3' | 'rec2100-pq';
 
+/** What a picture can be in: also SDR with BT.2020's primaries, and HLG. */
+export type SourceColorSpace = ColorSpace | 'rec2020' | 'rec2100-hlg';
+
+/** @internal The display that HLG is decoded for. BT.2408 puts its white at SDR's there. */
+export const HLG_PEAK_NITS = 1000;
+
 /** @internal As BT.2408 has it. */
 export const SDR_WHITE_NITS = 203;
 
@@ -22,15 +28,21 @@ const PRIMARIES: Record<'bt709' | 'p3' | 'bt2020', Primaries> = {
 };
 
 /** @internal */
-export const SPACES: Record<ColorSpace, { primaries: Primaries; curve: Curve; isHdr: boolean }> = {
+export const SPACES: Record<SourceColorSpace, { primaries: Primaries; curve: Curve; isHdr: boolean }> = {
   srgb: { primaries: PRIMARIES.bt709, curve: Curve.Srgb, isHdr: false },
   'srgb-linear': { primaries: PRIMARIES.bt709, curve: Curve.Linear, isHdr: true },
   'display-p3': { primaries: PRIMARIES.p3, curve: Curve.Srgb, isHdr: false },
   'rec2100-pq': { primaries: PRIMARIES.bt2020, curve: Curve.Pq, isHdr: true },
+  // SDR video is shown with the screen's own curve, whatever its primaries, so that its greys match.
+  rec2020: { primaries: PRIMARIES.bt2020, curve: Curve.Srgb, isHdr: false },
+  'rec2100-hlg': { primaries: PRIMARIES.bt2020, curve: Curve.Hlg, isHdr: true },
 };
 
 /** @internal */
-export const COLOR_SPACES = Object.keys(SPACES) as ColorSpace[];
+export const COLOR_SPACES: readonly ColorSpace[] = ['srgb', 'srgb-linear', 'display-p3', 'rec2100-pq'];
+
+/** @internal */
+export const SOURCE_SPACES = Object.keys(SPACES) as SourceColorSpace[];
 
 const each = <T>(make: (index: 0 | 1 | 2) => T): [T, T, T] => [make(0), make(1), make(2)];
 const dot = (a: Triple, b: Triple): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -44,7 +56,7 @@ function inverse(matrix: Matrix): Matrix {
   return each((row) => each((column) => cofactors[column][row] / dot(matrix[0], cofactors[0])));
 }
 
-function toXyz(space: ColorSpace): Matrix {
+function toXyz(space: SourceColorSpace): Matrix {
   const xyz = ([x, y]: readonly [number, number]): Triple => [x / y, 1, (1 - x - y) / y];
   const unscaled = each((row) => each((column) => xyz(SPACES[space].primaries[column])[row]));
   const scales = each((part) => dot(inverse(unscaled)[part], xyz(D65)));
@@ -52,7 +64,7 @@ function toXyz(space: ColorSpace): Matrix {
 }
 
 /** @internal From one space's linear light to another's, by rows. */
-export function primariesBetween(from: ColorSpace, to: ColorSpace): number[] {
+export function primariesBetween(from: SourceColorSpace, to: ColorSpace): number[] {
   if (SPACES[from].primaries === SPACES[to].primaries) return [1, 0, 0, 0, 1, 0, 0, 0, 1];
   const [there, back] = [toXyz(from), inverse(toXyz(to))];
   return each((row) => each((column) => dot(back[row], columnOf(there, column)))).flat();
@@ -72,6 +84,15 @@ export function toPq(light: number): number {
   const root = Math.min(light / PQ_PEAK, 1) ** M1;
   return ((C1 + C2 * root) / (1 + C3 * root)) ** M2;
 }
+
+/** @internal To the light of the scene, from 0 to 1. */
+export const fromHlg = (signal: number): number =>
+  signal <= 0.5
+    ? signal ** 2 / 3
+    : (Math.exp((Math.min(signal, 1) - 0.55991073) / 0.17883277) + 0.28466892) / 12;
+
+/** @internal What the scene's light is multiplied by for the display, by BT.2100's system gamma of 1.2. */
+export const hlgGain = (luminance: number): number => (HLG_PEAK_NITS / SDR_WHITE_NITS) * luminance ** 0.2;
 
 /** @internal It goes on past 1, as the web's extended sRGB does. */
 export const fromSrgb = (signal: number): number =>

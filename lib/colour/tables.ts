@@ -1,12 +1,13 @@
-// Curves as tables for native/pixels/recolour.cc. Their steps follow a float's bits, so dark tones get the most.
+// Curves as tables for native/pixels/colour.h. Their steps follow a float's bits, so dark tones get the most.
+import type { CurveTables } from '../native/addon';
 import { Curve, TABLE_OCTAVES_ABOVE, TABLE_OCTAVES_BELOW, TABLE_STEP_BITS } from '../native/numbers';
-import { fromPq, fromSrgb, toneMap, toPq, toSrgb } from './spaces';
+import type { Conversion } from './conversion';
+import { fromHlg, fromPq, fromSrgb, hlgGain, toneMap, toPq, toSrgb } from './spaces';
 
 const PER_OCTAVE = 1 << TABLE_STEP_BITS;
 const STEPS = (TABLE_OCTAVES_BELOW + TABLE_OCTAVES_ABOVE) * PER_OCTAVE;
 // A film may change its peak with each scene.
 const MOST_KEPT = 16;
-const UNCHANGED = new Float32Array();
 const kept = new Map<string, Float32Array>();
 
 function tableOf(name: string, curve: (value: number) => number): Float32Array {
@@ -24,15 +25,16 @@ function tableOf(name: string, curve: (value: number) => number): Float32Array {
   return table;
 }
 
-/** To decode, to tone-map and to encode. An empty one changes nothing. */
-export function tablesFor(from: Curve, peak: number, to: Curve): [Float32Array, Float32Array, Float32Array] {
-  return [
-    from === Curve.Srgb
-      ? tableOf('from sRGB', fromSrgb)
-      : from === Curve.Pq
-        ? tableOf('from PQ', fromPq)
-        : UNCHANGED,
-    peak === 0 ? UNCHANGED : tableOf(`peak ${peak}`, (light) => toneMap(light, peak)),
-    to === Curve.Srgb ? tableOf('to sRGB', toSrgb) : to === Curve.Pq ? tableOf('to PQ', toPq) : UNCHANGED,
-  ];
+type Curves = Partial<Record<Curve, (value: number) => number>>;
+const DECODERS: Curves = { [Curve.Srgb]: fromSrgb, [Curve.Pq]: fromPq, [Curve.Hlg]: fromHlg };
+const ENCODERS: Curves = { [Curve.Srgb]: toSrgb, [Curve.Pq]: toPq };
+
+export function tablesFor({ from, peak, to }: Conversion): CurveTables {
+  const [decode, encode] = [DECODERS[from], ENCODERS[to]];
+  return {
+    decode: decode && tableOf(`from ${from}`, decode),
+    hlgGain: from === Curve.Hlg ? tableOf('HLG gain', hlgGain) : undefined,
+    toneMap: peak === 0 ? undefined : tableOf(`peak ${peak}`, (light) => toneMap(light, peak)),
+    encode: encode && tableOf(`to ${to}`, encode),
+  };
 }

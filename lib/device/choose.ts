@@ -175,6 +175,7 @@ async function openWith(
     id,
     name: info.name,
     isSoftware: info.type === 'software',
+    textureFormats: adapter.textureFormats,
     apiVersion: candidate.apiVersion,
     extensions,
     refused,

@@ -10,12 +10,12 @@ import type { FrameStart } from '../presents/record';
 import * as check from '../support/checks';
 import type { Size } from '../support/size';
 import { checkPresentTime, presentFrames, type PresentDestination } from './present';
-import { sendUpload, type UploadTarget } from './route';
+import { sendUpload, type PictureTarget } from './route';
 import { Shader } from './shader';
-import { planUpload, type ImageLike, type UploadLayout } from './upload';
+import { checkUpload, type ImageLike, type UploadLayout } from './upload';
 
 /** @internal What a frame needs of its swapchain. */
-export interface FrameOwner extends PresentDestination, UploadTarget {
+export interface FrameOwner extends PresentDestination, PictureTarget {
   readonly closed: boolean;
   assertUsable(): void;
   /** One of its frames has been presented or discarded. */
@@ -77,8 +77,9 @@ export class Frame {
   readonly generation: number;
   /** @internal */
   readonly start: FrameStart;
+  /** @internal */
+  readonly colour: Colour;
   #state: 'held' | keyof typeof NOT_HELD = 'held';
-  readonly #colour: Colour;
   #uploads = 0;
   #mapped: Uint8Array | undefined;
 
@@ -99,7 +100,7 @@ export class Frame {
     this.height = height;
     this.format = colour.format;
     this.colorSpace = colour.space;
-    this.#colour = colour;
+    this.colour = colour;
   }
 
   /** A prediction of when it will be shown, to animate by. Null until a frame has been seen to reach the display. */
@@ -112,15 +113,15 @@ export class Frame {
     if (!Array.isArray(rgba) || (rgba as unknown[]).length !== 4)
       throw check.typeError('an array of 4 numbers', 'rgba', rgba);
     const [r, g, b, a] = rgba as unknown[];
-    const part = this.#colour.depth === 16 ? half : unit;
+    const part = this.colour.depth === 16 ? half : unit;
     call('clear', this.heldId(), this.slot, part(r), part(g), part(b), unit(a));
   }
 
   /** Copies pixels in, converted to the frame's format and scaled to fit. `data` is free again on return. */
   upload(data: ArrayBufferView | ImageLike, layout?: UploadLayout): void {
-    const plan = planUpload(data, layout, this, this.colorSpace, this.owner.device.limits.imageSize);
+    const upload = checkUpload(data, layout, this, this.owner.device.limits.imageSize);
     this.#idForUpload();
-    sendUpload(this.owner, this.slot, this.#colour, plan);
+    sendUpload(this, upload);
     this.#uploads++;
   }
 

@@ -1,64 +1,95 @@
 // Has a device's shaders compiled for each format before a frame needs them, since that would block JavaScript.
 import type { PixelFormat } from '../colour/formats';
 import type { DeviceContext } from '../driver/context';
+import { hasCode, messageOf, withCallerStack, type VulkanError } from '../errors';
 import { newId, request } from '../native/channel';
-import { ShaderInput } from '../native/numbers';
 import { VkFormat } from '../native/vulkan';
-import { BARE_VERT, CONVERT_FRAG, FULLSCREEN_VERT, LINEAR_FRAG } from '../shaders.generated';
+import { BARE_VERT, LINEAR_FRAG, OVERLAY_FRAG, PICTURE_FRAG } from '../shaders.generated';
+import { warn } from '../support/text';
 
 const OWN = {
-  convert: { vertex: FULLSCREEN_VERT, fragment: CONVERT_FRAG, entryPoint: 'main', input: ShaderInput.Buffer },
-  linear: { vertex: BARE_VERT, fragment: LINEAR_FRAG, entryPoint: 'main', input: ShaderInput.Image },
+  picture: { fragment: PICTURE_FRAG, blends: true },
+  overlay: { fragment: OVERLAY_FRAG, blends: true },
+  linear: { fragment: LINEAR_FRAG, blends: false },
 };
+type OwnShader = keyof typeof OWN;
 
 export class Pipelines {
   static readonly #all = new WeakMap<DeviceContext, Pipelines>();
   /** The caller's. */
   readonly shaders = new Set<number>();
   readonly #formats = new Set<PixelFormat>(['bgra8', 'rgba8']);
-  readonly #own = new Map<keyof typeof OWN, Promise<number>>();
+  /** Both by a shader's name and a format. */
+  readonly #compiling = new Map<string, Promise<number>>();
+  readonly #compiled = new Map<string, number | VulkanError>();
 
-  private constructor(private readonly device: number) {}
+  private constructor(private readonly device: DeviceContext) {}
 
   static of(device: DeviceContext): Pipelines {
-    if (!this.#all.has(device)) this.#all.set(device, new Pipelines(device.id));
+    if (!this.#all.has(device)) this.#all.set(device, new Pipelines(device));
     return this.#all.get(device)!;
   }
 
   async add(id: number, vertex: Uint32Array, fragment: Uint32Array, entryPoint: string): Promise<void> {
     const formats = Uint32Array.from(this.#formats, (format) => VkFormat[format]);
-    await request('openShader', this.device, id, {
-      vertex,
-      fragment,
-      entryPoint,
-      input: ShaderInput.None,
-      formats,
-    });
+    await request('openShader', this.device.id, id, { vertex, fragment, entryPoint, blends: false, formats });
     this.shaders.add(id);
   }
 
   /** Frames are about to have this format. A shader that fails here says so when it is drawn. */
   async expect(format: PixelFormat): Promise<void> {
-    if (this.#formats.has(format)) return;
+    const others = this.#formats.has(format) ? [] : [...this.shaders];
     this.#formats.add(format);
-    await Promise.allSettled(
-      [...this.shaders].map((id) => request('prepareShader', this.device, id, VkFormat[format])),
-    );
+    await Promise.allSettled([
+      ...others.map((id) => request('prepareShader', this.device.id, id, VkFormat[format])),
+      this.own('overlay', format),
+      this.device.isSoftware || this.#expectPictures(format),
+    ]);
   }
 
-  /** The id of one of the library's own, once it can draw in that format. */
-  async own(name: keyof typeof OWN, format: PixelFormat): Promise<number> {
-    if (!this.#own.has(name)) {
+  /** The id of one of the library's own, once it can draw in that format. After a failure it tries again. */
+  own(name: OwnShader, format: PixelFormat): Promise<number> {
+    const key = `${name} ${format}`;
+    if (!this.#compiling.has(key)) {
       const id = newId();
-      const opening = request('openShader', this.device, id, {
+      const code = {
         ...OWN[name],
-        formats: new Uint32Array(),
-      }).then(() => id);
-      opening.catch(() => this.#own.delete(name));
-      this.#own.set(name, opening);
+        vertex: BARE_VERT,
+        entryPoint: 'main',
+        formats: Uint32Array.of(VkFormat[format]),
+      };
+      const compiling = request('openShader', this.device.id, id, code).then(
+        () => {
+          this.#compiled.set(key, id);
+          return id;
+        },
+        (error: unknown) => {
+          this.#compiling.delete(key);
+          this.#compiled.set(key, error as VulkanError);
+          throw error;
+        },
+      );
+      this.#compiling.set(key, compiling);
     }
-    const id = await this.#own.get(name)!;
-    await request('prepareShader', this.device, id, VkFormat[format]);
-    return id;
+    return this.#compiling.get(key)!;
+  }
+
+  has(name: OwnShader, format: PixelFormat): boolean {
+    return typeof this.#compiled.get(`${name} ${format}`) === 'number';
+  }
+
+  /** What `own` gave, or threw. */
+  get(name: OwnShader, format: PixelFormat): number {
+    const found = this.#compiled.get(`${name} ${format}`)!;
+    if (typeof found !== 'number') throw withCallerStack(found);
+    return found;
+  }
+
+  async #expectPictures(format: PixelFormat): Promise<void> {
+    const hasFailed = this.#compiled.has(`picture ${format}`);
+    await this.own('picture', format).catch((error: unknown) => {
+      if (hasFailed || hasCode(error, 'ERR_VK_CLOSED', 'ERR_VK_DEVICE_LOST')) return;
+      warn('FALLBACK', `${messageOf(error)} As a fallback, the processor scales and converts uploads.`);
+    });
   }
 }

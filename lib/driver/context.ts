@@ -7,6 +7,8 @@ export interface DeviceContext {
   readonly id: number;
   readonly name: string;
   readonly isSoftware: boolean;
+  /** The VkFormats of planes that a shader can read. */
+  readonly textureFormats: readonly number[];
   readonly apiVersion: number;
   readonly extensions: readonly string[];
   /** What the device does without, because its driver refused a swapchain with these. */

@@ -1,8 +1,8 @@
 // The addon's interface. Objects are named by ids that TypeScript chooses.
 // A function whose first parameter is `request` is answered later, through the channel.
-import type { Size } from '../support/size';
+import type { Rect, Size } from '../support/size';
 import type { RawInput } from './input';
-import type { Arrangement, CardState, InputInterest, ShaderInput, Vote } from './numbers';
+import type { Arrangement, CardState, InputInterest, Vote } from './numbers';
 
 export interface Adapter {
   name: string;
@@ -18,6 +18,7 @@ export interface Adapter {
   extensions: string[];
   features: number;
   graphicsFamilies: number[];
+  textureFormats: number[];
   /** What was thrown if the device could not be described in full. */
   failure: unknown;
 }
@@ -144,16 +145,25 @@ export interface ShaderCode {
   vertex: Uint32Array;
   fragment: Uint32Array;
   entryPoint: string;
-  input: ShaderInput;
+  blends: boolean;
 }
 
-/** A picture in memory, and where in the frame it goes. */
-export interface NativeUpload extends Size {
+/** As in native/pixels/picture.h. */
+export type CurveTables = Record<'decode' | 'hlgGain' | 'toneMap' | 'encode', Float32Array | undefined>;
+
+/** How a picture is drawn, and on which part of the frame. */
+export interface NativePicture {
+  constants: Float32Array;
+  area: Rect;
+}
+
+export interface NativeUpload extends NativePicture {
   pixels: Uint8Array;
-  /** An offset and a stride for each. */
-  planes: Float64Array;
-  to: Size & { x: number; y: number };
-  filter: number;
+  planes: (Size & { offset: number; stride: number; format: number })[];
+  /** With these the processor draws, in `format`, and a shader only blends. Without, the shader does it all. */
+  tables?: CurveTables;
+  format?: number;
+  shader?: number;
 }
 
 /** The calls that are answered later, without their `request` parameter, and with their answers. */
@@ -181,7 +191,6 @@ export interface Requests {
   closeDevice(id: number): boolean;
   openShader(device: number, id: number, code: ShaderCode & { formats: Uint32Array }): undefined;
   prepareShader(device: number, id: number, format: number): undefined;
-  openYuvShader(device: number, code: Uint32Array): undefined;
   openSwapchain(device: number, id: number, target: TargetAddress): SurfaceReport;
   /** Answers nothing while the surface has no area. */
   rebuildSwapchain(id: number, options: NativeSwapchainOptions): SwapchainReport | undefined;
@@ -235,22 +244,7 @@ export interface Calls {
   endGate(gate: number, pass: boolean): void;
   removeGate(swapchain: number): void;
   clear(swapchain: number, slot: number, r: number, g: number, b: number, a: number): void;
-  upload(
-    swapchain: number,
-    slot: number,
-    upload: NativeUpload & { matrix: Int16Array; swap: boolean; route: number },
-  ): void;
-  /** For all that is not 8 bits in the frame's own colours. With a shader the device converts, and with tables the processor. */
-  uploadInColour(
-    swapchain: number,
-    slot: number,
-    upload: NativeUpload & {
-      encoding: number;
-      conversion: Float32Array;
-      shader: number;
-      tables: Float32Array[];
-    },
-  ): void;
+  upload(swapchain: number, slot: number, upload: NativeUpload): void;
   setHdrMetadata(swapchain: number, metadata: Float32Array): void;
   map(swapchain: number, slot: number, tryExternal: boolean): ArrayBuffer;
   draw(swapchain: number, slot: number, shader: number, pushConstants: Uint8Array): void;

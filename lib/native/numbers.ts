@@ -34,20 +34,6 @@ export enum Vote {
 /** How long closing a swapchain waits for its fences. */
 export const CLOSE_TIMEOUT_MS = 1000;
 
-/** Who scales and converts an upload. */
-export enum Route {
-  /** Vector code does it all. A software device takes several times as long over a blit or a shader. */
-  Processor,
-  /** Vector code converts, and the device scales. */
-  Blit,
-  /** The device does it all, so that under half of the bytes cross its bus. */
-  Shader,
-}
-
-/** What stands for 1 in the weights of a YUV matrix. */
-export const LUMA_ONE = 16384;
-export const CHROMA_ONE = 8192;
-
 /** What stands for a window's scale of 1, as in Wayland's fractional-scale protocol. */
 export const SCALE_ONE = 120;
 
@@ -105,18 +91,31 @@ export enum CardState {
   Free,
 }
 
-/** How a picture lies in memory. Those from `'i420'` on are 4:2:0, and the last two have two bytes a sample. */
-export const ENCODINGS = [
-  'rgba8',
-  'bgra8',
-  'rgb10a2',
-  'bgr10a2',
-  'rgba16float',
-  'i420',
-  'nv12',
-  'i420p10',
-  'p010',
-] as const;
+/** How a picture is to be drawn. */
+export enum PictureFlag {
+  /** Each of the frame's pixels is one of the source's, but for the order of its bytes. */
+  Copy = 1,
+  Smooth = 2,
+  Blend = 4,
+  /** Its colours have yet to be multiplied by their alpha. */
+  Straight = 8,
+  Dither = 16,
+  Yuv = 32,
+  /** U and V share a plane. */
+  Pairs = 64,
+  /** A sample of YUV has two bytes. */
+  Wide = 128,
+}
+
+/** Along one axis: a chroma sample for each pixel, or for each two, between them or on the first. */
+export enum ChromaSampling {
+  Full,
+  Centred,
+  Cosited,
+}
+
+/** The shader reads every sample of a picture that shrinks by up to this factor. */
+export const MOST_SHADER_RADIUS = 32;
 
 /** Between a signal and linear light. */
 export enum Curve {
@@ -125,16 +124,10 @@ export enum Curve {
   Linear,
   Srgb,
   Pq,
+  Hlg,
 }
 
 /** A curve's table goes from 2 to the minus first to 2 to the second, with 2 to the third steps in an octave. */
 export const TABLE_OCTAVES_BELOW = 32;
 export const TABLE_OCTAVES_ABOVE = 8;
 export const TABLE_STEP_BITS = 7;
-
-/** What a fragment shader reads at binding 0. */
-export enum ShaderInput {
-  None,
-  Buffer,
-  Image,
-}

@@ -32,7 +32,17 @@ export function resultName(result: number): string {
 export const VkPresentMode = { fifo: 2, 'fifo-relaxed': 3, mailbox: 1, immediate: 0 } as const;
 
 /** UNORM, never SRGB, so that bytes pass through unchanged. */
-export const VkFormat = { bgra8: 44, rgba8: 37, rgb10a2: 64, bgr10a2: 58, rgba16float: 97 } as const;
+export const VkFormat = {
+  bgra8: 44,
+  rgba8: 37,
+  rgb10a2: 64,
+  bgr10a2: 58,
+  rgba16float: 97,
+  r8: 9,
+  rg8: 16,
+  r16: 70,
+  rg16: 77,
+} as const;
 
 export const VkColorSpace = {
   srgb: 0,
@@ -41,8 +51,6 @@ export const VkColorSpace = {
   'display-p3-linear': 1000104003,
   'rec2100-pq': 1000104008,
 } as const;
-
-export const VkFilter = { nearest: 0, linear: 1 } as const;
 
 export const VK_IMAGE_LAYOUT_GENERAL = 1;
 

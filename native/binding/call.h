@@ -50,10 +50,16 @@ class Argument {
     return all;
   }
 
-  std::vector<std::string> texts() const {
+  std::vector<Argument> items() const {
     const auto list = value_.As<Napi::Array>();
-    std::vector<std::string> strings(list.Length());
-    for (uint32_t i = 0; i < strings.size(); i++) strings[i] = list.Get(i).As<Napi::String>();
+    std::vector<Argument> all;
+    for (uint32_t i = 0; i < list.Length(); i++) all.emplace_back(list.Get(i));
+    return all;
+  }
+
+  std::vector<std::string> texts() const {
+    std::vector<std::string> strings;
+    for (const Argument item : items()) strings.push_back(item.text());
     return strings;
   }
 

@@ -21,6 +21,7 @@ Napi::Value toJs(Napi::Env env, const Adapter& adapter) {
   object["extensions"] = strings(env, adapter.extensions);
   object["features"] = adapter.features;
   object["graphicsFamilies"] = numbers(env, adapter.graphicsFamilies);
+  object["textureFormats"] = numbers(env, adapter.textureFormats);
   return object;
 }
 
@@ -111,7 +112,7 @@ void openShader(Environment& environment, Arguments& arguments) {
     return std::vector(view.begin(), view.end());
   };
   const Shader::Code code{words("vertex"), words("fragment"), given["entryPoint"].text(),
-                          ShaderInput(given["input"].u32())};
+                          given["blends"].flag()};
   const std::vector formats = words("formats");
   environment.inBackground(request, [=, device = lookUp(environment.devices, deviceId).device]() -> Build {
     const auto shader = std::make_shared<Shader>(device, code);
@@ -130,19 +131,6 @@ void prepareShader(Environment& environment, Arguments& arguments) {
   environment.inBackground(request, [shader, format = VkFormat(arguments.u32())] {
     shader->pipeline(format);
     return Build();
-  });
-}
-
-void openYuvShader(Environment& environment, Arguments& arguments) {
-  const uint32_t request = arguments.u32();
-  const uint32_t deviceId = arguments.u32();
-  const auto words = arguments.next().array<uint32_t>();
-  const std::vector code(words.begin(), words.end());
-  environment.inBackground(request, [=, device = lookUp(environment.devices, deviceId).device]() -> Build {
-    return [deviceId, shader = std::make_shared<YuvShader>(device, code)](Napi::Env env) {
-      lookUp(Environment::of(env).devices, deviceId).yuvShader = shader;
-      return env.Undefined();
-    };
   });
 }
 
@@ -185,7 +173,6 @@ void defineDeviceCalls(Napi::Object exports) {
   VKP_DEFINE(closeDevice);
   VKP_DEFINE(openShader);
   VKP_DEFINE(prepareShader);
-  VKP_DEFINE(openYuvShader);
   VKP_DEFINE(closeShader);
 }
 

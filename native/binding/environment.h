@@ -24,7 +24,6 @@ class Environment {
     std::shared_ptr<Device> device;
     std::shared_ptr<QueueThread> queue;
     std::map<uint32_t, std::shared_ptr<Shader>> shaders;
-    std::shared_ptr<const YuvShader> yuvShader;
   };
   struct SwapchainEntry {
     uint32_t device;
@@ -57,7 +56,6 @@ class Environment {
   std::map<uint32_t, DeviceEntry> devices;
   std::map<uint32_t, SwapchainEntry> swapchains;
   std::map<uint32_t, std::shared_ptr<Window>> windows;
-  Scaler scaler;
 
  private:
   void deliver(Napi::Env env, std::vector<Channel::Item>& items);

@@ -1,6 +1,6 @@
 // Every call here but `present` starts with a swapchain's id and a frame's slot.
 #include "binding/call.h"
-#include "pixels/recolour.h"
+#include "pixels/rasteriser.h"
 
 namespace vkp {
 namespace {
@@ -22,92 +22,53 @@ void clear(Environment& environment, Arguments& arguments) {
                                   arguments.next().f32()}});
 }
 
-// Reads the bytes, and an offset and a stride for each plane.
-struct PlaneReader {
-  explicit PlaneReader(Napi::Env env, Argument given)
-      : env(env), bytes(given["pixels"].array<uint8_t>()), places(given["planes"].array<double>()) {}
-
-  Plane operator()(size_t index, size_t rowBytes, size_t rows) const {
-    const auto [offset, stride] = std::pair<size_t, size_t>(places[2 * index], places[2 * index + 1]);
+std::vector<Plane> readPlanes(Napi::Env env, Argument given) {
+  const auto bytes = given["pixels"].array<uint8_t>();
+  std::vector<Plane> planes;
+  for (const Argument each : given["planes"].items()) {
+    const auto offset = static_cast<size_t>(each["offset"].i64());
+    Plane plane{nullptr, each["stride"].u32(), each.extent(), &texelOf(VkFormat(each["format"].u32()))};
     // A getter among the caller's options may have shrunk the buffer since TypeScript looked.
-    if (rows == 0 || bytes.size() < offset + stride * (rows - 1) + rowBytes)
+    if (bytes.size() < offset + plane.stride * (plane.extent.height - 1) + plane.rowBytes())
       throw Napi::RangeError::New(env, "The pixel data is too short");
-    return Plane{bytes.data() + offset, stride};
+    plane.data = bytes.data() + offset;
+    planes.push_back(plane);
   }
+  return planes;
+}
 
-  Napi::Env env;
-  std::span<const uint8_t> bytes;
-  std::span<const double> places;
-};
-
-// Reads a size and the planes. A matrix makes it 4:2:0.
-Picture readPicture(Napi::Env env, Argument given) {
-  Picture picture{given["width"].u32(), given["height"].u32()};
-  const PlaneReader plane(env, given);
-  const auto matrix = given["matrix"].array<int16_t>();
-  picture.pixels = plane(0, picture.width * (matrix.empty() ? kBytesPerPixel : 1), picture.height);
-  if (matrix.empty()) return picture;
-
-  Chroma& chroma = picture.chroma.emplace(Chroma{.step = plane.places.size() == 4 ? 2U : 1U});
-  const size_t rowBytes = (picture.width + 1) / 2 * chroma.step;
-  const size_t rows = (picture.height + 1) / 2;
-  chroma.u = plane(1, rowBytes, rows);
-  chroma.v = chroma.step == 2 ? Plane{chroma.u.data + 1, chroma.u.stride} : plane(2, rowBytes, rows);
-  std::memcpy(&chroma.matrix, matrix.data(), std::min(matrix.size_bytes(), sizeof chroma.matrix));
-  return picture;
+CurveTables readTables(Argument given) {
+  const auto table = [&](const char* name) {
+    return given[name] ? given[name].array<float>().data() : nullptr;
+  };
+  return {table("decode"), table("hlgGain"), table("toneMap"), table("encode")};
 }
 
 void upload(Environment& environment, Arguments& arguments) {
   const HeldFrame frame(environment, arguments);
   const Argument given = arguments.next();
-  Picture picture = readPicture(arguments.env, given);
-  picture.swap = given["swap"].flag();
-  const VkExtent2D source = given.extent();
-  const VkRect2D to = given["to"].rect();
-  const auto filter = VkFilter(given["filter"].u32());
-  const auto route = Route(given["route"].u32());
-  if (route == Route::Shader && picture.chroma) {
-    frame.canvas.uploadYuv({source, to, filter}, picture, *picture.chroma,
-                           lookUp(environment.devices, frame.swapchain.device).yuvShader);
-  } else if (route == Route::Blit || source == to.extent) {
-    convert(picture, frame.canvas.upload({source, to, filter})->data());
-  } else {
-    environment.scaler.scale(picture, frame.canvas.upload({to.extent, to})->data(), to.extent.width,
-                             to.extent.height, filter == VK_FILTER_LINEAR);
-  }
-}
-
-void uploadInColour(Environment& environment, Arguments& arguments) {
-  const HeldFrame frame(environment, arguments);
-  const Argument given = arguments.next();
-  const VkExtent2D size = given.extent();
-  Source source{size.width, size.height, Encoding(given["encoding"].u32())};
-  const PlaneReader plane(arguments.env, given);
-  for (size_t index = 0; index < source.planeCount(); index++)
-    source.planes.at(index) = plane(index, source.shapeOf(index).rowBytes, source.shapeOf(index).rows);
-  const auto conversion = given["conversion"].floats<Conversion>();
-  const VkRect2D to = given["to"].rect();
-  const auto filter = VkFilter(given["filter"].u32());
-  if (const uint32_t shader = given["shader"].u32(); shader != 0) {
-    frame.canvas.convert({size, to, filter}, source, conversion,
-                         lookUp(lookUp(environment.devices, frame.swapchain.device).shaders, shader));
+  const std::vector<Plane> planes = readPlanes(arguments.env, given);
+  const auto constants = given["constants"].floats<PictureConstants>();
+  const VkRect2D area = given["area"].rect();
+  const bool blends = constants.has(PictureFlag::Blend);
+  const auto shader = [&] {
+    return lookUp(lookUp(environment.devices, frame.swapchain.device).shaders, given["shader"].u32());
+  };
+  if (!given["tables"]) {
+    const auto places = frame.canvas.upload(planes, {shader(), bytesOf(constants), area, !blends});
+    for (size_t index = 0; index < planes.size(); index++) planes[index].pack(places.at(index));
     return;
   }
-  const auto table = [&](const char* index) {
-    const auto numbers = given["tables"][index].array<float>();
-    return numbers.empty() ? nullptr : numbers.data();
-  };
-  const CurveTables tables{table("0"), table("1"), table("2")};
-  recolour(source, conversion, tables,
-           {frame.canvas.upload({to.extent, to})->data(), to.extent.width, to.extent.height,
-            encodingOf(frame.canvas.format())},
-           filter == VK_FILTER_LINEAR);
+  const Plane drawn{.extent = area.extent, .texel = &texelOf(VkFormat(given["format"].u32()))};
+  Rasteriser rasteriser(planes, constants, readTables(given["tables"]), area, *drawn.texel);
+  rasteriser.draw(blends ? frame.canvas.upload({&drawn, 1}, {shader(), bytesOf(area.offset), area, false})[0]
+                         : frame.canvas.upload(area)->data());
 }
 
 Napi::Value map(Environment& environment, Arguments& arguments) {
   const HeldFrame frame(environment, arguments);
   Canvas& canvas = frame.canvas;
-  auto staging = canvas.upload({canvas.extent(), {.extent = canvas.extent()}});
+  auto staging = canvas.upload({.extent = canvas.extent()});
   return frame.swapchain.mappings
       .try_emplace(frame.slot, arguments.env, std::move(staging), arguments.next().flag())
       .first->second.buffer();
@@ -172,7 +133,6 @@ Napi::Value present(Environment& environment, Arguments& arguments) {
 void defineFrameCalls(Napi::Object exports) {
   VKP_DEFINE(clear);
   VKP_DEFINE(upload);
-  VKP_DEFINE(uploadInColour);
   VKP_DEFINE(map);
   VKP_DEFINE(draw);
   VKP_DEFINE(lend);

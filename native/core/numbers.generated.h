@@ -14,8 +14,6 @@ enum class Arrangement : uint8_t {
   Minimized = 2,
 };
 
-constexpr int kChromaOne = 8192;
-
 constexpr int kCloseTimeoutMs = 1000;
 
 enum class CardState : uint8_t {
@@ -25,23 +23,18 @@ enum class CardState : uint8_t {
   Free = 3,
 };
 
+enum class ChromaSampling : uint8_t {
+  Full = 0,
+  Centred = 1,
+  Cosited = 2,
+};
+
 enum class Curve : uint8_t {
   Unchanged = 0,
   Linear = 1,
   Srgb = 2,
   Pq = 3,
-};
-
-enum class Encoding : uint8_t {
-  Rgba8 = 0,
-  Bgra8 = 1,
-  Rgb10a2 = 2,
-  Bgr10a2 = 3,
-  Rgba16float = 4,
-  I420 = 5,
-  Nv12 = 6,
-  I420p10 = 7,
-  P010 = 8,
+  Hlg = 4,
 };
 
 enum class InputInterest : uint8_t {
@@ -67,9 +60,9 @@ enum class InputKind : uint8_t {
   Text = 13,
 };
 
-constexpr int kLumaOne = 16384;
-
 constexpr int kMostQueuedInputs = 32768;
+
+constexpr int kMostShaderRadius = 32;
 
 enum class ModifierBit : uint8_t {
   Shift = 1,
@@ -86,6 +79,17 @@ enum class PresentStatus : uint8_t {
   Cancelled = 4,
 };
 
+enum class PictureFlag : uint8_t {
+  Copy = 1,
+  Smooth = 2,
+  Blend = 4,
+  Straight = 8,
+  Dither = 16,
+  Yuv = 32,
+  Pairs = 64,
+  Wide = 128,
+};
+
 enum class PresentField : uint8_t {
   Swapchain = 0,
   Slot = 1,
@@ -100,19 +104,7 @@ enum class PresentField : uint8_t {
   Count = 10,
 };
 
-enum class Route : uint8_t {
-  Processor = 0,
-  Blit = 1,
-  Shader = 2,
-};
-
 constexpr int kScaleOne = 120;
-
-enum class ShaderInput : uint8_t {
-  None = 0,
-  Buffer = 1,
-  Image = 2,
-};
 
 constexpr int kTableOctavesAbove = 8;
 

@@ -1,10 +1,12 @@
-// A run of pixels as floats, and the ways into and out of each encoding. The loops have a fixed length and no
+// A run of pixels as floats, and the ways into and out of a texel. The loops have a fixed length and no
 // branch, so that the compiler makes vector code of them for the instruction set of their caller.
 #pragma once
 
+#include <algorithm>
 #include <bit>
+#include <cstring>
 
-#include "pixels/source.h"
+#include "pixels/picture.h"
 
 namespace vkp {
 
@@ -13,7 +15,7 @@ constexpr size_t kChunk = 64;
 #define VKP_EACH(i) for (size_t i = 0; i < kChunk; i++)
 
 struct Chunk {
-  float parts[4][kChunk];  // red, green, blue and alpha
+  float parts[4][kChunk];  // red, green, blue and alpha, or at first Y, U and V
 };
 
 // NaN gives `least`.
@@ -44,94 +46,76 @@ inline uint32_t toHalf(float value) {
   return (subnormal & isSmall) | (normal & ~isSmall) | (bits >> 16 & 0x8000);
 }
 
-// Where red, green, blue and alpha are in a pixel's word.
-struct Packing {
-  int shifts[4];
-  int most[4];
+template <class Word>
+Word wordAt(const uint8_t* from, size_t index) {
+  Word word;
+  std::memcpy(&word, from + index * sizeof word, sizeof word);
+  return word;
+}
+
+// One component of a plane's texels.
+struct Reader {
+  Texel::Field field{};
+  int bias = 0;          // taken from each sample before it is weighted, so that greys stay exact
+  Texel::Field alpha{};  // what it is multiplied by, if that has any bits
 };
 
-constexpr Packing packingOf(Encoding encoding) {
-  if (encoding == Encoding::Rgba8) return {{0, 8, 16, 24}, {255, 255, 255, 255}};
-  if (encoding == Encoding::Bgra8) return {{16, 8, 0, 24}, {255, 255, 255, 255}};
-  if (encoding == Encoding::Rgb10a2) return {{0, 10, 20, 30}, {1023, 1023, 1023, 3}};
-  return {{20, 10, 0, 30}, {1023, 1023, 1023, 3}};
-}
-
-// Copying gives any row whole chunks, and alignment.
-template <class Word, size_t kCount>
-void fetch(Word (&to)[kCount], const uint8_t* from, size_t count) {
-  if (count == kCount) {
-    std::memcpy(to, from, sizeof to);
-  } else {
-    std::memset(to, 0, sizeof to);
-    std::memcpy(to, from, count * sizeof(Word));
+template <class Word>
+struct IntegerSamples {
+  static constexpr size_t kBytes = sizeof(Word);
+  static float at(const uint8_t* from, size_t i, Texel::Field field, int bias) {
+    const uint32_t word = wordAt<Word>(from, i);
+    return static_cast<float>(static_cast<int32_t>(kBytes == 1 ? word : word >> field.shift & field.most()) -
+                              bias);
   }
-}
+  static float coverage(const uint8_t* from, size_t i, Texel::Field alpha) {
+    return at(from, i, alpha, 0) * (1 / static_cast<float>(alpha.most()));
+  }
+};
 
-template <class Sample>
-void loadYuv(Chunk& to, const Source& source, const Conversion& given, size_t x, size_t y, size_t count) {
-  const Conversion by = given;
-  Sample luma[kChunk];
-  Sample pairs[kChunk];
-  const size_t half = (count + 1) / 2;
-  fetch(luma, source.planes[0].row(y) + x * sizeof(Sample), count);
-  if (source.hasPairs()) {
-    fetch(pairs, source.planes[1].row(y / 2) + x * sizeof(Sample), 2 * half);
-  } else {
-    Sample apart[2][kChunk / 2];
-    for (size_t plane = 0; plane < 2; plane++)
-      fetch(apart[plane], source.planes.at(1 + plane).row(y / 2) + x / 2 * sizeof(Sample), half);
-    for (size_t i = 0; i < kChunk / 2; i++) {
-      pairs[2 * i] = apart[0][i];
-      pairs[2 * i + 1] = apart[1][i];
+struct HalfSamples {
+  static constexpr size_t kBytes = 8;
+  static float at(const uint8_t* from, size_t i, Texel::Field field, int /*bias*/) {
+    return fromHalf(static_cast<uint32_t>(wordAt<uint64_t>(from, i) >> field.shift));
+  }
+  static float coverage(const uint8_t* from, size_t i, Texel::Field alpha) {
+    return within(at(from, i, alpha, 0), 0, 1);
+  }
+};
+
+struct WeightedRow {
+  const uint8_t* data;
+  float weight;
+};
+
+// The weighted sum of some rows, for `count` texels from `x`. The rest of the chunk gets finite numbers.
+template <class Samples>
+void sumRows(float* __restrict to, std::span<const WeightedRow> rows, const Reader reader, size_t x,
+             size_t count) {
+  uint8_t padded[kChunk * Samples::kBytes];
+  for (size_t row = 0; row < rows.size(); row++) {
+    const uint8_t* from = rows[row].data + x * Samples::kBytes;
+    const float weight = rows[row].weight;
+    if (count < kChunk) {
+      std::memset(padded, 0, sizeof padded);
+      from = static_cast<const uint8_t*>(std::memcpy(padded, from, count * Samples::kBytes));
+    }
+    const auto weighted = [&](size_t i) { return weight * Samples::at(from, i, reader.field, reader.bias); };
+    if (Samples::kBytes >= 4 && reader.alpha.bits != 0) {
+      if (row == 0) VKP_EACH(i) to[i] = 0;
+      VKP_EACH(i) to[i] += weighted(i) * Samples::coverage(from, i, reader.alpha);
+    } else if (row == 0) {
+      VKP_EACH(i) to[i] = weighted(i);
+    } else {
+      VKP_EACH(i) to[i] += weighted(i);
     }
   }
-  float u[kChunk];
-  float v[kChunk];
-  for (size_t i = 0; i < kChunk / 2; i++) {
-    u[2 * i] = u[2 * i + 1] = static_cast<float>(pairs[2 * i]) - by.neutral;
-    v[2 * i] = v[2 * i + 1] = static_cast<float>(pairs[2 * i + 1]) - by.neutral;
-  }
-  VKP_EACH(i) {
-    const float grey = (static_cast<float>(luma[i]) - by.black) * by.luma;
-    to.parts[0][i] = within(grey + v[i] * by.redFromV, 0, 1);
-    to.parts[1][i] = within(grey + u[i] * by.greenFromU + v[i] * by.greenFromV, 0, 1);
-    to.parts[2][i] = within(grey + u[i] * by.blueFromU, 0, 1);
-    to.parts[3][i] = 1;
-  }
 }
 
-// `count` pixels from `x`, which is a multiple of the chunk.
-inline void load(Chunk& to, const Source& source, const Conversion& by, size_t x, size_t y, size_t count) {
-  if (source.isYuv()) {
-    if (source.sampleBytes() == 1) return loadYuv<uint8_t>(to, source, by, x, y, count);
-    return loadYuv<uint16_t>(to, source, by, x, y, count);
-  }
-  const uint8_t* from = source.planes[0].row(y) + x * bytesPerPixel(source.encoding);
-  if (source.encoding == Encoding::Rgba16float) {
-    uint32_t words[2 * kChunk];
-    fetch(words, from, 2 * count);
-    VKP_EACH(i) {
-      to.parts[0][i] = fromHalf(words[2 * i]);
-      to.parts[1][i] = fromHalf(words[2 * i] >> 16);
-      to.parts[2][i] = fromHalf(words[2 * i + 1]);
-      to.parts[3][i] = fromHalf(words[2 * i + 1] >> 16);
-    }
-    return;
-  }
-  uint32_t words[kChunk];
-  fetch(words, from, count);
-  const Packing packing = packingOf(source.encoding);
-  for (size_t part = 0; part < 4; part++) {
-    const int shift = packing.shifts[part];
-    const int most = packing.most[part];
-    const float step = 1 / static_cast<float>(most);
-    VKP_EACH(i) to.parts[part][i] = static_cast<float>(static_cast<int32_t>(words[i] >> shift & most)) * step;
-  }
-}
-
-inline void store(uint8_t* to, const Chunk& from, Encoding encoding, size_t count) {
-  if (encoding == Encoding::Rgba16float) {
+// `thresholds` are added before rounding down: a half rounds to the nearest, and a pattern dithers.
+inline void store(uint8_t* to, const Chunk& from, const Texel& texel, const float (&thresholds)[kChunk],
+                  bool opaque, size_t count) {
+  if (texel.isHalf()) {
     uint32_t words[2 * kChunk];
     VKP_EACH(i) {
       words[2 * i] = toHalf(from.parts[0][i]) | toHalf(from.parts[1][i]) << 16;
@@ -140,18 +124,23 @@ inline void store(uint8_t* to, const Chunk& from, Encoding encoding, size_t coun
     std::memcpy(to, words, count * 8);
     return;
   }
-  uint32_t words[kChunk] = {};
-  const Packing packing = packingOf(encoding);
-  for (size_t part = 0; part < 4; part++) {
-    const int shift = packing.shifts[part];
-    const auto most = static_cast<float>(packing.most[part]);
-    // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is never negative
-    VKP_EACH(i)
-    words[i] |=
-        static_cast<uint32_t>(static_cast<int32_t>(within(from.parts[part][i] * most + 0.5F, 0, most)))
-        << shift;
+  const auto fields = texel.fields;
+  const auto rounded = [&](size_t part, size_t i, float threshold) {
+    const int most = fields[part == 3 ? 3 : 0].most();
+    const auto level = static_cast<int32_t>(from.parts[part][i] * static_cast<float>(most) + threshold);
+    return static_cast<uint32_t>(std::clamp(level, 0, most)) << fields[part].shift;
+  };
+  const uint32_t solid = opaque ? static_cast<uint32_t>(fields[3].most()) << fields[3].shift : 0;
+  uint32_t words[kChunk];
+  VKP_EACH(i)
+  words[i] =
+      rounded(0, i, thresholds[i]) | rounded(1, i, thresholds[i]) | rounded(2, i, thresholds[i]) | solid;
+  if (!opaque) VKP_EACH(i) words[i] |= rounded(3, i, 0.5F);
+  if (count == kChunk) {
+    std::memcpy(to, words, sizeof words);
+  } else {
+    std::memcpy(to, words, count * 4);
   }
-  std::memcpy(to, words, count * 4);
 }
 
 }  // namespace vkp

@@ -1,61 +1,75 @@
-// Whole pictures, converted and scaled by the processor. Any thread.
+// A picture, its colour and its placement, as both engines take them.
 #pragma once
 
-#include <optional>
-#include <vector>
+#include <array>
+#include <cstddef>
+#include <span>
 
-#include "pixels/kernels.h"
+#include "core/numbers.generated.h"
+#include "vulkan/compat.h"
 
 namespace vkp {
 
-struct Plane {
-  const uint8_t* data = nullptr;
-  size_t stride = 0;
+// How a VkFormat lies in memory: a little-endian word with a field for each component.
+struct Texel {
+  struct Field {
+    int shift, bits;
 
-  const uint8_t* row(size_t y) const { return data + y * stride; }
-};
-
-// The rest of a 4:2:0 picture. With a `step` of 2, `v` is `u` moved on by a byte.
-struct Chroma {
-  Plane u;
-  Plane v;
-  size_t step = 1;
-  YuvMatrix matrix{};
-};
-
-// Pixels in someone else's memory: four bytes each, or with `chroma` a byte of luma.
-struct Picture {
-  size_t width = 0;
-  size_t height = 0;
-  Plane pixels;
-  bool swap = false;  // the first and third of the four
-  std::optional<Chroma> chroma;
-};
-
-// These write packed rows of four-byte pixels.
-void convert(const Picture& picture, uint8_t* to, const Kernels& kernels = usableKernels().back());
-
-// Samples as vkCmdBlitImage does. It keeps its memory for the next picture.
-class Scaler {
- public:
-  void scale(const Picture& picture, uint8_t* to, size_t width, size_t height, bool smooth,
-             const Kernels& kernels = usableKernels().back());
-
- private:
-  // A row of the picture, at the new width.
-  struct Row {
-    size_t y = SIZE_MAX;
-    std::vector<uint8_t> pixels;
+    int most() const { return (1 << bits) - 1; }
   };
 
-  const uint8_t* stretched(const Picture& picture, size_t y, bool smooth, const Kernels& kernels);
+  bool isHalf() const { return bytes == 8; }
 
-  std::vector<uint32_t> columns_;
-  std::vector<uint32_t> columnWeights_;
-  std::vector<uint32_t> rowWeights_;
-  std::vector<uint8_t> source_;
-  std::vector<uint8_t> right_;
-  Row rows_[2];
+  VkFormat format;
+  size_t bytes;
+  size_t components;
+  std::array<Field, 4> fields;  // red, green, blue and alpha
+};
+
+// Those that a plane or a frame can have.
+std::span<const Texel> allTexels();
+const Texel& texelOf(VkFormat format);
+
+// Pixels in someone else's memory.
+struct Plane {
+  const uint8_t* row(size_t y) const { return data + y * stride; }
+  size_t rowBytes() const { return extent.width * texel->bytes; }
+  // Copies it with no padding.
+  void pack(uint8_t* to) const;
+
+  const uint8_t* data = nullptr;
+  size_t stride = 0;
+  VkExtent2D extent{};
+  const Texel* texel = nullptr;
+};
+
+// lib/drawing/picture.ts works these out, and they are the push constants of shaders/picture.frag.
+struct PictureConstants {
+  bool has(PictureFlag flag) const { return (static_cast<int>(flags) & static_cast<int>(flag)) != 0; }
+  bool converts() const { return from != static_cast<float>(Curve::Unchanged); }
+
+  // Each pair is an x and a y.
+  float cropOffset[2], cropSize[2];  // in the source's pixels
+  float intoOffset[2], intoSize[2];  // in the frame's, before the frame clips it
+  float chroma[2];                   // each a ChromaSampling
+  float quarterTurns;
+  float flags;
+  float levels;  // the frame's highest value, or 0 for half floats
+  // Luma is (Y - black) * luma, and each chroma is its sample less `neutral`.
+  float black, luma, neutral, redFromV, greenFromU, greenFromV, blueFromU;
+  float primaries[3][3];  // by rows, in linear light
+  float from, to;         // each a Curve
+  float peak;             // of what is tone-mapped, with SDR white as 1; 0 for no tone mapping
+};
+static_assert(sizeof(PictureConstants) <= 128, "Vulkan promises no more push constants than this");
+
+// The processor's way to the same curves: a value and a slope for each step of a float's bits, as
+// lib/colour/tables.ts lays them out. Null leaves values as they are.
+struct CurveTables {
+  const float* decode = nullptr;
+  const float* hlgGain = nullptr;
+  const float* toneMap = nullptr;
+  const float* encode = nullptr;
 };
 
 }  // namespace vkp

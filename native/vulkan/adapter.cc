@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "pixels/picture.h"
+
 namespace vkp {
 namespace {
 
@@ -53,6 +55,12 @@ void describe(const Instance& instance, Adapter& adapter) {
   for (uint32_t family = 0; family < count; family++) {
     if ((families[family].queueFlags & VK_QUEUE_GRAPHICS_BIT) != 0)
       adapter.graphicsFamilies.push_back(family);
+  }
+  for (const Texel& texel : allTexels()) {
+    VkFormatProperties found{};
+    vk.GetPhysicalDeviceFormatProperties(handle, texel.format, &found);
+    if ((found.optimalTilingFeatures & VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT) != 0)
+      adapter.textureFormats.push_back(texel.format);
   }
 }
 

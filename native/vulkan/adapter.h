@@ -19,7 +19,8 @@ struct Adapter {
   std::vector<std::string> extensions;
   Features features = 0;  // feature bits that are set and whose extension is listed
   std::vector<uint32_t> graphicsFamilies;
-  std::optional<Error> failure;  // set where the description had to stop short
+  std::vector<VkFormat> textureFormats;  // of those that a plane can have
+  std::optional<Error> failure;          // set where the description had to stop short
 };
 
 // Blocks: never on the JS thread.

@@ -14,7 +14,8 @@ namespace vkp {
   X(CreateDebugUtilsMessengerEXT) X(CreateDevice) X(CreateHeadlessSurfaceEXT) \
   X(DestroyDebugUtilsMessengerEXT) X(DestroyInstance) X(DestroySurfaceKHR) \
   X(EnumerateDeviceExtensionProperties) X(EnumeratePhysicalDevices) X(GetDeviceProcAddr) \
-  X(GetPhysicalDeviceFeatures2) X(GetPhysicalDeviceMemoryProperties) X(GetPhysicalDeviceProperties) \
+  X(GetPhysicalDeviceFeatures2) X(GetPhysicalDeviceFormatProperties) \
+  X(GetPhysicalDeviceMemoryProperties) X(GetPhysicalDeviceProperties) \
   X(GetPhysicalDeviceProperties2) X(GetPhysicalDeviceQueueFamilyProperties) \
   X(GetPhysicalDeviceSurfaceCapabilities2KHR) X(GetPhysicalDeviceSurfaceCapabilitiesKHR) \
   X(GetPhysicalDeviceSurfaceFormatsKHR) X(GetPhysicalDeviceSurfacePresentModesKHR) \
@@ -26,10 +27,10 @@ namespace vkp {
 #define VKP_DEVICE_FUNCTIONS(X) \
   X(AcquireNextImageKHR) X(AllocateCommandBuffers) X(AllocateDescriptorSets) X(AllocateMemory) \
   X(BeginCommandBuffer) X(BindBufferMemory) X(BindImageMemory) X(CmdBeginRenderPass) \
-  X(CmdBindDescriptorSets) X(CmdBindPipeline) X(CmdBlitImage) X(CmdClearColorImage) \
-  X(CmdCopyBufferToImage) X(CmdCopyImageToBuffer) X(CmdDispatch) X(CmdDraw) X(CmdEndRenderPass) \
+  X(CmdBindDescriptorSets) X(CmdBindPipeline) X(CmdBlitImage) X(CmdClearAttachments) X(CmdClearColorImage) \
+  X(CmdCopyBufferToImage) X(CmdCopyImageToBuffer) X(CmdDraw) X(CmdEndRenderPass) \
   X(CmdPipelineBarrier) X(CmdPushConstants) X(CmdSetScissor) X(CmdSetViewport) X(CreateBuffer) \
-  X(CreateCommandPool) X(CreateComputePipelines) X(CreateDescriptorPool) X(CreateDescriptorSetLayout) \
+  X(CreateCommandPool) X(CreateDescriptorPool) X(CreateDescriptorSetLayout) \
   X(CreateFence) X(CreateFramebuffer) X(CreateGraphicsPipelines) X(CreateImage) X(CreateImageView) \
   X(CreatePipelineLayout) X(CreateRenderPass) X(CreateSemaphore) X(CreateShaderModule) \
   X(CreateSwapchainKHR) X(DestroyBuffer) X(DestroyCommandPool) X(DestroyDescriptorPool) \

@@ -1,23 +1,27 @@
 #include "vulkan/canvas.h"
 
+#include "pixels/copy.h"
+
 namespace vkp {
 namespace {
 
 constexpr VkImageSubresourceRange kWholeImage{VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
 constexpr VkImageSubresourceLayers kOnlyLayer{VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
 
-VkBufferImageCopy wholeCopy(VkExtent2D extent) {
-  return {.imageSubresource = kOnlyLayer, .imageExtent = {extent.width, extent.height, 1}};
+VkBufferImageCopy copyOf(VkRect2D area, size_t offset = 0) {
+  return {.bufferOffset = offset,
+          .imageSubresource = kOnlyLayer,
+          .imageOffset = {area.offset.x, area.offset.y, 0},
+          .imageExtent = {area.extent.width, area.extent.height, 1}};
 }
 
-VkOffset3D farCorner(VkRect2D rect) {
-  return {rect.offset.x + static_cast<int32_t>(rect.extent.width),
-          rect.offset.y + static_cast<int32_t>(rect.extent.height), 1};
+VkOffset3D farCorner(VkExtent2D extent) {
+  return {static_cast<int32_t>(extent.width), static_cast<int32_t>(extent.height), 1};
 }
 
 }  // namespace
 
-// Every frame starts with a transfer, and its submit waits for the acquire at that stage.
+// A frame's submit waits for the acquire at the transfer stage, so its first barrier starts from there.
 const Canvas::Use Canvas::kUntouched{VK_IMAGE_LAYOUT_UNDEFINED, VK_PIPELINE_STAGE_TRANSFER_BIT, 0};
 const Canvas::Use Canvas::kCopyTo{VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, VK_PIPELINE_STAGE_TRANSFER_BIT,
                                   VK_ACCESS_TRANSFER_WRITE_BIT};
@@ -25,8 +29,6 @@ const Canvas::Use Canvas::kCopyFrom{VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, VK_PIP
                                     VK_ACCESS_TRANSFER_READ_BIT};
 const Canvas::Use Canvas::kShaderInput{VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
                                        VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT, VK_ACCESS_SHADER_READ_BIT};
-const Canvas::Use Canvas::kShaderOutput{VK_IMAGE_LAYOUT_GENERAL, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT,
-                                        VK_ACCESS_SHADER_WRITE_BIT};
 const Canvas::Use Canvas::kAttachment{
     VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL, VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT,
     VK_ACCESS_COLOR_ATTACHMENT_READ_BIT | VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT};
@@ -65,54 +67,24 @@ void Canvas::clear(const VkClearColorValue& colour) {
   vk_.CmdClearColorImage(commands_, drawn_.image, kCopyTo.layout, &colour, 1, &kWholeImage);
 }
 
-std::shared_ptr<HostBuffer> Canvas::upload(const Placement& placement) {
-  const auto& [source, destination, filter] = placement;
-  const bool scaled = source != destination.extent;
+std::shared_ptr<HostBuffer> Canvas::upload(VkRect2D area) {
   Staging& staging = nextStaging();
-  reserve(staging, bytesIn(source, format()),
-          scaled ? std::optional<ScratchImage::Kind>({source, format(), VK_IMAGE_USAGE_TRANSFER_DST_BIT})
-                 : std::nullopt);
-  startUpload(placement);
-
-  VkImage first = scaled ? staging.scratch->handle() : drawn_.image;
-  VkBufferImageCopy region = wholeCopy(source);
-  if (scaled) {
-    barrier(first, kUntouched, kCopyTo);
-  } else {
-    region.imageOffset = {destination.offset.x, destination.offset.y, 0};
-  }
-  vk_.CmdCopyBufferToImage(commands_, staging.buffer->handle(), first, kCopyTo.layout, 1, &region);
-  if (scaled) {
-    barrier(first, kCopyTo, kCopyFrom);
-    blit(first, placement);
-  }
+  reserve(staging, bytesIn(area.extent, format()));
+  uploadsUsed_++;
+  blackenAround(area);
+  use(kCopyTo);
+  copyToImage(staging, 0, drawn_.image, area);
   return staging.buffer;
 }
 
-void Canvas::uploadYuv(const Placement& placement, const Picture& picture, const Chroma& chroma,
-                       std::shared_ptr<const YuvShader> shader) {
-  Staging& staging = nextStaging();
-  reserve(staging, YuvShader::bytesFor(picture),
-          {{placement.source, YuvShader::kFormat, VK_IMAGE_USAGE_STORAGE_BIT}});
-  if (!staging.yuv) staging.yuv = std::make_unique<YuvShader::Binding>(std::move(shader));
-  startUpload(placement);
-
-  VkImage converted = staging.scratch->handle();
-  barrier(converted, kUntouched, kShaderOutput);
-  staging.yuv->record(commands_, picture, chroma, *staging.buffer, staging.scratch->view());
-  barrier(converted, kShaderOutput, kCopyFrom);
-  blit(converted, placement);
+void Canvas::copyToImage(const Staging& staging, size_t offset, VkImage image, VkRect2D area) {
+  const VkBufferImageCopy region = copyOf(area, offset);
+  vk_.CmdCopyBufferToImage(commands_, staging.buffer->handle(), image, kCopyTo.layout, 1, &region);
 }
 
 Canvas::Staging& Canvas::nextStaging() {
   if (uploadsUsed_ == uploads_.size()) uploads_.emplace_back();
   return uploads_[uploadsUsed_];
-}
-
-void Canvas::startUpload(const Placement& placement) {
-  uploadsUsed_++;
-  if (placement.destination.extent != extent()) blackenIfUntouched();
-  use(kCopyTo);
 }
 
 void Canvas::lend() {
@@ -132,7 +104,7 @@ void Canvas::capture() {
 
   blackenIfUntouched();
   use(kCopyFrom);
-  const VkBufferImageCopy region = wholeCopy(extent());
+  const VkBufferImageCopy region = copyOf({.extent = extent()});
   vk_.CmdCopyImageToBuffer(commands_, drawn_.image, kCopyFrom.layout, readback_->handle(), 1, &region);
   const VkMemoryBarrier toHost{.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
                                .srcAccessMask = kCopyTo.access,
@@ -153,7 +125,9 @@ void Canvas::recordCopy(const Canvas& from, const Swapchain& swapchain, uint32_t
   drawn_ = swapchainImage();
   barrier(from.image_->handle, kPresent, kCopyFrom);
   use(kCopyTo);
-  blit(from.image_->handle, {from.extent(), {.extent = extent()}, VK_FILTER_LINEAR});
+  const VkImageBlit region{kOnlyLayer, {{}, farCorner(from.extent())}, kOnlyLayer, {{}, farCorner(extent())}};
+  vk_.CmdBlitImage(commands_, from.image_->handle, kCopyFrom.layout, drawn_.image, kCopyTo.layout, 1, &region,
+                   VK_FILTER_LINEAR);
   use(kPresent);
   device_->check(vk_.EndCommandBuffer(commands_), "vkEndCommandBuffer");
 }
@@ -163,19 +137,14 @@ std::vector<uint8_t> Canvas::captured() const {
   readback_->invalidate();
   if (format() != VK_FORMAT_B8G8R8A8_UNORM) return {readback_->data(), readback_->data() + readback_->size()};
   std::vector<uint8_t> rgba(readback_->size());
-  const auto [width, height] = extent();
-  vkp::convert({width, height, {readback_->data(), width * kBytesPerPixel}, true}, rgba.data());
+  copySwapped(rgba.data(), readback_->data(), rgba.size() / 4, false);
   return rgba;
 }
 
-void Canvas::reserve(Staging& staging, size_t bytes, std::optional<ScratchImage::Kind> scratch) {
+void Canvas::reserve(Staging& staging, size_t bytes) {
   if (!staging.buffer || staging.buffer->size() != bytes) {
     staging.buffer.reset();
     staging.buffer = std::make_shared<HostBuffer>(device_, bytes, HostBuffer::Use::Upload);
-  }
-  if (scratch && !(staging.scratch && staging.scratch->kind == *scratch)) {
-    staging.scratch.reset();
-    staging.scratch = std::make_unique<ScratchImage>(*device_, *scratch);
   }
 }
 
@@ -201,14 +170,8 @@ void Canvas::blackenIfUntouched() {
   if (use_ == &kUntouched) clear({.float32 = {0, 0, 0, 1}});
 }
 
-void Canvas::blit(VkImage from, const Placement& placement) {
-  const auto& [source, destination, filter] = placement;
-  const VkImageBlit region{
-      .srcSubresource = kOnlyLayer,
-      .srcOffsets = {{}, farCorner({.extent = source})},
-      .dstSubresource = kOnlyLayer,
-      .dstOffsets = {{destination.offset.x, destination.offset.y, 0}, farCorner(destination)}};
-  vk_.CmdBlitImage(commands_, from, kCopyFrom.layout, drawn_.image, kCopyTo.layout, 1, &region, filter);
+void Canvas::blackenAround(VkRect2D area) {
+  if (area.extent != extent()) blackenIfUntouched();
 }
 
 }  // namespace vkp

@@ -7,15 +7,20 @@
 #include "vulkan/descriptor.h"
 #include "vulkan/memory.h"
 #include "vulkan/swapchain.h"
-#include "vulkan/yuv_shader.h"
 
 namespace vkp {
 
-// Where and how uploaded pixels land in the frame.
-struct Placement {
-  VkExtent2D source{};
-  VkRect2D destination{};
-  VkFilter filter = VK_FILTER_NEAREST;
+template <class Constants>
+std::span<const uint8_t> bytesOf(const Constants& constants) {
+  return {reinterpret_cast<const uint8_t*>(&constants), sizeof constants};
+}
+
+// A draw of a picture's planes, by one of the library's shaders that blend.
+struct PictureDraw {
+  std::shared_ptr<Shader> shader;
+  std::span<const uint8_t> constants;
+  VkRect2D area;
+  bool replaces;  // what is there, which is cleared first so that one pipeline serves both ways
 };
 
 // Records one frame's commands and keeps what they use. It belongs to one thread at a time: the JS
@@ -33,13 +38,10 @@ class Canvas {
   void clear(const VkClearColorValue& colour);
   // Records a copy out of staging memory. The caller fills that, with packed rows in the
   // frame's format, before end().
-  std::shared_ptr<HostBuffer> upload(const Placement& placement);
-  // Copies the planes, and has the device convert them.
-  void uploadYuv(const Placement& placement, const Picture& picture, const Chroma& chroma,
-                 std::shared_ptr<const YuvShader> shader);
-  // Copies the planes, and has shaders/convert.frag draw them.
-  void convert(const Placement& placement, const Source& source, const Conversion& conversion,
-               std::shared_ptr<Shader> shader);
+  std::shared_ptr<HostBuffer> upload(VkRect2D area);
+  // Records copies out of staging memory into images of the device's own, and a draw of those. The caller
+  // fills each of the places that this returns with a plane's packed rows, before end().
+  std::array<uint8_t*, Shader::kPlanes> upload(std::span<const Plane> planes, const PictureDraw& draw);
   void draw(std::shared_ptr<Shader> shader, std::span<const uint8_t> pushConstants);
   // Readies the image, in the GENERAL layout, for commands that the caller records itself.
   void lend();
@@ -66,9 +68,8 @@ class Canvas {
   };
   struct Staging {
     std::shared_ptr<HostBuffer> buffer;
-    std::unique_ptr<ScratchImage> scratch;
-    std::unique_ptr<YuvShader::Binding> yuv;
-    std::unique_ptr<Descriptor> planes;
+    std::array<std::unique_ptr<ScratchImage>, Shader::kPlanes> textures;
+    std::unique_ptr<Descriptor> descriptor;
   };
   // The image that commands go to.
   struct Drawn {
@@ -79,7 +80,7 @@ class Canvas {
   };
   // See StandInOptions.
   struct StandIn {
-    StandIn(Device& device, const ScratchImage::Kind& kind, std::shared_ptr<Shader> shader);
+    StandIn(Device& device, const ScratchImage::Kind& kind, const Shader& shader);
 
     ScratchImage image;
     Owned<VkRenderPass> renderPass;
@@ -91,16 +92,16 @@ class Canvas {
     VkPipelineLayout layout;
     std::vector<uint8_t> constants;
   };
-  static const Use kUntouched, kCopyTo, kCopyFrom, kShaderInput, kShaderOutput, kAttachment, kAnything,
-      kPresent;
+  static const Use kUntouched, kCopyTo, kCopyFrom, kShaderInput, kAttachment, kAnything, kPresent;
 
   Staging& nextStaging();
-  void reserve(Staging& staging, size_t bytes, std::optional<ScratchImage::Kind> scratch = std::nullopt);
-  void startUpload(const Placement& placement);
+  void reserve(Staging& staging, size_t bytes);
+  void copyToImage(const Staging& staging, size_t offset, VkImage image, VkRect2D area);
   void barrier(VkImage image, const Use& before, const Use& after);
   void use(const Use& next);
   void blackenIfUntouched();
-  void blit(VkImage from, const Placement& placement);
+  // Before a draw that leaves the rest of the frame as it is.
+  void blackenAround(VkRect2D area);
   Drawn swapchainImage() const {
     return {image_->handle, image_->view.get(), swapchain_->renderPass.get(), image_->framebuffer.get()};
   }
@@ -108,7 +109,7 @@ class Canvas {
   void finishStandIn();
   // All of a draw that can throw.
   Pass passFor(Shader& shader, VkFormat format, std::span<const uint8_t> constants) const;
-  void run(const Pass& pass, VkRect2D area);
+  void run(const Pass& pass, VkRect2D area, bool clears = false);
 
   std::shared_ptr<Device> device_;
   const DeviceFunctions& vk_;

@@ -4,14 +4,6 @@
 #include "vulkan/canvas.h"
 
 namespace vkp {
-namespace {
-
-template <class Constants>
-std::span<const uint8_t> bytesOf(const Constants& constants) {
-  return {reinterpret_cast<const uint8_t*>(&constants), sizeof constants};
-}
-
-}  // namespace
 
 void Canvas::draw(std::shared_ptr<Shader> shader, std::span<const uint8_t> pushConstants) {
   const Pass pass = passFor(*shaders_.emplace_back(std::move(shader)), format(), pushConstants);
@@ -20,53 +12,62 @@ void Canvas::draw(std::shared_ptr<Shader> shader, std::span<const uint8_t> pushC
   run(pass, {.extent = extent()});
 }
 
-void Canvas::convert(const Placement& placement, const Source& source, const Conversion& conversion,
-                     std::shared_ptr<Shader> shader) {
-  const struct {
-    Conversion conversion;
-    uint32_t encoding, width, height, smooth;
-  } constants{conversion, static_cast<uint32_t>(source.encoding), placement.source.width,
-              placement.source.height, placement.filter == VK_FILTER_LINEAR ? 1U : 0U};
-  size_t bytes = 0;
-  for (size_t plane = 0; plane < source.planeCount(); plane++)
-    bytes += source.shapeOf(plane).rowBytes * source.shapeOf(plane).rows;
+std::array<uint8_t*, Shader::kPlanes> Canvas::upload(std::span<const Plane> planes, const PictureDraw& draw) {
+  const Pass pass = passFor(*shaders_.emplace_back(draw.shader), format(), draw.constants);
   Staging& staging = nextStaging();
-  // The shader reads whole words.
-  reserve(staging, (bytes + 3) / 4 * 4);
-  if (!staging.planes || staging.planes->shader != shader)
-    staging.planes = std::make_unique<Descriptor>(std::move(shader));
-  const Pass pass = passFor(*staging.planes->shader, format(), bytesOf(constants));
-  uint8_t* to = staging.buffer->data();
-  for (size_t plane = 0; plane < source.planeCount(); plane++) to = source.pack(plane, to);
+  std::array<size_t, Shader::kPlanes + 1> offsets{};
+  for (size_t index = 0; index < planes.size(); index++) {
+    const ScratchImage::Kind kind{planes[index].extent, planes[index].texel->format};
+    auto& texture = staging.textures.at(index);
+    if (!texture || texture->kind != kind) {
+      texture.reset();
+      texture = std::make_unique<ScratchImage>(*device_, kind);
+    }
+    // A copy must start at a multiple of its texel.
+    offsets.at(index + 1) = (offsets.at(index) + bytesIn(kind.extent, kind.format) + 63) / 64 * 64;
+  }
+  reserve(staging, offsets.at(planes.size()));
+  if (!staging.descriptor) staging.descriptor = std::make_unique<Descriptor>(*draw.shader);
 
   uploadsUsed_++;
-  blackenIfUntouched();
+  std::array<uint8_t*, Shader::kPlanes> places{};
+  std::array<VkImageView, Shader::kPlanes> views{};
+  for (size_t index = 0; index < planes.size(); index++) {
+    const ScratchImage& texture = *staging.textures.at(index);
+    barrier(texture.handle(), kUntouched, kCopyTo);
+    copyToImage(staging, offsets.at(index), texture.handle(), {.extent = texture.kind.extent});
+    barrier(texture.handle(), kCopyTo, kShaderInput);
+    places.at(index) = staging.buffer->data() + offsets.at(index);
+    views.at(index) = texture.view();
+  }
+  draw.replaces ? blackenAround(draw.area) : blackenIfUntouched();
   use(kAttachment);
-  staging.planes->bind(commands_, staging.buffer->handle(), VK_NULL_HANDLE);
-  run(pass, placement.destination);
+  staging.descriptor->bind(commands_, *draw.shader, std::span(views).first(planes.size()),
+                           kShaderInput.layout);
+  run(pass, draw.area, draw.replaces);
+  return places;
 }
 
 void Canvas::prepareStandIn() {
   const StandInOptions& options = swapchain_->plan.standIn;
-  const ScratchImage::Kind kind{
-      extent(), options.format,
-      VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_SAMPLED_BIT};
+  const ScratchImage::Kind kind{extent(), options.format,
+                                VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT};
   if (!options.shader) {
     standIn_.reset();
   } else if (!standIn_ || standIn_->image.kind != kind) {
     standIn_.reset();
-    standIn_ = std::make_unique<StandIn>(*device_, kind, options.shader);
+    standIn_ = std::make_unique<StandIn>(*device_, kind, *options.shader);
   }
   drawn_ = standIn_ ? Drawn{standIn_->image.handle(), standIn_->image.view(), standIn_->renderPass.get(),
                             standIn_->framebuffer.get()}
                     : swapchainImage();
 }
 
-Canvas::StandIn::StandIn(Device& device, const ScratchImage::Kind& kind, std::shared_ptr<Shader> shader)
+Canvas::StandIn::StandIn(Device& device, const ScratchImage::Kind& kind, const Shader& shader)
     : image(device, kind),
       renderPass(makeRenderPass(device, kind.format)),
       framebuffer(makeFramebuffer(device, renderPass.get(), image.view(), kind.extent)),
-      descriptor(std::move(shader)) {}
+      descriptor(shader) {}
 
 void Canvas::finishStandIn() {
   const StandInOptions& options = swapchain_->plan.standIn;
@@ -75,7 +76,8 @@ void Canvas::finishStandIn() {
   drawn_ = swapchainImage();
   use_ = &kUntouched;
   use(kAttachment);
-  standIn_->descriptor.bind(commands_, VK_NULL_HANDLE, standIn_->image.view());
+  standIn_->descriptor.bind(commands_, *options.shader, std::array{standIn_->image.view()},
+                            kShaderInput.layout);
   run(pass, {.extent = extent()});
 }
 
@@ -86,7 +88,7 @@ Canvas::Pass Canvas::passFor(Shader& shader, VkFormat format, std::span<const ui
   return pass;
 }
 
-void Canvas::run(const Pass& pass, VkRect2D area) {
+void Canvas::run(const Pass& pass, VkRect2D area, bool clears) {
   const VkViewport viewport{.x = static_cast<float>(area.offset.x),
                             .y = static_cast<float>(area.offset.y),
                             .width = static_cast<float>(area.extent.width),
@@ -97,6 +99,9 @@ void Canvas::run(const Pass& pass, VkRect2D area) {
                                    .framebuffer = drawn_.framebuffer,
                                    .renderArea = area};
   vk_.CmdBeginRenderPass(commands_, &info, VK_SUBPASS_CONTENTS_INLINE);
+  const VkClearAttachment zeroes{.aspectMask = VK_IMAGE_ASPECT_COLOR_BIT};
+  const VkClearRect rect{area, 0, 1};
+  if (clears) vk_.CmdClearAttachments(commands_, 1, &zeroes, 1, &rect);
   vk_.CmdBindPipeline(commands_, VK_PIPELINE_BIND_POINT_GRAPHICS, pass.pipeline);
   vk_.CmdSetViewport(commands_, 0, 1, &viewport);
   vk_.CmdSetScissor(commands_, 0, 1, &area);

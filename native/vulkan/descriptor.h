@@ -1,18 +1,20 @@
 #pragma once
 
+#include <span>
+
 #include "vulkan/shader.h"
 
 namespace vkp {
 
-// What one of the library's own shaders reads, for one frame at a time.
+// The images that one of the library's own shaders reads, for one draw at a time.
 class Descriptor {
  public:
-  explicit Descriptor(std::shared_ptr<Shader> shader);
+  // It serves any shader of that one's device.
+  explicit Descriptor(const Shader& shader);
 
-  // Whichever the shader reads. An image is in the SHADER_READ_ONLY_OPTIMAL layout.
-  void bind(VkCommandBuffer commands, VkBuffer buffer, VkImageView image) const;
-
-  const std::shared_ptr<Shader> shader;
+  // The last view also fills the bindings that are left over.
+  void bind(VkCommandBuffer commands, const Shader& shader, std::span<const VkImageView> views,
+            VkImageLayout layout) const;
 
  private:
   Owned<VkDescriptorPool> pool_;

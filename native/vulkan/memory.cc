@@ -10,8 +10,7 @@ HostBuffer::HostBuffer(std::shared_ptr<Device> owner, size_t size, Use use)
   buffer_ = VKP_MAKE(device, Buffer,
                      {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
                       .size = size,
-                      .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT |
-                               VK_BUFFER_USAGE_STORAGE_BUFFER_BIT});
+                      .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT});
   VkMemoryRequirements needs{};
   device.vk.GetBufferMemoryRequirements(device.handle, handle(), &needs);
   const VkFlags coherent = use == Use::Upload ? VK_MEMORY_PROPERTY_HOST_COHERENT_BIT : 0;
@@ -43,12 +42,11 @@ ScratchImage::ScratchImage(Device& device, const Kind& kind) : kind(kind) {
                      .mipLevels = 1,
                      .arrayLayers = 1,
                      .samples = VK_SAMPLE_COUNT_1_BIT,
-                     .usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | usage});
+                     .usage = VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_SAMPLED_BIT | usage});
   VkMemoryRequirements needs{};
   device.vk.GetImageMemoryRequirements(device.handle, handle(), &needs);
   memory_ = device.allocate(needs, 0, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
   device.check(device.vk.BindImageMemory(device.handle, handle(), memory_.get(), 0), "vkBindImageMemory");
-  if (usage == VK_IMAGE_USAGE_TRANSFER_DST_BIT) return;
   view_ = VKP_MAKE(device, ImageView,
                    {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
                     .image = handle(),

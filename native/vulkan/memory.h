@@ -2,20 +2,13 @@
 
 #include <memory>
 
-#include "pixels/source.h"
+#include "pixels/picture.h"
 #include "vulkan/device.h"
 
 namespace vkp {
 
-inline Encoding encodingOf(VkFormat format) {
-  if (format == VK_FORMAT_R8G8B8A8_UNORM) return Encoding::Rgba8;
-  if (format == VK_FORMAT_B8G8R8A8_UNORM) return Encoding::Bgra8;
-  if (format == VK_FORMAT_A2B10G10R10_UNORM_PACK32) return Encoding::Rgb10a2;
-  return format == VK_FORMAT_A2R10G10B10_UNORM_PACK32 ? Encoding::Bgr10a2 : Encoding::Rgba16float;
-}
-
 inline size_t bytesIn(VkExtent2D extent, VkFormat format) {
-  return size_t{extent.width} * extent.height * bytesPerPixel(encodingOf(format));
+  return size_t{extent.width} * extent.height * texelOf(format).bytes;
 }
 
 // Mapped memory for pixels on their way to or from the device. That of an upload starts as zeroes.
@@ -42,13 +35,13 @@ class HostBuffer {
   uint8_t* data_ = nullptr;
 };
 
-// A device image that pixels pass through to be scaled or converted.
+// An image in the device's own memory, that a shader of ours reads.
 class ScratchImage {
  public:
   struct Kind {
     VkExtent2D extent;
     VkFormat format;
-    VkImageUsageFlags usage;  // beside being copied from
+    VkImageUsageFlags usage;  // beside being copied to and sampled
 
     bool operator==(const Kind&) const = default;
   };
@@ -56,7 +49,6 @@ class ScratchImage {
   ScratchImage(Device& device, const Kind& kind);
 
   VkImage handle() const { return image_.get(); }
-  // Only if it has a use beside copies.
   VkImageView view() const { return view_.get(); }
 
   const Kind kind;

@@ -43,24 +43,23 @@ Owned<VkFramebuffer> makeFramebuffer(Device& device, VkRenderPass pass, VkImageV
 }
 
 Shader::Shader(std::shared_ptr<Device> device, const Code& code)
-    : reads(code.input == ShaderInput::Image ? VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE
-                                             : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER),
-      device_(std::move(device)),
+    : device_(std::move(device)),
       entryPoint_(code.entryPoint),
+      blends_(code.blends),
       vertex_(makeModule(*device_, code.vertex)),
       fragment_(makeModule(*device_, code.fragment)) {
-  const bool hasInput = code.input != ShaderInput::None;
-  const VkDescriptorSetLayoutBinding binding{0, reads, 1, VK_SHADER_STAGE_FRAGMENT_BIT};
-  if (hasInput)
-    setLayout_ = VKP_MAKE(*device_, DescriptorSetLayout,
-                          {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
-                           .bindingCount = 1,
-                           .pBindings = &binding});
+  VkDescriptorSetLayoutBinding bindings[kPlanes];
+  for (uint32_t plane = 0; plane < kPlanes; plane++)
+    bindings[plane] = {plane, VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE, 1, VK_SHADER_STAGE_FRAGMENT_BIT};
+  setLayout_ = VKP_MAKE(*device_, DescriptorSetLayout,
+                        {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
+                         .bindingCount = kPlanes,
+                         .pBindings = bindings});
   const VkPushConstantRange constants{.stageFlags = VK_SHADER_STAGE_FRAGMENT_BIT,
                                       .size = device_->pushConstantBytes};
   layout_ = VKP_MAKE(*device_, PipelineLayout,
                      {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
-                      .setLayoutCount = hasInput ? 1U : 0U,
+                      .setLayoutCount = 1,
                       .pSetLayouts = setLayout(),
                       .pushConstantRangeCount = 1,
                       .pPushConstantRanges = &constants});
@@ -97,13 +96,18 @@ Owned<VkPipeline> Shader::makePipeline(VkFormat format) {
   const VkPipelineMultisampleStateCreateInfo samples{
       .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,
       .rasterizationSamples = VK_SAMPLE_COUNT_1_BIT};
-  const VkPipelineColorBlendAttachmentState replace{.colorWriteMask =
-                                                        VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_G_BIT |
-                                                        VK_COLOR_COMPONENT_B_BIT | VK_COLOR_COMPONENT_A_BIT};
+  const VkPipelineColorBlendAttachmentState attachment{
+      .blendEnable = blends_ ? VK_TRUE : VK_FALSE,
+      .srcColorBlendFactor = VK_BLEND_FACTOR_ONE,
+      .dstColorBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
+      .srcAlphaBlendFactor = VK_BLEND_FACTOR_ONE,
+      .dstAlphaBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
+      .colorWriteMask = VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_G_BIT | VK_COLOR_COMPONENT_B_BIT |
+                        VK_COLOR_COMPONENT_A_BIT};
   const VkPipelineColorBlendStateCreateInfo blend{
       .sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
       .attachmentCount = 1,
-      .pAttachments = &replace};
+      .pAttachments = &attachment};
   const VkDynamicState states[] = {VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR};
   const VkPipelineDynamicStateCreateInfo dynamic{
       .sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,

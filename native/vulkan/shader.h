@@ -19,11 +19,14 @@ Owned<VkFramebuffer> makeFramebuffer(Device& device, VkRenderPass pass, VkImageV
 // A fragment shader over a frame. Any thread.
 class Shader {
  public:
+  // Every shader has the same layout, with these bindings for sampled images. Only our own use them.
+  static constexpr uint32_t kPlanes = 3;
+
   struct Code {
     std::vector<uint32_t> vertex;
     std::vector<uint32_t> fragment;
     std::string entryPoint;
-    ShaderInput input = ShaderInput::None;
+    bool blends = false;  // its premultiplied colour goes over what is there
   };
 
   Shader(std::shared_ptr<Device> device, const Code& code);
@@ -34,13 +37,12 @@ class Shader {
   // The first call for a format blocks while the driver compiles.
   VkPipeline pipeline(VkFormat format);
 
-  const VkDescriptorType reads;  // if it has an input
-
  private:
   Owned<VkPipeline> makePipeline(VkFormat format);
 
   std::shared_ptr<Device> device_;
   const std::string entryPoint_;
+  const bool blends_;
   Owned<VkShaderModule> vertex_;
   Owned<VkShaderModule> fragment_;
   Owned<VkDescriptorSetLayout> setLayout_;

@@ -1,6 +1,7 @@
 // What an HDR monitor is sent, and what the compositor is told.
 import { expect, test } from 'vitest';
-import { encode, largestGap, signalOf } from '../rigs/colour';
+import { largestGap, signalOf } from '../rigs/colour';
+import { encode } from '../rigs/pictures.mjs';
 import { host } from '../rigs/host.mjs';
 import { layer } from '../rigs/layer.mjs';
 import { compile } from '../rigs/pixels';

@@ -1,9 +1,10 @@
 // Uploads at each depth and between spaces, by their captures. In a row whose device counts as a GPU, a shader converts.
 import { beforeEach, expect, test } from 'vitest';
-import { eetf, encode, ffmpeg, largestGap, pq, rgbOf, toHalf } from '../rigs/colour';
+import { eetf, ffmpeg, largestGap, pq, rgbOf } from '../rigs/colour';
 import { layer } from '../rigs/layer.mjs';
+import { encode, toHalf } from '../rigs/pictures.mjs';
 import { compile } from '../rigs/pixels';
-import { code, rig, row } from '../rigs/rig';
+import { code, rig } from '../rigs/rig';
 
 // The kiosk shell gives a window all of the screen.
 const [width, height] = [160, 120];
@@ -23,20 +24,7 @@ async function capture(swapchain, draw) {
   return await frame.present({ capture: true }).values();
 }
 
-/** By the processor, and where it is used by the shader too. */
-async function converted(swapchain, data, layout) {
-  const draws = () => layer.calls().vkCmdBindDescriptorSets ?? 0;
-  const [before, ownDraws] = [draws(), swapchain.colorSpace === 'display-p3' ? 1 : 0];
-  const all = [await capture(swapchain, (frame) => frame.upload(data, layout))];
-  if (!row.asGpu || draws() - before > ownDraws) return all;
-  const byShader = async () => {
-    const count = draws();
-    all[1] = await capture(swapchain, (frame) => frame.upload(data, layout));
-    return draws() - count > ownDraws;
-  };
-  await expect.poll(byShader).toBe(true);
-  return all;
-}
+const converted = (swapchain, data, layout) => capture(swapchain, (frame) => frame.upload(data, layout));
 
 const FORMATS = ['rgba8', 'bgra8', 'rgb10a2', 'bgr10a2', 'rgba16float'];
 
@@ -54,15 +42,11 @@ test.each([
     const step = (format) => (format.endsWith('8') ? 1 / 255 : 1 / 1023);
     for (const format of FORMATS) {
       const data = encode(format, colours);
-      const isCopy = format === swapchain.format || (bitDepth === 8 && format.endsWith('8'));
-      const all = isCopy
-        ? [await capture(swapchain, (frame) => frame.upload(data, { format }))]
-        : await converted(swapchain, data, { format });
-      for (const values of all)
-        expect(largestGap(rgbOf(values), colours.flat()), format).toBeLessThan(
-          // Vulkan lets a shader's output take either neighbouring value.
-          0.51 * step(format) + (row.asGpu ? 1 : 0.51) * step(swapchain.format),
-        );
+      const values = await converted(swapchain, data, { format });
+      const isDithered = format === 'rgba16float' ? bitDepth < 16 : format.includes('10') && bitDepth === 8;
+      expect(largestGap(rgbOf(values), colours.flat()), format).toBeLessThan(
+        0.51 * step(format) + (isDithered ? 1 : 0.51) * step(swapchain.format),
+      );
     }
     const frame = await swapchain.acquire();
     frame.map().set(new Uint8Array(encode(frame.format, colours).buffer));
@@ -86,6 +70,7 @@ const ZSCALE = {
   srgb: ['bt709', 'iec61966-2-1'],
   'display-p3': ['smpte432', 'iec61966-2-1'],
   'rec2100-pq': ['bt2020', 'smpte2084'],
+  rec2020: ['bt2020', 'iec61966-2-1'],
 };
 
 test.each([
@@ -95,6 +80,7 @@ test.each([
   ['nv12', 'srgb', 'rec2100-pq', 'limited'],
   ['i420', 'display-p3', 'srgb', 'full'],
   ['p010', 'srgb', 'display-p3', 'limited'],
+  ['i420p10', 'rec2020', 'srgb', 'limited'],
 ])("%s in %s, shown in %s, is within 2 of 1,023 of ffmpeg's zscale (%s)", async (format, from, to, range) => {
   const planar = format.includes('10') ? 'yuv420p10le' : 'yuv420p';
   const [Samples, most] = format.includes('10') ? [Uint16Array, 1024] : [Uint8Array, 256];
@@ -103,7 +89,7 @@ test.each([
     { length: width * height * 1.5 },
     (_, at) => most * (at < width * height ? 0.3 + 0.4 * random() : 0.4 + 0.2 * random()),
   );
-  const matrix = from === 'rec2100-pq' ? 'bt2020nc' : 'bt709';
+  const matrix = from.startsWith('rec2') ? 'bt2020nc' : 'bt709';
   const zscale = `zscale=min=${matrix}:rin=${range}:pin=${ZSCALE[from][0]}:tin=${ZSCALE[from][1]}:p=${ZSCALE[to][0]}:t=${ZSCALE[to][1]}:m=gbr:r=full:npl=203:agamma=0:filter=point:chromalin=center`;
   const planes = new Float32Array(Uint8Array.from(ffmpeg(samples, SIZE, planar, 'gbrpf32le', zscale)).buffer);
   const expected = Array.from({ length: planes.length }, (_, at) =>
@@ -112,12 +98,13 @@ test.each([
   const data = format.startsWith('i420')
     ? samples
     : ffmpeg(samples, SIZE, planar, format === 'p010' ? 'p010le' : 'nv12');
-  for (const values of await converted(await swapchainOf({ colorSpace: to, bitDepth: 10 }), data, {
+  const values = await converted(await swapchainOf({ colorSpace: to, bitDepth: 10 }), data, {
     format,
     colorSpace: from,
     range,
-  }))
-    expect(largestGap(rgbOf(values), expected)).toBeLessThanOrEqual(2 / 1023);
+    filter: 'nearest',
+  });
+  expect(largestGap(rgbOf(values), expected)).toBeLessThanOrEqual(2 / 1023);
 });
 
 test('HDR on an SDR screen keeps its dark tones, and is bent, not clipped, up to its peak', async () => {
@@ -137,22 +124,32 @@ test('HDR on an SDR screen keeps its dark tones, and is bent, not clipped, up to
   const levels = ({ data: shown }) => nits.map((_, at) => 1023 * shown[4 * 20 * at]);
   const srgb = (level) => 1023 * (1.055 * (level / 203) ** (1 / 2.4) - 0.055);
   const bent = nits.map((level) => srgb(eetf(level, 1000, 203)));
-  for (const values of await converted(swapchain, data, layout))
-    expect(largestGap(levels(values), bent)).toBeLessThan(3);
+  const values = await converted(swapchain, data, layout);
+  expect(largestGap(levels(values), bent)).toBeLessThan(3);
   await swapchain.configure({ hdrMetadata: { maxLuminance: 1000, maxContentLightLevel: 4000 } });
-  for (const values of await converted(swapchain, data, layout)) {
-    const [at700, at1000, at4000] = levels(values).slice(-3);
-    expect([at700 + 2 < at1000, at1000 + 2 < at4000, Math.round(at4000)]).toEqual([true, true, 1023]);
+  const [at700, at1000, at4000] = levels(await converted(swapchain, data, layout)).slice(-3);
+  expect([at700 + 2 < at1000, at1000 + 2 < at4000, Math.round(at4000)]).toEqual([true, true, 1023]);
+});
+
+test("HLG is shown as BT.2100's display of 1,000 nits shows it, with its white at 203", async () => {
+  const scene = (signal) => (signal <= 0.5 ? signal ** 2 / 3 : (Math.exp((signal - 0.55991073) / 0.17883277) + 0.28466892) / 12);
+  const colours = [[0.75, 0.75, 0.75], [1, 1, 1], [0.25, 0.5, 0.875], [0.625, 0.125, 0.25]];
+  const layout = { width: 4, height: 1, format: 'rgba16float', colorSpace: 'rec2100-hlg', filter: 'nearest' };
+  const swapchain = await swapchainOf({ colorSpace: 'rec2100-pq', hdrMetadata: { maxLuminance: 400 } });
+  const { data } = await converted(swapchain, encode('rgba16float', colours), layout);
+  expect(data[0]).toBeCloseTo(pq(203), 2);
+  for (const [index, [r, g, b]] of colours.map((rgb) => rgb.map(scene)).entries()) {
+    const gain = 1000 * (0.2627 * r + 0.678 * g + 0.0593 * b) ** 0.2;
+    expect(largestGap(data.subarray(4 * 40 * index), [r, g, b].map((part) => pq(part * gain)))).toBeLessThan(1.1 / 1023);
   }
 });
 
 test("P010's greys have no tint, and its white is whole", async () => {
   const data = Uint16Array.from([64, 502, 700, 940, 512, 512, 512, 512], (sample) => sample << 6);
   const layout = { width: 4, height: 1, format: 'p010', filter: 'nearest' };
-  for (const { data: shown } of await converted(await swapchainOf({ bitDepth: 10 }), data, layout)) {
+  const { data: shown } = await converted(await swapchainOf({ bitDepth: 10 }), data, layout);
     const levels = [0, 40, 80, 120].map((x) => new Set(shown.subarray(4 * x, 4 * x + 3)));
     expect([levels.map(({ size }) => size), ...levels[0], ...levels[3]]).toEqual([[1, 1, 1, 1], 0, 1]);
-  }
 });
 
 test('a shader goes on working as the depth changes, and an SDR swapchain is given no metadata', async () => {
@@ -174,8 +171,8 @@ test('a picture of an odd size, with padded planes, is scaled and placed', async
   const stride = 14;
   const data = new Uint16Array(7 * 3 + 2 * 4 * 2).fill(512).fill(940, 0, 21);
   const layout = { width: 3, height: 3, stride, format: 'i420p10', fit: 'contain' };
-  for (const { data: shown } of await converted(await swapchainOf({ bitDepth: 10 }), data, layout))
-    expect([19, 20, 139, 140].map((x) => shown[4 * (60 * width + x)])).toEqual([0, 1, 1, 0]);
+  for (const { data: shown } of await converted(await swapchainOf({ bitDepth: 10 }), data, layout);
+  expect([19, 20, 139, 140].map((x) => shown[4 * (60 * width + x)])).toEqual([0, 1, 1, 0]);
 });
 
 test.each(['srgb', 'rec2100-pq'])(
@@ -191,7 +188,7 @@ test.each(['srgb', 'rec2100-pq'])(
       colorSpace: 'srgb-linear',
       filter: 'nearest',
     };
-    for (const { data: shown } of await converted(await swapchainOf({ colorSpace }), data, layout))
+    const { data: shown } = await converted(await swapchainOf({ colorSpace }), data, layout);
       expect(
         largestGap(
           [0, 1, 2, 3].map((at) => shown[4 * 40 * at]),

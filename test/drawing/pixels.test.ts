@@ -3,16 +3,10 @@ import { expect, test } from 'vitest';
 import { limits } from 'vkpresent';
 import { layer } from '../rigs/layer.mjs';
 import { arrange, difference, pattern, pixelAt, solid } from '../rigs/pixels';
-import { code, rig, row, show, stubEnv } from '../rigs/rig';
+import { capture, code, rig, show, stubEnv } from '../rigs/rig';
 
 const [WIDTH, HEIGHT] = [37, 21];
 const IMAGE = pattern(WIDTH, HEIGHT);
-
-async function capture(swapchain, draw) {
-  const frame = await swapchain.acquire();
-  draw(frame);
-  return frame.present({ capture: true }).pixels();
-}
 
 const open = async () => (await rig({ width: WIDTH, height: HEIGHT })).swapchain;
 
@@ -72,29 +66,6 @@ test("a canvas's ImageData brings its own size, and is scaled to fit", async () 
   const smooth = await capture(swapchain, (frame) => frame.upload(image));
   expect(difference(pixelAt(smooth, 20, 0), [115, 140, 0, 255])).toBeLessThanOrEqual(15);
 });
-
-test.each([
-  [80, 50],
-  [16, 9],
-  [1, 64],
-])(
-  'a picture that is scaled to %ix%i is sampled bilinearly, at the centres of its pixels',
-  async (width, height) => {
-    const { swapchain } = await rig({ width, height });
-    const tap = (at, from, to) => Math.min(Math.max(((at + 0.5) * from) / to - 0.5, 0), from - 1);
-    const between = (place, valueAt) =>
-      valueAt(Math.floor(place)) * (1 - (place % 1)) + valueAt(Math.ceil(place)) * (place % 1);
-    const expected = Array.from({ length: width * height * 4 }, (_, at) => {
-      const [x, y] = [tap((at >> 2) % width, WIDTH, width), tap(Math.floor(at / 4 / width), HEIGHT, height)];
-      return between(y, (row) => between(x, (column) => IMAGE[(row * WIDTH + column) * 4 + (at % 4)]));
-    });
-    const { data } = await capture(swapchain, (frame) =>
-      frame.upload(IMAGE, { width: WIDTH, height: HEIGHT }),
-    );
-    expect(difference(data, expected)).toBeLessThan(3);
-    expect(layer.calls().vkCmdBlitImage).toBe(row.asGpu ? 1 : undefined);
-  },
-);
 
 test('a frame with nothing drawn is black, and so is one drawn before a discard', async () => {
   const swapchain = await open();

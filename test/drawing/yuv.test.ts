@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
 import { host } from '../rigs/host.mjs';
-import { layer } from '../rigs/layer.mjs';
 import { difference, pixelAt } from '../rigs/pixels';
-import { rig, row, warnings } from '../rigs/rig';
+import { rig } from '../rigs/rig';
 
 const half = (length) => Math.ceil(length / 2);
 const noise = (length) => Uint8Array.from({ length }, (_, at) => Math.imul(at + 1, 2654435761) >>> 24);
@@ -30,14 +29,7 @@ async function shown(swapchain, data, layout) {
   return frame.present({ capture: true }).pixels();
 }
 
-/** On a GPU, it waits until the shader is in use. */
-async function open(width, height) {
-  const { swapchain } = await rig({ width, height });
-  const dispatches = () =>
-    shown(swapchain, picture(width, height), { format: 'i420' }).then(() => layer.calls().vkCmdDispatch);
-  await expect.poll(dispatches).toBe(row.asGpu ? 1 : undefined);
-  return swapchain;
-}
+const open = async (width, height) => (await rig({ width, height })).swapchain;
 
 test.each([
   ['i420', 70, 38],
@@ -50,7 +42,7 @@ test.each([
   const data = picture(width, height).map((value) => 16 + (value % 220));
   for (const matrix of ['bt601', 'bt709', 'bt2020']) {
     for (const range of ['limited', 'full']) {
-      const layout = { format, matrix, range };
+      const layout = { format, matrix, range, filter: 'nearest' };
       const ours = (await shown(swapchain, data, layout)).data;
       expect(
         difference(ours, byFfmpeg(data, width, height, layout)),
@@ -58,12 +50,6 @@ test.each([
       ).toBeLessThanOrEqual(3);
     }
   }
-});
-
-test("a GPU's first frames, which come before its shader, have the same bytes as later ones", async () => {
-  const { swapchain } = await rig({ width: 67, height: 35 });
-  const first = await shown(swapchain, picture(67, 35), { format: 'nv12' });
-  expect(await shown(await open(67, 35), picture(67, 35), { format: 'nv12' })).toEqual(first);
 });
 
 test('planes may lie anywhere, in any order and with any strides', async () => {
@@ -118,7 +104,9 @@ test('a short or overlapping plane gets a clear error, and the frame stays usabl
     [{ format: 'i420', height: 5 }, RangeError, 'at least 48 bytes'],
     [{ format: 'i420', stride: 6, planes: [] }, TypeError, 'stride or planes'],
     [{ format: 'i420', matrix: 'srgb' }, TypeError, "'bt601', 'bt709', 'bt2020' for matrix"],
-    [{ width: 3, height: 3, range: 'full' }, TypeError, "'i420', 'nv12', 'i420p10' or 'p010'"],
+    [{ width: 3, height: 3, range: 'full' }, TypeError, 'a YUV format, since range is given'],
+    [{ format: 'i420', chromaSiting: 'right' }, TypeError, "'left', 'center', 'top-left' for chromaSiting"],
+    [{ format: 'i444' }, RangeError, 'at least 72 bytes'],
   ]) {
     expect(() => frame.upload(data, layout)).toThrow(kind);
     expect(() => frame.upload(data, layout)).toThrow(message);
@@ -126,13 +114,29 @@ test('a short or overlapping plane gets a clear error, and the frame stays usabl
   expect(await frame.present({ capture: true }).pixels()).toEqual(expected);
 });
 
-if (row.asGpu) {
-  test('a shader that does not compile is a named fallback', async () => {
-    layer.goOnTop();
-    layer.fail('vkCreateComputePipelines', 'UNKNOWN');
-    const { swapchain } = await rig();
-    const first = await shown(swapchain, picture(64, 48), { format: 'i420' });
-    await expect.poll(() => warnings.splice(0)).toEqual(['VKPRESENT_FALLBACK']);
-    expect(await shown(swapchain, picture(64, 48), { format: 'i420' })).toEqual(first);
+test.each([
+  ['left', [0, 50, 100, 100], [0, 25, 75, 100]],
+  ['center', [0, 25, 75, 100], [0, 25, 75, 100]],
+  ['top-left', [0, 50, 100, 100], [0, 50, 100, 100]],
+])('chroma that is sited %s is interpolated from there', async (chromaSiting, across, down) => {
+  // In BT.601's full range, these add 100.9 to red and 101 to blue.
+  const data = Uint8Array.of(...Array(16).fill(100), 128, 185, 128, 185, 128, 128, 200, 200);
+  const layout = { format: 'i420', width: 4, height: 4, matrix: 'bt601', range: 'full', chromaSiting };
+  const pixels = await shown(await open(64, 48), data, {
+    ...layout,
+    into: { x: 0, y: 0, width: 4, height: 4 },
   });
-}
+  const added = (part, at) => [0, 1, 2, 3].map((step) => pixelAt(pixels, ...at(step))[part] - 100);
+  expect(
+    difference(
+      added(2, (x) => [x, 0]),
+      across,
+    ),
+  ).toBeLessThanOrEqual(1);
+  expect(
+    difference(
+      added(0, (y) => [0, y]),
+      down,
+    ),
+  ).toBeLessThanOrEqual(1);
+});

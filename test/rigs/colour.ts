@@ -1,4 +1,4 @@
-// BT.2100's arithmetic, written apart from the library's, and pictures in each encoding.
+// BT.2100's arithmetic, written apart from the library's, and ffmpeg's.
 import { host } from './host.mjs';
 
 const [m1, m2, c1, c2, c3] = [0.1593017578125, 78.84375, 0.8359375, 18.8515625, 18.6875];
@@ -36,27 +36,6 @@ export function signalOf(space, rgb) {
   );
 }
 
-export function toHalf(value) {
-  if (value === 0) return 0;
-  const exponent = Math.max(-14, Math.floor(Math.log2(Math.abs(value))));
-  return (
-    (value < 0 ? 0x8000 : 0) + ((exponent + 14) << 10) + Math.round(Math.abs(value) * 2 ** (10 - exponent))
-  );
-}
-
-/** Opaque pixels, from their red, green and blue. */
-export function encode(format, colours) {
-  if (format === 'rgba16float') return Uint16Array.from(colours.flatMap((rgb) => [...rgb, 1].map(toHalf)));
-  const [bits, alpha] = format.endsWith('8') ? [8, 255 << 24] : [10, 3 << 30];
-  const inOrder = (rgb) => (format.startsWith('bgr') ? rgb.toReversed() : rgb);
-  return Uint32Array.from(colours, (rgb) =>
-    inOrder(rgb).reduce(
-      (word, part, at) => word | (Math.round(part * (2 ** bits - 1)) << (bits * at)),
-      alpha,
-    ),
-  );
-}
-
 /** Runs raw video through ffmpeg. */
 export const ffmpeg = (data, size, from, to, ...filters) =>
   host.run(
@@ -83,5 +62,5 @@ export const ffmpeg = (data, size, from, to, ...filters) =>
   );
 
 export const largestGap = (actual, expected) =>
-  Math.max(...Array.from(expected, (value, at) => Math.abs(actual[at] - value)));
+  expected.reduce((most, value, at) => Math.max(most, Math.abs(actual[at] - value)), 0);
 export const rgbOf = ({ data }) => data.filter((_, at) => at % 4 !== 3);

@@ -2,7 +2,7 @@
 //
 // The rows cover pairs, and not every combination: each group of tests meets each driver, each surface and
 // each mechanism that it depends on at least once.
-import { BEHAVIOUR, FAULTS, FOLLOWING, LIFETIME, NVK_ONLY, PIXELS, TIMING } from './suites.mts';
+import { BEHAVIOUR, FAULTS, FOLLOWING, LIFETIME, NVK_ONLY, PICTURES, PIXELS, TIMING } from './suites.mts';
 
 // No driver means the machine's own lavapipe. `id` and `wait` are the mechanisms to expect, where they are no fallback.
 const WAYLAND = { surface: 'wayland' };
@@ -19,7 +19,7 @@ const NAMING = ['swapchain/mechanisms', 'presents/ids'];
 /** What `npm test` runs. */
 export const QUICK = [
   { name: 'nvk-id2-wait2', ...NVK, include: [...BEHAVIOUR, ...NVK_ONLY] },
-  { name: 'system-wayland', ...WAYLAND, include: [...BEHAVIOUR, ...PIXELS] },
+  { name: 'system-wayland', ...WAYLAND, include: [...BEHAVIOUR, ...PIXELS, ...PICTURES] },
   {
     name: 'unit',
     include: [
@@ -44,7 +44,7 @@ export const REST = [
   { name: 'webgpu', driver: 'lavapipe', include: ['webgpu/{canvas,page,engines,lifetimes}'] },
   // On the lab's validation layer: Debian 13's has a false alarm when a frame is submitted while another is held.
   { name: 'barrier', driver: 'lavapipe', include: ['barrier/{hardware,processes,redis,where}'] },
-  { name: 'arm64', surface: 'x11', arm64: true, include: [...PIXELS, 'drawing/yuv'] },
+  { name: 'arm64', surface: 'x11', arm64: true, include: [...PIXELS, ...PICTURES] },
 
   { name: 'asan-nvk', ...NVK, sanitizer: 'asan', include: [...BEHAVIOUR, ...FAULTS, ...NVK_ONLY] },
   {
@@ -52,7 +52,7 @@ export const REST = [
     surface: 'x11',
     driver: 'lavapipe',
     sanitizer: 'asan',
-    include: [...LIFETIME, ...PIXELS, 'drawing/yuv'],
+    include: [...LIFETIME, ...PIXELS, ...PICTURES],
   },
   {
     name: 'asan-system',
@@ -113,12 +113,12 @@ export const REST = [
   {
     name: 'lavapipe-headless',
     ...HEADLESS,
-    include: [...BEHAVIOUR, 'driver/memory', 'device/random', 'check/drivers'],
+    include: [...BEHAVIOUR, 'drawing/zscale', 'driver/memory', 'device/random', 'check/drivers'],
   },
   // The paths that scale and convert on a GPU, on the one driver that draws.
-  { name: 'lavapipe-as-gpu', ...HEADLESS, asGpu: true, include: [...PIXELS, 'drawing/yuv'] },
+  { name: 'lavapipe-as-gpu', ...HEADLESS, asGpu: true, include: [...PIXELS, ...PICTURES, 'drawing/zscale'] },
   { name: 'hdr', ...HDR, include: ['colour/{screens,uploads}', 'webgpu/colour'] },
-  { name: 'hdr-as-gpu', ...HDR, asGpu: true, include: ['colour/uploads'] },
+  { name: 'hdr-as-gpu', ...HDR, asGpu: true, include: ['colour/uploads', 'drawing/engines'] },
   { name: 'asan-hdr', ...HDR, sanitizer: 'asan', include: ['colour/uploads'] },
   { name: 'lavapipe-desktop', driver: 'lavapipe', include: ['window/{depths,hidden}', 'colour/configure'] },
   {

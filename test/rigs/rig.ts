@@ -105,6 +105,13 @@ export async function showMany(swapchain, count) {
   return presentations;
 }
 
+/** The pixels of a frame that `draw` has drawn. */
+export async function capture(swapchain, draw) {
+  const frame = await swapchain.acquire();
+  draw(frame);
+  return frame.present({ capture: true }).pixels();
+}
+
 export const inMs = (ms) => process.hrtime.bigint() + BigInt(ms) * 1_000_000n;
 
 export const statusesOf = (presentations) =>

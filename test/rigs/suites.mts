@@ -10,6 +10,7 @@ export const TIMING = ['presents/timeouts', 'pacing/{any-surface,withdrawal}'];
 export const BEHAVIOUR = [...FOLLOWING, ...LIFETIME, ...TIMING];
 
 export const PIXELS = ['drawing/{pixels,shaders}'];
+export const PICTURES = ['drawing/{placing,yuv}'];
 export const FAULTS = [
   'driver/{faults,lasting-faults}',
   'window/server-faults',
@@ -21,7 +22,7 @@ export const NVK_ONLY = ['driver/{habits,nvk,results}', 'device/selection', 'pre
 /** The runs of vitest under Wine, which test/system/wine.test.ts starts. */
 export const UNDER_WINE = {
   'swapchains and drawing on lavapipe': {
-    include: ['swapchain/mechanisms', ...LIFETIME, ...PIXELS, 'drawing/yuv'],
+    include: ['swapchain/mechanisms', ...LIFETIME, ...PIXELS, ...PICTURES],
   },
   "presents with NVK's waits": {
     driver: 'nvk',

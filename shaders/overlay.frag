@@ -1,0 +1,10 @@
+#version 450
+#extension GL_EXT_samplerless_texture_functions : require
+// Hands pixels that the processor has drawn to the device's blending.
+layout(location = 0) out vec4 colour;
+layout(binding = 0) uniform texture2D pixels;
+layout(push_constant) uniform Constants { ivec2 offset; };
+
+void main() {
+  colour = texelFetch(pixels, ivec2(gl_FragCoord.xy) - offset, 0);
+}
