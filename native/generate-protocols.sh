@@ -9,6 +9,7 @@ mkdir -p "$out"
 : >"$out/wayland-protocols.h"
 : >"$out/wayland-protocols.c"
 for xml in "$core/wayland.xml" \
+  "$(dirname "$0")/window/wayland/color-management-v1.xml" \
   "$extra/stable/xdg-shell/xdg-shell.xml" \
   "$extra/stable/presentation-time/presentation-time.xml" \
   "$extra/stable/viewporter/viewporter.xml" \

@@ -1,8 +1,8 @@
-// Which of a surface's formats serves a wish for a colour space and a depth.
+// Which of a surface's formats serves a requested colour space and depth.
 import { VulkanError } from '../errors';
 import { VkColorSpace, VkFormat } from '../native/vulkan';
 import type { PixelFormat, BitDepth } from './formats';
-import { COLOR_SPACES, SDR_WHITE_NITS, type ColorSpace } from './spaces';
+import { COLOR_SPACES, SDR_WHITE_NITS, SPACES, type ColorSpace } from './spaces';
 
 export interface PreferredColour {
   spaces: readonly ColorSpace[];
@@ -14,6 +14,8 @@ export interface Offers {
   formats: readonly (readonly number[])[];
   /** What the desktop shows a linear 1 as. */
   linearWhiteNits: number;
+  /** Compositors and drivers list HDR for such a monitor too, and then clip it. */
+  hasSdrMonitor?: boolean;
 }
 
 export interface Colour {
@@ -73,11 +75,16 @@ export const spellDepths = (offered: Partial<Record<ColorSpace, number[]>>): str
     .map(([space, depths]) => `${space} (${depths.join(', ')} bits)`)
     .join(', ');
 
-export function chooseColour({ spaces, depth }: PreferredColour, offers: Offers): Colour {
-  const [colour] = spaces.flatMap((space) =>
-    (depth ? [depth] : DEPTHS[space]).flatMap((bits) => serve(space, bits, offers) ?? []),
-  );
-  if (colour) return colour;
+/** Every way to serve it, best first. Throws if there is none. */
+export function chooseColours({ spaces, depth }: PreferredColour, offers: Offers): [Colour, ...Colour[]] {
+  const isClipped = (space: ColorSpace): number =>
+    Number(offers.hasSdrMonitor === true && SPACES[space].isHdr);
+  const [best, ...others] = spaces
+    .toSorted((a, b) => isClipped(a) - isClipped(b))
+    .flatMap((space) =>
+      (depth ? [depth] : DEPTHS[space]).flatMap((bits) => serve(space, bits, offers) ?? []),
+    );
+  if (best) return [best, ...others];
   throw new VulkanError(
     'ERR_VK_UNSUPPORTED',
     `This surface has no ${spaces.join(' or ')}${depth ? ` at ${depth} bits` : ''}. It has ${spellDepths(depthsOffered(offers))}. A list of spaces falls to the first that it has.`,

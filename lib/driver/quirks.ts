@@ -16,6 +16,8 @@ export interface Quirks {
   onlyDepths?: number[];
   /** Destroying a swapchain on its present fences alone can lose the device. */
   idleBeforeDestroy?: boolean;
+  /** A direct display stays in HDR for a new SDR swapchain, unless the old one is destroyed first or the new one is given metadata. */
+  keepsHdrOnDisplay?: boolean;
   /** It survives only a few instances in one process, so the shared one stays for the next device. */
   keepInstance?: boolean;
 }
@@ -50,6 +52,11 @@ const TABLE: Row[] = [
     noHeadless: 'it has no headless surface before Mesa 24',
   },
   { on: ({ mesa }) => mesa < 26.1, source: 'seen on Mesa 25', noHeadlessWait: true },
+  {
+    on: ({ mesa }) => mesa >= 25,
+    source: 'seen on Mesa 26.1, whose trial commit uses up the change',
+    keepsHdrOnDisplay: true,
+  },
   { on: ({ mesa }) => mesa >= 24.3, source: "Mesa's Wayland code", usesFifoProtocol: true },
   { on: ({ mesa }) => mesa < 23, source: "Mesa's X11 code", onlyDepths: [24, 32] },
   {

@@ -120,6 +120,7 @@ export interface NativeSwapchainOptions extends Size, SurfaceFormat {
   waitTimeoutMs: number;
   fifoBlocks: boolean;
   idleBeforeDestroy: boolean;
+  destroyBeforeRecolouring: boolean;
 }
 
 export interface CursorTheme {
@@ -194,7 +195,7 @@ export interface Requests {
   openSwapchain(device: number, id: number, target: TargetAddress): SurfaceReport;
   /** Answers nothing while the surface has no area. */
   rebuildSwapchain(id: number, options: NativeSwapchainOptions): SwapchainReport | undefined;
-  listFormats(id: number): SurfaceReport['formats'];
+  listFormats(id: number): { formats: SurfaceReport['formats']; hasSdrMonitor: boolean };
   /** Answers the driver's result. No other wait may be under way. */
   askDriverToWait(id: number, presentId: bigint, timeoutMs: number): number;
   closeSwapchain(id: number): boolean;

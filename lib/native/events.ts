@@ -41,6 +41,8 @@ export const EVENTS = {
   WindowCloseRequested: {},
   WindowLost: {},
   WindowExposed: {},
+  /** Its monitor has gone from SDR to HDR, or back. */
+  WindowMonitorChanged: {},
   /** There is something for `takeInput`. */
   WindowInput: {},
   /** One more present waits at the gate, with this Vote. */

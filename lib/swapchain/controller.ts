@@ -197,6 +197,14 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
     this.acquirer.pump();
   }
 
+  monitorChanged(): void {
+    if (!this.swapchain.colouring.followsMonitor) return;
+    this.swapchain.invalidate();
+    this.acquirer.pump();
+    // A program that draws only when it must would leave its picture in the old space.
+    this.onLatestLost();
+  }
+
   fellBack(fallback: Fallback, recovered = false): void {
     this.events.fellBack(fallback, recovered);
   }

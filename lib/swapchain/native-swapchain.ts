@@ -66,7 +66,7 @@ export class NativeSwapchain {
     private readonly surface: SurfaceAbilities,
     private readonly device: DeviceContext,
   ) {
-    this.colouring = new Colouring(id, device, surface.offers, target.kind === 'wayland');
+    this.colouring = new Colouring(id, device, surface.offers, target.kind);
   }
 
   get recipe(): SwapchainRecipe {
@@ -161,24 +161,21 @@ export class NativeSwapchain {
     }
   }
 
-  async #make(features: readonly Feature[]): Promise<SwapchainReport | undefined> {
-    const [colour, format] = await this.colouring.plan();
-    const { mode, imageCount } = this.recipe;
-    const { width, height } = this.target.size;
-    const report = await request('rebuildSwapchain', this.id, {
-      width,
-      height,
-      imageCount,
-      mode: VkPresentMode[mode],
-      features: toBits(features),
-      ...this.#waitTimeouts(),
-      idleBeforeDestroy: this.device.quirks.idleBeforeDestroy ?? false,
-      fifoBlocks: this.surface.fifoBlocks,
-      ...format,
-    });
-    this.colouring.current = colour;
-    this.colouring.sendMetadata();
-    return report;
+  #make(features: readonly Feature[]): Promise<SwapchainReport | undefined> {
+    return this.colouring.apply((format) =>
+      request('rebuildSwapchain', this.id, {
+        width: this.target.size.width,
+        height: this.target.size.height,
+        imageCount: this.recipe.imageCount,
+        mode: VkPresentMode[this.recipe.mode],
+        features: toBits(features),
+        ...this.#waitTimeouts(),
+        idleBeforeDestroy: this.device.quirks.idleBeforeDestroy ?? false,
+        destroyBeforeRecolouring: this.colouring.displayKeepsHdr,
+        fifoBlocks: this.surface.fifoBlocks,
+        ...format,
+      }),
+    );
   }
 
   /** The barrier and a direct display both refuse a swapchain with the same result. */

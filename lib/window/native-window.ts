@@ -30,6 +30,7 @@ export interface WindowWatcher {
   lost(error: VulkanError): void;
   closeRequested?(): void;
   exposed?(): void;
+  monitorChanged?(): void;
   hasInput?(): void;
 }
 
@@ -110,6 +111,8 @@ export class NativeWindow implements Listener {
       for (const watcher of this.watchers) watcher.lost(this.loss);
     } else if (event.kind === 'WindowExposed') {
       for (const watcher of this.watchers) watcher.exposed?.();
+    } else if (event.kind === 'WindowMonitorChanged') {
+      for (const watcher of this.watchers) watcher.monitorChanged?.();
     } else if (event.kind === 'WindowInput') {
       for (const watcher of this.watchers) watcher.hasInput?.();
     } else {

@@ -62,7 +62,8 @@ void rebuildSwapchain(Environment& environment, Arguments& arguments) {
       .waitTimeouts = {.first = given["firstWaitTimeoutMs"].u32() * kMillisecond,
                        .later = given["waitTimeoutMs"].u32() * kMillisecond},
       .fifoBlocks = given["fifoBlocks"].flag(),
-      .idleBeforeDestroy = given["idleBeforeDestroy"].flag()};
+      .idleBeforeDestroy = given["idleBeforeDestroy"].flag(),
+      .destroyBeforeRecolouring = given["destroyBeforeRecolouring"].flag()};
   if (const Argument standIn = given["standIn"])
     options.standIn = {lookUp(lookUp(environment.devices, entry.device).shaders, standIn["shader"].u32()),
                        VkFormat(standIn["format"].u32()),
@@ -81,7 +82,12 @@ void listFormats(Environment& environment, Arguments& arguments) {
   auto& entry = lookUp(environment.swapchains, arguments.u32());
   entry.queue.post([=, &presenter = entry.presenter, channel = environment.channel] {
     channel->answer(request, [&]() -> Build {
-      return [formats = presenter.formats()](Napi::Env env) { return formatsToJs(env, formats); };
+      return [formats = presenter.formats(), hasSdrMonitor = presenter.hasSdrMonitor()](Napi::Env env) {
+        auto object = Napi::Object::New(env);
+        object["formats"] = formatsToJs(env, formats);
+        object["hasSdrMonitor"] = hasSdrMonitor;
+        return object;
+      };
     });
   });
 }

@@ -144,9 +144,10 @@ enum class EventKind : uint8_t {
   WindowCloseRequested = 12,
   WindowLost = 13,
   WindowExposed = 14,
-  WindowInput = 15,
-  GateReached = 16,
-  GateGone = 17,
+  WindowMonitorChanged = 15,
+  WindowInput = 16,
+  GateReached = 17,
+  GateGone = 18,
 };
 
 using EventFields = std::array<int64_t, 7>;
@@ -269,6 +270,12 @@ struct WindowLostEvent {
 
 struct WindowExposedEvent {
   static constexpr EventKind kKind = EventKind::WindowExposed;
+  static constexpr uint32_t kTimes = 0;
+  static EventFields fields() { return {}; }
+};
+
+struct WindowMonitorChangedEvent {
+  static constexpr EventKind kKind = EventKind::WindowMonitorChanged;
   static constexpr uint32_t kTimes = 0;
   static EventFields fields() { return {}; }
 };

@@ -59,6 +59,9 @@ const Swapchain* Presenter::rebuild(const SwapchainOptions& options, const Drive
   // libwayland ends the connection if it cannot copy the descriptor of an image.
   needDescriptors(2 * plan.imageCount + 4);
 
+  if (quirks.destroyBeforeRecolouring && current_ && current_->plan.colorSpace != plan.colorSpace &&
+      current_->plan.colorSpace != VK_COLOR_SPACE_SRGB_NONLINEAR_KHR && becomesUnused(*current_))
+    retire();
   VkSwapchainKHR old = current_ ? current_->handle() : VK_NULL_HANDLE;
   retire();
   // After a failed attempt there is no swapchain to replace, and Mesa on Wayland then refuses a new one
@@ -79,6 +82,7 @@ const Swapchain* Presenter::rebuild(const SwapchainOptions& options, const Drive
   if (quirks.idleBeforeDestroy) current_->needsIdle = true;
   display.attach(*current_, quirks.waitTimeouts);
   current_->finished = false;
+  hasNewColours_ = true;
   return current_.get();
 }
 
@@ -87,6 +91,7 @@ void Presenter::setHdrMetadata(const VkHdrMetadataEXT& metadata) {
   VkSwapchainKHR handle = current_->handle();
   const std::lock_guard lock(current_->access);
   device_->vk.SetHdrMetadataEXT(device_->handle, 1, &handle, &metadata);
+  hasNewColours_ = true;
 }
 
 void Presenter::submit(Request& request) {
@@ -137,6 +142,7 @@ void Presenter::prepare(Request& request) {
   if (request.mode < VK_PRESENT_MODE_FIFO_KHR) request.schedule.byDriver = false;
 
   admission_.commit(request);
+  if (std::exchange(hasNewColours_, false)) surface_.target->beforeNewColours();
   surface_.target->beforePresent(swapchain.plan.extent);
   if (quirks_.fifoBlocks && request.mode == VK_PRESENT_MODE_FIFO_KHR) {
     admission_.lastFifoFrame = std::make_shared<Feedback>([queue = queue_] { queue->wake(); });
@@ -202,6 +208,14 @@ bool Presenter::advance() {
     return destroyed;
   });
   return again;
+}
+
+// Its spare images take a moment to go back, but a frame that JavaScript holds may take any time.
+bool Presenter::becomesUnused(const Swapchain& swapchain) {
+  for (Timeout timeout(kSettleTimeout); frames.busyWith(swapchain) && !timeout.runOut();
+       platform::sleep(kMillisecond))
+    frames.advance(nullptr);
+  return !frames.busyWith(swapchain);
 }
 
 bool Presenter::destroyIfUnused(Swapchain& swapchain) {

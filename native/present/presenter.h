@@ -22,6 +22,8 @@ class Presenter {
     bool fifoBlocks = false;
     // Present fences alone do not show that a swapchain may be destroyed.
     bool idleBeforeDestroy = false;
+    // A display leaves a colour space at once only if the swapchain that has it is destroyed first.
+    bool destroyBeforeRecolouring = false;
   };
 
   // `queue` is woken when admit() may have a new answer.
@@ -30,6 +32,7 @@ class Presenter {
 
   SurfaceReport describe() const;
   std::vector<VkSurfaceFormatKHR> formats() const { return surface_.formats(device_->physical); }
+  bool hasSdrMonitor() const { return surface_.target->hasSdrMonitor; }
   // For the swapchain that it has now.
   void setHdrMetadata(const VkHdrMetadataEXT& metadata);
 
@@ -82,6 +85,7 @@ class Presenter {
 
  private:
   void retire();
+  bool becomesUnused(const Swapchain& swapchain);
   bool destroyIfUnused(Swapchain& swapchain);
 
   const std::shared_ptr<Device> device_;
@@ -98,6 +102,7 @@ class Presenter {
   uint64_t lastDrained_ = 0;
   Nanos superviseAt_ = kNoTime;
   bool closing_ = false;
+  bool hasNewColours_ = false;
   FenceWatch fences_;
 
  public:

@@ -2,6 +2,7 @@
 // of this.
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <mutex>
 
@@ -26,10 +27,15 @@ class Target {
   // The queue thread, just before it presents an image of this size. None of these blocks.
   virtual void beforePresent(VkExtent2D /*extent*/) {}
   virtual void afterPresent() {}
+  // When that image may have another colour space, or other metadata, than the last.
+  virtual void beforeNewColours() {}
   // When that image reaches the display. Only with `hasFeedback`.
   virtual void askWhenShown(const std::shared_ptr<Feedback>& /*feedback*/) {}
   // When the window system has used that image, and would like another.
   virtual void askWhenUsed(const std::shared_ptr<Feedback>& feedback) { feedback->settle({}); }
+
+  // Any thread. Set where the window system says that the monitor shows no HDR, whatever the driver lists.
+  std::atomic<bool> hasSdrMonitor = false;
 
   // Fixed once the target is made.
   bool hasFeedback = false;

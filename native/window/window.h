@@ -114,6 +114,9 @@ class Window : public Target, public std::enable_shared_from_this<Window> {
 
   void update(const WindowState& state);
   void setVisible(bool visible);
+  void setMonitorHdr(bool isHdr) {
+    if (hasSdrMonitor.exchange(!isHdr) == isHdr) announce(WindowMonitorChangedEvent{});
+  }
   template <class Fields>
   void announce(const Fields& fields) const {
     host_.events->send({id_, fields});

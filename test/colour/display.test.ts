@@ -26,6 +26,30 @@ test('an HDR monitor gets BT.2020, PQ and the metadata, through a recreation and
   ]);
 });
 
-test('any other gets the next wish', async () => {
+test.each([
+  ['also if nothing more is shown', '', ''],
+  [
+    'with a frame still held',
+    'const held = await swapchain.acquire();',
+    "await show(); console.log(readFileSync(process.env.KMS_DIR + '/log', 'utf8').match(/eotf=\\d/g).at(-1));",
+  ],
+])('the connector leaves HDR when the swapchain does, %s', async (_, before, after) => {
+  const leaving = `import { readFileSync } from 'node:fs';
+    import { openDevice } from 'vkpresent';
+    const target = { kind: 'display' };
+    const swapchain = await (await openDevice({ target })).createSwapchain(target, { colorSpace: 'rec2100-pq' });
+    const show = async () => (await swapchain.acquire()).present().presented();
+    await show();
+    ${before}
+    await swapchain.configure({ colorSpace: 'srgb' });
+    ${after}
+    await swapchain.device.close();`;
+  const { stdout } = await node(['--input-type=module', '-e', leaving], { env: { KMS_HDR: '1' } }).ended;
+  expect(stdout).toBe(after && 'eotf=0\n');
+  const changes = shared.card.log('colorspace').map(({ value }) => value);
+  expect([changes.includes(9n), changes.at(-1), shared.card.log('hdr').at(-1).eotf]).toEqual([true, 0n, 0n]);
+});
+
+test('any other monitor gets the next space', async () => {
   expect(await run({})).toMatchObject({ code: 0, stdout: 'srgb 8\n', stderr: '' });
 });

@@ -6,7 +6,7 @@ import { host } from '../rigs/host.mjs';
 import { layer } from '../rigs/layer.mjs';
 import { compile } from '../rigs/pixels';
 import { cli, node, output, runNode, tempFolder } from '../rigs/processes';
-import { code, rig, shared, show } from '../rigs/rig';
+import { code, rig, shared, show, warnings } from '../rigs/rig';
 
 const middle = () => [
   ...host.run('ffmpeg', [
@@ -103,15 +103,41 @@ test('colour survives recreation and configure, and a frame that is held keeps i
     'rgba16float',
   ]);
   held.discard();
-  // Weston 16 stops drawing a surface whose space changes once it is shown, so these go by their captures.
-  for (const colorSpace of ['display-p3', 'srgb-linear', 'srgb']) {
+  for (const colorSpace of ['display-p3', 'srgb-linear', 'rec2100-pq', 'srgb']) {
     await swapchain.configure({ colorSpace });
-    const frame = await swapchain.acquire();
-    frame.clear([...COLOURS[colorSpace], 1]);
-    const { data } = await frame.present({ capture: true }).values();
-    expect([frame.colorSpace, largestGap(data, COLOURS[colorSpace]) < 1e-3]).toEqual([colorSpace, true]);
+    await expectOnScreen(
+      swapchain,
+      (frame) => frame.clear([...COLOURS[colorSpace], 1]),
+      colorSpace,
+      COLOURS[colorSpace],
+    );
   }
   expect(swapchain.bitDepth).toBe(8);
+});
+
+test('the window goes on drawing when its metadata changes, and when another swapchain takes it over', async () => {
+  const { gpu, where, swapchain } = await rig({ colorSpace: 'rec2100-pq' });
+  const expectGrey = (chain, grey) =>
+    expectOnScreen(chain, (frame) => frame.clear([grey, grey, grey, 1]), chain.colorSpace, [
+      grey,
+      grey,
+      grey,
+    ]);
+  await expectGrey(swapchain, 0.2);
+  for (const maxLuminance of [1000, 4000]) {
+    await swapchain.configure({ hdrMetadata: { maxLuminance } });
+    await expectGrey(swapchain, 0.3 + maxLuminance / 20_000);
+  }
+  await swapchain.close();
+  await expectGrey(await gpu.createSwapchain(where, { colorSpace: 'srgb-linear' }), 0.1);
+});
+
+test('a format that the driver lists and then refuses gives way to the next, as a named fallback', async () => {
+  const { swapchain } = await rig();
+  layer.fail('vkCreateSwapchainKHR', 'INITIALIZATION_FAILED', { times: 2 });
+  await swapchain.configure({ colorSpace: ['rec2100-pq', 'srgb-linear'] });
+  await expectOnScreen(swapchain, (frame) => frame.clear([4, 1, 0.25, 1]), 'srgb-linear', [4, 1, 0.25]);
+  expect([swapchain.colorSpace, warnings.splice(0)]).toEqual(['srgb-linear', ['VKPRESENT_FALLBACK']]);
 });
 
 test('a space that configure gives before the first frame is the one on the screen', async () => {
@@ -120,7 +146,7 @@ test('a space that configure gives before the first frame is the one on the scre
   await expectOnScreen(swapchain, (frame) => frame.clear([4, 1, 0.25, 1]), 'srgb-linear', [4, 1, 0.25]);
 });
 
-test('when the desktop takes a space away, the next wish is served, or acquire says why not', async () => {
+test('when the desktop takes a space away, the next in the list is used, or acquire says why not', async () => {
   const [wishes, only] = [
     await rig({ colorSpace: ['rec2100-pq', 'srgb'] }),
     await rig({ colorSpace: 'rec2100-pq' }),

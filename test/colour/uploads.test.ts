@@ -132,15 +132,26 @@ test('HDR on an SDR screen keeps its dark tones, and is bent, not clipped, up to
 });
 
 test("HLG is shown as BT.2100's display of 1,000 nits shows it, with its white at 203", async () => {
-  const scene = (signal) => (signal <= 0.5 ? signal ** 2 / 3 : (Math.exp((signal - 0.55991073) / 0.17883277) + 0.28466892) / 12);
-  const colours = [[0.75, 0.75, 0.75], [1, 1, 1], [0.25, 0.5, 0.875], [0.625, 0.125, 0.25]];
+  const scene = (signal) =>
+    signal <= 0.5 ? signal ** 2 / 3 : (Math.exp((signal - 0.55991073) / 0.17883277) + 0.28466892) / 12;
+  const colours = [
+    [0.75, 0.75, 0.75],
+    [1, 1, 1],
+    [0.25, 0.5, 0.875],
+    [0.625, 0.125, 0.25],
+  ];
   const layout = { width: 4, height: 1, format: 'rgba16float', colorSpace: 'rec2100-hlg', filter: 'nearest' };
   const swapchain = await swapchainOf({ colorSpace: 'rec2100-pq', hdrMetadata: { maxLuminance: 400 } });
   const { data } = await converted(swapchain, encode('rgba16float', colours), layout);
   expect(data[0]).toBeCloseTo(pq(203), 2);
   for (const [index, [r, g, b]] of colours.map((rgb) => rgb.map(scene)).entries()) {
     const gain = 1000 * (0.2627 * r + 0.678 * g + 0.0593 * b) ** 0.2;
-    expect(largestGap(data.subarray(4 * 40 * index), [r, g, b].map((part) => pq(part * gain)))).toBeLessThan(1.1 / 1023);
+    expect(
+      largestGap(
+        data.subarray(4 * 40 * index),
+        [r, g, b].map((part) => pq(part * gain)),
+      ),
+    ).toBeLessThan(1.1 / 1023);
   }
 });
 
@@ -148,8 +159,8 @@ test("P010's greys have no tint, and its white is whole", async () => {
   const data = Uint16Array.from([64, 502, 700, 940, 512, 512, 512, 512], (sample) => sample << 6);
   const layout = { width: 4, height: 1, format: 'p010', filter: 'nearest' };
   const { data: shown } = await converted(await swapchainOf({ bitDepth: 10 }), data, layout);
-    const levels = [0, 40, 80, 120].map((x) => new Set(shown.subarray(4 * x, 4 * x + 3)));
-    expect([levels.map(({ size }) => size), ...levels[0], ...levels[3]]).toEqual([[1, 1, 1, 1], 0, 1]);
+  const levels = [0, 40, 80, 120].map((x) => new Set(shown.subarray(4 * x, 4 * x + 3)));
+  expect([levels.map(({ size }) => size), ...levels[0], ...levels[3]]).toEqual([[1, 1, 1, 1], 0, 1]);
 });
 
 test('a shader goes on working as the depth changes, and an SDR swapchain is given no metadata', async () => {
@@ -171,7 +182,7 @@ test('a picture of an odd size, with padded planes, is scaled and placed', async
   const stride = 14;
   const data = new Uint16Array(7 * 3 + 2 * 4 * 2).fill(512).fill(940, 0, 21);
   const layout = { width: 3, height: 3, stride, format: 'i420p10', fit: 'contain' };
-  for (const { data: shown } of await converted(await swapchainOf({ bitDepth: 10 }), data, layout);
+  const { data: shown } = await converted(await swapchainOf({ bitDepth: 10 }), data, layout);
   expect([19, 20, 139, 140].map((x) => shown[4 * (60 * width + x)])).toEqual([0, 1, 1, 0]);
 });
 
@@ -189,12 +200,12 @@ test.each(['srgb', 'rec2100-pq'])(
       filter: 'nearest',
     };
     const { data: shown } = await converted(await swapchainOf({ colorSpace }), data, layout);
-      expect(
-        largestGap(
-          [0, 1, 2, 3].map((at) => shown[4 * 40 * at]),
-          [0, 1, 0, 0],
-        ),
-      ).toBeLessThan(0.003);
+    expect(
+      largestGap(
+        [0, 1, 2, 3].map((at) => shown[4 * 40 * at]),
+        [0, 1, 0, 0],
+      ),
+    ).toBeLessThan(0.003);
   },
 );
 

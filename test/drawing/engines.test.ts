@@ -21,7 +21,7 @@ test.each([
   [{ colorSpace: 'rec2100-pq', bitDepth: 10 }, 1 / 1023],
   // Half floats have no levels. The processor's curves are tables, which are good to about nine bits.
   [{ bitDepth: 16 }, 1 / 511],
-])('in a frame with %j, the engines differ by no more than one level', async (options, level) => {
+])('in a frame with %j, the engines differ only by rounding', async (options, level) => {
   const byShader = (await rig({ ...FRAME, ...options })).swapchain;
   layer.unset('gpu');
   const byProcessor = (await rig({ ...FRAME, ...options })).swapchain;
@@ -35,7 +35,10 @@ test.each([
         await valuesOf(byProcessor, data, layout),
       ];
       const colours = (values) => values.filter((_, at) => at % 4 !== 3);
-      expect(largestGap(colours(ours), colours(theirs)) / level, JSON.stringify(layout)).toBeLessThan(1.01);
+      // Blending rounds a second time.
+      expect(largestGap(colours(ours), colours(theirs)) / level, JSON.stringify(layout)).toBeLessThan(
+        placement.blend ? 2.01 : 1.01,
+      );
     }
   }
 });
@@ -56,7 +59,7 @@ test("a GPU's very first frame is the shader's, and only a plain copy or an extr
 
 test('shaders that do not compile are a named fallback, and blending then says why it cannot', async () => {
   layer.goOnTop();
-  layer.fail('vkCreateGraphicsPipelines', 'OUT_OF_HOST_MEMORY', { times: 2 });
+  layer.fail('vkCreateGraphicsPipelines', 'OUT_OF_HOST_MEMORY', { times: Infinity });
   const { swapchain } = await rig(FRAME);
   await expect.poll(() => warnings.splice(0)).toEqual(['VKPRESENT_FALLBACK']);
   const { data } = await capture(swapchain, (frame) => {

@@ -38,7 +38,7 @@ test('bench/pacing.mjs measures on each compositor', LONG, async () => {
 test.each([
   ['bench/webgpu.mjs', 3],
   ['bench/watch.mjs', 2],
-  ['bench/colour.mjs', 4],
+  ['bench/pictures.mjs', 10],
 ])('%s gives its %d figures', LONG, async (script, count) => {
   const { code, stdout } = await runNode([script, '--rounds', '1', '--scale', '0.02']);
   expect([code, rows(stdout)]).toEqual([0, Array(count).fill(expect.stringMatching(/\| .*\d/))]);

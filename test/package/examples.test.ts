@@ -1,6 +1,7 @@
 // Runs each example on a real X server, looks at its window, and closes it as a user would.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { beforeEach, expect, test } from 'vitest';
 import { difference, keep, pixelAt, screenshot } from '../rigs/pixels';
 import { node, output, root, runNode, tempFolder } from '../rigs/processes';
@@ -57,6 +58,60 @@ test('examples/video.mjs plays a file at its own size', async () => {
     .toBeLessThanOrEqual(4);
   output('wmctrl', '-i', '-c', id);
   expect(await ended).toMatchObject(CLEAN);
+});
+
+test.each([
+  ['anamorphic', 'setsar=2,format=yuv420p', [], [644, 182]],
+  ['4:4:4', 'format=yuv444p10le', [], [322, 182]],
+  [
+    'HLG',
+    'format=gbrp,zscale=tin=iec61966-2-1:pin=709:t=arib-std-b67:p=2020:m=2020_ncl:r=limited:npl=203,format=yuv422p10le',
+    ['-color_trc', 'arib-std-b67', '-color_primaries', 'bt2020', '-colorspace', 'bt2020nc'],
+    [322, 182],
+  ],
+])('examples/video.mjs shows a file that is %s in its shape and colours', async (_, filters, tags, size) => {
+  const file = join(tempFolder(), 'clip.mkv');
+  const source = `color=0x3060a0:size=322x182:rate=1:duration=120,${filters}`;
+  output('ffmpeg', '-v', 'error', '-f', 'lavfi', '-i', source, '-c:v', 'ffv1', ...tags, file);
+  const { ended } = node(['examples/video.mjs', file], { env });
+  const id = await findWindow('Video');
+  // zscale applies HLG's system gamma to each part, where BT.2100 applies it to the luminance.
+  await expect
+    .poll(() => difference(pixelAt(screenshot(id), 0, 0), [0x30, 0x60, 0xa0, 255]))
+    .toBeLessThanOrEqual(tags.length > 0 ? 12 : 4);
+  expect(screenshot(id)).toMatchObject({ width: size[0], height: size[1] });
+  output('wmctrl', '-i', '-c', id);
+  expect(await ended).toMatchObject(CLEAN);
+});
+
+test('examples/video.mjs gives each frame of a variable rate its own time', async () => {
+  const file = join(tempFolder(), 'clip.mkv');
+  const source = 'testsrc=size=64x48:rate=10:duration=0.5,settb=1/1000,setpts=N*N*30+500';
+  output(
+    'ffmpeg',
+    '-v',
+    'error',
+    '-f',
+    'lavfi',
+    '-i',
+    source,
+    '-vsync',
+    'passthrough',
+    '-enc_time_base',
+    '1/1000',
+    '-c:v',
+    'ffv1',
+    file,
+  );
+  const spy = `import { Frame } from '${pathToFileURL(join(root, 'dist/drawing/frame.js'))}';
+    const { present } = Frame.prototype;
+    Frame.prototype.present = function (options) { console.log(String(options.atNs)); return present.call(this, options); };`;
+  const { stdout } = await runNode(
+    ['--import', `data:text/javascript,${encodeURIComponent(spy)}`, 'examples/video.mjs', file],
+    { env },
+  );
+  const times = stdout.trim().split('\n').map(BigInt);
+  expect(times.map((time) => Number(time - times[0]) / 1e6)).toEqual([0, 30, 120, 270, 480]);
 });
 
 test('examples/video.mjs ends with its file, and no sooner than its rate allows', async () => {

@@ -88,8 +88,14 @@ function labWeston() {
   };
 }
 
-/** The lab's Weston with colour management, and a monitor of BT.2020 and PQ or of sRGB. `screenshot` saves what that is sent, at 8 bits. */
-export async function startColourWeston({ hdr = true, width = 160, height = 120 } = {}) {
+/** The lab's Weston with colour management, and a monitor of BT.2020 and PQ or of sRGB. `screenshot` saves what that is sent, at 8 bits.
+ * `besideX11` names an X display, on which it gets a second monitor, of sRGB. */
+export async function startColourWeston({
+  hdr = true,
+  width = 160,
+  height = 120,
+  besideX11 = undefined,
+} = {}) {
   const { root, loader, env } = labWeston();
   const server = await start((folder) => {
     const monitor = hdr ? 'eotf-mode=st2084\ncolorimetry-mode=bt2020rgb\n' : '';
@@ -99,7 +105,7 @@ export async function startColourWeston({ hdr = true, width = 160, height = 120 
     );
     // --debug is what allows screenshots. With no seat, the kiosk shell goes on using a closed window's memory, and may crash.
     const flags = [
-      '--backend=headless',
+      besideX11 ? '--backends=x11,headless' : '--backend=headless',
       '--renderer=gl',
       '--shell=kiosk-shell.so',
       '--fake-seat',
@@ -118,6 +124,7 @@ export async function startColourWeston({ hdr = true, width = 160, height = 120 
       ],
       env: {
         ...env,
+        DISPLAY: besideX11,
         LIBGL_ALWAYS_SOFTWARE: '1',
         __EGL_VENDOR_LIBRARY_DIRS: join(root, 'usr/share/glvnd/egl_vendor.d'),
       },

@@ -120,7 +120,11 @@ export const REST = [
   { name: 'hdr', ...HDR, include: ['colour/{screens,uploads}', 'webgpu/colour'] },
   { name: 'hdr-as-gpu', ...HDR, asGpu: true, include: ['colour/uploads', 'drawing/engines'] },
   { name: 'asan-hdr', ...HDR, sanitizer: 'asan', include: ['colour/uploads'] },
-  { name: 'lavapipe-desktop', driver: 'lavapipe', include: ['window/{depths,hidden}', 'colour/configure'] },
+  {
+    name: 'lavapipe-desktop',
+    driver: 'lavapipe',
+    include: ['window/{depths,hidden}', 'colour/{configure,monitors}'],
+  },
   {
     name: 'mutter',
     ...WAYLAND,

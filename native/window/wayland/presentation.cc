@@ -20,17 +20,20 @@ Proxy<Object> WaylandPresentation::onOurQueue(Object* object) const {
   return {static_cast<Object*>(wrapper), [](Object* each) { wayland().wl_proxy_wrapper_destroy(each); }};
 }
 
-WaylandPresentation::WaylandPresentation(wl_display* display, wl_surface* surface)
+WaylandPresentation::WaylandPresentation(wl_display* display, wl_surface* surface,
+                                         std::unique_ptr<WaylandColour> colour)
     : display_(display),
       queue_(wayland().wl_display_create_queue(display), wayland().wl_event_queue_destroy),
       surface_(onOurQueue(surface)),
+      colour_(std::move(colour)),
       silence_(kSilenceTimeout) {
   static constexpr wp_presentation_listener kClock{[](void* data, wp_presentation*, uint32_t clock) {
     static_cast<WaylandPresentation*>(data)->clock_ = static_cast<clockid_t>(clock);
   }};
   static constexpr wl_registry_listener kGlobals{
-      [](void* data, wl_registry* registry, uint32_t name, const char* interface, uint32_t) {
+      [](void* data, wl_registry* registry, uint32_t name, const char* interface, uint32_t version) {
         auto& self = *static_cast<WaylandPresentation*>(data);
+        if (self.colour_) self.colour_->offer({registry, name, interface, version});
         if (std::string_view(interface) == "wp_fifo_manager_v1") self.hasFifoProtocol_ = true;
         if (std::string_view(interface) != wp_presentation_interface.name) return;
         self.presentation_.reset(
@@ -43,7 +46,8 @@ WaylandPresentation::WaylandPresentation(wl_display* display, wl_surface* surfac
   if (registry == nullptr) return;
   wl_registry_add_listener(registry, &kGlobals, this);
   wayland().wl_display_roundtrip_queue(display, queue_.get());
-  wayland().wl_display_roundtrip_queue(display, queue_.get());
+  for (int trips = colour_ && colour_->watch(surface) ? 2 : 1; trips > 0; trips--)
+    wayland().wl_display_roundtrip_queue(display, queue_.get());
   wl_registry_destroy(registry);
 }
 

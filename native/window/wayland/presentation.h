@@ -6,7 +6,7 @@
 
 #include "core/timeout.h"
 #include "vulkan/feedback.h"
-#include "window/wayland/api.h"
+#include "window/wayland/colour.h"
 
 namespace vkp {
 
@@ -14,11 +14,13 @@ namespace vkp {
 // queue of its own, so that it works the same on a connection that another toolkit dispatches.
 class WaylandPresentation {
  public:
-  // Blocks for two round trips.
-  WaylandPresentation(wl_display* display, wl_surface* surface);
+  // Blocks for a few round trips. `colour` joins this queue, and is destroyed before it.
+  WaylandPresentation(wl_display* display, wl_surface* surface,
+                      std::unique_ptr<WaylandColour> colour = nullptr);
 
   bool offered() const { return presentation_ != nullptr; }
   bool hasFifoProtocol() const { return hasFifoProtocol_; }
+  const WaylandColour& colour() const { return *colour_; }
   wl_event_queue* queue() const { return queue_.get(); }
 
   // Any thread; these never block. The first two ask about the surface's next commit.
@@ -51,6 +53,7 @@ class WaylandPresentation {
   Proxy<wl_event_queue> queue_;
   Proxy<wl_surface> surface_;
   Proxy<wp_presentation> presentation_{nullptr, wp_presentation_destroy};
+  std::unique_ptr<WaylandColour> colour_;
   clockid_t clock_ = CLOCK_MONOTONIC;
   bool hasFifoProtocol_ = false;
 

@@ -18,7 +18,8 @@ WaylandSurface::WaylandSurface(const Host& host, const Options& options)
 void WaylandSurface::use(wl_display* display, wl_surface* surface) {
   display_ = display;
   surface_ = surface;
-  presentation_ = std::make_unique<WaylandPresentation>(display, surface);
+  presentation_ = std::make_unique<WaylandPresentation>(
+      display, surface, std::make_unique<WaylandColour>([this](bool isHdr) { setMonitorHdr(isHdr); }));
   hasFeedback = presentation_->offered();
   hasFifoProtocol = presentation_->hasFifoProtocol();
 }

@@ -13,6 +13,7 @@ class WaylandSurface : public Window {
 
   VkSurfaceKHR createSurface(const Instance& instance) override;
   bool alive() override;
+  void beforeNewColours() override { presentation_->colour().expectChange(); }
   void askWhenShown(const std::shared_ptr<Feedback>& feedback) override;
   void askWhenUsed(const std::shared_ptr<Feedback>& feedback) override;
 

@@ -9,8 +9,8 @@
 namespace vkp {
 namespace {
 
-// By the name of each monitor's device. EnumDisplaySettings would round 59.94 down.
-std::map<std::wstring, double> refreshRates() {
+// By the name of each monitor's device.
+std::map<std::wstring, DISPLAYCONFIG_PATH_TARGET_INFO> activeTargets() {
   UINT32 pathCount = 0;
   UINT32 modeCount = 0;
   if (GetDisplayConfigBufferSizes(QDC_ONLY_ACTIVE_PATHS, &pathCount, &modeCount) != ERROR_SUCCESS) return {};
@@ -20,15 +20,14 @@ std::map<std::wstring, double> refreshRates() {
                          nullptr) != ERROR_SUCCESS)
     return {};
   paths.resize(pathCount);
-  std::map<std::wstring, double> rates;
+  std::map<std::wstring, DISPLAYCONFIG_PATH_TARGET_INFO> targets;
   for (const DISPLAYCONFIG_PATH_INFO& path : paths) {
     DISPLAYCONFIG_SOURCE_DEVICE_NAME source{{DISPLAYCONFIG_DEVICE_INFO_GET_SOURCE_NAME, sizeof source,
                                              path.sourceInfo.adapterId, path.sourceInfo.id}};
-    const auto [refreshes, seconds] = path.targetInfo.refreshRate;
-    if (seconds != 0 && DisplayConfigGetDeviceInfo(&source.header) == ERROR_SUCCESS)
-      rates.emplace(source.viewGdiDeviceName, static_cast<double>(refreshes) / seconds);
+    if (DisplayConfigGetDeviceInfo(&source.header) == ERROR_SUCCESS)
+      targets.emplace(source.viewGdiDeviceName, path.targetInfo);
   }
-  return rates;
+  return targets;
 }
 
 BOOL CALLBACK collectMonitor(HMONITOR monitor, HDC /*context*/, RECT* /*area*/, LPARAM list) {
@@ -40,7 +39,7 @@ BOOL CALLBACK collectMonitor(HMONITOR monitor, HDC /*context*/, RECT* /*area*/, 
 std::vector<Monitor> win32Monitors() {
   std::vector<HMONITOR> handles;
   EnumDisplayMonitors(nullptr, nullptr, collectMonitor, reinterpret_cast<LPARAM>(&handles));
-  auto rates = refreshRates();
+  auto targets = activeTargets();
   std::vector<Monitor> monitors;
   for (HMONITOR handle : handles) {
     MONITORINFOEXW info{{sizeof info}};
@@ -49,11 +48,25 @@ std::vector<Monitor> win32Monitors() {
     GetDpiForMonitor(handle, MDT_EFFECTIVE_DPI, &dpi, &dpi);
     const std::wstring device = info.szDevice;
     const auto [left, top, right, bottom] = info.rcMonitor;
+    // EnumDisplaySettings would round 59.94 down.
+    const auto [refreshes, seconds] = targets[device].refreshRate;
     monitors.insert((info.dwFlags & MONITORINFOF_PRIMARY) != 0 ? monitors.begin() : monitors.end(),
                     {toUtf8(device.substr(device.rfind(L'\\') + 1)), left, top, right - left, bottom - top,
-                     scaleOfDpi(dpi), rates[device]});
+                     scaleOfDpi(dpi), seconds == 0 ? 0 : static_cast<double>(refreshes) / seconds});
   }
   return monitors;
+}
+
+bool mayShowHdr(HMONITOR monitor) {
+  MONITORINFOEXW info{{sizeof info}};
+  if (GetMonitorInfoW(monitor, &info) == 0) return true;
+  const DISPLAYCONFIG_PATH_TARGET_INFO target = activeTargets()[info.szDevice];
+  DISPLAYCONFIG_GET_ADVANCED_COLOR_INFO colour{
+      {DISPLAYCONFIG_DEVICE_INFO_GET_ADVANCED_COLOR_INFO, sizeof colour, target.adapterId, target.id}};
+  // With only automatic colour management on, an SDR monitor has advanced colour too, but wide colour is
+  // enforced.
+  return DisplayConfigGetDeviceInfo(&colour.header) != ERROR_SUCCESS ||
+         (colour.advancedColorEnabled != 0 && colour.wideColorEnforced == 0);
 }
 
 }  // namespace vkp

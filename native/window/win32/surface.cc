@@ -43,6 +43,8 @@ bool Win32Surface::pump() {
 }
 
 void Win32Surface::measure(bool fullscreen) {
+  HMONITOR monitor = MonitorFromWindow(window_, MONITOR_DEFAULTTONEAREST);
+  if (monitor_.exchange(monitor) != monitor) setMonitorHdr(mayShowHdr(monitor));
   RECT area{};
   const UINT dpi = GetDpiForWindow(window_);
   // A minimized window has no area, and keeps the size that it will come back with.

@@ -23,6 +23,8 @@ class Win32Surface : public Window {
   void measure(bool fullscreen);
 
   HWND window_ = nullptr;
+  // The one that was last asked about HDR. Any thread may clear it, to have it asked again.
+  std::atomic<HMONITOR> monitor_ = nullptr;
 };
 
 }  // namespace vkp

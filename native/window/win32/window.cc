@@ -292,6 +292,8 @@ std::optional<LRESULT> Win32Window::handle(const Win32Message& message) {
     }
     case WM_DISPLAYCHANGE:
       if (fullscreen_ && IsIconic(window_) == 0) fill(monitorUnder(window_));
+      monitor_ = nullptr;
+      mailbox_.wake();
       return std::nullopt;
     case WM_MOUSEACTIVATE:
       onFrame_ = LOWORD(message.number) != HTCLIENT;

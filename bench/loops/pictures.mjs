@@ -1,19 +1,17 @@
-// colour.mjs FRAMES FORMAT SPACE: milliseconds for each upload of bench/colour.mjs. P010 is HDR10.
+// pictures.mjs FRAMES SWAPCHAIN LAYOUT...: milliseconds for each 1080p frame of those uploads. All but the first are JSON.
 import { openDevice } from 'vkpresent';
 
-const [frames, format, colorSpace] = process.argv.slice(2);
+const [frames, options, ...layouts] = process.argv.slice(2).map((each) => JSON.parse(each));
 const target = { kind: 'headless', width: 1920, height: 1080 };
 const device = await openDevice({ target });
-const bitDepth = { rgb10a2: 10, rgba16float: 16 }[format];
-const swapchain = await device.createSwapchain(target, { colorSpace, bitDepth });
+const swapchain = await device.createSwapchain(target, options);
 
 // Samples that vary, since a flat picture would read one entry of each table.
 const data = Uint16Array.from({ length: 1920 * 1080 * 4 }, (_, at) => 64 * (256 + (at % 487) + (at % 13)));
-const layout = { format, colorSpace: format === 'p010' ? 'rec2100-pq' : colorSpace };
 
 async function run(length) {
   for await (const frame of swapchain.frames()) {
-    frame.upload(data, layout);
+    for (const layout of layouts) frame.upload(data, layout);
     const presentation = frame.present();
     if (--length <= 0) return await presentation.presented();
   }
@@ -21,6 +19,6 @@ async function run(length) {
 
 await run(10);
 const start = performance.now();
-await run(Number(frames));
-console.log((performance.now() - start) / Number(frames));
+await run(frames);
+console.log((performance.now() - start) / frames);
 await device.close();
