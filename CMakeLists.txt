@@ -18,7 +18,8 @@ endif()
 
 # Vulkan structs are filled in with designated initializers that leave the rest zero on purpose.
 add_compile_options(-Wall -Wextra -Werror -Wno-missing-field-initializers -g1)
-add_compile_options(-O2) # as what ships
+# As what ships. Fused multiplies would make a picture's bytes depend on the processor.
+add_compile_options(-O2 -ffp-contract=off)
 if(SANITIZE)
   add_compile_options(-O1 -fsanitize=${SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   # Node exports parts of the C++ library, whose atomics a sanitizer would not see if they replaced ours.

@@ -8,7 +8,7 @@
     ],
     "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],
     "cflags!": ["-O3"],
-    "cflags": ["-O2", "-fvisibility=hidden", "-Wno-missing-field-initializers"],
+    "cflags": ["-O2", "-ffp-contract=off", "-fvisibility=hidden", "-Wno-missing-field-initializers"],
     "cflags_cc!": ["-fno-exceptions", "-fno-rtti", "-std=gnu++17", "-std=gnu++20"],
     "cflags_cc": ["-std=c++20"],
     # A thread may outlive the worker that loaded the addon, or the instance that loaded the layer.

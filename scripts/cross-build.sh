@@ -62,7 +62,7 @@ build() {
   rm -rf "$out"
   configure "$1"
   rm -rf "$work/out" && mkdir -p "$work/out" prebuilds
-  flags+=(-O2 -Wall -Wextra -Wno-missing-field-initializers -Wno-cast-function-type -Wno-psabi)
+  flags+=(-O2 -ffp-contract=off -Wall -Wextra -Wno-missing-field-initializers -Wno-cast-function-type -Wno-psabi)
   if [[ $1 == win32-* ]]; then build_win32 "$work/out"; else build_linux "$work/out"; fi
   echo "$sources" >"$work/out/.sources"
   mv "$work/out" "$out"

@@ -11,8 +11,14 @@
 namespace vkp {
 
 constexpr size_t kChunk = 64;
+// No pass of such a loop may depend on another.
+#if defined(__clang__)
+#define VKP_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define VKP_INDEPENDENT _Pragma("GCC ivdep") _Pragma("GCC unroll 8")
+#endif
 // NOLINTNEXTLINE(bugprone-macro-parentheses)
-#define VKP_EACH(i) for (size_t i = 0; i < kChunk; i++)
+#define VKP_EACH(i) VKP_INDEPENDENT for (size_t i = 0; i < kChunk; i++)
 
 struct Chunk {
   float parts[4][kChunk];  // red, green, blue and alpha, or at first Y, U and V
@@ -38,8 +44,8 @@ inline float fromHalf(uint32_t half) {
 }
 
 inline uint32_t toHalf(float value) {
-  const auto bits = std::bit_cast<int32_t>(within(value, -kLargestHalf, kLargestHalf));
-  const int32_t size = bits & 0x7fffffff;
+  const auto bits = std::bit_cast<int32_t>(value);
+  const int32_t size = std::min(bits & 0x7fffffff, std::bit_cast<int32_t>(kLargestHalf));
   const int32_t normal = (size - (112 << 23) + 0x1000) >> 13;
   const int32_t subnormal = std::bit_cast<int32_t>(std::bit_cast<float>(size) + 0.5F) - (126 << 23);
   const int32_t isSmall = -static_cast<int32_t>(size < 113 << 23);
@@ -96,6 +102,9 @@ void sumRows(float* __restrict to, std::span<const WeightedRow> rows, const Read
   for (size_t row = 0; row < rows.size(); row++) {
     const uint8_t* from = rows[row].data + x * Samples::kBytes;
     const float weight = rows[row].weight;
+    // A row is too short for the processor to see the pattern in time.
+    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(from) +
+                                                     1024));  // NOLINT(performance-no-int-to-ptr)
     if (count < kChunk) {
       std::memset(padded, 0, sizeof padded);
       from = static_cast<const uint8_t*>(std::memcpy(padded, from, count * Samples::kBytes));
@@ -116,10 +125,12 @@ void sumRows(float* __restrict to, std::span<const WeightedRow> rows, const Read
 inline void store(uint8_t* to, const Chunk& from, const Texel& texel, const float (&thresholds)[kChunk],
                   bool opaque, size_t count) {
   if (texel.isHalf()) {
+    uint32_t halves[4][kChunk];
     uint32_t words[2 * kChunk];
+    for (size_t part = 0; part < 4; part++) VKP_EACH(i) halves[part][i] = toHalf(from.parts[part][i]);
     VKP_EACH(i) {
-      words[2 * i] = toHalf(from.parts[0][i]) | toHalf(from.parts[1][i]) << 16;
-      words[2 * i + 1] = toHalf(from.parts[2][i]) | toHalf(from.parts[3][i]) << 16;
+      words[2 * i] = halves[0][i] | halves[1][i] << 16;
+      words[2 * i + 1] = halves[2][i] | halves[3][i] << 16;
     }
     std::memcpy(to, words, count * 8);
     return;

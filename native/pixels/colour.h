@@ -38,7 +38,6 @@ inline void follow(float (&values)[kChunk], const float* table) {
     rest[i] = static_cast<float>(place & ((1 << kShift) - 1)) * (1.0F / (1 << kShift));
   }
   float found[2 * kChunk];
-#pragma GCC unroll 8
   VKP_EACH(i) std::memcpy(&found[2 * i], table + 2 * static_cast<size_t>(steps[i]), 2 * sizeof(float));
   VKP_EACH(i) values[i] = std::copysign(found[2 * i] + found[2 * i + 1] * rest[i], values[i]);
 }
@@ -79,10 +78,9 @@ inline void convertColours(Chunk& chunk, const PictureConstants by, const CurveT
 
 // For half floats that are on their way to a frame of fewer bits.
 inline void quantise(Chunk& chunk, float levels, const float* __restrict thresholds) {
-  for (size_t part = 0; part < 3; part++)
-    VKP_EACH(i)
-    chunk.parts[part][i] =
-        static_cast<float>(static_cast<int32_t>(chunk.parts[part][i] * levels + thresholds[i])) / levels;
+  for (size_t part = 0; part < 3; part++) VKP_EACH(i)
+  chunk.parts[part][i] =
+      static_cast<float>(static_cast<int32_t>(chunk.parts[part][i] * levels + thresholds[i])) / levels;
 }
 
 // For colours that have been multiplied by their alpha.

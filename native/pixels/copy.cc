@@ -45,6 +45,7 @@ __attribute__((target("avx2"))) void swapWithAvx2(uint8_t* to, const uint8_t* fr
 template <class Word>
 void transposeWords(uint8_t* to, size_t stride, const Plane from) {
   for (size_t x = 0; x < from.extent.width; x++, to += stride) {
+    if (x + 16 < from.extent.width) __builtin_prefetch(to + 16 * stride, 1);
 #pragma GCC unroll 8
     for (size_t y = 0; y < from.extent.height; y++)
       std::memcpy(to + y * sizeof(Word), from.row(y) + x * sizeof(Word), sizeof(Word));
@@ -53,7 +54,11 @@ void transposeWords(uint8_t* to, size_t stride, const Plane from) {
 
 template <class Word>
 void reverseWords(uint8_t* line, size_t count) {
-  std::reverse(reinterpret_cast<Word*>(line), reinterpret_cast<Word*>(line) + count);
+  auto* left = reinterpret_cast<Word*>(line);
+  Word* right = left + count;
+  for (; right - left >= ptrdiff_t{2 * kChunk}; left += kChunk, right -= kChunk)
+    VKP_EACH(i) std::swap(left[i], right[-1 - static_cast<ptrdiff_t>(i)]);
+  std::reverse(left, right);
 }
 
 }  // namespace

@@ -102,14 +102,13 @@ void Rasteriser::convertLine(size_t line, uint8_t* to) {
     component.rows.clear();
     for (size_t tap = 0; tap < across.count; tap++) {
       if (const float weight = across.weights[across.weightAt(line, tap)]; weight != 0)
-        component.rows.push_back(
-            {component.plane->row(across.begin + across.first[line] + tap), weight * component.gain});
+        component.rows.push_back({component.plane->row(across.firstOf(line) + tap), weight * component.gain});
     }
     for (size_t x = 0; !along.isIdentity && x < along.end - along.begin; x += kChunk)
       sum(&component.line[x], component, x);
   }
 
-  alignas(32) float thresholds[kChunk];
+  alignas(64) float thresholds[kChunk];
   VKP_EACH(i) thresholds[i] = 0.5F;
   for (size_t i = 0; i < kChunk && constants_.has(PictureFlag::Dither); i++) {
     const size_t inLine = along_.frameOffset + i;
@@ -121,7 +120,7 @@ void Rasteriser::convertLine(size_t line, uint8_t* to) {
 
   const bool isYuv = planes_.size() > 1;
   const bool blends = constants_.has(PictureFlag::Blend);
-  alignas(32) Chunk chunk;
+  alignas(64) Chunk chunk;
   VKP_EACH(i) chunk.parts[3][i] = 1;
   for (size_t x = 0; x < along_.count; x += kChunk) {
     for (size_t part = 0; part < components_.size(); part++) {
@@ -149,7 +148,6 @@ __attribute__((flatten)) void Rasteriser::convertWithUsualVectors(size_t line, u
 }
 
 #if defined(__x86_64__)
-// Not with FMA, whose rounding would make golden images differ between machines.
 __attribute__((flatten, target("avx2"))) void Rasteriser::convertWithAvx2(size_t line, uint8_t* to) {
   convertLine<Avx2Vectors>(line, to);
 }

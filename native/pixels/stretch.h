@@ -17,13 +17,14 @@ constexpr size_t kLineSlack = 2 * Taps::kLanes;
 struct UsualVectors {
   static void stretch(float* to, const float* line, const Taps& taps, size_t x) {
     for (size_t block = 0; block < kChunk; block += Taps::kLanes) {
-      const int32_t* first = &taps.first[x + block];
+      const float* from = line + taps.bases[(x + block) / Taps::kLanes];
+      const int32_t* places = &taps.places[x + block];
       const float* weights = &taps.weights[taps.weightAt(x + block, 0)];
       float sums[Taps::kLanes] = {};
       for (size_t tap = 0; tap < taps.count; tap++, weights += Taps::kLanes) {
 #pragma GCC unroll 8
         for (size_t lane = 0; lane < Taps::kLanes; lane++)
-          sums[lane] += weights[lane] * line[first[lane] + tap];
+          sums[lane] += weights[lane] * from[places[lane] + tap];
       }
       std::memcpy(to + block, sums, sizeof sums);
     }
@@ -46,12 +47,13 @@ struct Avx2Vectors {
   template <bool kIsWide>
   __attribute__((target("avx2"))) static void permuted(float* to, const float* line, const Taps& taps,
                                                        size_t x, size_t count) {
-    const int32_t* first = &taps.first[x];
+    const int32_t* bases = &taps.bases[x / 8];
+    const auto* allPlaces = reinterpret_cast<const __m256i*>(&taps.places[x]);
     const float* weights = &taps.weights[taps.weightAt(x, 0)];
-    for (size_t block = 0; block < kChunk; block += 8, first += 8) {
-      const int32_t base = std::min(first[0], first[7]);
-      const __m256i places = _mm256_sub_epi32(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(first)),
-                                              _mm256_set1_epi32(base));
+#pragma GCC unroll 8
+    for (size_t block = 0; block < kChunk; block += 8) {
+      const int32_t base = bases[block / 8];
+      const __m256i places = _mm256_loadu_si256(allPlaces + block / 8);
       const __m256 isUpper = _mm256_castsi256_ps(_mm256_slli_epi32(places, 28));
       __m256 sum = _mm256_setzero_ps();
 #pragma GCC unroll 2

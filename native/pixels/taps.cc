@@ -49,6 +49,7 @@ Taps::Taps(const Axis& axis, ChromaSampling sampling, bool smooth, size_t paddin
     count = std::max(count, to - from);
   }
 
+  std::vector<int32_t>& first = places;
   first.resize((axis.count + padding - 1) / padding * padding);
   weights.resize(first.size() * count);
   for (size_t pixel = 0; pixel < axis.count; pixel++) {
@@ -68,10 +69,13 @@ Taps::Taps(const Axis& axis, ChromaSampling sampling, bool smooth, size_t paddin
           static_cast<float>(weightOf(sample) / sum);
     }
     first[pixel] = static_cast<int32_t>(from - static_cast<int64_t>(begin));
-    spread = std::max(spread, std::abs(first[pixel] - first[pixel / kLanes * kLanes]));
     isIdentity = isIdentity && count == 1 && static_cast<size_t>(first[pixel]) == pixel;
   }
   std::fill(first.begin() + static_cast<ptrdiff_t>(axis.count), first.end(), first[axis.count - 1]);
+  for (size_t block = 0; block < first.size(); block += kLanes) {
+    const int32_t base = bases.emplace_back(std::min(first[block], first[block + kLanes - 1]));
+    for (size_t lane = 0; lane < kLanes; lane++) spread = std::max(spread, places[block + lane] -= base);
+  }
 }
 
 }  // namespace vkp

@@ -32,11 +32,15 @@ struct Taps {
     return (pixel / kLanes * count + tap) * kLanes + pixel % kLanes;
   }
 
-  size_t begin = 0, end = 0;   // the samples that have any weight
-  size_t count = 0;            // for each pixel. Those past `end` have no weight
-  std::vector<int32_t> first;  // for each pixel, counted from `begin`
+  size_t firstOf(size_t pixel) const { return begin + bases[pixel / kLanes] + places[pixel]; }
+
+  size_t begin = 0, end = 0;  // the samples that have any weight
+  size_t count = 0;           // for each pixel. Those past `end` have no weight
+  std::vector<int32_t>
+      bases;  // for each `kLanes` pixels, the least of their first samples, counted from `begin`
+  std::vector<int32_t> places;  // for each pixel, its first sample, counted from that
   std::vector<float> weights;
-  int32_t spread = 0;      // the most by which `first` differs among `kLanes` pixels
+  int32_t spread = 0;      // the largest of `places`
   bool isIdentity = true;  // each pixel is the next sample
 };
 

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeEach, expect, test } from 'vitest';
 import { difference, keep, pixelAt, screenshot } from '../rigs/pixels';
+import { hlgOf } from '../rigs/colour';
 import { node, output, root, runNode, tempFolder } from '../rigs/processes';
 import { display } from '../rigs/rig';
 import { findWindow, windowManager } from '../rigs/x11';
@@ -65,7 +66,7 @@ test.each([
   ['4:4:4', 'format=yuv444p10le', [], [322, 182]],
   [
     'HLG',
-    'format=gbrp,zscale=tin=iec61966-2-1:pin=709:t=arib-std-b67:p=2020:m=2020_ncl:r=limited:npl=203,format=yuv422p10le',
+    `format=yuv422p10le,lutyuv=${hlgOf([0x30, 0x60, 0xa0]).join(':')}`,
     ['-color_trc', 'arib-std-b67', '-color_primaries', 'bt2020', '-colorspace', 'bt2020nc'],
     [322, 182],
   ],
@@ -75,10 +76,9 @@ test.each([
   output('ffmpeg', '-v', 'error', '-f', 'lavfi', '-i', source, '-c:v', 'ffv1', ...tags, file);
   const { ended } = node(['examples/video.mjs', file], { env });
   const id = await findWindow('Video');
-  // zscale applies HLG's system gamma to each part, where BT.2100 applies it to the luminance.
   await expect
     .poll(() => difference(pixelAt(screenshot(id), 0, 0), [0x30, 0x60, 0xa0, 255]))
-    .toBeLessThanOrEqual(tags.length > 0 ? 12 : 4);
+    .toBeLessThanOrEqual(4);
   expect(screenshot(id)).toMatchObject({ width: size[0], height: size[1] });
   output('wmctrl', '-i', '-c', id);
   expect(await ended).toMatchObject(CLEAN);

@@ -36,6 +36,27 @@ export function signalOf(space, rgb) {
   );
 }
 
+/** The 10-bit Y, U and V of HLG for sRGB's bytes, with white at 203 of 1,000 nits. */
+export function hlgOf(rgb) {
+  const dot = (row, parts) => row.reduce((sum, weight, at) => sum + weight * parts[at], 0);
+  const LUMA = [0.2627, 0.678, 0.0593];
+  const light = TO_BT2020.bt709.map(
+    (row) =>
+      0.203 *
+      dot(
+        row,
+        rgb.map((byte) => srgbToLight(byte / 255)),
+      ),
+  );
+  const [r, g, b] = light
+    .map((part) => part * dot(LUMA, light) ** (-0.2 / 1.2))
+    .map((scene) =>
+      scene <= 1 / 12 ? Math.sqrt(3 * scene) : 0.17883277 * Math.log(12 * scene - 0.28466892) + 0.55991073,
+    );
+  const y = dot(LUMA, [r, g, b]);
+  return [64 + 876 * y, 512 + (896 * (b - y)) / 1.8814, 512 + (896 * (r - y)) / 1.4746].map(Math.round);
+}
+
 /** Runs raw video through ffmpeg. */
 export const ffmpeg = (data, size, from, to, ...filters) =>
   host.run(

@@ -88,6 +88,15 @@ function labWeston() {
   };
 }
 
+/** The sections of weston.ini that the lab's desktop shell needs. */
+function desktopShell(folder, root, loader) {
+  const helper = [...loader, join(root, 'usr/libexec/weston-desktop-shell')]
+    .map((word) => `'${word}'`)
+    .join(' ');
+  writeFileSync(join(folder, 'helper'), `#!/bin/sh\nexec ${helper}\n`, { mode: 0o755 });
+  return `[shell]\nclient=${folder}/helper\npanel-position=none\nstartup-animation=none\nclose-animation=none\n[input-method]\npath=\n`;
+}
+
 /** The lab's Weston with colour management, and a monitor of BT.2020 and PQ or of sRGB. `screenshot` saves what that is sent, at 8 bits.
  * `besideX11` names an X display, on which it gets a second monitor, of sRGB. */
 export async function startColourWeston({
@@ -101,13 +110,13 @@ export async function startColourWeston({
     const monitor = hdr ? 'eotf-mode=st2084\ncolorimetry-mode=bt2020rgb\n' : '';
     writeFileSync(
       join(folder, 'weston.ini'),
-      `[core]\ncolor-management=true\n[output]\nname=headless\n${monitor}`,
+      `[core]\ncolor-management=true\n${desktopShell(folder, root, loader)}[output]\nname=headless\n${monitor}`,
     );
     // --debug is what allows screenshots. With no seat, the kiosk shell goes on using a closed window's memory, and may crash.
     const flags = [
-      besideX11 ? '--backends=x11,headless' : '--backend=headless',
+      // The kiosk shell moves no window to another monitor.
+      ...(besideX11 ? ['--backends=x11,headless'] : ['--backend=headless', '--shell=kiosk-shell.so']),
       '--renderer=gl',
-      '--shell=kiosk-shell.so',
       '--fake-seat',
       '--debug',
       '--idle-time=0',
@@ -142,14 +151,7 @@ export async function startColourWeston({
 export function startCurrentWeston({ width = 800, height = 600, refreshHz = 60 } = {}) {
   const { root, loader, env } = labWeston();
   return start((folder) => {
-    const helper = [...loader, join(root, 'usr/libexec/weston-desktop-shell')]
-      .map((word) => `'${word}'`)
-      .join(' ');
-    writeFileSync(join(folder, 'helper'), `#!/bin/sh\nexec ${helper}\n`, { mode: 0o755 });
-    writeFileSync(
-      join(folder, 'weston.ini'),
-      `[shell]\nclient=${folder}/helper\npanel-position=none\nstartup-animation=none\nclose-animation=none\n[input-method]\npath=\n`,
-    );
+    writeFileSync(join(folder, 'weston.ini'), desktopShell(folder, root, loader));
     const screen = [`--width=${width}`, `--height=${height}`, `--refresh-rate=${refreshHz * 1000}`];
     const flags = ['--backend=headless', '--renderer=pixman', '--idle-time=0', '--socket=wayland'];
     return {
