@@ -106,11 +106,11 @@ vec3 converted(vec3 light) {
   return to == PQ ? toPq(light) : light;
 }
 
-// Bayer's matrix of 8 by 8, from 0 to 1.
+// Bayer's matrix of 8 by 8, as native/pixels/rasteriser.cc has it.
 float ditherAt(ivec2 at) {
   int rank = 0;
   for (int bit = 0; bit < 3; bit++) rank = rank << 2 | ((at.x ^ at.y) >> bit & 1) << 1 | (at.y >> bit & 1);
-  return (float(rank) + 0.5) / 64;
+  return clamp((float(rank) + 0.5) / 64, 0.07, 0.93);
 }
 
 void main() {

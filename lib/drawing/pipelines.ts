@@ -40,11 +40,15 @@ export class Pipelines {
   async expect(format: PixelFormat): Promise<void> {
     const others = this.#formats.has(format) ? [] : [...this.shaders];
     this.#formats.add(format);
-    await Promise.allSettled([
+    const outcomes = await Promise.allSettled([
       ...others.map((id) => request('prepareShader', this.device.id, id, VkFormat[format])),
       this.own('overlay', format),
       this.device.isSoftware || this.#expectPictures(format),
     ]);
+    // That passes, and must not cost a swapchain its shaders for good.
+    for (const outcome of outcomes)
+      if (outcome.status === 'rejected' && hasCode(outcome.reason, 'ERR_VK_OUT_OF_MEMORY'))
+        throw outcome.reason;
   }
 
   /** The id of one of the library's own, once it can draw in that format. After a failure it tries again. */
@@ -88,7 +92,8 @@ export class Pipelines {
   async #expectPictures(format: PixelFormat): Promise<void> {
     const hasFailed = this.#compiled.has(`picture ${format}`);
     await this.own('picture', format).catch((error: unknown) => {
-      if (hasFailed || hasCode(error, 'ERR_VK_CLOSED', 'ERR_VK_DEVICE_LOST')) return;
+      if (hasFailed || hasCode(error, 'ERR_VK_CLOSED', 'ERR_VK_DEVICE_LOST', 'ERR_VK_OUT_OF_MEMORY'))
+        throw error;
       warn('FALLBACK', `${messageOf(error)} As a fallback, the processor scales and converts uploads.`);
     });
   }

@@ -12,11 +12,12 @@ constexpr size_t kStripLines = 16;
 // Between 1080p and 4K. Above it, a copy and its source outgrow the caches of most processors.
 constexpr size_t kLargePicturePixels = 4 << 20;
 
-// Bayer's matrix of 8 by 8, from 0 to 1.
+// Bayer's matrix of 8 by 8, from 0 to 1. Its ends are cut, so that a byte's colour stays flat though half
+// floats have carried it.
 float ditherAt(size_t x, size_t y) {
   size_t rank = 0;
   for (size_t bit = 0; bit < 3; bit++) rank = rank << 2 | ((x ^ y) >> bit & 1) << 1 | (y >> bit & 1);
-  return (static_cast<float>(rank) + 0.5F) / 64;
+  return within((static_cast<float>(rank) + 0.5F) / 64, 0.07F, 0.93F);
 }
 
 }  // namespace

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { largestGap } from '../rigs/colour';
 import { layer } from '../rigs/layer.mjs';
 import { noise, PLACEMENTS, RGB, YUV } from '../rigs/pictures.mjs';
-import { capture, code, rig, warnings } from '../rigs/rig';
+import { capture, rig, warnings } from '../rigs/rig';
 
 const [width, height] = [67, 35];
 const FRAME = { width: 160, height: 120 };
@@ -59,13 +59,13 @@ test("a GPU's very first frame is the shader's, and only a plain copy or an extr
 
 test('shaders that do not compile are a named fallback, and blending then says why it cannot', async () => {
   layer.goOnTop();
-  layer.fail('vkCreateGraphicsPipelines', 'OUT_OF_HOST_MEMORY', { times: Infinity });
+  layer.fail('vkCreateGraphicsPipelines', 'UNKNOWN', { times: Infinity });
   const { swapchain } = await rig(FRAME);
   await expect.poll(() => warnings.splice(0)).toEqual(['VKPRESENT_FALLBACK']);
   const { data } = await capture(swapchain, (frame) => {
     frame.upload(Uint8Array.of(235, 128, 128), { width: 1, height: 1, format: 'i444' });
     expect(() => frame.upload(new Uint8Array(4), { width: 1, height: 1, blend: 'straight' })).toThrow(
-      expect.objectContaining(code('OUT_OF_MEMORY')),
+      expect.objectContaining({ result: 'VK_ERROR_UNKNOWN' }),
     );
   });
   expect(new Set(data)).toEqual(new Set([255]));

@@ -158,11 +158,27 @@ test('going to fewer bits is dithered, the same way each time, and black and whi
         ...layout,
       }),
     );
-  for (const level of [0, 401, 402, 403, 404, 1023]) {
+  for (const level of [0, 402, 403, 404, 1023]) {
     const values = await shown(level);
     expect(values.reduce((a, b) => a + b, 0) / values.length).toBeCloseTo((level * 255) / 1023, 1);
     expect(new Set(values).size).toBe(level % 1023 === 0 ? 1 : 2);
     expect(await shown(level, { rotation: 90 })).toEqual(values);
+  }
+});
+
+test("a byte's colour stays flat when half floats carry it", async () => {
+  const greys = Array.from({ length: 256 }, (_, level) => Array(3).fill(level / 255));
+  const swapchain = await open();
+  for (let first = 0; first < 256; first += 8) {
+    const layout = {
+      width: 256,
+      height: 1,
+      format: 'rgba16float',
+      crop: rect(first, 0, 8, 1),
+      filter: 'nearest',
+    };
+    const shown = greens(await over(swapchain, encode('rgba16float', greys), layout));
+    expect(shown).toEqual(shown.map((_, at) => first + ((at % WIDTH) >> 3)));
   }
 });
 
