@@ -54,6 +54,8 @@ foreach(source IN LISTS SOURCES LINUX_SOURCES)
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP "part_${CMAKE_MATCH_1}")
 endforeach()
 target_include_directories(vkpresent PRIVATE native)
+# The Vulkan loader finds the tap by this name. node-gyp sets the same.
+target_link_options(vkpresent PRIVATE -Wl,-soname,vkpresent.node)
 target_link_libraries(vkpresent PRIVATE ${CMAKE_DL_LIBS})
 
 file(STRINGS native/layer/sources.txt LAYER_SOURCES)

@@ -25,12 +25,15 @@ export type { DeviceHandles, DeviceInfo, DeviceType } from './device/info';
 export type { DeviceOptions } from './device/options';
 export type { RejectedDevice } from './device/rejections';
 export type { DirectDisplay, DisplayMode, DisplayTarget } from './display/choose';
-export type { Frame, FrameHandles, PresentOptions } from './drawing/frame';
+export type { DmaBuf } from './drawing/dma-buf';
+export type { DrawImageOptions, Frame, FrameHandles, PresentOptions } from './drawing/frame';
+export type { GpuImage, SharedImage, SharedImageOptions, SharedMemory } from './drawing/images';
 export type { Placement } from './drawing/placement';
 export type { PlaneLayout } from './drawing/planes';
 export type { Shader } from './drawing/shader';
 export type { ImageLike, UploadLayout } from './drawing/upload';
 export type { Feature } from './driver/features';
+export type { DmaBufFormat } from './driver/sharing';
 export type {
   FocusChange,
   InputEvents,

@@ -11,7 +11,7 @@ export const limits = Object.freeze({
   queuedPresents: 1024,
   /** How far ahead a present's `atNs` may be, in milliseconds. */
   presentAheadMs: 600_000,
-  /** Calls of `upload` and `map` on one frame. Each takes staging memory. */
+  /** Calls of `upload`, `drawImage` and `map` on one frame. Each takes staging memory or descriptors. */
   uploadsPerFrame: 16,
   shaderBytes: 16 * 1024 * 1024,
   /** UTF-8 bytes in a window's title. A Wayland message cannot hold much more. */

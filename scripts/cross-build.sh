@@ -48,7 +48,7 @@ build_linux() {
   sh native/generate-protocols.sh "$work"
   "$tools-gcc" -c -O2 -fPIC -fvisibility=hidden "$work/wayland-protocols.c" -o "$work/protocols.o"
   flags+=(-fPIC -fvisibility=hidden)
-  make_module "$tools-g++" "$work/all.cc" "$1/vkpresent.glibc.node" "${linking[@]}"
+  make_module "$tools-g++" "$work/all.cc" "$1/vkpresent.glibc.node" "${linking[@]}" -Wl,-soname,vkpresent.node
   sh native/join-sources.sh layer "$work/layer.cc"
   make_module "$tools-g++" "$work/layer.cc" "$1/vkpresent_layer.so" "${linking[@]}"
 }

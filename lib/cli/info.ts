@@ -119,14 +119,21 @@ function format({
   apiVersion,
   extensions,
   withheld,
+  dmaBufFormats,
+  sharedFormats,
   surfaces,
   displays = [],
 }: DeviceReport): string {
+  const importable = Object.entries(dmaBufFormats).map(
+    ([name, modifiers]) => `${name}: ${modifiers.join(' ')}`,
+  );
   const lines = [
     `${index}: ${name} (${type})`,
     `  driver      ${driver}, Vulkan ${apiVersion}`,
     `  extensions  ${extensions.filter((extension) => PRESENT_EXTENSION.test(extension)).join('\n              ')}`,
     ...Object.entries(withheld).map(([feature, reason]) => `  off         ${feature}: ${reason}`),
+    `  dma-bufs    ${importable.join('\n              ') || 'none'}`,
+    `  shares      ${sharedFormats.join(', ') || 'no image'}`,
     ...displays.map((each) => `  display ${each.index}   ${each.name}: ${spellModes(each.modes)}`),
   ];
   for (const [kind, surface] of Object.entries(surfaces)) {

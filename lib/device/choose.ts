@@ -1,6 +1,7 @@
 // Goes through the devices, best first, until one opens and works.
 import type { DeviceContext } from '../driver/context';
 import { featureNamed, FEATURES, fromBits, toBits, withNeeds, type Feature } from '../driver/features';
+import { Sharing } from '../driver/sharing';
 import { hasCode, VulkanError } from '../errors';
 import { request } from '../native/channel';
 import { warn } from '../support/text';
@@ -69,7 +70,9 @@ async function openFirst(
     const outcome = excluded
       ? new Rejection(info, 'excluded', excluded)
       : await tryToOpen(id, candidate, wish, test).catch((error: unknown) => {
-          if (!(error instanceof VulkanError) || hasCode(error, 'ERR_VK_CLOSED')) throw error;
+          if (!(error instanceof VulkanError) || error.code === 'ERR_VK_CLOSED') throw error;
+          if (error.result === 'VK_ERROR_FEATURE_NOT_PRESENT' && wish.vulkan.features !== 0n)
+            return new Rejection(info, 'unsupported', 'it lacks a feature of vulkan.features');
           return new Rejection(info, error, causeOf(error));
         });
     if (outcome instanceof Rejection) {
@@ -98,6 +101,8 @@ async function tryToOpen(
   const { info, adapter } = candidate;
   if (candidate.failure) throw candidate.failure;
   if (candidate.flaw) return new Rejection(info, 'unfit', candidate.flaw);
+  const missing = wish.vulkan.extensions.filter((name) => !adapter.extensions.includes(name));
+  if (missing.length > 0) return new Rejection(info, 'unsupported', `it lacks ${missing.join(', ')}`);
   const lacking = (features: readonly Feature[], remark: string): Rejection | undefined => {
     const explained = wish.required
       .filter((feature) => !features.includes(feature))
@@ -160,9 +165,9 @@ async function openWith(
 ): Promise<Omit<OpenedDevice, 'rejected'>> {
   const { info, adapter, instanceId } = candidate;
   const refused = candidate.features.filter((feature) => !features.includes(feature));
-  const extensions = candidate.extensions.filter(
-    (name) => !refused.some((each) => each === featureNamed(name)),
-  );
+  const sharing = new Sharing(adapter);
+  const own = candidate.extensions.filter((name) => !refused.some((each) => each === featureNamed(name)));
+  const extensions = [...new Set([...own, ...sharing.extensions, ...wish.vulkan.extensions])];
   const { features: bits, ...handles } = await request('openDevice', {
     id,
     instance: instanceId,
@@ -170,6 +175,7 @@ async function openWith(
     queueFamily: queueFamilyIndex,
     features: toBits(features),
     extensions,
+    callersFeatures: wish.vulkan.features,
   });
   const context: DeviceContext = {
     id,
@@ -181,6 +187,7 @@ async function openWith(
     refused,
     required: wish.required,
     quirks: candidate.quirks,
+    sharing,
     limits: info.limits,
   };
   return {

@@ -2,10 +2,19 @@
 import type { BarrierEvent } from '../barrier/events';
 import type { PixelFormat } from '../colour/formats';
 import type { ColorSpace } from '../colour/spaces';
+import type { DmaBuf } from '../drawing/dma-buf';
 import { Frame } from '../drawing/frame';
+import {
+  createSharedImage,
+  importImage,
+  type GpuImage,
+  type SharedImage,
+  type SharedImageOptions,
+} from '../drawing/images';
 import { checkPresentTime, presentFrames } from '../drawing/present';
-import { Shader } from '../drawing/shader';
+import { Shader, type DeviceParent } from '../drawing/shader';
 import type { DeviceContext } from '../driver/context';
+import { DMA_BUF_FORMATS, type DmaBufFormat } from '../driver/sharing';
 import { closedError, hasCode, withCallerStack, type VulkanError } from '../errors';
 import { limits } from '../limits';
 import { request, stopListening } from '../native/channel';
@@ -67,8 +76,9 @@ export class Device extends Resource<DeviceEvents> {
   /** @internal */
   readonly swapchains = new Set<Swapchain>();
   /** @internal */
-  readonly shaders = new Set<Shader>();
-  readonly #context: DeviceContext;
+  readonly children: DeviceParent['children'] = new Set();
+  /** @internal */
+  readonly context: DeviceContext;
   readonly #handles: DeviceHandles;
   readonly #inbox: DeviceInbox;
   readonly #closeNative: () => Promise<boolean>;
@@ -77,7 +87,7 @@ export class Device extends Resource<DeviceEvents> {
   /** @internal */
   constructor({ context, info, handles, rejected, release }: OpenedDevice, inbox: DeviceInbox) {
     super();
-    this.#context = context;
+    this.context = context;
     this.info = info;
     this.rejected = Object.freeze(rejected);
     this.#handles = Object.freeze(handles);
@@ -113,7 +123,7 @@ export class Device extends Resource<DeviceEvents> {
         `A device can have at most ${limits.swapchainsPerDevice} swapchains. Close one, or open another device.`,
       );
     }
-    return await new Swapchain(this, this.#context).open(checkedTarget, requested);
+    return await new Swapchain(this, this.context).open(checkedTarget, requested);
   }
 
   /**
@@ -123,8 +133,31 @@ export class Device extends Resource<DeviceEvents> {
   async createShader(spirv: Uint8Array | Uint32Array): Promise<Shader> {
     return await withDriverTimeout(
       'compiling a shader',
-      Shader.compile(this.#context, this, spirv),
+      Shader.compile(this.context, this, spirv),
       (shader) => shader.close(),
+    );
+  }
+
+  /** The DRM modifiers that {@link Device.importImage} takes for a format, to offer a producer. Empty where nothing can be imported. */
+  modifiers(format: DmaBufFormat): bigint[] {
+    return this.context.sharing
+      .layoutsOf(check.oneOf(format, 'format', DMA_BUF_FORMATS))
+      .map(({ modifier }) => modifier);
+  }
+
+  /** Takes a dma-buf for {@link Frame.drawImage}, with no copy. Import each of a producer's buffers once, and draw it again and again. */
+  async importImage(source: DmaBuf): Promise<GpuImage> {
+    return await withDriverTimeout('importing an image', importImage(this.context, this, source), (image) =>
+      image.close(),
+    );
+  }
+
+  /** Allocates an image for OpenGL, CUDA or another Vulkan device to draw into, and for {@link Frame.drawImage}. */
+  async createSharedImage(options: SharedImageOptions): Promise<SharedImage> {
+    return await withDriverTimeout(
+      'making an image',
+      createSharedImage(this.context, this, options),
+      (image) => image.close(),
     );
   }
 
@@ -144,7 +177,7 @@ export class Device extends Resource<DeviceEvents> {
       throw check.typeError(`an array of ${frames.length} ids`, 'ids', ids);
     const seen = new Set<object>();
     const checked = Array.from(frames as unknown[], (frame, index) => {
-      if (!(frame instanceof Frame) || frame.owner.device !== this.#context)
+      if (!(frame instanceof Frame) || frame.owner.device !== this.context)
         throw check.typeError('a frame of this device', `frames[${index}]`, frame);
       if (seen.has(frame.owner))
         throw new TypeError(`Expected one frame per swapchain, but frames[${index}] is a second`);
@@ -179,7 +212,7 @@ export class Device extends Resource<DeviceEvents> {
   /** @internal */
   protected async free(deadline: number): Promise<void> {
     forgotten.unregister(this);
-    await Promise.all([...this.swapchains, ...this.shaders].map((child) => child.closeBy(deadline)));
+    await Promise.all([...this.swapchains, ...this.children].map((child) => child.closeBy(deadline)));
     await awaitFreed('device', this.#closeNative(), deadline);
   }
 }

@@ -1,3 +1,5 @@
+import type { PixelFormat } from '../colour/formats';
+import { DMA_BUF_FORMATS, Sharing, spellModifier, type DmaBufFormat } from '../driver/sharing';
 import { limits } from '../limits';
 import type { Adapter } from '../native/addon';
 import { FEATURES, type Feature } from '../driver/features';
@@ -23,6 +25,10 @@ export interface DeviceInfo {
   readonly withheld: Readonly<Partial<Record<Feature, string>>>;
   /** Every device extension that the driver lists. */
   readonly extensions: readonly string[];
+  /** The formats that `importImage` takes, each with its DRM modifiers in hexadecimal. */
+  readonly dmaBufFormats: Readonly<Partial<Record<DmaBufFormat, readonly string[]>>>;
+  /** The formats that `createSharedImage` takes. */
+  readonly sharedFormats: readonly PixelFormat[];
   readonly limits: { readonly imageSize: number; readonly pushConstantBytes: number };
 }
 
@@ -49,6 +55,14 @@ export function describeDevice(
   withheld: DeviceInfo['withheld'],
 ): DeviceInfo {
   const { name, vendorId, deviceId, apiVersion: version } = adapter;
+  const sharing = new Sharing(adapter);
+  const importable = DMA_BUF_FORMATS.map(
+    (format) =>
+      [
+        format,
+        Object.freeze(sharing.layoutsOf(format).map(({ modifier }) => spellModifier(modifier))),
+      ] as const,
+  );
   return Object.freeze({
     index,
     name: name.trim(),
@@ -62,6 +76,10 @@ export function describeDevice(
     ),
     withheld: Object.freeze(withheld),
     extensions: Object.freeze([...adapter.extensions]),
+    dmaBufFormats: Object.freeze(
+      Object.fromEntries(importable.filter(([, modifiers]) => modifiers.length > 0)),
+    ),
+    sharedFormats: Object.freeze(sharing.sharedFormats),
     limits: Object.freeze({
       imageSize: Math.min(adapter.maxImageSize, limits.imageSize),
       pushConstantBytes: adapter.maxPushConstantBytes,

@@ -20,6 +20,11 @@ export interface DeviceOptions {
   validation?: boolean;
   /** Gives up with `ERR_VK_TIMEOUT` when the driver or the display takes longer. Default: 30,000. */
   timeoutMs?: number;
+  /**
+   * More to enable, for {@link Frame.record}. A device that lacks any of it is passed over. `features` is the address of a
+   * chain of feature structs, which you vouch for, and keep until the device has opened.
+   */
+  vulkan?: { extensions?: readonly string[]; features?: bigint };
 }
 
 /** @internal */
@@ -31,7 +36,15 @@ export interface DeviceWish {
   allowed: Feature[];
   validation: boolean;
   timeoutMs: number | undefined;
+  vulkan: { extensions: string[]; features: bigint };
 }
+
+const TAP = /^shared[_-]?images?$/i;
+
+const disabledByUser = (): string[] => (process.env.VKPRESENT_DISABLE ?? '').split(/[\s,]+/).filter(Boolean);
+
+/** @internal Whether a canvas is to read its frames back. */
+export const isTapDisabled = (): boolean => disabledByUser().some((name) => TAP.test(name));
 
 function checkSelect(value: unknown): DeviceWish['select'] {
   if (typeof value === 'number') return check.integer(value, 'select', 0, 255);
@@ -39,6 +52,17 @@ function checkSelect(value: unknown): DeviceWish['select'] {
     return { name: check.string(check.options(value, 'select', ['name']).name, 'select.name') };
   if (value === 'auto' || value === 'hardware' || value === 'software') return value;
   throw check.typeError("'auto', 'hardware', 'software', an index or { name }", 'select', value);
+}
+
+function checkVulkan(value: unknown): DeviceWish['vulkan'] {
+  const { extensions = [], features = 0n } = check.options(value, 'vulkan', ['extensions', 'features']);
+  if (!Array.isArray(extensions)) throw check.typeError('an array', 'vulkan.extensions', extensions);
+  if (typeof features !== 'bigint')
+    throw check.typeError('an address, as a bigint,', 'vulkan.features', features);
+  return {
+    extensions: Array.from(extensions, (name, index) => check.string(name, `vulkan.extensions[${index}]`)),
+    features: check.uint64(features, 'vulkan.features', 0n),
+  };
 }
 
 /** @internal */
@@ -50,10 +74,10 @@ export function checkDeviceOptions(value: unknown): DeviceWish {
     'disable',
     'validation',
     'timeoutMs',
+    'vulkan',
   ]);
-  const fromEnvironment = (process.env.VKPRESENT_DISABLE ?? '')
-    .split(/[\s,]+/)
-    .filter(Boolean)
+  const fromEnvironment = disabledByUser()
+    .filter((name) => !TAP.test(name))
     .map((name) => featureNamed(name) ?? name);
   const allowed = allBut([
     ...check.listOf(given.disable ?? [], 'disable', FEATURES),
@@ -67,5 +91,6 @@ export function checkDeviceOptions(value: unknown): DeviceWish {
     allowed,
     validation: check.boolean(given.validation ?? false, 'validation'),
     timeoutMs: check.optional(given.timeoutMs, check.integer, 'timeoutMs', 1, 2 ** 31 - 1),
+    vulkan: checkVulkan(given.vulkan),
   };
 }

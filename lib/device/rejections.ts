@@ -14,7 +14,7 @@ export class Rejection {
   constructor(
     readonly info: DeviceInfo,
     /** `'unfit'` is a device that works, but not on the target. */
-    readonly kind: 'excluded' | 'unfit' | 'lacking' | VulkanError,
+    readonly kind: 'excluded' | 'unfit' | 'lacking' | 'unsupported' | VulkanError,
     readonly reason: string,
   ) {}
 }
@@ -33,6 +33,11 @@ export function noDeviceFits(rejections: readonly Rejection[]): VulkanError {
     return new VulkanError(
       'ERR_VK_UNSUPPORTED',
       `${heading}Take features out of \`require\` to get their fallbacks.`,
+    );
+  if (kinds.includes('unsupported'))
+    return new VulkanError(
+      'ERR_VK_UNSUPPORTED',
+      `${heading}Ask for less in the option \`vulkan\`, or upgrade the driver.`,
     );
   const failure = kinds.findLast((kind) => kind instanceof VulkanError);
   if (failure) return new VulkanError(failure.code, heading + failure.message, failure.result);

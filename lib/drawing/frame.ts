@@ -1,5 +1,6 @@
 import type { Colour } from '../colour/choose';
 import type { PixelFormat } from '../colour/formats';
+import { checkSourceColour, COLOUR_OPTIONS, type SourceColour } from '../colour/source';
 import type { ColorSpace } from '../colour/spaces';
 import { closedError, VulkanError } from '../errors';
 import { limits } from '../limits';
@@ -9,8 +10,11 @@ import type { Presentation } from '../presents/presentation';
 import type { FrameStart } from '../presents/record';
 import * as check from '../support/checks';
 import type { Size } from '../support/size';
+import { checkDescriptor } from './dma-buf';
+import { GpuImage } from './images';
+import { checkPlacement, PLACEMENT_OPTIONS, type Placement } from './placement';
 import { checkPresentTime, presentFrames, type PresentDestination } from './present';
-import { sendUpload, type PictureTarget } from './route';
+import { sendImage, sendUpload, type PictureTarget } from './route';
 import { Shader } from './shader';
 import { checkUpload, type ImageLike, type UploadLayout } from './upload';
 
@@ -47,6 +51,12 @@ export interface PresentOptions {
   capture?: boolean;
   /** Shows it on the refresh nearest to this time, on the clock of `process.hrtime.bigint()`. A past time means now. It is replaced if a later frame is due by the same refresh. */
   atNs?: bigint;
+}
+
+/** What an image's values mean, where it goes, and when it is ready. */
+export interface DrawImageOptions extends Placement, SourceColour {
+  /** A sync file that signals when the producer has finished. It is duplicated, and stays yours. Default: a dma-buf's implicit fence. */
+  ready?: number;
 }
 
 const NO_BYTES = new Uint8Array();
@@ -122,6 +132,26 @@ export class Frame {
     const upload = checkUpload(data, layout, this, this.owner.device.limits.imageSize);
     this.#idForUpload();
     sendUpload(this, upload);
+    this.#uploads++;
+  }
+
+  /** Draws a picture that is on the GPU already. Its producer may write to it again once the presentation is released. */
+  drawImage(image: GpuImage, options?: DrawImageOptions): void {
+    if (!(image instanceof GpuImage) || image.origin.device !== this.owner.device)
+      throw check.typeError("an image of this frame's device", 'image', image);
+    const given = check.options(options, 'options', [...PLACEMENT_OPTIONS, ...COLOUR_OPTIONS, 'ready']);
+    const { width, height, format } = image;
+    const picture = {
+      width,
+      height,
+      format,
+      ...checkSourceColour(given, format, this.colorSpace),
+      ...checkPlacement(given, image, this),
+    };
+    const ready = check.optional(given.ready, checkDescriptor, 'ready');
+    this.#idForUpload();
+    if (image.closed) throw closedError('image');
+    sendImage(this, image, picture, ready?.fd);
     this.#uploads++;
   }
 
@@ -212,7 +242,7 @@ export class Frame {
 
   #idForUpload(): number {
     if (this.#uploads >= limits.uploadsPerFrame)
-      throw new RangeError(`A frame takes at most ${limits.uploadsPerFrame} uploads.`);
+      throw new RangeError(`A frame takes at most ${limits.uploadsPerFrame} uploads and images.`);
     return this.heldId();
   }
 }

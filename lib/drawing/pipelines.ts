@@ -19,6 +19,9 @@ export class Pipelines {
   /** The caller's. */
   readonly shaders = new Set<number>();
   readonly #formats = new Set<PixelFormat>(['bgra8', 'rgba8']);
+  /** Those that frames have really had. */
+  readonly #used = new Set<PixelFormat>();
+  #drawsImages = false;
   /** Both by a shader's name and a format. */
   readonly #compiling = new Map<string, Promise<number>>();
   readonly #compiled = new Map<string, number | VulkanError>();
@@ -40,15 +43,22 @@ export class Pipelines {
   async expect(format: PixelFormat): Promise<void> {
     const others = this.#formats.has(format) ? [] : [...this.shaders];
     this.#formats.add(format);
+    this.#used.add(format);
     const outcomes = await Promise.allSettled([
       ...others.map((id) => request('prepareShader', this.device.id, id, VkFormat[format])),
       this.own('overlay', format),
-      this.device.isSoftware || this.#expectPictures(format),
+      (this.device.isSoftware && !this.#drawsImages) || this.#expectPictures(format),
     ]);
     // That passes, and must not cost a swapchain its shaders for good.
     for (const outcome of outcomes)
       if (outcome.status === 'rejected' && hasCode(outcome.reason, 'ERR_VK_OUT_OF_MEMORY'))
         throw outcome.reason;
+  }
+
+  /** A software device needs the picture shader only for images that are on it already. */
+  async expectImages(): Promise<void> {
+    this.#drawsImages = true;
+    await Promise.allSettled([...this.#used].map((format) => this.own('picture', format)));
   }
 
   /** The id of one of the library's own, once it can draw in that format. After a failure it tries again. */

@@ -10,6 +10,7 @@ import { call } from '../native/channel';
 import { MOST_SHADER_RADIUS } from '../native/numbers';
 import { VkFormat } from '../native/vulkan';
 import type { Size } from '../support/size';
+import type { GpuImage } from './images';
 import { blends, constantsOf, isCopy, type Picture } from './picture';
 import { Pipelines } from './pipelines';
 import { clip, turned } from './placement';
@@ -91,5 +92,37 @@ export function sendUpload(frame: PictureFrame, upload: Upload): void {
     shader,
     tables: tablesFor(conversion),
     format: VkFormat[format],
+  });
+}
+
+/** Records a draw of an image that is on the device already, which only the device can read. */
+export function sendImage(
+  frame: PictureFrame,
+  image: GpuImage,
+  picture: Picture,
+  ready: number | undefined,
+): void {
+  const { owner, slot, colour } = frame;
+  const { crop, into } = picture;
+  const area = clip(into, frame);
+  if (!area) return;
+  const conversion = conversionBetween(picture.colorSpace, colour.space, owner.metadata);
+  const onlyMoves = picture.rotation === 0 && isCopy(picture, colour.format, conversion);
+  const shader = !onlyMoves
+    ? 'picture'
+    : blends(picture) || picture.format !== colour.format
+      ? 'overlay'
+      : undefined;
+  const constants = onlyMoves
+    ? Int32Array.of(into.x - crop.x, into.y - crop.y)
+    : constantsOf(picture, colour, conversion, false);
+  call('drawImage', owner.id, slot, {
+    image: image.origin.id,
+    ready,
+    area,
+    corner: { x: crop.x + area.x - into.x, y: crop.y + area.y - into.y },
+    blends: blends(picture),
+    shader: shader && Pipelines.of(owner.device).get(shader, colour.format),
+    constants: new Uint8Array(constants.buffer),
   });
 }

@@ -5,10 +5,10 @@ import { Resource } from '../support/resource';
 import { Pipelines } from './pipelines';
 import { readFragmentShader } from './spirv';
 
-/** @internal What a shader needs of its device. */
-export interface ShaderOwner {
+/** @internal What a shader or an image needs of its device. */
+export interface DeviceParent {
   assertUsable(): void;
-  readonly shaders: Set<Shader>;
+  readonly children: Set<{ closeBy(deadline: number): Promise<void> }>;
 }
 
 /** A compiled fragment shader. Closing it while frames still use it is safe. */
@@ -17,10 +17,10 @@ export class Shader extends Resource<Record<symbol, never>> {
   readonly id = newId();
   /** @internal */
   readonly deviceId: number;
-  readonly #owner: ShaderOwner;
+  readonly #owner: DeviceParent;
   readonly #pipelines: Pipelines;
 
-  private constructor(device: DeviceContext, owner: ShaderOwner) {
+  private constructor(device: DeviceContext, owner: DeviceParent) {
     super();
     this.deviceId = device.id;
     this.#pipelines = Pipelines.of(device);
@@ -28,19 +28,19 @@ export class Shader extends Resource<Record<symbol, never>> {
   }
 
   /** @internal */
-  static async compile(device: DeviceContext, owner: ShaderOwner, spirv: unknown): Promise<Shader> {
+  static async compile(device: DeviceContext, owner: DeviceParent, spirv: unknown): Promise<Shader> {
     const { words, entryPoint, readsUv } = readFragmentShader(spirv, device.apiVersion);
     owner.assertUsable();
     const shader = new Shader(device, owner);
     await shader.#pipelines.add(shader.id, readsUv ? FULLSCREEN_VERT : BARE_VERT, words, entryPoint);
     owner.assertUsable();
-    owner.shaders.add(shader);
+    owner.children.add(shader);
     return shader;
   }
 
   /** @internal */
   protected free(): Promise<void> {
-    this.#owner.shaders.delete(this);
+    this.#owner.children.delete(this);
     this.#pipelines.shaders.delete(this.id);
     try {
       call('closeShader', this.deviceId, this.id);

@@ -1,6 +1,7 @@
 import type { ClaimDisplay } from '../display/outputs';
 import type { Feature } from './features';
 import type { Quirks } from './quirks';
+import type { Sharing } from './sharing';
 
 /** What the parts of a device, such as its swapchains and shaders, are told of it. */
 export interface DeviceContext {
@@ -15,6 +16,7 @@ export interface DeviceContext {
   readonly refused?: readonly Feature[];
   readonly required: readonly Feature[];
   readonly quirks: Quirks;
+  readonly sharing: Sharing;
   /** Only a device that was opened for a direct display has it. */
   readonly claimDisplay?: ClaimDisplay;
   readonly limits: { readonly imageSize: number; readonly pushConstantBytes: number };

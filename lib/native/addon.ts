@@ -4,6 +4,13 @@ import type { Rect, Size } from '../support/size';
 import type { RawInput } from './input';
 import type { Arrangement, CardState, InputInterest, Vote } from './numbers';
 
+/** As in native/vulkan/image_support.h. Its size is the largest. */
+export interface DmaBufLayout extends Size {
+  format: number;
+  modifier: bigint;
+  planes: number;
+}
+
 export interface Adapter {
   name: string;
   type: number;
@@ -19,6 +26,8 @@ export interface Adapter {
   features: number;
   graphicsFamilies: number[];
   textureFormats: number[];
+  sharedFormats: number[];
+  dmaBufLayouts: DmaBufLayout[];
   /** What was thrown if the device could not be described in full. */
   failure: unknown;
 }
@@ -152,19 +161,43 @@ export interface ShaderCode {
 /** As in native/pixels/picture.h. */
 export type CurveTables = Record<'decode' | 'hlgGain' | 'toneMap' | 'encode', Float32Array | undefined>;
 
-/** How a picture is drawn, and on which part of the frame. */
-export interface NativePicture {
+export interface NativeUpload {
   constants: Float32Array;
   area: Rect;
-}
-
-export interface NativeUpload extends NativePicture {
   pixels: Uint8Array;
   planes: (Size & { offset: number; stride: number; format: number })[];
   /** With these the processor draws, in `format`, and a shader only blends. Without, the shader does it all. */
   tables?: CurveTables;
   format?: number;
   shader?: number;
+}
+
+/** Without a shader, `area` is copied from `corner`. */
+export interface NativeImageDraw {
+  image: number;
+  ready: number | undefined;
+  area: Rect;
+  corner: { x: number; y: number };
+  blends: boolean;
+  shader: number | undefined;
+  constants: Uint8Array;
+}
+
+/** As GpuImage::DmaBufPlane in native/vulkan/gpu_image.h. */
+export interface NativeDmaBufPlane extends Size {
+  fd: number;
+  fileSize: number;
+  format: number;
+  modifier: bigint;
+  layouts: { offset: number; stride: number }[];
+}
+
+export interface ImageReport {
+  size: number;
+  memoryTypeIndex: number;
+  usage: number;
+  deviceUuid: number[];
+  driverUuid: number[];
 }
 
 /** The calls that are answered later, without their `request` parameter, and with their answers. */
@@ -187,11 +220,18 @@ export interface Requests {
     queueFamily: number;
     features: number;
     extensions: string[];
+    callersFeatures: bigint;
   }): DeviceReport;
   /** Closing answers whether everything could be freed. */
   closeDevice(id: number): boolean;
   openShader(device: number, id: number, code: ShaderCode & { formats: Uint32Array }): undefined;
   prepareShader(device: number, id: number, format: number): undefined;
+  /** It has duplicated the descriptors when it returns. */
+  importImage(device: number, id: number, planes: NativeDmaBufPlane[]): ImageReport;
+  createSharedImage(device: number, id: number, options: Size & { format: number }): ImageReport;
+  /** For the last one through its tap. */
+  awaitCopy(device: number, image: number): undefined;
+  readImage(device: number, image: number): Uint8Array;
   openSwapchain(device: number, id: number, target: TargetAddress): SurfaceReport;
   /** Answers nothing while the surface has no area. */
   rebuildSwapchain(id: number, options: NativeSwapchainOptions): SwapchainReport | undefined;
@@ -220,6 +260,21 @@ export interface Requests {
 /** The calls that return at once. */
 export interface Calls {
   closeShader(device: number, id: number): void;
+  exportImage(device: number, id: number): number;
+  /** ImageFreed follows. */
+  closeImage(device: number, id: number): void;
+  /** These three are those of native/tap/tap.h. */
+  isTapLoaded(): boolean;
+  createTappedImage(
+    device: number,
+    id: number,
+    options: Size & { format: number; createTag: () => void },
+  ): void;
+  copyThroughTap(device: number, image: number, submit: () => void): boolean;
+  /** By a frame that has yet to be rendered. */
+  isImageInUse(device: number, image: number): boolean;
+  /** Blocks, also for the last copy through its tap. */
+  readImageNow(device: number, image: number): Uint8Array;
   setInputInterest(window: number, interest: InputInterest): void;
   takeInput(window: number): RawInput[];
   wantImage(swapchain: number): void;
@@ -246,6 +301,7 @@ export interface Calls {
   removeGate(swapchain: number): void;
   clear(swapchain: number, slot: number, r: number, g: number, b: number, a: number): void;
   upload(swapchain: number, slot: number, upload: NativeUpload): void;
+  drawImage(swapchain: number, slot: number, draw: NativeImageDraw): void;
   setHdrMetadata(swapchain: number, metadata: Float32Array): void;
   map(swapchain: number, slot: number, tryExternal: boolean): ArrayBuffer;
   draw(swapchain: number, slot: number, shader: number, pushConstants: Uint8Array): void;

@@ -29,6 +29,10 @@ export const EVENTS = {
   /** Which ways of following a present work now. */
   WaitChanged: { driverWorks: 'flag', compositorWorks: 'flag' },
   ScheduleFellBack: {},
+  /** A frame was given up, since an image that it draws was not ready in time. */
+  ProducerTimedOut: {},
+  /** No frame reads the image any more. */
+  ImageFreed: {},
   /** The time that was given to `setAlarm` has come. */
   Alarm: {},
   /** Its bytes are the pixels. */

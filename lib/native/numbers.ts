@@ -34,6 +34,9 @@ export enum Vote {
 /** How long closing a swapchain waits for its fences. */
 export const CLOSE_TIMEOUT_MS = 1000;
 
+/** How long a frame waits for a sync file. Drivers reset a GPU that has hung for longer. */
+export const PRODUCER_TIMEOUT_MS = 10_000;
+
 /** What stands for a window's scale of 1, as in Wayland's fractional-scale protocol. */
 export const SCALE_ONE = 120;
 

@@ -6,12 +6,14 @@ import type { DeviceContext } from '../driver/context';
 import { closedError, errorFromResult, withCallerStack, type VulkanError } from '../errors';
 import { call, listen, setBusy, stopListening, type Listener } from '../native/channel';
 import { Wake, type NativeEvent } from '../native/events';
+import { PRODUCER_TIMEOUT_MS } from '../native/numbers';
 import { VkPresentMode, VkResult } from '../native/vulkan';
 import { Presentation } from '../presents/presentation';
 import { Counts, PresentRecord, type FrameStart } from '../presents/record';
 import { PresentTracker, type TrackerOwner } from '../presents/tracker';
 import { within } from '../support/deadline';
 import type { Size } from '../support/size';
+import { warn } from '../support/text';
 import type { WindowWatcher } from '../window/native-window';
 import type { SurfaceTarget } from '../window/surface-target';
 import { Acquirer } from './acquirer';
@@ -148,6 +150,11 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
       this.tracker.onEvent(event);
     else if (kind === 'WaitChanged') this.settings.onWaitChanged(event);
     else if (kind === 'ScheduleFellBack') this.settings.giveUpDriverSchedule();
+    else if (kind === 'ProducerTimedOut')
+      warn(
+        'PRODUCER',
+        `An image's producer has not finished for ${PRODUCER_TIMEOUT_MS / 1000} s, so the frame that draws it was cancelled.`,
+      );
   }
 
   onQueued({ generation }: PresentRecord, result: number, suboptimal: boolean): number {

@@ -16,9 +16,9 @@ export interface Mechanisms {
 
 /** A mechanism that the driver offered has turned out not to work, and another has taken over. A wait that works again is reported in the same way. */
 export interface Fallback {
-  job: 'wait' | 'barrier' | 'schedule';
-  from: Mechanisms['wait'] | 'VK_NV_present_barrier' | 'VK_EXT_present_timing';
-  to: Mechanisms['wait'] | 'software' | 'timer';
+  job: 'wait' | 'barrier' | 'schedule' | 'transport';
+  from: Mechanisms['wait'] | 'VK_NV_present_barrier' | 'VK_EXT_present_timing' | 'shared-image';
+  to: Mechanisms['wait'] | 'software' | 'timer' | 'readback';
   reason: string;
 }
 

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { VulkanError } from '../errors';
+import { dataFoldersWith } from '../support/data-folders';
 
 const ROOT = resolve(__dirname, '../..');
 
@@ -27,6 +28,5 @@ export function dataFoldersWithLayer(): string {
       'ERR_VK_UNSUPPORTED',
       `The Vulkan loader cannot search ${ROOT}. Install vkpresent at a path without a colon.`,
     );
-  const given = process.env.XDG_DATA_DIRS ?? '';
-  return `${given === '' ? '/usr/local/share:/usr/share' : given}:${join(ROOT, 'assets/layers', build)}`;
+  return dataFoldersWith(join(ROOT, 'assets/layers', build));
 }

@@ -14,6 +14,8 @@ const FOR_GOOD = ['ERR_VK_CLOSED', 'ERR_VK_DEVICE_LOST', 'ERR_VK_SURFACE_LOST'] 
 export interface AnimationOwner {
   /** Of the canvas that is shown. */
   context(): CanvasContext | undefined;
+  /** Settles when it is known how the context's frames will travel. */
+  routed(): Promise<void>;
   presented(presentation: Presentation): void;
   /** With `byCaller`, a callback threw. */
   failed(error: unknown, byCaller: boolean): void;
@@ -111,6 +113,7 @@ export class Animation {
   async #step(): Promise<void> {
     const { swapchain } = this;
     const before = this.#lastFrame;
+    await this.owner.routed();
     if (this.#needsSpace()) {
       await before;
       const colorSpace = this.#spaces;
@@ -119,7 +122,7 @@ export class Animation {
       });
       this.#redrawDue = true;
     }
-    // For throughput, this frame is drawn while the one before is read back.
+    // For throughput, this frame is drawn while the one before is on its way.
     if (swapchain.pacing === 'latency' || swapchain.maxFrameLatency === 1) await before;
     const frame = await swapchain.acquire().catch(async (error: unknown) => {
       if (!hasCode(error, 'ERR_VK_INVALID_STATE')) throw error;
@@ -168,10 +171,9 @@ export class Animation {
   async #show(frame: Frame, reading: Reading | undefined, before: Promise<void>): Promise<void> {
     try {
       await before;
-      const picture = await reading?.later();
+      const paint = await reading?.painter();
       if (this.#stopped) return;
-      // Destroying a device empties its buffers.
-      if (picture?.data.length) frame.upload(picture.data, picture.layout);
+      paint?.(frame);
       this.owner.presented(frame.present());
     } catch (error) {
       this.#fail(error);

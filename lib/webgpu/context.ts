@@ -20,6 +20,8 @@ export interface ContextOwner extends Size {
   configured(configuration: Configuration): void;
   /** There is a current texture, or the canvas was cleared. The next frame should show it. */
   changed(): void;
+  /** Nothing if the drawing is to be read back. */
+  share(drawing: Drawing): Reading | undefined;
 }
 
 /** As WebIDL does, it ignores members that it does not know. */
@@ -95,13 +97,14 @@ export class CanvasContext {
 
   /** Ends the current texture's life, if there is one, and reads what was drawn. */
   finish(): void {
-    if (this.#current) this.finished = this.#read(this.#frames);
+    if (this.#current)
+      this.finished = this.#read((drawing) => this.#owner.share(drawing) ?? this.#frames.read(drawing));
     this.#expire();
   }
 
   /** What the canvas holds at this moment, through the caller's buffers. */
   snapshot(readback: Readback): Reading | undefined {
-    return this.#current ? this.#read(readback) : this.finished;
+    return this.#current ? this.#read((drawing) => readback.read(drawing)) : this.finished;
   }
 
   /** Makes the canvas transparent black. */
@@ -124,12 +127,12 @@ export class CanvasContext {
     this.#frames.close();
   }
 
-  #read(readback: Readback): Reading | undefined {
+  #read(read: (drawing: Drawing) => Reading): Reading | undefined {
     const drawing = this.#current!;
     const { width, height, device } = drawing;
     const isValid =
       Math.min(width, height) > 0 && Math.max(width, height) <= device.limits.maxTextureDimension2D;
-    return isValid ? readback.read(drawing) : undefined;
+    return isValid ? read(drawing) : undefined;
   }
 
   #expire(): void {

@@ -1,10 +1,26 @@
 // Where Dawn's binding for Node falls short of a browser.
 
-type Features = Pick<ReadonlySet<string>, 'keys'>;
+import { performance, setImmediate, setTimeout } from '../support/timers';
 
-/** For each instance of Dawn, what ends its promises. */
-const eventLoops = new Set<() => void>();
-const followed = new WeakSet();
+type Features = Pick<ReadonlySet<string>, 'keys'>;
+type Method = (...args: unknown[]) => unknown;
+
+/** The methods that make a promise for the device to settle, by their classes. */
+const ASYNCHRONOUS = {
+  GPUAdapter: ['requestDevice'],
+  GPUBuffer: ['mapAsync'],
+  GPUDevice: ['createComputePipelineAsync', 'createRenderPipelineAsync', 'popErrorScope'],
+  GPUQueue: ['onSubmittedWorkDone'],
+  GPUShaderModule: ['getCompilationInfo'],
+};
+// A short job, such as a step of a computation, is still seen to end at once.
+const EAGER_MS = 0.5;
+const POLL_MS = 1;
+
+/** For each instance of Dawn that has promises, what ends them. */
+const polls = new Set<() => void>();
+const paced = new WeakSet();
+let lastAskedAt = 0;
 
 /** Its sets of features have `has` and `keys`, and not all the rest of a set. */
 function completeSet(features: Features | undefined): void {
@@ -23,55 +39,67 @@ function completeSet(features: Features | undefined): void {
   }
 }
 
+function schedule(poll: () => void): void {
+  polls.add(poll);
+  const run = (): void => {
+    polls.delete(poll);
+    whilePacing(poll);
+  };
+  if (performance.now() - lastAskedAt < EAGER_MS) setImmediate(run);
+  else setTimeout(run, POLL_MS);
+}
+
 /**
- * Dawn ends its promises in a callback that it gives to `setImmediate`, when it has none there yet. This
- * learns the callback from a request, since nothing else can wait for a device without the event loop.
+ * While any of its promises is pending, Dawn polls in a callback that it gives to `setImmediate` again and again, which
+ * takes a whole core. This catches the callback each time, and lets the thread sleep in between.
  */
-function learnEventLoop<T>(request: () => T): T {
+function whilePacing<T>(work: () => T): T {
   const plain = globalThis.setImmediate;
-  if (typeof plain !== 'function') return request();
+  if (typeof plain !== 'function') return work();
   globalThis.setImmediate = new Proxy(plain, {
     apply(_, self, args: [() => void]): unknown {
-      if (String(args[0]).includes('[native code]')) eventLoops.add(args[0]);
-      return Reflect.apply(plain, self, args);
+      const isDawns = String(args[0]).includes('[native code]') && !args[0].name.startsWith('bound ');
+      return isDawns ? schedule(args[0]) : Reflect.apply(plain, self, args);
     },
   });
   try {
-    return request();
+    return work();
   } finally {
     globalThis.setImmediate = plain;
   }
 }
 
 /** Call it with any adapter, before the program asks for a device. */
-export function completeDawn(gpu: GPU, adapter: GPUAdapter): void {
+export function completeDawn(gpu: GPU, adapter: GPUAdapter, classes: object): void {
   for (const features of [adapter.features, gpu.wgslLanguageFeatures]) completeSet(features);
-  const prototype = Object.getPrototypeOf(adapter) as { requestDevice: (...args: unknown[]) => unknown };
-  const plain = prototype.requestDevice;
-  if (followed.has(prototype)) return;
-  followed.add(prototype);
-  prototype.requestDevice = function (...args) {
-    return learnEventLoop(() => plain.apply(this, args));
-  };
+  for (const [name, methods] of Object.entries(ASYNCHRONOUS)) {
+    const { prototype } =
+      (classes as Record<string, { prototype?: Record<string, Method> } | undefined>)[name] ?? {};
+    if (!prototype || paced.has(prototype)) continue;
+    paced.add(prototype);
+    for (const method of methods) {
+      const plain = prototype[method]!;
+      prototype[method] = function (...args) {
+        lastAskedAt = performance.now();
+        return whilePacing(() => plain.apply(this, args));
+      };
+    }
+  }
 }
 
-/** The device may be from before `completeDawn`. */
-export function startMapping(buffer: GPUBuffer, mode: number): Promise<void> {
-  return eventLoops.size > 0 ? buffer.mapAsync(mode) : learnEventLoop(() => buffer.mapAsync(mode));
-}
-
-const PATIENCE_MS = 10_000;
+const MAP_TIMEOUT_MS = 10_000;
 
 /** Blocks until a buffer whose mapping was requested is mapped. False where that cannot be done, or fails. */
 export function waitUntilMapped(buffer: GPUBuffer): boolean {
   const nothing = new Int32Array(new SharedArrayBuffer(4));
+  const pending = [...polls];
   for (
     let waited = 0;
-    eventLoops.size > 0 && buffer.mapState === 'pending' && waited < PATIENCE_MS;
-    waited++
+    pending.length > 0 && buffer.mapState === 'pending' && waited < MAP_TIMEOUT_MS;
+    waited += POLL_MS
   ) {
-    for (const processEvents of eventLoops) processEvents();
-    Atomics.wait(nothing, 0, 0, 1);
+    for (const poll of pending) whilePacing(poll);
+    Atomics.wait(nothing, 0, 0, POLL_MS);
   }
   return buffer.mapState === 'mapped';
 }

@@ -6,7 +6,7 @@ import { encode, FlatCanvas } from './images/flat';
 import { blank, isSource, pixelsOfPicture, type Pixels } from './images/pixels';
 import { extend } from './members';
 import { pending } from './page/pending';
-import { Readback } from './readback';
+import { Readback, type Drawing, type Reading } from './readback';
 
 /** The screen, for the canvases that may be shown on it. */
 export interface Viewer {
@@ -14,6 +14,8 @@ export interface Viewer {
   offer(easel: Easel, configuration?: Configuration): void;
   /** False if it is not the canvas that is shown. */
   changed(easel: Easel): boolean;
+  /** Nothing if the drawing is to be read back. */
+  share(easel: Easel, drawing: Drawing): Reading | undefined;
 }
 
 /** As the DOM takes a canvas's width or height. */
@@ -65,6 +67,10 @@ export class Easel implements ContextOwner {
 
   changed(): void {
     if (!this.viewer?.changed(this)) setImmediate(() => this.gpu?.finish());
+  }
+
+  share(drawing: Drawing): Reading | undefined {
+    return this.viewer?.share(this, drawing);
   }
 
   pixels(): Pixels {

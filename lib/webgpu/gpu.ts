@@ -3,6 +3,8 @@ import * as check from '../support/checks';
 import { system } from '../system';
 import { completeDawn } from './dawn';
 import { importPeer } from './peers';
+import { withTap } from './tap';
+import { whyNoTap } from './transport';
 
 export interface WebGpu {
   gpu: GPU;
@@ -34,9 +36,12 @@ export async function findWebGpu(given: GPU | undefined): Promise<WebGpu> {
   else if (!('GPUBufferUsage' in globalThis)) dawn = await importDawn().catch(() => undefined);
   const gpu = known ?? (shared ??= dawn!.create([]));
   if (!kept.has(gpu)) {
-    const adapter = await gpu.requestAdapter({ featureLevel: 'compatibility' } as GPURequestAdapterOptions);
+    // WebGPU makes its Vulkan instance for the first request.
+    const ask = (): Promise<GPUAdapter | null> =>
+      gpu.requestAdapter({ featureLevel: 'compatibility' } as GPURequestAdapterOptions);
+    const adapter = await (whyNoTap() ? ask() : withTap(ask));
     if (!adapter) throw new VulkanError('ERR_VK_NO_DEVICE', `WebGPU has no adapter. ${system.advice.webgpu}`);
-    completeDawn(gpu, adapter);
+    completeDawn(gpu, adapter, dawn?.globals ?? globalThis);
     kept.add(gpu);
   }
   return { gpu, globals: dawn?.globals ?? {} };

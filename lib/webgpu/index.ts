@@ -7,3 +7,4 @@
 
 export { openCanvas, type CanvasOptions, type TargetCanvasOptions } from './open';
 export type { Canvas, CanvasEvents } from './types';
+export type { CanvasTransport } from './transport';

@@ -1,10 +1,11 @@
 import type { PixelFormat } from '../colour/formats';
+import type { Frame } from '../drawing/frame';
 import type { Size } from '../support/size';
 import { setImmediate } from '../support/timers';
-import { startMapping, waitUntilMapped } from './dawn';
+import { waitUntilMapped } from './dawn';
 
 const MAP_READ = 0x1;
-const COPY_DST = 0x8;
+export const COPY_DST = 0x8;
 const ROW_ALIGNMENT = 256;
 // One is being drawn, one is being read, and one was shown last.
 const BUFFERS = 3;
@@ -27,6 +28,8 @@ export interface Picture {
 
 /** A drawing on its way from the device. There is no picture once the device is lost or destroyed. */
 export interface Reading {
+  /** What puts it on a frame, as soon as that can be done. */
+  painter(): Promise<(frame: Frame) => void>;
   later(): Promise<Picture | undefined>;
   /** Blocks. It gives 'pending' where the runtime cannot. */
   now(): Picture | undefined | 'pending';
@@ -60,7 +63,7 @@ export class Readback {
     encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow: stride }, { width, height });
     device.queue.submit([encoder.finish()]);
     // It fails for a device that is gone, and for a texture that was not valid. Either has been reported.
-    const mapping = startMapping(buffer, MAP_READ).catch(() => undefined);
+    const mapping = buffer.mapAsync(MAP_READ).catch(() => undefined);
     let data: Uint8Array | undefined;
     const picture = (): Picture | undefined => {
       if (buffer.mapState !== 'mapped') return undefined;
@@ -69,11 +72,17 @@ export class Readback {
         ? { data, layout: { width, height, stride, format, colorSpace }, alphaMode }
         : undefined;
     };
+    const later = (): Promise<Picture | undefined> => {
+      slot.awaited ??= mapping.then(() => new Promise(setImmediate)).then(() => delete slot.awaited);
+      return mapping.then(picture);
+    };
     return {
-      later: () => {
-        slot.awaited ??= mapping.then(() => new Promise(setImmediate)).then(() => delete slot.awaited);
-        return mapping.then(picture);
-      },
+      later,
+      painter: () =>
+        later().then((read) => (frame) => {
+          // Destroying a device empties its buffers.
+          if (read?.data.length) frame.upload(read.data, read.layout);
+        }),
       now: () => (!waitUntilMapped(buffer) && buffer.mapState === 'pending' ? 'pending' : picture()),
     };
   }

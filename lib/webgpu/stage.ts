@@ -2,8 +2,10 @@ import type { EventEmitter } from 'node:events';
 import type { ColorSpace } from '../colour/spaces';
 import type { Swapchain } from '../device/device-and-swapchain';
 import { messageOf, VulkanError } from '../errors';
+import { within } from '../support/deadline';
 import { warn } from '../support/text';
 import { setImmediate } from '../support/timers';
+import type { Fallback } from '../swapchain/mechanisms';
 import { Animation } from './animation';
 import type { Configuration } from './context';
 import { isGone, watchDevice, type DeviceUser } from './devices';
@@ -12,6 +14,11 @@ import type { WebGpu } from './gpu';
 import { extend } from './members';
 import { Globals } from './page/globals';
 import type { Page } from './page/page';
+import type { Drawing, Reading } from './readback';
+import { Transport } from './transport';
+
+// How long closing waits for a toBlob that has been asked for.
+const SNAPSHOT_MS = 10_000;
 
 export interface StageOptions {
   globals: boolean;
@@ -32,6 +39,7 @@ function spacesFor({ format, colorSpace, toneMapping }: Configuration): ColorSpa
 /** Shows one of a page's canvases on a swapchain, and ends them together. */
 export class Stage implements Viewer, DeviceUser {
   readonly #animation: Animation;
+  readonly #transport: Transport;
   readonly #own: Easel;
   readonly #globals: Globals | undefined;
   readonly #stopListening: () => void;
@@ -47,8 +55,15 @@ export class Stage implements Viewer, DeviceUser {
     const { window, size } = page.screen;
     this.#shown = this.#own = new Easel(page.canvas, size.width, size.height, this, true);
     page.show(page.canvas);
+    const transport = (this.#transport = new Transport(swapchain.device, (reason, isSurprise) => {
+      // Once the caller has had the chance to listen.
+      setImmediate(() => {
+        this.#tellOf({ job: 'transport', from: 'shared-image', to: 'readback', reason }, isSurprise);
+      });
+    }));
     const animation = (this.#animation = new Animation(swapchain, {
       context: () => this.#shown.gpu,
+      routed: () => transport.settled,
       presented: (presentation) =>
         page.canvas.dispatchEvent(
           Object.assign(new CustomEvent('present', { detail: presentation }), { presentation }),
@@ -62,6 +77,9 @@ export class Stage implements Viewer, DeviceUser {
       window,
       swapchain,
       gpu: webGpu.gpu,
+      get transport() {
+        return transport.name;
+      },
       get closed() {
         return isClosed();
       },
@@ -84,6 +102,7 @@ export class Stage implements Viewer, DeviceUser {
     }
     if (!configuration) return;
     watchDevice(configuration.device, this);
+    if (easel === this.#shown) this.#transport.prove(configuration.device);
     if (easel === this.#shown && !this.options.keepsColour) this.#animation.showIn(spacesFor(configuration));
   }
 
@@ -92,12 +111,29 @@ export class Stage implements Viewer, DeviceUser {
     return easel === this.#shown;
   }
 
+  share(easel: Easel, drawing: Drawing): Reading | undefined {
+    return easel === this.#shown ? this.#transport.share(drawing) : undefined;
+  }
+
   lost(device: GPUDevice, { reason, message }: GPUDeviceLostInfo): void {
     if (this.#shown.gpu?.getConfiguration()?.device !== device) return;
     this.#fail(
       new VulkanError('ERR_VK_DEVICE_LOST', `The WebGPU device was lost (${reason}). ${message}`),
       false,
     );
+  }
+
+  #tellOf(fallback: Fallback, isSurprise: boolean): void {
+    const event = Object.assign(
+      new CustomEvent('fallback', { detail: fallback, cancelable: true }),
+      fallback,
+    );
+    const isHeard = [
+      !this.page.canvas.dispatchEvent(event),
+      this.swapchain.emit('fallback', fallback),
+    ].includes(true);
+    if (isSurprise && !isHeard)
+      warn('FALLBACK', `${fallback.reason}, so the canvas fell back to 'readback'.`);
   }
 
   /** Returns what undoes it. */
@@ -130,7 +166,12 @@ export class Stage implements Viewer, DeviceUser {
     const stopped = this.#animation.stop();
     const window = this.options.ownsWindow ? this.page.screen.window : null;
     this.#stopListening();
-    this.#closing = this.swapchain.device.close().then(async () => {
+    const { swapchain } = this;
+    this.#closing = Promise.all([
+      swapchain.close(),
+      within(this.#transport.close(), SNAPSHOT_MS, () => undefined),
+    ]).then(async () => {
+      await swapchain.device.close();
       await window?.close();
       if (byProgram) this.#globals?.removeIfIdle();
     });

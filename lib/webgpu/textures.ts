@@ -1,6 +1,6 @@
 import type { Size } from '../support/size';
 
-export const USAGE = { COPY_SRC: 0x1, RENDER_ATTACHMENT: 0x10, TRANSIENT_ATTACHMENT: 0x20 };
+export const USAGE = { COPY_SRC: 0x1, COPY_DST: 0x2, RENDER_ATTACHMENT: 0x10, TRANSIENT_ATTACHMENT: 0x20 };
 // Only a texture that is really destroyed makes its views fail, as an expired one's must. Up to this
 // size Dawn reuses its memory. Above it, a new texture costs as much again as the whole frame.
 const MOST_BYTES_REUSED = 4 * 1024 * 1024;

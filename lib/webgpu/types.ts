@@ -1,6 +1,8 @@
 import type { Swapchain } from '../device/device-and-swapchain';
 import type { Presentation } from '../presents/presentation';
+import type { Fallback } from '../swapchain/mechanisms';
 import type { Window } from '../window/window';
+import type { CanvasTransport } from './transport';
 
 /** What a {@link Canvas} fires beside the DOM's pointer, mouse, wheel, key, focus and `'resize'` events. */
 export interface CanvasEvents {
@@ -8,6 +10,8 @@ export interface CanvasEvents {
   present: CustomEvent<Presentation> & { readonly presentation: Presentation };
   /** A callback threw, or the WebGPU device or the swapchain failed. The canvas closes, unless the default is prevented. */
   error: Event & { readonly error: unknown };
+  /** Frames are read back, and this says why. The swapchain fires it too. One that comes as a surprise is a warning, unless the default is prevented or the swapchain has a listener. */
+  fallback: CustomEvent<Fallback> & Readonly<Fallback>;
   /** It comes before the globals are taken away, so that a renderer can be disposed of. */
   close: Event;
 }
@@ -21,6 +25,8 @@ export interface Canvas<Host extends Window | null = Window> extends HTMLCanvasE
   readonly window: Host;
   readonly swapchain: Swapchain;
   readonly gpu: GPU;
+  /** How its frames reach the swapchain. It may change when the context is configured with a device. */
+  readonly transport: CanvasTransport;
   readonly closed: boolean;
   getContext: ((contextId: 'webgpu') => GPUCanvasContext) & HTMLCanvasElement['getContext'];
   addEventListener: (<Name extends keyof CanvasEvents>(

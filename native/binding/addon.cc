@@ -49,6 +49,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   defineDisplayCalls(exports);
   defineSwapchainCalls(exports);
   defineFrameCalls(exports);
+  defineImageCalls(exports);
   defineGateCalls(exports);
   defineInputCalls(exports);
   defineWindowCalls(exports);

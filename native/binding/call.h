@@ -26,6 +26,10 @@ class Argument {
   float f32() const { return value_.As<Napi::Number>().FloatValue(); }
   double f64() const { return value_.As<Napi::Number>().DoubleValue(); }
   bool flag() const { return value_.As<Napi::Boolean>().Value(); }
+  // A function that takes nothing. What it throws passes through the caller.
+  std::function<void()> callback() const {
+    return [function = value_.As<Napi::Function>()] { function.Call({}); };
+  }
   std::string text() const { return value_.As<Napi::String>().Utf8Value(); }
   VkExtent2D extent() const { return {(*this)["width"].u32(), (*this)["height"].u32()}; }
   VkRect2D rect() const { return {{(*this)["x"].i32(), (*this)["y"].i32()}, extent()}; }
@@ -137,6 +141,7 @@ void defineDeviceCalls(Napi::Object exports);
 void defineDisplayCalls(Napi::Object exports);
 void defineSwapchainCalls(Napi::Object exports);
 void defineFrameCalls(Napi::Object exports);
+void defineImageCalls(Napi::Object exports);
 void defineGateCalls(Napi::Object exports);
 void defineInputCalls(Napi::Object exports);
 void defineWindowCalls(Napi::Object exports);

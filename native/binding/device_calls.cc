@@ -1,3 +1,5 @@
+#include <bit>
+
 #include "binding/call.h"
 #include "core/headroom.h"
 
@@ -22,6 +24,16 @@ Napi::Value toJs(Napi::Env env, const Adapter& adapter) {
   object["features"] = adapter.features;
   object["graphicsFamilies"] = numbers(env, adapter.graphicsFamilies);
   object["textureFormats"] = numbers(env, adapter.textureFormats);
+  object["sharedFormats"] = numbers(env, adapter.sharedFormats);
+  object["dmaBufLayouts"] = arrayOf(env, adapter.dmaBufLayouts, [&](const DmaBufLayout& layout) {
+    auto each = Napi::Object::New(env);
+    each["format"] = static_cast<int>(layout.format);
+    each["modifier"] = Napi::BigInt::New(env, layout.modifier);
+    each["planes"] = layout.planes;
+    each["width"] = layout.largest.width;
+    each["height"] = layout.largest.height;
+    return each;
+  });
   return object;
 }
 
@@ -80,7 +92,8 @@ void openDevice(Environment& environment, Arguments& arguments) {
   const auto entry = lookUp(environment.instances, given["instance"].u32());
   const uint32_t index = given["adapter"].u32();
   const Device::Options options{id, given["queueFamily"].u32(), given["features"].u32(),
-                                given["extensions"].texts()};
+                                given["extensions"].texts(),
+                                std::bit_cast<const void*>(given["callersFeatures"].u64())};
   environment.inBackground(request, [=, host = environment.host]() -> Build {
     const auto device = std::make_shared<Device>(host, entry->instance, entry->adapters.at(index), options);
     return [device, id](Napi::Env env) {

@@ -20,10 +20,15 @@ class Environment {
     std::shared_ptr<Instance> instance;
     std::vector<Adapter> adapters;
   };
+  struct ImageEntry {
+    std::shared_ptr<GpuImage> image;
+    std::shared_ptr<Producer> lastCopy;  // by a tap
+  };
   struct DeviceEntry {
     std::shared_ptr<Device> device;
     std::shared_ptr<QueueThread> queue;
     std::map<uint32_t, std::shared_ptr<Shader>> shaders;
+    std::map<uint32_t, ImageEntry> images;
   };
   struct SwapchainEntry {
     uint32_t device;

@@ -65,6 +65,23 @@ void upload(Environment& environment, Arguments& arguments) {
                          : frame.canvas.upload(area)->data());
 }
 
+void drawImage(Environment& environment, Arguments& arguments) {
+  const HeldFrame frame(environment, arguments);
+  const Argument given = arguments.next();
+  auto& device = lookUp(environment.devices, frame.swapchain.device);
+  const auto& [image, lastCopy] = lookUp(device.images, given["image"].u32());
+  std::vector<std::shared_ptr<Producer>> producers;
+  if (given["ready"]) {
+    producers.push_back(std::make_shared<SyncFile>(platform::File::duplicate(given["ready"].i32())));
+  } else {
+    producers = lastCopy ? std::vector{lastCopy} : image->implicitFences();
+  }
+  const auto constants = given["constants"].array<uint8_t>();
+  const auto shader = given["shader"] ? lookUp(device.shaders, given["shader"].u32()) : nullptr;
+  frame.canvas.drawImage(image, producers, {shader, constants, given["area"].rect(), !given["blends"].flag()},
+                         {given["corner"]["x"].i32(), given["corner"]["y"].i32()});
+}
+
 Napi::Value map(Environment& environment, Arguments& arguments) {
   const HeldFrame frame(environment, arguments);
   Canvas& canvas = frame.canvas;
@@ -133,6 +150,7 @@ Napi::Value present(Environment& environment, Arguments& arguments) {
 void defineFrameCalls(Napi::Object exports) {
   VKP_DEFINE(clear);
   VKP_DEFINE(upload);
+  VKP_DEFINE(drawImage);
   VKP_DEFINE(map);
   VKP_DEFINE(draw);
   VKP_DEFINE(lend);

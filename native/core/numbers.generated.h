@@ -79,6 +79,8 @@ enum class PresentStatus : uint8_t {
   Cancelled = 4,
 };
 
+constexpr int kProducerTimeoutMs = 10000;
+
 enum class PictureFlag : uint8_t {
   Copy = 1,
   Smooth = 2,
@@ -136,18 +138,20 @@ enum class EventKind : uint8_t {
   Presented = 4,
   WaitChanged = 5,
   ScheduleFellBack = 6,
-  Alarm = 7,
-  Captured = 8,
-  DeviceLost = 9,
-  Validation = 10,
-  WindowResized = 11,
-  WindowCloseRequested = 12,
-  WindowLost = 13,
-  WindowExposed = 14,
-  WindowMonitorChanged = 15,
-  WindowInput = 16,
-  GateReached = 17,
-  GateGone = 18,
+  ProducerTimedOut = 7,
+  ImageFreed = 8,
+  Alarm = 9,
+  Captured = 10,
+  DeviceLost = 11,
+  Validation = 12,
+  WindowResized = 13,
+  WindowCloseRequested = 14,
+  WindowLost = 15,
+  WindowExposed = 16,
+  WindowMonitorChanged = 17,
+  WindowInput = 18,
+  GateReached = 19,
+  GateGone = 20,
 };
 
 using EventFields = std::array<int64_t, 7>;
@@ -211,6 +215,18 @@ struct WaitChangedEvent {
 
 struct ScheduleFellBackEvent {
   static constexpr EventKind kKind = EventKind::ScheduleFellBack;
+  static constexpr uint32_t kTimes = 0;
+  static EventFields fields() { return {}; }
+};
+
+struct ProducerTimedOutEvent {
+  static constexpr EventKind kKind = EventKind::ProducerTimedOut;
+  static constexpr uint32_t kTimes = 0;
+  static EventFields fields() { return {}; }
+};
+
+struct ImageFreedEvent {
+  static constexpr EventKind kKind = EventKind::ImageFreed;
   static constexpr uint32_t kTimes = 0;
   static EventFields fields() { return {}; }
 };

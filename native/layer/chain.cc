@@ -11,13 +11,6 @@ namespace {
 
 PFN_vkVoidFunction VKAPI_CALL GetInstanceProcAddr(VkInstance handle, const char* text);
 
-template <class Link>
-Link* findLink(const void* chain, VkStructureType type, VkLayerFunction function = VK_LAYER_LINK_INFO) {
-  Link* link = findIn<Link>(chain, type);
-  while (link != nullptr && link->function != function) link = findIn<Link>(link->pNext, type);
-  return link;
-}
-
 // A create info's extensions, with room for more.
 struct Extensions {
   template <class Info>
@@ -38,11 +31,8 @@ struct Extensions {
 
 VkResult VKAPI_CALL CreateInstance(const VkInstanceCreateInfo* given, const VkAllocationCallbacks* allocator,
                                    VkInstance* handle) {
-  auto* link =
-      findLink<VkLayerInstanceCreateInfo>(given->pNext, VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO);
   const auto next = std::make_shared<NextInstance>();
-  next->getProcAddr = link->u.pLayerInfo->pfnNextGetInstanceProcAddr;
-  link->u.pLayerInfo = link->u.pLayerInfo->pNext;
+  next->getProcAddr = takeNext(*given);
 
   if (const auto* makers =
           findLink<VkLayerInstanceCreateInfo>(given->pNext, VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO,
@@ -89,12 +79,10 @@ void VKAPI_CALL DestroyInstance(VkInstance handle, const VkAllocationCallbacks* 
 
 VkResult VKAPI_CALL CreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo* given,
                                  const VkAllocationCallbacks* allocator, VkDevice* handle) {
-  auto* link = findLink<VkLayerDeviceCreateInfo>(given->pNext, VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO);
   const auto instance = Instances::get().find(keyOf(physical));
   const auto next = std::make_shared<NextDevice>();
   next->instance = instance->handle;
-  next->getProcAddr = link->u.pLayerInfo->pfnNextGetDeviceProcAddr;
-  link->u.pLayerInfo = link->u.pLayerInfo->pNext;
+  next->getProcAddr = takeNext(*given);
 
   VkDeviceCreateInfo info = *given;
   Extensions extensions(info);
@@ -163,9 +151,5 @@ PFN_vkVoidFunction VKAPI_CALL GetInstanceProcAddr(VkInstance handle, const char*
 
 extern "C" __attribute__((visibility("default"))) VkResult VKAPI_CALL
 vkNegotiateLoaderLayerInterfaceVersion(VkNegotiateLayerInterface* interface) {
-  interface->loaderLayerInterfaceVersion = 2;
-  interface->pfnGetInstanceProcAddr = vkp::layer::GetInstanceProcAddr;
-  interface->pfnGetDeviceProcAddr = vkp::layer::GetDeviceProcAddr;
-  interface->pfnGetPhysicalDeviceProcAddr = nullptr;
-  return VK_SUCCESS;
+  return vkp::layer::negotiate(*interface, vkp::layer::GetInstanceProcAddr, vkp::layer::GetDeviceProcAddr);
 }

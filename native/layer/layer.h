@@ -2,55 +2,13 @@
 // ours fails only leaves frames unmeasured.
 #pragma once
 
-#include <vulkan/vk_layer.h>
-
-#include <map>
-#include <memory>
-#include <mutex>
 #include <string>
-#include <string_view>
 
+#include "layer/dispatch.h"
 #include "layer/fence_pool.h"
 #include "vulkan/features.h"
 
 namespace vkp::layer {
-
-// Any thread.
-template <class Key, class Value>
-class Registry {
- public:
-  // Never destroyed: the program's threads may outlive the start of its exit.
-  static Registry& get() {
-    static auto* const registry = new Registry;
-    return *registry;
-  }
-
-  std::shared_ptr<Value> find(Key key) {
-    const std::lock_guard lock(mutex_);
-    const auto found = entries_.find(key);
-    return found == entries_.end() ? nullptr : found->second;
-  }
-
-  // Null removes it. Returns what was there.
-  std::shared_ptr<Value> set(Key key, std::shared_ptr<Value> value) {
-    const std::lock_guard lock(mutex_);
-    entries_[key].swap(value);
-    if (!entries_[key]) entries_.erase(key);
-    return value;
-  }
-
-  std::vector<std::shared_ptr<Value>> all() {
-    const std::lock_guard lock(mutex_);
-    std::vector<std::shared_ptr<Value>> values;
-    values.reserve(entries_.size());
-    for (const auto& each : entries_) values.push_back(each.second);
-    return values;
-  }
-
- private:
-  std::mutex mutex_;
-  std::map<Key, std::shared_ptr<Value>> entries_;
-};
 
 struct NextInstance {
   template <class Function>
@@ -85,8 +43,6 @@ struct NextDevice {
   std::shared_ptr<FencePool> fences;  // null where the driver has no present fences
 };
 
-// Handles that share a dispatch table start with the same pointer.
-inline void* keyOf(void* handle) { return *static_cast<void**>(handle); }
 using Instances = Registry<void*, NextInstance>;
 using Devices = Registry<void*, NextDevice>;
 
@@ -103,7 +59,5 @@ void abandonSurfacesOf(VkInstance instance);
 void abandonSwapchainsOf(VkDevice device);
 // Ours of that name among the calls on surfaces, swapchains and presents, or null.
 PFN_vkVoidFunction presentHook(std::string_view name);
-#define VKP_HOOK(function) \
-  if (name == "vk" #function) return reinterpret_cast<PFN_vkVoidFunction>(function)
 
 }  // namespace vkp::layer

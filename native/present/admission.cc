@@ -25,7 +25,8 @@ Admission::Hold settle(Request& request, Vote vote) {
 
 bool Admission::admit(Request& request, const Request* next, bool timedOut, bool closing) {
   Hold hold = judge(request, next);
-  if (hold.reason != For::Nothing && (closing || (timedOut && hold.reason != For::Barrier))) {
+  if (hold.reason != For::Nothing && !request.awaitsProducers &&
+      (closing || (timedOut && hold.reason != For::Barrier))) {
     request.result = VK_ERROR_OUT_OF_DATE_KHR;
     // It still fills its set, or the group's later frames would be paired wrongly.
     if (!closing && request.gate) request.ticket = request.gate->arrive(Vote::Show);
@@ -53,6 +54,7 @@ void Admission::commit(Request& request) {
 }
 
 Admission::Hold Admission::judge(Request& request, const Request* next) {
+  if (request.awaitsProducers) return {For::Display};
   if (request.result < 0 || request.withdrawn()) return {};
   const auto verdict = request.gate ? request.gate->judge(request.ticket) : Gate::Verdict::Pass;
   // When the barrier has failed, showing the frame would put it out of step with the group.
@@ -83,7 +85,8 @@ Admission::Hold Admission::judge(Request& request, const Request* next) {
 
 // True if the next frame is due by the first refresh that this one could have.
 bool Admission::superseded(const Request& request, const Request* next) const {
-  if (next == nullptr || next->result < 0 || request.schedule.at == kNoTime || next->schedule.at == kNoTime)
+  if (next == nullptr || next->result < 0 || next->awaitsProducers || request.schedule.at == kNoTime ||
+      next->schedule.at == kNoTime)
     return false;
   const Nanos lead = cadence_.lead;
   if (next->schedule.at <= std::max(request.schedule.at, now() + std::max<Nanos>(lead, 0))) return true;

@@ -20,6 +20,7 @@ void FenceWatch::followRendering(Request& request) {
   rendering_.tryOrPush([this, &frame = *request.frame, serial = request.serial, submitted = request.submitted,
                         gate = request.gate](Nanos timeout) {
     if (submitted && !device_.waitForFence(frame.renderFence.get(), timeout)) return false;
+    frame.canvas.releaseImages();
     frame.renderedAt = now();
     if (gate) gate->wake();
     EventSink& events = *device_.host.events;

@@ -140,6 +140,7 @@ void FramePool::spoil(Frame& frame) {
 }
 
 void FramePool::discard(Frame& frame) {
+  frame.canvas.releaseImages();
   if (frame.swapchain->finished ||
       (frame.swapchain->plan.uses(kPresentFence) && surface_.target->takesImagesBack)) {
     giveBack(frame);

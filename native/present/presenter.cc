@@ -17,6 +17,7 @@ Presenter::Presenter(std::shared_ptr<Device> device, std::shared_ptr<Target> tar
       surface_(device_->instance, std::move(target)),
       settling_(kSettleTimeout),
       fences_(*device_, id),
+      producers_(device_->host, id, queue_),
       display(*device_, surface_, id, queue_),
       frames(device_, surface_, id, fences_, scanout_) {}
 
@@ -94,19 +95,33 @@ void Presenter::setHdrMetadata(const VkHdrMetadataEXT& metadata) {
   hasNewColours_ = true;
 }
 
-void Presenter::submit(Request& request) {
-  Frame& frame = *request.frame;
+void Presenter::accept(Request& request) {
   if (request.prefetch) frames.want(FramePool::Demand::Prefetch);
-  const auto error = attempt([&] { frame.canvas.end(); });
+  if (gate && !gate->open()) request.gate = gate;
+  producers_.add(request.serial, request.frame->canvas.producers());
+}
+
+void Presenter::submit(Request& request) {
+  if (!request.awaitsProducers) return;
+  const auto producers = producers_.next(request.serial, closing_ || request.cancelled || device_->lost(),
+                                         rebuildDue() && settling_.runOut());
+  if (producers == ProducerWatch::State::Waiting) return;
+  request.awaitsProducers = false;
+  request.cancelled |= producers == ProducerWatch::State::GivenUp;
+  Frame& frame = *request.frame;
+  const auto error = attempt([&] {
+    if (producers == ProducerWatch::State::GivenUp) frame.canvas.startOver();
+    frame.canvas.end();
+  });
   request.result = error ? VkResult(error->result) : frames.submit(frame);
   request.submitted = request.result == VK_SUCCESS;
-  request.outlivesSwapchain = request.schedule.at != kNoTime;
+  request.outlivesSwapchain |= request.schedule.at != kNoTime;
   if (!request.submitted) {
+    request.gate = nullptr;
     FramePool::spoil(frame);
     frame.users++;
     frames.discard(frame);
-  } else if (gate && !gate->open()) {
-    request.gate = gate;
+  } else if (request.gate) {
     fences_.followRendering(request);
   }
   frames.prefetchEarly(*frame.swapchain);
@@ -115,8 +130,8 @@ void Presenter::submit(Request& request) {
 void Presenter::carryOver(Request& request) {
   // After a failed rebuild, the next one needs the retired swapchains gone.
   if (!current_) request.outlivesSwapchain = false;
-  if (!request.outlivesSwapchain || request.frame->swapchain == current_.get() || request.result < 0 ||
-      closing_ || !current_ || current_->finished)
+  if (!request.outlivesSwapchain || request.awaitsProducers || request.frame->swapchain == current_.get() ||
+      request.result < 0 || closing_ || !current_ || current_->finished)
     return;
   fences_.followRendering(request);
   Frame* heir = frames.carryOver(*request.frame, *current_);
@@ -126,7 +141,7 @@ void Presenter::carryOver(Request& request) {
 
 bool Presenter::admit(Request& request, const Request* next) {
   if (admission_.admit(request, next, rebuildDue() && settling_.runOut(), closing_)) return true;
-  fences_.followRendering(request);
+  if (!request.awaitsProducers) fences_.followRendering(request);
   return false;
 }
 
@@ -246,11 +261,12 @@ bool Presenter::closed() {
   retire();
   frames.recall();
   advance();
-  return retired_.empty() && fences_.idle() && display.idle();
+  return retired_.empty() && fences_.idle() && producers_.idle() && display.idle();
 }
 
 void Presenter::abandon() {
   fences_.stop();
+  producers_.stop();
   display.stop();
 }
 

@@ -6,6 +6,7 @@
 
 #include "present/admission.h"
 #include "present/frame_pool.h"
+#include "present/producer_watch.h"
 
 namespace vkp {
 
@@ -44,11 +45,13 @@ class Presenter {
   // Blocks. Call it once settleWaits() holds. Returns null if the surface has no area for now.
   const Swapchain* rebuild(const SwapchainOptions& options, const DriverQuirks& quirks);
 
-  // The life of a request, in this order. submit() and finish() come for every request, and
+  // The life of a request, in this order. accept() and finish() come for every request, and
   // vkQueuePresentKHR between them for those that prepare() leaves without an error, and that are not
   // withdrawn.
+  void accept(Request& request);
+  // These two any number of times. The first submits a frame once its producers allow. The second moves a
+  // request that is to outlive its swapchain to the current one.
   void submit(Request& request);
-  // Any number of times. It moves a request that is to outlive its swapchain to the current one.
   void carryOver(Request& request);
   bool admit(Request& request, const Request* next);
   void prepare(Request& request);
@@ -104,6 +107,7 @@ class Presenter {
   bool closing_ = false;
   bool hasNewColours_ = false;
   FenceWatch fences_;
+  ProducerWatch producers_;
 
  public:
   Cadence cadence;

@@ -62,7 +62,10 @@ void QueueThread::runSteps() {
   nextLook_ = INT64_MAX;
   for (auto step = steps_.begin(); step != steps_.end();) {
     const auto& owners = step->owners;
-    for (Request& request : step->requests) request.presenter->carryOver(request);
+    for (Request& request : step->requests) {
+      request.presenter->submit(request);
+      request.presenter->carryOver(request);
+    }
     if (std::find_first_of(owners.begin(), owners.end(), waiting.begin(), waiting.end()) == owners.end()) {
       events_->flush();
       if (step->poll ? step->poll() : tryPresent(step)) {
@@ -132,7 +135,7 @@ void QueueThread::present(std::vector<Request> requests) {
   Step& step = steps_.emplace_back();
   for (Request& request : requests) {
     step.owners.push_back(request.presenter);
-    request.presenter->submit(request);
+    request.presenter->accept(request);
   }
   step.requests = std::move(requests);
   // Now, so that a later frame's submit does not get ahead of this present.

@@ -65,6 +65,7 @@ struct Request {
   bool cancelled = false;
 
   // Filled in on the queue thread.
+  bool awaitsProducers = true;
   bool submitted = false;
   bool renderingFollowed = false;
   bool outlivesSwapchain = false;  // it is copied to the next one

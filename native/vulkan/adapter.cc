@@ -36,6 +36,16 @@ void readDriver(const Instance& instance, Adapter& adapter) {
   adapter.driverInfo = driver.driverInfo;
 }
 
+void readSharing(const Instance& instance, Adapter& adapter) {
+  if (!lists(adapter, VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME)) return;
+  VkPhysicalDeviceProperties2 query{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &adapter.identity};
+  instance.vk.GetPhysicalDeviceProperties2(adapter.handle, &query);
+  adapter.sharedFormats = sharedFormats(instance, adapter.handle);
+  if (lists(adapter, VK_EXT_EXTERNAL_MEMORY_DMA_BUF_EXTENSION_NAME) &&
+      lists(adapter, VK_EXT_IMAGE_DRM_FORMAT_MODIFIER_EXTENSION_NAME))
+    adapter.dmaBufLayouts = dmaBufLayouts(instance, adapter.handle);
+}
+
 void describe(const Instance& instance, Adapter& adapter) {
   const InstanceFunctions& vk = instance.vk;
   VkPhysicalDevice handle = adapter.handle;
@@ -47,6 +57,7 @@ void describe(const Instance& instance, Adapter& adapter) {
   if (adapter.properties.apiVersion >= VK_API_VERSION_1_1) {
     readDriver(instance, adapter);
     adapter.features = readFeatures(instance, adapter);
+    readSharing(instance, adapter);
   }
   uint32_t count = 0;
   vk.GetPhysicalDeviceQueueFamilyProperties(handle, &count, nullptr);

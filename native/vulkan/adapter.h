@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "vulkan/features.h"
-#include "vulkan/instance.h"
+#include "vulkan/image_support.h"
 
 namespace vkp {
 
@@ -20,7 +20,10 @@ struct Adapter {
   Features features = 0;  // feature bits that are set and whose extension is listed
   std::vector<uint32_t> graphicsFamilies;
   std::vector<VkFormat> textureFormats;  // of those that a plane can have
-  std::optional<Error> failure;          // set where the description had to stop short
+  std::vector<VkFormat> sharedFormats;
+  std::vector<DmaBufLayout> dmaBufLayouts;
+  VkPhysicalDeviceIDProperties identity{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ID_PROPERTIES};
+  std::optional<Error> failure;  // set where the description had to stop short
 };
 
 // Blocks: never on the JS thread.

@@ -15,6 +15,7 @@ namespace vkp {
   X(DestroyDebugUtilsMessengerEXT) X(DestroyInstance) X(DestroySurfaceKHR) \
   X(EnumerateDeviceExtensionProperties) X(EnumeratePhysicalDevices) X(GetDeviceProcAddr) \
   X(GetPhysicalDeviceFeatures2) X(GetPhysicalDeviceFormatProperties) \
+  X(GetPhysicalDeviceFormatProperties2) X(GetPhysicalDeviceImageFormatProperties2) \
   X(GetPhysicalDeviceMemoryProperties) X(GetPhysicalDeviceProperties) \
   X(GetPhysicalDeviceProperties2) X(GetPhysicalDeviceQueueFamilyProperties) \
   X(GetPhysicalDeviceSurfaceCapabilities2KHR) X(GetPhysicalDeviceSurfaceCapabilitiesKHR) \
@@ -39,6 +40,7 @@ namespace vkp {
   X(DestroySemaphore) X(DestroyShaderModule) X(DestroySwapchainKHR) X(EndCommandBuffer) X(FreeMemory) \
   X(GetBufferMemoryRequirements) X(GetDeviceQueue) X(GetFenceStatus) \
   X(GetImageMemoryRequirements) X(GetSwapchainImagesKHR) \
+  X(CmdCopyImage) X(GetMemoryFdKHR) X(GetMemoryFdPropertiesKHR) \
   X(InvalidateMappedMemoryRanges) X(MapMemory) \
   X(QueuePresentKHR) X(QueueSubmit) X(QueueWaitIdle) \
   X(ResetCommandPool) X(ResetFences) \
@@ -104,6 +106,20 @@ Struct* findIn(const void* chain, VkStructureType type) {
 template <class Container>
 uint32_t countOf(const Container& items) {
   return static_cast<uint32_t>(items.size());
+}
+
+constexpr VkImageSubresourceRange kWholeImage{VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
+constexpr VkImageSubresourceLayers kOnlyLayer{VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
+
+inline VkImageCreateInfo imageInfo(VkExtent2D extent, VkFormat format, VkImageUsageFlags usage) {
+  return {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+          .imageType = VK_IMAGE_TYPE_2D,
+          .format = format,
+          .extent = {extent.width, extent.height, 1},
+          .mipLevels = 1,
+          .arrayLayers = 1,
+          .samples = VK_SAMPLE_COUNT_1_BIT,
+          .usage = usage};
 }
 
 inline bool operator==(VkExtent2D a, VkExtent2D b) { return a.width == b.width && a.height == b.height; }

@@ -5,16 +5,6 @@
 namespace vkp {
 namespace {
 
-constexpr VkImageSubresourceRange kWholeImage{VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
-constexpr VkImageSubresourceLayers kOnlyLayer{VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
-
-VkBufferImageCopy copyOf(VkRect2D area, size_t offset = 0) {
-  return {.bufferOffset = offset,
-          .imageSubresource = kOnlyLayer,
-          .imageOffset = {area.offset.x, area.offset.y, 0},
-          .imageExtent = {area.extent.width, area.extent.height, 1}};
-}
-
 VkOffset3D farCorner(VkExtent2D extent) {
   return {static_cast<int32_t>(extent.width), static_cast<int32_t>(extent.height), 1};
 }
@@ -36,21 +26,14 @@ const Canvas::Use Canvas::kAnything{VK_IMAGE_LAYOUT_GENERAL, VK_PIPELINE_STAGE_A
                                     VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT};
 const Canvas::Use Canvas::kPresent{VK_IMAGE_LAYOUT_PRESENT_SRC_KHR, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, 0};
 
-Canvas::Canvas(std::shared_ptr<Device> device) : device_(std::move(device)), vk_(device_->vk) {
-  pool_ = VKP_MAKE(*device_, CommandPool,
-                   {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
-                    .flags = VK_COMMAND_POOL_CREATE_TRANSIENT_BIT,
-                    .queueFamilyIndex = device_->options.queueFamily});
-  const VkCommandBufferAllocateInfo info{.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
-                                         .commandPool = pool_.get(),
-                                         .commandBufferCount = 1};
-  device_->check(vk_.AllocateCommandBuffers(device_->handle, &info, &commands_), "vkAllocateCommandBuffers");
-}
+Canvas::Canvas(std::shared_ptr<Device> device)
+    : device_(std::move(device)), vk_(device_->vk), pool_(device_->makeCommandPool(commands_)) {}
 
 void Canvas::begin(const Swapchain& swapchain, uint32_t imageIndex) {
   device_->check(vk_.ResetCommandPool(device_->handle, pool_.get(), 0), "vkResetCommandPool");
   // Staging memory is kept, for this frame to use again.
   shaders_.clear();
+  releaseImages();
   use_ = &kUntouched;
   uploadsUsed_ = 0;
   capturing_ = false;
@@ -78,7 +61,10 @@ std::shared_ptr<HostBuffer> Canvas::upload(VkRect2D area) {
 }
 
 void Canvas::copyToImage(const Staging& staging, size_t offset, VkImage image, VkRect2D area) {
-  const VkBufferImageCopy region = copyOf(area, offset);
+  const VkBufferImageCopy region{.bufferOffset = offset,
+                                 .imageSubresource = kOnlyLayer,
+                                 .imageOffset = {area.offset.x, area.offset.y, 0},
+                                 .imageExtent = {area.extent.width, area.extent.height, 1}};
   vk_.CmdCopyBufferToImage(commands_, staging.buffer->handle(), image, kCopyTo.layout, 1, &region);
 }
 
@@ -104,13 +90,13 @@ void Canvas::capture() {
 
   blackenIfUntouched();
   use(kCopyFrom);
-  const VkBufferImageCopy region = copyOf({.extent = extent()});
-  vk_.CmdCopyImageToBuffer(commands_, drawn_.image, kCopyFrom.layout, readback_->handle(), 1, &region);
-  const VkMemoryBarrier toHost{.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
-                               .srcAccessMask = kCopyTo.access,
-                               .dstAccessMask = VK_ACCESS_HOST_READ_BIT};
-  vk_.CmdPipelineBarrier(commands_, kCopyTo.stage, VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &toHost, 0, nullptr, 0,
-                         nullptr);
+  copyToHost(vk_, commands_, drawn_.image, kCopyFrom.layout, extent(), readback_->handle());
+}
+
+void Canvas::startOver() {
+  const bool captures = capturing_;
+  begin(*swapchain_, image_ - swapchain_->images.data());
+  if (captures) capture();
 }
 
 void Canvas::end() {
@@ -146,19 +132,6 @@ void Canvas::reserve(Staging& staging, size_t bytes) {
     staging.buffer.reset();
     staging.buffer = std::make_shared<HostBuffer>(device_, bytes, HostBuffer::Use::Upload);
   }
-}
-
-void Canvas::barrier(VkImage image, const Use& before, const Use& after) {
-  const VkImageMemoryBarrier change{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-                                    .srcAccessMask = before.access,
-                                    .dstAccessMask = after.access,
-                                    .oldLayout = before.layout,
-                                    .newLayout = after.layout,
-                                    .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
-                                    .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
-                                    .image = image,
-                                    .subresourceRange = kWholeImage};
-  vk_.CmdPipelineBarrier(commands_, before.stage, after.stage, 0, 0, nullptr, 0, nullptr, 1, &change);
 }
 
 void Canvas::use(const Use& next) {

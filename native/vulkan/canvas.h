@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "vulkan/descriptor.h"
+#include "vulkan/gpu_image.h"
 #include "vulkan/memory.h"
 #include "vulkan/swapchain.h"
 
@@ -42,15 +43,27 @@ class Canvas {
   // Records copies out of staging memory into images of the device's own, and a draw of those. The caller
   // fills each of the places that this returns with a plane's packed rows, before end().
   std::array<uint8_t*, Shader::kPlanes> upload(std::span<const Plane> planes, const PictureDraw& draw);
+  // Without a shader, `draw` is a copy of its area's size from `corner`. The frame must not be submitted
+  // before its `producers` have finished.
+  void drawImage(std::shared_ptr<GpuImage> image, std::span<const std::shared_ptr<Producer>> producers,
+                 const PictureDraw& draw, VkOffset2D corner);
   void draw(std::shared_ptr<Shader> shader, std::span<const uint8_t> pushConstants);
   // Readies the image, in the GENERAL layout, for commands that the caller records itself.
   void lend();
   // Records a copy of the finished image, that captured() reads once it has run.
   void capture();
   void end();
+  // Makes the frame black, and so needs none of its producers.
+  void startOver();
+  // Any thread, once the commands have run or never will.
+  void releaseImages() {
+    images_.clear();
+    producers_.clear();
+  }
   // In place of all from begin() to end(): the finished image of another swapchain, stretched over this one.
   void recordCopy(const Canvas& from, const Swapchain& swapchain, uint32_t imageIndex);
 
+  const std::vector<std::shared_ptr<Producer>>& producers() const { return producers_; }
   VkCommandBuffer commands() const { return commands_; }
   VkImage image() const { return drawn_.image; }
   VkImageView view() const { return drawn_.view; }
@@ -61,11 +74,7 @@ class Canvas {
   std::vector<uint8_t> captured() const;
 
  private:
-  struct Use {
-    VkImageLayout layout;
-    VkPipelineStageFlags stage;
-    VkAccessFlags access;
-  };
+  using Use = ImageUse;
   struct Staging {
     std::shared_ptr<HostBuffer> buffer;
     std::array<std::unique_ptr<ScratchImage>, Shader::kPlanes> textures;
@@ -97,7 +106,9 @@ class Canvas {
   Staging& nextStaging();
   void reserve(Staging& staging, size_t bytes);
   void copyToImage(const Staging& staging, size_t offset, VkImage image, VkRect2D area);
-  void barrier(VkImage image, const Use& before, const Use& after);
+  void barrier(VkImage image, const Use& before, const Use& after) {
+    imageBarrier(vk_, commands_, image, before, after);
+  }
   void use(const Use& next);
   void blackenIfUntouched();
   // Before a draw that leaves the rest of the frame as it is.
@@ -109,12 +120,14 @@ class Canvas {
   void finishStandIn();
   // All of a draw that can throw.
   Pass passFor(Shader& shader, VkFormat format, std::span<const uint8_t> constants) const;
+  void runPicture(const Pass& pass, const PictureDraw& draw, const Staging& staging,
+                  std::span<const VkImageView> views, VkImageLayout layout);
   void run(const Pass& pass, VkRect2D area, bool clears = false);
 
   std::shared_ptr<Device> device_;
   const DeviceFunctions& vk_;
-  Owned<VkCommandPool> pool_;
   VkCommandBuffer commands_ = VK_NULL_HANDLE;
+  Owned<VkCommandPool> pool_;
   const Swapchain* swapchain_ = nullptr;
   const Swapchain::Image* image_ = nullptr;
   std::unique_ptr<StandIn> standIn_;
@@ -125,6 +138,8 @@ class Canvas {
   std::unique_ptr<HostBuffer> readback_;
   bool capturing_ = false;
   std::vector<std::shared_ptr<Shader>> shaders_;
+  std::vector<std::shared_ptr<GpuImage>> images_;
+  std::vector<std::shared_ptr<Producer>> producers_;
 };
 
 }  // namespace vkp

@@ -40,12 +40,46 @@ std::array<uint8_t*, Shader::kPlanes> Canvas::upload(std::span<const Plane> plan
     places.at(index) = staging.buffer->data() + offsets.at(index);
     views.at(index) = texture.view();
   }
+  runPicture(pass, draw, staging, std::span(views).first(planes.size()), kShaderInput.layout);
+  return places;
+}
+
+void Canvas::drawImage(std::shared_ptr<GpuImage> image, std::span<const std::shared_ptr<Producer>> producers,
+                       const PictureDraw& draw, VkOffset2D corner) {
+  const Pass pass =
+      draw.shader ? passFor(*shaders_.emplace_back(draw.shader), format(), draw.constants) : Pass{};
+  Staging& staging = nextStaging();
+  if (draw.shader && !staging.descriptor) staging.descriptor = std::make_unique<Descriptor>(*draw.shader);
+  std::vector<VkImageView> views;
+  for (const GpuImage::Part& part : image->parts()) views.push_back(part.view.get());
+  const GpuImage& source = *images_.emplace_back(std::move(image));
+  producers_.insert(producers_.end(), producers.begin(), producers.end());
+
+  uploadsUsed_++;
+  source.acquire(commands_);
+  if (draw.shader) {
+    runPicture(pass, draw, staging, views, VK_IMAGE_LAYOUT_GENERAL);
+  } else {
+    const auto [offset, size] = draw.area;
+    const VkImageCopy region{kOnlyLayer,
+                             {corner.x, corner.y, 0},
+                             kOnlyLayer,
+                             {offset.x, offset.y, 0},
+                             {size.width, size.height, 1}};
+    blackenAround(draw.area);
+    use(kCopyTo);
+    vk_.CmdCopyImage(commands_, source.parts().front().image.get(), VK_IMAGE_LAYOUT_GENERAL, drawn_.image,
+                     kCopyTo.layout, 1, &region);
+  }
+  source.release(commands_);
+}
+
+void Canvas::runPicture(const Pass& pass, const PictureDraw& draw, const Staging& staging,
+                        std::span<const VkImageView> views, VkImageLayout layout) {
   draw.replaces ? blackenAround(draw.area) : blackenIfUntouched();
   use(kAttachment);
-  staging.descriptor->bind(commands_, *draw.shader, std::span(views).first(planes.size()),
-                           kShaderInput.layout);
+  staging.descriptor->bind(commands_, *draw.shader, views, layout);
   run(pass, draw.area, draw.replaces);
-  return places;
 }
 
 void Canvas::prepareStandIn() {

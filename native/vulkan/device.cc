@@ -10,6 +10,7 @@ Device::Device(Host host, std::shared_ptr<Instance> instance, const Adapter& ada
       physical(adapter.handle),
       options(options),
       pushConstantBytes(adapter.properties.limits.maxPushConstantsSize),
+      identity(adapter.identity),
       features(options.features) {
   const InstanceFunctions& parent = this->instance->vk;
   const float priority = 1;
@@ -19,11 +20,15 @@ Device::Device(Host host, std::shared_ptr<Instance> instance, const Adapter& ada
                                           .pQueuePriorities = &priority};
   const auto names = cStrings(options.extensions);
   VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+                          .pNext = options.callersFeatures,
                           .queueCreateInfoCount = 1,
                           .pQueueCreateInfos = &queueInfo,
                           .enabledExtensionCount = countOf(names),
                           .ppEnabledExtensionNames = names.data()};
-  FeatureChain chain(info, features, VK_TRUE);
+  // A struct may be in a chain only once, so where the caller has one of ours, theirs decides.
+  const auto [mentioned, enabled] = FeatureChain::readFrom(options.callersFeatures);
+  features &= ~mentioned | (enabled & ~kPresentTiming);
+  FeatureChain chain(info, features & ~mentioned, VK_TRUE);
   if ((features & kPresentTiming) != 0 && takesTargetTimes(*this->instance, physical))
     chain.enableTargetTimes();
   vkp::check(parent.CreateDevice(physical, &info, nullptr, &handle), "vkCreateDevice");
@@ -63,18 +68,40 @@ Owned<VkSemaphore> Device::makeSemaphore() {
   return VKP_MAKE(*this, Semaphore, {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO});
 }
 
-Owned<VkDeviceMemory> Device::allocate(const VkMemoryRequirements& needs, VkMemoryPropertyFlags required,
-                                       VkMemoryPropertyFlags preferred) {
+Owned<VkImageView> Device::makeView(VkImage image, VkFormat format) {
+  return VKP_MAKE(*this, ImageView,
+                  {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                   .image = image,
+                   .viewType = VK_IMAGE_VIEW_TYPE_2D,
+                   .format = format,
+                   .subresourceRange = kWholeImage});
+}
+
+Owned<VkCommandPool> Device::makeCommandPool(VkCommandBuffer& commands) {
+  auto pool = VKP_MAKE(*this, CommandPool,
+                       {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
+                        .flags = VK_COMMAND_POOL_CREATE_TRANSIENT_BIT,
+                        .queueFamilyIndex = options.queueFamily});
+  const VkCommandBufferAllocateInfo info{.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
+                                         .commandPool = pool.get(),
+                                         .commandBufferCount = 1};
+  check(vk.AllocateCommandBuffers(handle, &info, &commands), "vkAllocateCommandBuffers");
+  return pool;
+}
+
+Owned<VkDeviceMemory> Device::allocate(VkDeviceSize size, uint32_t type, const void* next) {
+  return make("vkAllocateMemory", vk.AllocateMemory, vk.FreeMemory,
+              {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, next, size, type});
+}
+
+uint32_t Device::memoryTypeFor(const VkMemoryRequirements& needs, VkMemoryPropertyFlags required,
+                               VkMemoryPropertyFlags preferred) const {
   for (const VkMemoryPropertyFlags flags : {required | preferred, required}) {
     for (uint32_t type = 0; type < memory_.memoryTypeCount; type++) {
       if ((needs.memoryTypeBits >> type & 1) == 0 ||
           (memory_.memoryTypes[type].propertyFlags & flags) != flags)
         continue;
-      if (needs.size > memory_.memoryHeaps[memory_.memoryTypes[type].heapIndex].size) continue;
-      return make("vkAllocateMemory", vk.AllocateMemory, vk.FreeMemory,
-                  {.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
-                   .allocationSize = needs.size,
-                   .memoryTypeIndex = type});
+      if (needs.size <= memory_.memoryHeaps[memory_.memoryTypes[type].heapIndex].size) return type;
     }
   }
   throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY, "vkAllocateMemory");

@@ -20,6 +20,7 @@ class Device {
     uint32_t queueFamily = 0;
     Features features = 0;
     std::vector<std::string> extensions;
+    const void* callersFeatures = nullptr;  // a chain of structs, which is read only while the device is made
   };
 
   Device(Host host, std::shared_ptr<Instance> instance, const Adapter& adapter, const Options& options);
@@ -36,8 +37,13 @@ class Device {
   }
   Owned<VkFence> makeFence(VkFenceCreateFlags flags = 0);
   Owned<VkSemaphore> makeSemaphore();
-  Owned<VkDeviceMemory> allocate(const VkMemoryRequirements& needs, VkMemoryPropertyFlags required,
-                                 VkMemoryPropertyFlags preferred);
+  Owned<VkImageView> makeView(VkImage image, VkFormat format);
+  // With its one primary command buffer.
+  Owned<VkCommandPool> makeCommandPool(VkCommandBuffer& commands);
+  uint32_t memoryTypeFor(const VkMemoryRequirements& needs, VkMemoryPropertyFlags required,
+                         VkMemoryPropertyFlags preferred) const;
+  // `next` extends the allocation's info.
+  Owned<VkDeviceMemory> allocate(VkDeviceSize size, uint32_t type, const void* next = nullptr);
 
   // Passes a result through, and reports the loss of the device the first time that it shows.
   VkResult note(VkResult result);
@@ -55,6 +61,7 @@ class Device {
   const VkPhysicalDevice physical;
   const Options options;
   const uint32_t pushConstantBytes;
+  const VkPhysicalDeviceIDProperties identity;
   VkDevice handle = VK_NULL_HANDLE;
   VkQueue queue = VK_NULL_HANDLE;
   DeviceFunctions vk;

@@ -14,8 +14,9 @@ HostBuffer::HostBuffer(std::shared_ptr<Device> owner, size_t size, Use use)
   VkMemoryRequirements needs{};
   device.vk.GetBufferMemoryRequirements(device.handle, handle(), &needs);
   const VkFlags coherent = use == Use::Upload ? VK_MEMORY_PROPERTY_HOST_COHERENT_BIT : 0;
-  memory_ = device.allocate(needs, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | coherent,
-                            VK_MEMORY_PROPERTY_HOST_CACHED_BIT);
+  memory_ =
+      device.allocate(needs.size, device.memoryTypeFor(needs, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | coherent,
+                                                       VK_MEMORY_PROPERTY_HOST_CACHED_BIT));
   device.check(device.vk.BindBufferMemory(device.handle, handle(), memory_.get(), 0), "vkBindBufferMemory");
   void* mapped = nullptr;
   device.check(device.vk.MapMemory(device.handle, memory_.get(), 0, VK_WHOLE_SIZE, 0, &mapped),
@@ -34,25 +35,14 @@ void HostBuffer::invalidate() const {
 
 ScratchImage::ScratchImage(Device& device, const Kind& kind) : kind(kind) {
   const auto [extent, format, usage] = kind;
-  image_ = VKP_MAKE(device, Image,
-                    {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-                     .imageType = VK_IMAGE_TYPE_2D,
-                     .format = format,
-                     .extent = {extent.width, extent.height, 1},
-                     .mipLevels = 1,
-                     .arrayLayers = 1,
-                     .samples = VK_SAMPLE_COUNT_1_BIT,
-                     .usage = VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_SAMPLED_BIT | usage});
+  image_ = VKP_MAKE(
+      device, Image,
+      imageInfo(extent, format, VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_SAMPLED_BIT | usage));
   VkMemoryRequirements needs{};
   device.vk.GetImageMemoryRequirements(device.handle, handle(), &needs);
-  memory_ = device.allocate(needs, 0, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+  memory_ = device.allocate(needs.size, device.memoryTypeFor(needs, 0, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT));
   device.check(device.vk.BindImageMemory(device.handle, handle(), memory_.get(), 0), "vkBindImageMemory");
-  view_ = VKP_MAKE(device, ImageView,
-                   {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
-                    .image = handle(),
-                    .viewType = VK_IMAGE_VIEW_TYPE_2D,
-                    .format = format,
-                    .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}});
+  view_ = device.makeView(handle(), format);
 }
 
 }  // namespace vkp

@@ -91,12 +91,7 @@ Swapchain::Swapchain(Device& device, const Surface& surface, SwapchainPlan chose
                                            device.handle, handle_.get())) {
     Image& image = images.emplace_back();
     image.handle = handle;
-    image.view = VKP_MAKE(device, ImageView,
-                          {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
-                           .image = handle,
-                           .viewType = VK_IMAGE_VIEW_TYPE_2D,
-                           .format = plan.format,
-                           .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}});
+    image.view = device.makeView(handle, plan.format);
     image.framebuffer = makeFramebuffer(device, renderPass.get(), image.view.get(), plan.extent);
     if (!plan.uses(kPresentFence)) image.rendered = device.makeSemaphore();
   }
