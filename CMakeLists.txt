@@ -85,6 +85,9 @@ target_include_directories(kms SYSTEM PRIVATE /usr/include/libdrm)
 target_compile_options(kms PRIVATE -Wno-ignored-attributes -Wno-nonnull-compare)
 
 add_library(wine_bridge MODULE EXCLUDE_FROM_ALL test/rigs/wine/bridge.cc test/rigs/wine/no_painting.cc)
+add_library(udmabuf MODULE EXCLUDE_FROM_ALL test/rigs/udmabuf.cc)
+set_target_properties(udmabuf PROPERTIES CXX_VISIBILITY_PRESET default)
+target_compile_options(udmabuf PRIVATE -Wno-nonnull-compare)
 add_library(patient_send MODULE EXCLUDE_FROM_ALL test/rigs/patient_send.cc)
 
 list(FILTER SOURCES INCLUDE REGEX "^native/pixels/")

@@ -15,12 +15,13 @@ export function withRange(ratios) {
   return `${middle} (${least} to ${most})`;
 }
 
-/** Runs a program on one of the lab's drivers, and returns the JSON on the last line that it prints. */
+/** Runs a program on one of the lab's drivers, and returns the JSON on the last line that it prints. The last argument may be `{ variables }`. */
 export async function onDriver(driver, program, ...args) {
+  const { variables } = typeof args.at(-1) === 'object' ? args.pop() : {};
   const { stdout } = await promisify(execFile)(
     join(root, 'scripts/lab.sh'),
     ['run', driver, program, ...args.map(String)],
-    { timeout: 300_000 },
+    { timeout: 300_000, env: { ...process.env, ...variables } },
   );
   return JSON.parse(stdout.trim().split('\n').at(-1));
 }

@@ -8,8 +8,8 @@
 #   lab.sh program DRIVER PROGRAM [LIB] print the path of the copy that `run` would start, with LIB loaded first
 #   lab.sh env DRIVER                   print the variables that `run` would set
 #
-# DRIVER is lavapipe, nvk, turnip or a machine: trixie-radv, trixie-nvk, forky-radv or forky-nvk.
-# GPUs are Mesa's drivers on
+# DRIVER is lavapipe, nvk, turnip or a machine: trixie-radv, trixie-nvk, forky-radv or forky-nvk. `producers` is
+# lavapipe with OpenGL and GStreamer beside it. GPUs are Mesa's drivers on
 # its no-op kernel shim: their presentation code is real, but they draw nothing. nvk is made to present through shared
 # memory, so that it talks to a real compositor. A machine has its GPU as that suite ships it, and lavapipe beside it.
 set -euo pipefail
@@ -26,7 +26,7 @@ fetch() {
   case $1 in
     forky) "${unpack[@]}" forky "${mesa[@]}" libvulkan-dev vulkan-validationlayers ;;
     trixie) "${unpack[@]}" trixie "${mesa[@]}" vulkan-validationlayers ;;
-    weston) "${unpack[@]}" forky weston libegl-mesa0 libgl1-mesa-dri ;;
+    weston) "${unpack[@]}" forky weston libegl-mesa0 libgl1-mesa-dri libgles2 gstreamer1.0-plugins-base mesa-vulkan-drivers vulkan-validationlayers ;;
     wine) "${unpack[@]}" trixie wine wine64 libxrandr2 libxi6 libxcursor1 libxfixes3 libxrender1 libxcomposite1 libxkbregistry0 ;;
     arm64) "${unpack[@]}" trixie/arm64 nodejs mesa-vulkan-drivers libvulkan1 vulkan-validationlayers libxcb-randr0 libxkbcommon-x11-0 ;;
     *) fail "there is no part '$1'; use forky, trixie, weston, wine or arm64" ;;
@@ -38,6 +38,11 @@ choose() {
   driver=$1 part=forky shim='' extra=()
   case $driver in
     lavapipe) icds=(lvp) ;;
+    producers)
+      part=weston icds=(lvp)
+      extra=(LIBGL_ALWAYS_SOFTWARE=1 "__EGL_VENDOR_LIBRARY_DIRS=$lab/weston/root/usr/share/glvnd/egl_vendor.d"
+        "GST_PLUGIN_SYSTEM_PATH=$lab/weston/root/usr/lib/x86_64-linux-gnu/gstreamer-1.0" GST_REGISTRY_FORK=no "GST_REGISTRY=$lab/weston/registry")
+      ;;
     nvk) icds=(nouveau) shim=nouveau extra=(MESA_VK_WSI_DEBUG=sw) ;;
     # vkcube aborts on NVK's shim.
     turnip) icds=(freedreno) shim=freedreno extra=(MESA_VK_WSI_DEBUG=sw) ;;

@@ -112,7 +112,7 @@ fetch_lab forky
 [[ $purpose == test ]] && exit
 
 install_modules test/rigs/hosts
-compile_native build "" wayland_toolkit game c_loop c_wall present_fence pixel_test wine_bridge patient_send kms
+compile_native build "" wayland_toolkit game c_loop c_wall present_fence pixel_test wine_bridge patient_send kms udmabuf
 compile_native build/asan address,undefined vkpresent
 compile_native build/tsan thread vkpresent
 scripts/cross-build.sh "${other_targets[@]}"

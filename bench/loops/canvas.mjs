@@ -1,5 +1,6 @@
-// canvas.mjs canvas|readback|upload|image|texture|soak FRAMES: the loops of bench/webgpu.mjs.
+// canvas.mjs canvas|image|texture|soak FRAMES: the loops of bench/webgpu.mjs.
 import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
 import { openCanvas } from 'vkpresent/webgpu';
 import { median } from '../support.mjs';
 
@@ -69,27 +70,6 @@ const LOOPS = {
     canvas.requestAnimationFrame(animate);
     return () => once(canvas, 'present');
   },
-  readback() {
-    const [COPY_SRC_AND_ATTACHMENT, MAP_READ_AND_COPY_DST] = [0x11, 0x9];
-    const texture = device.createTexture({ size: [width, height], format, usage: COPY_SRC_AND_ATTACHMENT });
-    const buffer = device.createBuffer({ size: width * height * 4, usage: MAP_READ_AND_COPY_DST });
-    return async () => {
-      const encoder = draw(texture);
-      encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow: width * 4 }, [width, height]);
-      device.queue.submit([encoder.finish()]);
-      await buffer.mapAsync(1);
-      buffer.getMappedRange();
-      buffer.unmap();
-    };
-  },
-  upload() {
-    const pixels = new Uint8Array(width * height * 4).fill(64);
-    return async () => {
-      const frame = await canvas.swapchain.acquire();
-      frame.upload(pixels);
-      frame.present();
-    };
-  },
 };
 
 async function time(next) {
@@ -99,7 +79,7 @@ async function time(next) {
   return (performance.now() - start) / frames;
 }
 
-/** The median of resident megabytes in each of two rounds of frames, with a resize every 50. */
+/** The median of resident megabytes, and of descriptors, in each of two rounds of frames, with a resize every 50. */
 async function soak(next) {
   canvas.addEventListener('resize', () =>
     Object.assign(canvas, { width: canvas.clientWidth, height: canvas.clientHeight }),
@@ -110,11 +90,11 @@ async function soak(next) {
       await next();
       if (count % 50 !== 0) continue;
       globalThis.gc();
-      sizes.push(process.memoryUsage.rss() / 2 ** 20);
+      sizes.push([process.memoryUsage.rss() / 2 ** 20, readdirSync('/proc/self/fd').length]);
       await canvas.window.setSize(width + ((count / 50) % 10) * 8, height);
     }
   }
-  return rounds.map(median);
+  return [0, 1].map((figure) => rounds.map((sizes) => median(sizes.map((each) => each[figure]))));
 }
 
 console.log(JSON.stringify(await (loop === 'soak' ? soak(LOOPS.canvas()) : time(LOOPS[loop]()))));

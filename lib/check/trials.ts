@@ -1,6 +1,7 @@
 // What `vkpresent check` tries. Each trial has only the features that it names, so a failure has one suspect.
 import type { Feature } from '../driver/features';
 import * as exercises from './exercises';
+import * as pixels from './pixels';
 import type { Stage } from './stage';
 
 export interface Trial {
@@ -26,6 +27,8 @@ export const TRIALS: readonly Trial[] = [
   { name: 'present_timing', features: TIMING, exercise: exercises.displayTimes },
   { name: 'display times', features: 'all', exercise: exercises.displayTimes },
   { name: 'timed frames', features: 'all', exercise: exercises.timedFrames },
+  { name: 'uploads', features: [], exercise: pixels.uploads },
+  { name: 'shared images', features: [], exercise: pixels.sharedImages },
   { name: 'recreation', features: 'all', exercise: exercises.recreation },
   { name: 'software barrier', features: 'all', exercise: (stage) => exercises.barrier(stage, 'software') },
   {

@@ -86,6 +86,8 @@ export class GpuImage extends Resource<Record<symbol, never>> {
 
 /** An image that the device allocates, for OpenGL, CUDA or another Vulkan device to import. It starts transparent black. */
 export class SharedImage extends GpuImage {
+  /** The layout of its pixels. */
+  declare readonly format: PixelFormat;
   /** It has optimal tiling, a dedicated allocation, and the `GENERAL` layout. */
   readonly memory: SharedMemory;
 
@@ -161,4 +163,21 @@ export async function createSharedImage(
     Pipelines.of(device).expectImages(),
   ]);
   return new SharedImage({ ...size, format, id, device, parent }, report);
+}
+
+/** @internal Fills an image as a producer would, through another device of the same GPU. */
+export async function produceInto(
+  image: SharedImage,
+  producer: DeviceContext,
+  pixels: Uint8Array,
+): Promise<void> {
+  const [{ width, height, format }, id] = [image, newId()];
+  await request('createSharedImage', producer.id, id, {
+    width,
+    height,
+    format: VkFormat[format],
+    fd: image.exportFd(),
+    pixels,
+  });
+  call('closeImage', producer.id, id);
 }

@@ -228,7 +228,12 @@ export interface Requests {
   prepareShader(device: number, id: number, format: number): undefined;
   /** It has duplicated the descriptors when it returns. */
   importImage(device: number, id: number, planes: NativeDmaBufPlane[]): ImageReport;
-  createSharedImage(device: number, id: number, options: Size & { format: number }): ImageReport;
+  /** With `fd`, which it takes over, it is the same memory as another device's image. */
+  createSharedImage(
+    device: number,
+    id: number,
+    options: Size & { format: number; fd?: number; pixels?: Uint8Array },
+  ): ImageReport;
   /** For the last one through its tap. */
   awaitCopy(device: number, image: number): undefined;
   readImage(device: number, image: number): Uint8Array;

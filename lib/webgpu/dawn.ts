@@ -7,6 +7,7 @@ type Method = (...args: unknown[]) => unknown;
 
 /** The methods that make a promise for the device to settle, by their classes. */
 const ASYNCHRONOUS = {
+  GPU: ['requestAdapter'],
   GPUAdapter: ['requestDevice'],
   GPUBuffer: ['mapAsync'],
   GPUDevice: ['createComputePipelineAsync', 'createRenderPipelineAsync', 'popErrorScope'],

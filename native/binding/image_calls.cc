@@ -69,11 +69,14 @@ void createSharedImage(Environment& environment, Arguments& arguments) {
   const Argument given = arguments.next();
   auto& entry = lookUp(environment.devices, deviceId);
   auto image = std::make_shared<std::shared_ptr<GpuImage>>();
+  const auto imported = std::make_shared<platform::File>(given["fd"] ? given["fd"].i32() : -1);
+  const auto view = given["pixels"] ? given["pixels"].array<uint8_t>() : std::span<const uint8_t>();
+  const std::vector pixels(view.begin(), view.end());
   transfer(
       environment, request, *entry.queue,
       [=, device = entry.device, extent = given.extent(), format = VkFormat(given["format"].u32())] {
-        *image = std::make_shared<GpuImage>(device, id, extent, format);
-        return std::make_shared<ImageTransfer>(*image, ImageTransfer::Kind::Clear);
+        *image = std::make_shared<GpuImage>(device, id, extent, format, std::move(*imported));
+        return std::make_shared<ImageTransfer>(*image, pixels);
       },
       [=](const std::vector<uint8_t>&) { return adopt(deviceId, id, std::move(*image)); });
 }
@@ -141,7 +144,7 @@ void readImage(Environment& environment, Arguments& arguments) {
   transfer(
       environment, request, *entry.queue,
       [image = lookUp(entry.images, arguments.u32()).image] {
-        return std::make_shared<ImageTransfer>(image, ImageTransfer::Kind::Read);
+        return std::make_shared<ImageTransfer>(image);
       },
       [](std::vector<uint8_t> bytes) -> Build {
         return [bytes = std::move(bytes)](Napi::Env env) { return bytesToJs(env, bytes); };
@@ -154,7 +157,7 @@ Napi::Value readImageNow(Environment& environment, Arguments& arguments) {
   auto& entry = lookUp(environment.devices, arguments.u32());
   const auto& [image, copy] = lookUp(entry.images, arguments.u32());
   const auto task = std::make_shared<std::packaged_task<std::unique_ptr<ImageTransfer>()>>(
-      [image = image] { return std::make_unique<ImageTransfer>(image, ImageTransfer::Kind::Read); });
+      [image = image] { return std::make_unique<ImageTransfer>(image); });
   auto submitted = task->get_future();
   const bool isCopied = copy->wait(kLongest);
   if (isCopied) entry.queue->post([task] { (*task)(); });

@@ -13,7 +13,8 @@ GpuImage::GpuImage(std::shared_ptr<Device> owner, uint32_t id, std::vector<DmaBu
   for (DmaBufPlane& plane : planes) import(std::move(plane));
 }
 
-GpuImage::GpuImage(std::shared_ptr<Device> owner, uint32_t id, VkExtent2D extent, VkFormat format)
+GpuImage::GpuImage(std::shared_ptr<Device> owner, uint32_t id, VkExtent2D extent, VkFormat format,
+                   platform::File imported)
     : device(std::move(owner)), id_(id), producersFamily_(VK_QUEUE_FAMILY_EXTERNAL) {
   Part& part = parts_.emplace_back();
   const VkMemoryRequirements needs = makeImage(part, sharedImageInfo(extent, format));
@@ -22,7 +23,11 @@ GpuImage::GpuImage(std::shared_ptr<Device> owner, uint32_t id, VkExtent2D extent
                                                 .image = part.image.get()};
   const VkExportMemoryAllocateInfo exported{VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO, &dedicated,
                                             kOpaqueFd};
-  part.memory = device->allocate(part.size, part.memoryType, &exported);
+  const VkImportMemoryFdInfoKHR given{VK_STRUCTURE_TYPE_IMPORT_MEMORY_FD_INFO_KHR, &dedicated, kOpaqueFd,
+                                      imported.get()};
+  part.memory = device->allocate(part.size, part.memoryType,
+                                 given.fd < 0 ? static_cast<const void*>(&exported) : &given);
+  imported.release();
   bind(part);
 }
 

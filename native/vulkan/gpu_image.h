@@ -35,8 +35,10 @@ class GpuImage {
   };
 
   GpuImage(std::shared_ptr<Device> device, uint32_t id, std::vector<DmaBufPlane> planes);
-  // For an opaque descriptor. Its first writer must take it from the UNDEFINED layout.
-  GpuImage(std::shared_ptr<Device> device, uint32_t id, VkExtent2D extent, VkFormat format);
+  // For an opaque descriptor. It is new memory, unless `imported` has that of such an image. Its first writer
+  // must take it from the UNDEFINED layout.
+  GpuImage(std::shared_ptr<Device> device, uint32_t id, VkExtent2D extent, VkFormat format,
+           platform::File imported = platform::File());
   GpuImage(const GpuImage&) = delete;
   ~GpuImage();
 

@@ -41,7 +41,7 @@ export const REST = [
   { name: 'package', online: true, include: ['package/install'] },
   { name: 'windows', include: ['system/wine'] },
   { name: 'lab', ...HEADLESS, include: ['package/benchmarks', 'native/headers', 'driver/machines'] },
-  { name: 'webgpu', driver: 'lavapipe', include: ['webgpu/{canvas,page,engines,lifetimes}'] },
+  { name: 'webgpu', driver: 'lavapipe', include: ['webgpu/{canvas,page,engines,lifetimes,transport}'] },
   // On the lab's validation layer: Debian 13's has a false alarm when a frame is submitted while another is held.
   { name: 'barrier', driver: 'lavapipe', include: ['barrier/{hardware,processes,redis,where}'] },
   { name: 'arm64', surface: 'x11', arm64: true, include: [...PIXELS, ...PICTURES] },
@@ -77,7 +77,7 @@ export const REST = [
     include: [
       'window/{x11,wayland,decorations,depths,frame,hidden,monitors,races,redraw,states,survival}',
       'input/{input,lock,state}',
-      'device/{errors,shortages}',
+      'device/{errors,extensions,shortages}',
       'testing/privacy',
       'drawing/kernels',
       'barrier/one-process',
@@ -117,6 +117,10 @@ export const REST = [
   },
   // The paths that scale and convert on a GPU, on the one driver that draws.
   { name: 'lavapipe-as-gpu', ...HEADLESS, asGpu: true, include: [...PIXELS, ...PICTURES, 'drawing/zscale'] },
+  { name: 'dma-bufs', ...HEADLESS, udmabuf: true, include: ['drawing/images'] },
+  { name: 'asan-dma-bufs', ...HEADLESS, udmabuf: true, sanitizer: 'asan', include: ['drawing/images'] },
+  { name: 'tsan-dma-bufs', ...HEADLESS, udmabuf: true, sanitizer: 'tsan', include: ['drawing/images'] },
+  { name: 'producers', driver: 'producers', include: ['drawing/producers'] },
   { name: 'hdr', ...HDR, include: ['colour/{screens,uploads}', 'webgpu/colour'] },
   { name: 'hdr-as-gpu', ...HDR, asGpu: true, include: ['colour/uploads', 'drawing/engines'] },
   { name: 'asan-hdr', ...HDR, sanitizer: 'asan', include: ['colour/uploads'] },

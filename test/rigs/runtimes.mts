@@ -8,6 +8,8 @@ export const root = join(import.meta.dirname, '../..');
 const labScript = join(root, 'scripts/lab.sh');
 const run = (program, ...args) => execFileSync(program, args, { encoding: 'utf8' }).trim();
 
+export const UDMABUF = { LD_PRELOAD: join(root, 'build/Release/libudmabuf.so') };
+
 export const hasLab = () => spawnSync(labScript, ['root']).status === 0;
 
 export function nodeFor({ driver, sanitizer, arm64 }) {
@@ -51,6 +53,7 @@ export function environmentFor(row) {
     ...(row.arm64 && { VKPRESENT_ADDON: join(root, 'prebuilds/linux-arm64/vkpresent.glibc.node') }),
     ...(row.surface === 'display' &&
       cardEnvironment({ outputs: 4, modes: '640x360@60 320x200@60 320x200@120' })),
+    ...(row.udmabuf && UDMABUF),
     ...(row.icd && { VK_DRIVER_FILES: row.icd }),
     VKPRESENT_TEST_ROW: JSON.stringify(row),
     VKPRESENT_TEST_LAYER: join(layers, 'libtest_layer.so'),

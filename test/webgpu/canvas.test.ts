@@ -10,6 +10,8 @@ import { findWindow, windowManager } from '../rigs/x11';
 const DENO = join(root, 'test/rigs/hosts/node_modules/@deno/linux-x64-glibc/deno');
 const RUNTIMES = {
   Node: (...args) => launch(process.execPath, args),
+  'Node, reading back': (...args) =>
+    launch(process.execPath, args, { env: { VKPRESENT_DISABLE: 'sharedImage' } }),
   Deno: (...args) =>
     launch(
       join(root, 'scripts/lab.sh'),

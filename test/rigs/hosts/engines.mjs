@@ -170,4 +170,5 @@ const ENGINES = {
 
 writeFileSync('square.drc', await dracoSquare());
 const canvas = await openCanvas({ title: 'Engine', width: 128, height: 128, globals: true });
+canvas.addEventListener('close', () => console.log('by', canvas.transport));
 await ENGINES[name]();

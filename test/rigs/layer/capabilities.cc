@@ -41,6 +41,11 @@ void VKAPI_CALL GetPhysicalDeviceProperties(VkPhysicalDevice physical,
 void VKAPI_CALL GetPhysicalDeviceProperties2(VkPhysicalDevice physical,
                                              VkPhysicalDeviceProperties2* properties) {
   NEXT(physical, vkGetPhysicalDeviceProperties2)(physical, properties);
+  // As if each caller were on another GPU.
+  static std::atomic<uint8_t> callers = 0;
+  auto* identity = findIn<VkPhysicalDeviceIDProperties>(properties->pNext,
+                                                        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ID_PROPERTIES);
+  if (identity != nullptr && isSet("changing-uuid")) identity->deviceUUID[0] = ++callers;
   auto* driver = findIn<VkPhysicalDeviceDriverProperties>(
       properties->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES);
   if (driver == nullptr) return;
