@@ -20,8 +20,6 @@ const UDMABUF = { LD_PRELOAD: join(root, 'build/Release/libudmabuf.so') };
 const JOBS = {
   shared: () => node({}, 'sharing', 'canvas', scaled(100)),
   read: () => node(READING_BACK, 'sharing', 'canvas', scaled(100)),
-  sharedScaled: () => node({}, 'sharing', 'scaled', scaled(20)),
-  readScaled: () => node(READING_BACK, 'sharing', 'scaled', scaled(20)),
   imported: () => node(UDMABUF, 'sharing', 'image', scaled(100)),
   uploaded: () => node(UDMABUF, 'sharing', 'upload', scaled(100)),
   sharedShader: () => node({}, 'canvas', 'canvas', scaled(100)),
@@ -59,13 +57,6 @@ printTable(
   [
     row("A cleared 4K canvas: JavaScript's thread", 'shared', 'readback', 'read', 'thread'),
     row("The same: the whole process's processor time", 'shared', 'readback', 'read', 'process'),
-    row(
-      'The same, drawn at 1080p and stretched: processor time',
-      'sharedScaled',
-      'readback',
-      'readScaled',
-      'process',
-    ),
     row('A shader on a 1080p canvas: a frame', 'sharedShader', 'readback', 'readShader'),
     row("An imported 4K image: JavaScript's thread", 'imported', 'upload', 'uploaded', 'thread'),
     row('Copying a 2048x2048 image to a texture, flipped', 'image', 'writeTexture', 'texture'),

@@ -1,4 +1,4 @@
-// sharing.mjs canvas|scaled|image|upload FRAMES: the processor time of a 4K frame, in milliseconds, for bench/webgpu.mjs.
+// sharing.mjs canvas|image|upload FRAMES: the processor time of a 4K frame, in milliseconds, for bench/webgpu.mjs.
 import { once } from 'node:events';
 import { ftruncateSync, readFileSync, writeSync } from 'node:fs';
 import koffi from 'koffi';
@@ -12,11 +12,8 @@ const target = process.env.BENCH_IN_WINDOW
   : { kind: 'headless', width, height };
 
 /** It is only cleared, so that the drawing hides none of the transport's cost. */
-async function animate(scale) {
-  const canvas = Object.assign(await openCanvas({ target }), {
-    width: width * scale,
-    height: height * scale,
-  });
+async function animate() {
+  const canvas = await openCanvas({ target });
   const device = await (await canvas.gpu.requestAdapter()).requestDevice();
   const context = canvas.getContext('webgpu');
   context.configure({ device, format: 'bgra8unorm' });
@@ -47,8 +44,7 @@ async function drawing(prepare) {
 }
 
 const { next, route } = await {
-  canvas: () => animate(1),
-  scaled: () => animate(0.5),
+  canvas: animate,
   upload: () => drawing((_, format, pixels) => (frame) => frame.upload(pixels, { format })),
   image: () =>
     drawing(async (device, format, pixels) => {

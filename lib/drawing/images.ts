@@ -3,7 +3,7 @@ import type { DeviceContext } from '../driver/context';
 import { PIXEL_FORMATS, type DmaBufFormat } from '../driver/sharing';
 import { closedError, VulkanError } from '../errors';
 import type { ImageReport } from '../native/addon';
-import { call, listen, newId, request, stopListening, type Listener } from '../native/channel';
+import { call, listen, newId, request, setBusy, stopListening, type Listener } from '../native/channel';
 import { VkFormat } from '../native/vulkan';
 import * as check from '../support/checks';
 import { within } from '../support/deadline';
@@ -56,8 +56,6 @@ export class GpuImage extends Resource<Record<symbol, never>> {
   readonly format: DmaBufFormat;
   /** @internal */
   readonly origin: ImageOrigin;
-  /** Listeners are held weakly. */
-  #listener: Listener | undefined;
 
   /** @internal */
   constructor(origin: ImageOrigin) {
@@ -70,16 +68,18 @@ export class GpuImage extends Resource<Record<symbol, never>> {
   /** @internal A frame that is never presented would keep it for ever, so the wait has a limit. */
   protected async free(deadline: number): Promise<void> {
     const { id, device, parent } = this.origin;
-    const freed = new Promise<unknown>((resolve) => {
-      listen(id, (this.#listener = { onEvent: resolve }));
-    });
+    const listener = {} as Listener;
+    const freed = new Promise((resolve) => (listener.onEvent = resolve));
+    listen(id, listener);
+    setBusy(listener, true);
     try {
       call('closeImage', device.id, id);
       await within(freed, Math.max(deadline - performance.now(), 0), () => undefined);
     } catch {
       // The process is exiting, and has closed it already.
     }
-    if (this.#listener) stopListening(id);
+    setBusy(listener, false);
+    stopListening(id);
     parent.children.delete(this);
   }
 }

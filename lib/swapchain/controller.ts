@@ -153,7 +153,7 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
     else if (kind === 'ProducerTimedOut')
       warn(
         'PRODUCER',
-        `An image's producer has not finished for ${PRODUCER_TIMEOUT_MS / 1000} s, so the frame that draws it was cancelled.`,
+        `An image's producer has not finished for ${PRODUCER_TIMEOUT_MS / 1000} s, so the frame that draws it was given up.`,
       );
   }
 

@@ -40,14 +40,15 @@ function completeSet(features: Features | undefined): void {
   }
 }
 
+/** Each poll schedules the next, so none may run twice. */
+function run(poll: () => void): void {
+  if (polls.delete(poll)) whilePacing(poll);
+}
+
 function schedule(poll: () => void): void {
   polls.add(poll);
-  const run = (): void => {
-    polls.delete(poll);
-    whilePacing(poll);
-  };
-  if (performance.now() - lastAskedAt < EAGER_MS) setImmediate(run);
-  else setTimeout(run, POLL_MS);
+  if (performance.now() - lastAskedAt < EAGER_MS) setImmediate(run, poll);
+  else setTimeout(run, POLL_MS, poll);
 }
 
 /**
@@ -93,13 +94,12 @@ const MAP_TIMEOUT_MS = 10_000;
 /** Blocks until a buffer whose mapping was requested is mapped. False where that cannot be done, or fails. */
 export function waitUntilMapped(buffer: GPUBuffer): boolean {
   const nothing = new Int32Array(new SharedArrayBuffer(4));
-  const pending = [...polls];
   for (
     let waited = 0;
-    pending.length > 0 && buffer.mapState === 'pending' && waited < MAP_TIMEOUT_MS;
+    polls.size > 0 && buffer.mapState === 'pending' && waited < MAP_TIMEOUT_MS;
     waited += POLL_MS
   ) {
-    for (const poll of pending) whilePacing(poll);
+    [...polls].forEach(run);
     Atomics.wait(nothing, 0, 0, POLL_MS);
   }
   return buffer.mapState === 'mapped';

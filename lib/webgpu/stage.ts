@@ -55,7 +55,7 @@ export class Stage implements Viewer, DeviceUser {
     const { window, size } = page.screen;
     this.#shown = this.#own = new Easel(page.canvas, size.width, size.height, this, true);
     page.show(page.canvas);
-    const transport = (this.#transport = new Transport(swapchain.device, (reason, isSurprise) => {
+    const transport = (this.#transport = new Transport(swapchain, (reason, isSurprise) => {
       // Once the caller has had the chance to listen.
       setImmediate(() => {
         this.#tellOf({ job: 'transport', from: 'shared-image', to: 'readback', reason }, isSurprise);

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import type { Device } from '../device/device-and-swapchain';
 import { GpuImage } from '../drawing/images';
 import { hasCode } from '../errors';
-import { call, newId, request } from '../native/channel';
+import { call, newId, request, setBusy } from '../native/channel';
 import { VkFormat } from '../native/vulkan';
 import { dataFoldersWith } from '../support/data-folders';
 import { isGone } from './devices';
@@ -90,8 +90,12 @@ export class Tap {
             if (!hasCode(error, 'ERR_VK_CLOSED', 'ERR_VK_DEVICE_LOST')) throw error;
             return undefined;
           })
-          .finally(() => snapshots.delete(snapshot));
+          .finally(() => {
+            snapshots.delete(snapshot);
+            setBusy(snapshot, false);
+          });
         snapshots.add(snapshot);
+        setBusy(snapshot, true);
         return snapshot;
       },
       now: () => (isThere() ? pictureOf(call('readImageNow', ...ids)) : undefined),

@@ -1,9 +1,11 @@
 // Chooses how a canvas's frames reach its swapchain, and says so when they cannot stay on the GPU.
-import type { Device } from '../device/device-and-swapchain';
+import { FORMATS } from '../colour/formats';
+import type { Device, Swapchain } from '../device/device-and-swapchain';
 import { isTapDisabled } from '../device/options';
 import { Pipelines } from '../drawing/pipelines';
 import { hasCode, messageOf } from '../errors';
 import { call } from '../native/channel';
+import { withDriverTimeout } from '../support/deadline';
 import { system } from '../system';
 import { isGone } from './devices';
 import type { Drawing, Reading } from './readback';
@@ -15,6 +17,9 @@ export type CanvasTransport = 'shared-image' | 'readback';
 
 // Larger than a GPU's tiles, and no multiple of them, so that a wrong layout shows.
 const PROOF = { width: 300, height: 140 };
+
+// A software device's shader takes some 50 ns for each pixel, which is ten times a readback's cost.
+const MOST_PIXELS_SHADED_IN_SOFTWARE = 400 * 400;
 
 /** @internal Why the layer is not even to be loaded, if so. */
 export function whyNoTap(): string | undefined {
@@ -58,9 +63,10 @@ export class Transport {
 
   /** `isSurprise` is false for what the system or the user has settled beforehand. */
   constructor(
-    private readonly owner: Device,
+    private readonly swapchain: Swapchain,
     private readonly fellBack: (reason: string, isSurprise: boolean) => void,
   ) {
+    const owner = swapchain.device;
     this.#tap = new Tap(owner);
     const reason =
       whyNoTap() ??
@@ -76,10 +82,10 @@ export class Transport {
     if (!this.#canShare || this.#closed || this.#works.has(device)) return;
     this.#works.set(device, false);
     const proof = Promise.all([
-      carriesPixels(this.owner, device),
-      Pipelines.of(this.owner.context).expectImages(),
+      carriesPixels(this.swapchain.device, device),
+      Pipelines.of(this.swapchain.device.context).expectImages(),
     ]);
-    this.settled = proof.then(
+    this.settled = withDriverTimeout('sharing an image with WebGPU', proof).then(
       ([works]) => {
         this.#works.set(device, works);
         if (works) this.name = 'shared-image';
@@ -94,8 +100,14 @@ export class Transport {
   /** Nothing if the drawing is to be read back. */
   share(drawing: Drawing): Reading | undefined {
     if (this.#closed || !this.#works.get(drawing.device)) return undefined;
+    if (this.#isSlowToShare(drawing)) {
+      if (this.name !== 'readback')
+        this.#fallBack('A software device is quicker to scale or convert a large frame in memory', false);
+      return undefined;
+    }
+    this.name = 'shared-image';
     try {
-      const reason = this.owner.context.sharing.whyNotShared(drawing.format);
+      const reason = this.swapchain.device.context.sharing.whyNotShared(drawing.format);
       if (reason) throw new Error(reason);
       return this.#tap.read(drawing);
     } catch (error) {
@@ -109,9 +121,26 @@ export class Transport {
     return this.#tap.close();
   }
 
+  #isSlowToShare(drawing: Drawing): boolean {
+    const { width, height, colorSpace, bitDepth, device } = this.swapchain;
+    const onlyMoves =
+      drawing.width === width &&
+      drawing.height === height &&
+      drawing.colorSpace === colorSpace &&
+      FORMATS[drawing.format].bits === bitDepth;
+    const pixels = Math.max(width * height, drawing.width * drawing.height);
+    return device.context.isSoftware && !onlyMoves && pixels > MOST_PIXELS_SHADED_IN_SOFTWARE;
+  }
+
   #fail(device: GPUDevice, error: unknown): void {
     this.#works.set(device, false);
-    if (this.#closed || isGone(device) || this.owner.closed || hasCode(error, 'ERR_VK_DEVICE_LOST')) return;
+    if (
+      this.#closed ||
+      isGone(device) ||
+      this.swapchain.device.closed ||
+      hasCode(error, 'ERR_VK_DEVICE_LOST')
+    )
+      return;
     this.#fallBack(messageOf(error).replace(/\.$/, ''), true);
   }
 

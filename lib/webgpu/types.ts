@@ -25,7 +25,7 @@ export interface Canvas<Host extends Window | null = Window> extends HTMLCanvasE
   readonly window: Host;
   readonly swapchain: Swapchain;
   readonly gpu: GPU;
-  /** How its frames reach the swapchain. It may change when the context is configured with a device. */
+  /** How its frames reach the swapchain. It may change with the context's device, and on a software device with its size. */
   readonly transport: CanvasTransport;
   readonly closed: boolean;
   getContext: ((contextId: 'webgpu') => GPUCanvasContext) & HTMLCanvasElement['getContext'];

@@ -161,10 +161,13 @@ Napi::Value readImageNow(Environment& environment, Arguments& arguments) {
   auto submitted = task->get_future();
   const bool isCopied = copy->wait(kLongest);
   if (isCopied) entry.queue->post([task] { (*task)(); });
-  if (!isCopied || submitted.wait_for(std::chrono::nanoseconds(kLongest)) != std::future_status::ready)
-    throw Error("ERR_VK_TIMEOUT",
-                "The GPU has not finished the canvas's picture in time. Use toBlob, which can wait.");
-  return bytesToJs(arguments.env, submitted.get()->finish());
+  std::shared_ptr<ImageTransfer> work;
+  if (isCopied && submitted.wait_for(std::chrono::nanoseconds(kLongest)) == std::future_status::ready)
+    work = submitted.get();
+  if (work && work->hasRun(kLongest)) return bytesToJs(arguments.env, work->finish());
+  environment.dispose(std::move(work));
+  throw Error("ERR_VK_TIMEOUT",
+              "The GPU has not finished the canvas's picture in time. Use toBlob, which can wait.");
 }
 
 }  // namespace

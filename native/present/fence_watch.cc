@@ -22,6 +22,7 @@ void FenceWatch::followRendering(Request& request) {
     if (submitted && !device_.waitForFence(frame.renderFence.get(), timeout)) return false;
     frame.canvas.releaseImages();
     frame.renderedAt = now();
+    lastRendered_ = std::max<uint64_t>(lastRendered_, serial);
     if (gate) gate->wake();
     EventSink& events = *device_.host.events;
     if (submitted && !device_.lost()) {

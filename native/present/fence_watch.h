@@ -21,12 +21,15 @@ class FenceWatch {
   // Every present up to `serial` is released.
   void reportReleased(uint64_t serial, Nanos time);
 
+  // The serial of the last frame that is known to be rendered.
+  uint64_t lastRendered() const { return lastRendered_; }
   bool idle() const { return rendering_.idle() && releasing_.idle(); }
   void stop();
 
  private:
   Device& device_;
   const uint32_t swapchainId_;
+  std::atomic<uint64_t> lastRendered_ = 0;
   WaitThread rendering_;
   WaitThread releasing_;
 };

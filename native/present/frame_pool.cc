@@ -233,7 +233,7 @@ bool FramePool::offer(Swapchain* swapchain, bool insist) {
     spares_.pop_back();
     lent_.at(frame->slot) = frame;
   });
-  if (error) result = error->result != 0 ? VkResult(error->result) : VK_ERROR_OUT_OF_HOST_MEMORY;
+  if (error) result = resultOf(*error);
   // Mesa's headless surface says NOT_READY where it means TIMEOUT.
   if (result == VK_TIMEOUT) result = VK_NOT_READY;
   if (result == VK_NOT_READY && insist) return false;
@@ -260,7 +260,8 @@ VkResult FramePool::acquire(Swapchain& swapchain, Frame& frame) {
   frame.users = 1;
   frame.image().acquired = true;
   swapchain.held++;
-  const uint64_t previous = std::exchange(frame.image().lastSerial, 0);
+  // An image may come back while its frame is still being rendered, and still reads a producer's memory.
+  const uint64_t previous = std::min(std::exchange(frame.image().lastSerial, 0), fences_.lastRendered());
   if (previous != 0 && !swapchain.plan.uses(kPresentFence)) fences_.reportReleased(previous, now());
   return result;
 }

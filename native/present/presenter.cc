@@ -6,6 +6,7 @@ namespace vkp {
 namespace {
 
 constexpr Nanos kSettleTimeout = 250 * kMillisecond;
+constexpr Nanos kReturnTimeout = 50 * kMillisecond;
 
 }  // namespace
 
@@ -98,13 +99,17 @@ void Presenter::setHdrMetadata(const VkHdrMetadataEXT& metadata) {
 void Presenter::accept(Request& request) {
   if (request.prefetch) frames.want(FramePool::Demand::Prefetch);
   if (gate && !gate->open()) request.gate = gate;
+  request.outlivesSwapchain = request.schedule.at != kNoTime;
   producers_.add(request.serial, request.frame->canvas.producers());
 }
 
 void Presenter::submit(Request& request) {
   if (!request.awaitsProducers) return;
-  const auto producers = producers_.next(request.serial, closing_ || request.cancelled || device_->lost(),
-                                         rebuildDue() && settling_.runOut());
+  // The driver's barrier shows every frame, and one that is given up is black.
+  const bool withdrawable = !request.frame->swapchain->plan.uses(kPresentBarrier);
+  const auto producers =
+      producers_.next(request.serial, closing_ || device_->lost() || (request.cancelled && withdrawable),
+                      rebuildDue() && settling_.runOut());
   if (producers == ProducerWatch::State::Waiting) return;
   request.awaitsProducers = false;
   request.cancelled |= producers == ProducerWatch::State::GivenUp;
@@ -113,9 +118,8 @@ void Presenter::submit(Request& request) {
     if (producers == ProducerWatch::State::GivenUp) frame.canvas.startOver();
     frame.canvas.end();
   });
-  request.result = error ? VkResult(error->result) : frames.submit(frame);
+  request.result = error ? resultOf(*error) : frames.submit(frame);
   request.submitted = request.result == VK_SUCCESS;
-  request.outlivesSwapchain |= request.schedule.at != kNoTime;
   if (!request.submitted) {
     request.gate = nullptr;
     FramePool::spoil(frame);
@@ -227,7 +231,8 @@ bool Presenter::advance() {
 
 // Its spare images take a moment to go back, but a frame that JavaScript holds may take any time.
 bool Presenter::becomesUnused(const Swapchain& swapchain) {
-  for (Timeout timeout(kSettleTimeout); frames.busyWith(swapchain) && !timeout.runOut();
+  if (swapchain.flipTimeout || display.stuckOn() == &swapchain) return false;
+  for (Timeout timeout(kReturnTimeout); frames.busyWith(swapchain) && !timeout.runOut();
        platform::sleep(kMillisecond))
     frames.advance(nullptr);
   return !frames.busyWith(swapchain);

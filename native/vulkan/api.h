@@ -66,6 +66,11 @@ inline VkResult orOutOfDate(VkResult result) {
   return result == VK_ERROR_FULL_SCREEN_EXCLUSIVE_MODE_LOST_EXT ? VK_ERROR_OUT_OF_DATE_KHR : result;
 }
 
+// What the standard library throws has none of its own.
+inline VkResult resultOf(const Error& error) {
+  return error.result != 0 ? VkResult(error.result) : VK_ERROR_OUT_OF_HOST_MEMORY;
+}
+
 inline void check(VkResult result, const char* call) {
   if (result < 0) throw Error(result, call);
 }

@@ -18,6 +18,8 @@ class ImageTransfer {
   // Blocks until it has run.
   ~ImageTransfer() { wait(); }
 
+  // Any thread. Blocks for at most `timeout`.
+  bool hasRun(Nanos timeout) const { return image_->device->waitForFence(done_.get(), timeout); }
   // Any thread. Blocks until it has run, and returns the packed rows that it carried.
   std::vector<uint8_t> finish();
 
@@ -25,7 +27,7 @@ class ImageTransfer {
   void begin();
   void submit();
   void wait() const {
-    while (!image_->device->waitForFence(done_.get(), kSecond)) continue;
+    while (!hasRun(kSecond)) continue;
   }
 
   const std::shared_ptr<GpuImage> image_;

@@ -36,7 +36,7 @@ test('bench/pacing.mjs measures on each compositor', LONG, async () => {
 });
 
 test.each([
-  ['bench/webgpu.mjs', 8],
+  ['bench/webgpu.mjs', 7],
   ['bench/watch.mjs', 2],
   ['bench/pictures.mjs', 10],
 ])('%s gives its %d figures', LONG, async (script, count) => {

@@ -44,6 +44,8 @@ test.each([
   'an instance from before the canvas',
   'pixels that do not arrive',
   'a child process',
+  'a large frame that a software device must stretch',
+  'a snapshot with nothing else to keep the process alive',
   'a snapshot that is under way at closing',
   'descriptors stay flat through resizes',
 ])('the check %j holds', async (name) => {
