@@ -117,7 +117,7 @@ function explainRefusal(error: unknown): never {
     throw error;
   throw new VulkanError(
     'ERR_VK_UNSUPPORTED',
-    `The driver refused the dma-buf (${error.result!}). It may be another GPU's, or need another alignment of its strides and offsets.`,
+    `The driver refused the dma-buf (${error.result!}). It may be another GPU's, or need another alignment of its strides and offsets, or spare rows at its end.`,
     error.result,
   );
 }

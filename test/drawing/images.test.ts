@@ -165,6 +165,8 @@ test("descriptors stay the caller's, and none leaks, whatever becomes of the ima
     layer.fail(call, 'OUT_OF_DEVICE_MEMORY');
     await expect(gpu.importImage(plain(fd))).rejects.toMatchObject(code('OUT_OF_MEMORY'));
   }
+  layer.fail('vkAllocateMemory', 'INVALID_EXTERNAL_HANDLE');
+  await expect(gpu.importImage(plain(fd))).rejects.toThrow(/driver refused the dma-buf .*spare rows/);
   await expect.poll(descriptors).toBeLessThanOrEqual(before);
 });
 
