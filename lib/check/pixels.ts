@@ -17,6 +17,12 @@ const AS_IT_IS: Placement = { into: { x: 0, y: 0, width: WIDTH, height: HEIGHT }
 // On a GPU this takes the shader.
 const UPSIDE_DOWN: Placement = { ...AS_IT_IS, rotation: 180 };
 
+function assertDraws(): void {
+  const { sharedObjects = [] } = process.report.getReport() as { sharedObjects?: string[] };
+  if (sharedObjects.some((path) => path.includes('_noop_drm_shim')))
+    throw new NotOffered("Mesa's no-op shim draws nothing");
+}
+
 /** Throws unless the frame's corner has the bytes that `expected` gives for each place in the picture. */
 async function compare(
   stage: Stage,
@@ -54,6 +60,7 @@ async function compareNoise(
 }
 
 export async function uploads(stage: Stage): Promise<string> {
+  assertDraws();
   const swapchain = await stage.swapchain();
   await compareNoise(stage, swapchain, 'an upload', (frame, placement) => {
     frame.upload({ data: NOISE, width: WIDTH, height: HEIGHT }, placement);
@@ -66,6 +73,7 @@ export async function uploads(stage: Stage): Promise<string> {
 }
 
 export async function sharedImages(stage: Stage): Promise<string> {
+  assertDraws();
   const image = await stage.device
     .createSharedImage({ width: WIDTH, height: HEIGHT, format: 'rgba8' })
     .catch((error: unknown) => {

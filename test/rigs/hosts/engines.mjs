@@ -129,6 +129,7 @@ const ENGINES = {
         eventMode: 'static',
       }),
     );
+    app.renderer.on('resize', (width, height) => sprite.setSize(width, height));
     app.stage.addChild(new PIXI.Text({ text: 'Hi', style: { fontSize: 12 } }));
     sprite.on('pointerdown', ({ global }) => pointer(global.x, global.y));
     // It has no keyboard of its own.
