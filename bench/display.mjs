@@ -63,7 +63,7 @@ async function tornSets(run) {
   );
   const torn = first.filter(({ sequence }, set) => others.some((other) => other[set].sequence !== sequence));
   const refreshes = Number(first.at(-1).sequence - first[0].sequence) + 1;
-  return `${torn.length} of ${first.length}, in ${refreshes} refreshes`;
+  return `${torn.length} of ${first.length}, at ${((60 * first.length) / refreshes).toFixed(1)} a second`;
 }
 
 async function* wall() {

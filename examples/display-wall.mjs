@@ -3,7 +3,8 @@ import { listDirectDisplays, openDevice } from 'vkpresent';
 
 const device = await openDevice({ target: { kind: 'display' } });
 const displays = (await listDirectDisplays()).filter((each) => each.device === device.info.name);
-const barrier = { group: 'display-wall', members: displays.length, mechanism: 'auto' };
+// timeoutMs needs the software barrier. With a sync board, write mechanism: 'auto' in its place.
+const barrier = { group: 'display-wall', members: displays.length, timeoutMs: 2000 };
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => device.close());
 
 const tiles = [];
@@ -15,11 +16,9 @@ for (const { index, name } of displays) {
   tiles.push(swapchain);
 }
 
-// The barrier pairs the tiles' frames by their count, so that is their common clock.
 async function play(swapchain, place) {
-  let count = 0;
   for await (const frame of swapchain.frames()) {
-    const wave = 0.5 + 0.5 * Math.sin(count++ / 30 - place);
+    const wave = 0.5 + 0.5 * Math.sin(Number(frame.setTimeNs) / 5e8 - place);
     frame.clear([wave, 0.2, 1 - wave, 1]);
     frame.present();
   }

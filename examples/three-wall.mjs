@@ -1,4 +1,4 @@
-// One three.js scene across several processes, a window each. The barrier keeps their frame numbers equal.
+// One three.js scene across several processes, a window each. The barrier gives them one clock.
 //   node examples/three-wall.mjs [tiles] [redis://host]
 import { fork } from 'node:child_process';
 import { openCanvas } from 'vkpresent/webgpu';
@@ -22,7 +22,7 @@ if (TILE === undefined) {
     y: 80,
     resizable: false,
     globals: true,
-    barrier: { group: `wall-${WALL}`, members: tiles, url },
+    barrier: { group: `wall-${WALL}`, members: tiles, timeoutMs: 2000, url },
   });
   process.on('disconnect', () => canvas.close()).channel.unref();
 
@@ -36,10 +36,9 @@ if (TILE === undefined) {
   knot.parent.scale.x = tiles;
   scene.background = new THREE.Color(0x10151f);
 
-  // By the count of frames and not by the clock, so that the tiles of a set show the same moment.
-  let drawn = 0;
-  renderer.setAnimationLoop(() => {
-    knot.rotation.x = drawn++ / 100;
+  // In a barrier this is the set's time, so the tiles show the same moment.
+  renderer.setAnimationLoop((time) => {
+    knot.rotation.x = time / 1600;
     renderer.render(scene, camera);
   });
 }

@@ -113,7 +113,7 @@ const LOOPS = {
   /** Four such members in one process, on direct displays. */
   async displays(group) {
     const [device, wall] = [await openDevice({ target: { kind: 'display' } }), []];
-    const options = { maxFrameLatency: 1, barrier: { group, members: 4 } };
+    const options = { barrier: { group, members: 4 } };
     for (const display of [0, 1, 2, 3])
       wall.push(await device.createSwapchain({ kind: 'display', display }, options));
     return await Promise.all(wall.map(atRandom));

@@ -2,5 +2,12 @@
 import type { BarrierNotice } from './events';
 import type { BarrierPlan } from './plan';
 
-export type Command = { member: string } & ({ join: BarrierPlan; gate: number } | { leave: 'pass' | 'drop' });
+export interface Entry {
+  plan: BarrierPlan;
+  gate: number;
+  /** Of an Outlook. */
+  memory: SharedArrayBuffer;
+}
+
+export type Command = { member: string } & ({ join: Entry } | { shown: number } | { leave: 'pass' | 'drop' });
 export type Report = { member: string } & ({ done: 'join' | 'leave' } | { notice: BarrierNotice });

@@ -1,6 +1,8 @@
 // What members tell each other: one line of JSON each, the same on every transport.
 import { limits } from '../limits';
 import { Vote } from '../native/numbers';
+import type { Pace } from './outlook';
+import type { Course } from './timeline';
 
 export const PROTOCOL_VERSION = 2;
 export const MAX_MESSAGE_BYTES = 8192;
@@ -9,7 +11,7 @@ export const MAX_MESSAGE_BYTES = 8192;
 export type Stay = [member: string, stay: number];
 
 /** All that the sender knows of itself. Any one of these makes every earlier one needless. */
-export interface Status {
+export interface Status extends Pace {
   v: typeof PROTOCOL_VERSION;
   from: string;
   stay: number;
@@ -22,6 +24,9 @@ export interface Status {
   released: number;
   /** The highest that it has heard of, its own included. */
   votes: [set: number, vote: Vote][];
+  course: Course;
+  /** The group's clock, once that has started. */
+  clockUs?: number;
   /** It is a software member because a driver refused, and hardware members should follow. */
   fellBack?: true;
   /** Asks everyone for a status that answers this stay. */
@@ -51,6 +56,23 @@ function isStay(value: unknown): value is Stay {
   return Array.isArray(value) && value.length === 2 && isMemberName(value[0]) && isCount(value[1]);
 }
 
+const isSpan = (value: unknown): value is number =>
+  typeof value === 'number' && value >= 0 && value < 2 ** 53;
+
+function isCourse(value: unknown): boolean {
+  const { lines, skip } = (value ?? {}) as Record<string, unknown>;
+  const isLine = (line: unknown): boolean =>
+    Array.isArray(line) &&
+    line.length === 3 &&
+    isCount(line[0]) &&
+    isCount(line[1]) &&
+    isSpan(line[2]) &&
+    line[2] > 0;
+  const isPair = (pair: unknown, test: (each: unknown) => boolean): pair is [number, number] =>
+    Array.isArray(pair) && pair.length === 2 && pair.every(test);
+  return isPair(lines, isLine) && isPair(skip, isCount) && skip[0] <= skip[1];
+}
+
 /** Throws an Error that says what is wrong, without repeating the input. */
 export function parseStatus(text: string): Status {
   if (text.length > MAX_MESSAGE_BYTES) throw new Error(`a message of more than ${MAX_MESSAGE_BYTES} bytes`);
@@ -65,7 +87,9 @@ export function parseStatus(text: string): Status {
   const { dropped = [] } = value;
   const valid =
     isMemberName(value.from) &&
-    [value.stay, value.quorum, value.next, value.released].every(isCount) &&
+    [value.stay, value.quorum, value.next, value.released, value.reach, value.clockUs ?? 0].every(isCount) &&
+    isSpan(value.refreshUs) &&
+    isCourse(value.course) &&
     ['hardware', 'software'].includes(value.mechanism as string) &&
     ['joining', 'in', 'out', 'gone'].includes(value.phase as string) &&
     (value.answers === undefined || isStay(value.answers)) &&

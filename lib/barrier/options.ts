@@ -15,7 +15,7 @@ export interface BarrierOptions {
    * `group`; with one, the default is `'software'`. `url` and `timeoutMs` need software.
    */
   mechanism?: 'auto' | 'hardware' | 'software';
-  /** Drops the members that have held this one's frame for so long. Without it, they hold it for ever. */
+  /** Goes on without the members that have held this one's frame for so long, or have not joined by then. Without it, they hold it for ever. */
   timeoutMs?: number;
 }
 

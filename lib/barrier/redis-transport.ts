@@ -1,148 +1,119 @@
-import { createClient } from '@redis/client';
 import { messageOf } from '../errors';
 import { within } from '../support/deadline';
-import { printable } from '../support/text';
-import { isMemberName, parseStatus, type Status } from './message';
+import { clearTimeout, performance, setTimeout } from '../support/timers';
+import { parseStatus, type Status } from './message';
+import { explain, isRefusal, RedisLink } from './redis-link';
 import type { Transport, TransportListener } from './transport';
 
 const BEAT_MS = 250;
-const LEASE_MS = 2000;
 const CONNECT_MS = 5000;
 // Counted in beats and not by the clock, so that a process that was suspended does not blame the server.
 const SILENT_BEATS = 4;
-const FATAL_BEATS = 20;
+// After an outage, the others have found the server again within this time.
+const GRACE_MS = (SILENT_BEATS + 2) * BEAT_MS;
 
-type Client = ReturnType<typeof createClient>;
-
-/** Statuses go over pub/sub, and each member holds a lease: a key that expires unless renewed. */
+/** Statuses go over pub/sub, and each member holds a lease: a key that expires unless renewed. A link that fails or falls silent is replaced, for ever. */
 export class RedisTransport implements Transport {
-  readonly #commands: Client;
-  readonly #subscriber: Client;
-  readonly #channel: string;
-  readonly #url: URL;
+  #link: RedisLink | undefined;
   readonly #known = new Set<string>();
-  #opened = false;
+  #state: 'opening' | 'connected' | 'disconnected' | 'closed' = 'opening';
   #timer: NodeJS.Timeout | undefined;
-  #beating = false;
-  #missedBeats = 0;
-  #disconnected = false;
-  /** After an outage the others need time to take their leases again. */
+  /** How many beats the one that is under way has lasted, or 0. */
+  #beatAge = 0;
   #graceUntil = 0;
   #complained = false;
+  #lastRefusal = '';
 
   constructor(
-    url: string,
-    group: string,
+    private readonly url: string,
+    private readonly group: string,
     private readonly name: string,
     private readonly listener: TransportListener,
-  ) {
-    this.#url = new URL(url);
-    // Channels belong to the whole server, so the database is part of the name.
-    this.#channel = `vkpresent:barrier:${Number(this.#url.pathname.slice(1))}:{${group}:}`;
-    const connect = (): Client => {
-      const client = createClient({
-        url,
-        disableOfflineQueue: true,
-        socket: { connectTimeout: CONNECT_MS, reconnectStrategy: () => this.#opened && 100 },
-      });
-      return client.on('error', () => {
-        this.#onOutage();
-      }) as unknown as Client;
-    };
-    this.#commands = connect();
-    this.#subscriber = connect();
-  }
+  ) {}
 
   async open(): Promise<string[]> {
-    const opening = async (): Promise<string[]> => {
-      await Promise.all([this.#commands.connect(), this.#subscriber.connect()]);
-      await this.#subscriber.subscribe([this.#channel, `${this.#channel}:${this.name}`], (text) => {
-        this.#onMessage(text);
-      });
-      return await this.#renewLease();
-    };
+    const link = this.#newLink();
+    const opening = this.#openLink(link).then(() => link.renewLease([]));
     try {
-      const present = await within(opening(), CONNECT_MS, () => {
+      const present = await within(opening, CONNECT_MS, () => {
         throw new Error(`no answer in ${CONNECT_MS} ms`);
       });
       for (const member of present) this.#known.add(member);
-      this.#opened = true;
-      this.#timer = setInterval(() => void this.#beat(), BEAT_MS);
+      if (this.#state === 'opening') this.#state = 'connected';
+      this.#scheduleBeat();
       return present;
     } catch (error) {
       // eslint-disable-next-line preserve-caught-error -- the cause may hold the password
-      throw new Error(
-        `Redis at ${this.#url.host}: ${printable(this.#withoutPassword(messageOf(error) || 'the connection failed'))}`,
-      );
+      throw new Error(explain(error, this.url));
     }
   }
 
   send(status: Status, to: string[]): void {
+    if (this.#state !== 'connected') return;
     // In a larger group, what is for one member goes to its own channel and wakes nobody else.
-    const channel = to.length === 1 && this.#known.size > 1 ? `${this.#channel}:${to[0]!}` : this.#channel;
-    // One that is lost is made up for by the next beat.
-    this.#commands.publish(channel, JSON.stringify(status)).catch(() => undefined);
+    const [link, only] = [this.#link, to.length === 1 && this.#known.size > 1 ? to[0] : undefined];
+    link?.publish(JSON.stringify(status), only).catch((error: unknown) => {
+      this.#hangUp(link, error);
+    });
   }
 
   async close(): Promise<void> {
-    clearInterval(this.#timer);
-    if (this.#opened)
-      await within(
-        this.#commands.del(this.#leaseOf(this.name)).catch(() => 0),
-        BEAT_MS,
-        () => 0,
-      );
-    this.#opened = false;
-    for (const client of [this.#commands, this.#subscriber]) if (client.isOpen) client.destroy();
+    const [link, wasConnected] = [this.#link, this.#state === 'connected'];
+    this.#state = 'closed';
+    this.#link = undefined;
+    clearTimeout(this.#timer);
+    if (link && wasConnected) await within(link.endLease(), BEAT_MS, () => undefined).catch(() => undefined);
+    link?.close();
   }
 
-  #leaseOf(member: string): string {
-    return `${this.#channel}:lease:${member}`;
+  #newLink(): RedisLink {
+    const link: RedisLink = new RedisLink(this.url, this.group, this.name, (error) => {
+      // While a link opens, its failure comes as a rejection, which has the better reason.
+      if (this.#state === 'connected') this.#hangUp(link, error);
+    });
+    return (this.#link = link);
   }
 
-  /** Returns the others whose leases hold. */
-  async #renewLease(): Promise<string[]> {
-    const roster = `${this.#channel}:members`;
-    const [, , , listed] = await Promise.all([
-      this.#commands.sendCommand(['SET', this.#leaseOf(this.name), '1', 'PX', String(LEASE_MS)]),
-      this.#commands.sAdd(roster, this.name),
-      this.#commands.pExpire(roster, LEASE_MS * 2),
-      this.#commands.sMembers(roster),
-    ]);
-    const others = [...new Set([...listed, ...this.#known])].filter(
-      (member) => member !== this.name && isMemberName(member),
-    );
-    if (others.length === 0) return [];
-    const leases = await this.#commands.mGet(others.map((member) => this.#leaseOf(member)));
-    const expired = others.filter((_, index) => leases[index] === null);
-    if (expired.length > 0) await this.#commands.sRem(roster, expired);
-    return others.filter((member) => !expired.includes(member));
+  async #openLink(link: RedisLink): Promise<void> {
+    try {
+      await link.open((text) => {
+        if (link === this.#link) this.#onMessage(text);
+      });
+    } finally {
+      if (link !== this.#link) link.close();
+    }
+  }
+
+  #scheduleBeat(): void {
+    if (this.#state === 'closed') return;
+    this.#timer = setTimeout(() => {
+      this.#scheduleBeat();
+      this.#complained = false;
+      if (this.#link && this.#beatAge >= SILENT_BEATS) this.#hangUp(this.#link);
+      if (this.#beatAge++ === 0) void this.#beat();
+    }, BEAT_MS);
   }
 
   async #beat(): Promise<void> {
-    this.#complained = false;
-    if (++this.#missedBeats > SILENT_BEATS) this.#onOutage();
-    if (this.#missedBeats > FATAL_BEATS) {
-      this.listener.onNotice({
-        type: 'failed',
-        message: `Redis at ${this.#url.host} has been out of reach for ${FATAL_BEATS * BEAT_MS} ms.`,
-      });
-    }
-    if (this.#beating) return;
-    this.#beating = true;
+    const isNew = !this.#link;
+    const link = this.#link ?? this.#newLink();
     // Only those known beforehand: a newcomer's lease may be younger than the answer.
     const known = [...this.#known];
-    const present = await Promise.all([this.#renewLease(), this.#subscriber.ping()]).then(
-      ([members]) => members,
-      () => undefined,
-    );
-    this.#beating = false;
-    if (!present || !this.#opened) return;
+    let present: string[];
+    try {
+      if (isNew) await this.#openLink(link);
+      present = await link.renewLease(known);
+    } catch (error) {
+      this.#hangUp(link, error);
+      return;
+    }
+    if (link !== this.#link) return;
 
-    this.#missedBeats = 0;
-    if (this.#disconnected) {
-      this.#disconnected = false;
-      this.#graceUntil = performance.now() + LEASE_MS;
+    this.#beatAge = 0;
+    if (isNew) {
+      this.#state = 'connected';
+      this.#lastRefusal = '';
+      this.#graceUntil = performance.now() + GRACE_MS;
       this.listener.onNotice({ type: 'reconnected' });
     }
     for (const member of performance.now() < this.#graceUntil ? [] : known) {
@@ -153,9 +124,17 @@ export class RedisTransport implements Transport {
     this.listener.onHeartbeat();
   }
 
-  #onOutage(): void {
-    if (!this.#opened || this.#disconnected) return;
-    this.#disconnected = true;
+  /** The next beat makes a new link. */
+  #hangUp(link: RedisLink, error?: unknown): void {
+    if (link !== this.#link) return;
+    this.#link = undefined;
+    this.#beatAge = 0;
+    link.close();
+    const refusal = isRefusal(error) && explain(error, this.url);
+    if (refusal && refusal !== this.#lastRefusal)
+      this.listener.onNotice({ type: 'error', message: (this.#lastRefusal = refusal) });
+    if (this.#state !== 'connected') return;
+    this.#state = 'disconnected';
     this.listener.onNotice({ type: 'disconnected' });
   }
 
@@ -175,11 +154,5 @@ export class RedisTransport implements Transport {
     if (status.from === this.name) return;
     this.#known.add(status.from);
     this.listener.onStatus(status);
-  }
-
-  /** A server that does not know a command repeats its arguments. */
-  #withoutPassword(text: string): string {
-    const { password } = this.#url;
-    return password ? text.replaceAll(password, '***').replaceAll(decodeURIComponent(password), '***') : text;
   }
 }

@@ -30,9 +30,8 @@ export class BarrierSets {
     return Math.max(this.#next.get(member) ?? 0, this.released);
   }
 
-  /** Adds a request whose rendering has finished, and returns its set. */
-  arrive(member: string, vote: Vote = Vote.Show): number {
-    const set = this.next(member);
+  /** Adds a request whose rendering has finished, and returns its set. The member has no part in any sets that it passes over. */
+  arrive(member: string, vote: Vote = Vote.Show, set = this.next(member)): number {
     this.vote(set, vote);
     this.#next.set(member, set + 1);
     return set;
@@ -49,7 +48,7 @@ export class BarrierSets {
   /** The highest vote so far for each recent set. Older ones are forgotten. */
   recentVotes(): [set: number, vote: Vote][] {
     for (const set of this.#votes.keys()) if (set < this.released - VOTES_KEPT) this.#votes.delete(set);
-    return [...this.#votes].filter(([set]) => set < this.released + VOTES_KEPT);
+    return [...this.#votes].sort(([a], [b]) => a - b).slice(0, 2 * VOTES_KEPT);
   }
 
   /** Releases the sets that are full. */

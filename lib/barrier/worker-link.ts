@@ -3,8 +3,7 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../errors';
 import { call } from '../native/channel';
-import type { Command, Report } from './commands';
-import type { BarrierPlan } from './plan';
+import type { Command, Entry, Report } from './commands';
 
 interface Link {
   receive(report: Report): void;
@@ -52,20 +51,15 @@ function start(): Worker {
 }
 
 /** `receive` hears that the member has left in the end, whatever happens. */
-export function joinInWorker(
-  member: string,
-  plan: BarrierPlan,
-  gate: number,
-  receive: Link['receive'],
-): void {
-  links.set(member, { receive, gate });
+export function joinInWorker(member: string, entry: Entry, receive: Link['receive']): void {
+  links.set(member, { receive, gate: entry.gate });
   try {
-    (worker ??= start()).postMessage({ member, join: plan, gate } satisfies Command);
+    (worker ??= start()).postMessage({ member, join: entry } satisfies Command);
   } catch (error) {
     failAll(error);
   }
 }
 
-export function leaveInWorker(member: string, held: 'pass' | 'drop'): void {
-  if (links.has(member)) worker?.postMessage({ member, leave: held } satisfies Command);
+export function tellWorker(command: Command): void {
+  if (links.has(command.member)) worker?.postMessage(command);
 }

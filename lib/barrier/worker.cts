@@ -12,12 +12,14 @@ function report(message: Report): void {
 async function obey(command: Command): Promise<void> {
   const { member } = command;
   if ('join' in command) {
-    const membership = new Membership(member, command.join, command.gate, (notice) => {
+    const membership = new Membership(member, command.join, (notice) => {
       report({ member, notice });
     });
     memberships.set(member, membership);
     await membership.join();
     report({ member, done: 'join' });
+  } else if ('shown' in command) {
+    memberships.get(member)?.onShown(command.shown);
   } else {
     await memberships.get(member)?.leave(command.leave);
     memberships.delete(member);

@@ -1,5 +1,5 @@
 // The public Device and Swapchain. Each names the other, so they share a file; their parts do the work.
-import type { BarrierEvent } from '../barrier/events';
+import { warnOfWaiting, type BarrierEvent } from '../barrier/events';
 import type { PixelFormat } from '../colour/formats';
 import type { ColorSpace } from '../colour/spaces';
 import type { DmaBuf } from '../drawing/dma-buf';
@@ -259,7 +259,8 @@ export class Swapchain extends Resource<SwapchainEvents> {
         else this.#tellOf(fallback);
       },
       barrier: (event) => {
-        this.emitSoon('barrier', event);
+        if (event.type === 'waiting' && this.listenerCount('barrier') === 0) warnOfWaiting(event);
+        else this.emitSoon('barrier', event);
       },
     });
   }

@@ -1,3 +1,4 @@
+import type { Place } from '../barrier/outlook';
 import type { Colour } from '../colour/choose';
 import type { PixelFormat } from '../colour/formats';
 import { checkSourceColour, COLOUR_OPTIONS, type SourceColour } from '../colour/source';
@@ -89,6 +90,9 @@ export class Frame {
   readonly start: FrameStart;
   /** @internal */
   readonly colour: Colour;
+  /** @internal */
+  pinned: Place | undefined;
+  readonly #place: Place | undefined;
   #state: 'held' | keyof typeof NOT_HELD = 'held';
   #uploads = 0;
   #mapped: Uint8Array | undefined;
@@ -101,7 +105,9 @@ export class Frame {
     { width, height }: Size,
     start: FrameStart,
     colour: Colour,
+    place: Place | undefined,
   ) {
+    this.#place = place;
     this.start = start;
     this.owner = owner;
     this.slot = slot;
@@ -116,6 +122,20 @@ export class Frame {
   /** A prediction of when it will be shown, to animate by. Null until a frame has been seen to reach the display. */
   get expectedNs(): bigint | null {
     return toHrtime(this.owner.expectedAt(this.start));
+  }
+
+  /**
+   * In a barrier, the set that it will be shown in, which is the same on every member. Once this or `setTimeNs` has been
+   * read, a frame that has missed its set is `'replaced'`.
+   */
+  get setIndex(): number | null {
+    return (this.pinned = this.#place)?.set ?? null;
+  }
+
+  /** In a barrier, its set's expected moment since the group began, to animate by. It is the same on every member, and never falls. */
+  get setTimeNs(): bigint | null {
+    this.pinned = this.#place;
+    return this.pinned ? BigInt(this.pinned.timeUs) * 1000n : null;
   }
 
   /** Fills the frame with one colour of its own space. Each part runs from 0 to 1, and 0.5 becomes the byte 128 or 127. In half floats, a colour may go past those. */

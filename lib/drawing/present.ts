@@ -1,3 +1,4 @@
+import type { Place } from '../barrier/outlook';
 import type { PixelFormat } from '../colour/formats';
 import { limits } from '../limits';
 import { call, fromHrtime } from '../native/channel';
@@ -22,6 +23,8 @@ export interface StagedPresent {
   presentation: Presentation;
   mode: number;
   prefetch: boolean;
+  /** The only one in which it may be shown. */
+  place: Place | undefined;
   schedule: Schedule;
 }
 
@@ -43,6 +46,8 @@ export interface Presentable extends Size {
   readonly slot: number;
   readonly generation: number;
   readonly start: FrameStart;
+  /** Its place in a barrier, if the caller has drawn by that. */
+  readonly pinned: Place | undefined;
   heldId(): number;
   letGo(state: 'presented'): void;
 }
@@ -53,13 +58,15 @@ const wideFields = new BigUint64Array(fields.buffer);
 /** Makes one vkQueuePresentKHR of them. */
 function send(batch: readonly StagedPresent[]): void {
   let at = 0;
-  for (const { frame, record, mode, prefetch, schedule } of batch) {
+  for (const { frame, record, mode, prefetch, place, schedule } of batch) {
     fields[at + PresentField.Swapchain] = frame.owner.id;
     fields[at + PresentField.Slot] = frame.slot;
     fields[at + PresentField.Serial] = record.serial;
     wideFields[at + PresentField.Id] = record.id;
     fields[at + PresentField.Mode] = mode;
     fields[at + PresentField.Prefetch] = Number(prefetch);
+    fields[at + PresentField.Set] = place?.set ?? -1;
+    fields[at + PresentField.SetTimeUs] = place?.timeUs ?? 0;
     fields[at + PresentField.At] = schedule.at;
     fields[at + PresentField.UnsafeLead] = schedule.unsafeLead;
     fields[at + PresentField.ByDriver] = Number(schedule.byDriver);

@@ -49,8 +49,8 @@ export const EVENTS = {
   WindowMonitorChanged: {},
   /** There is something for `takeInput`. */
   WindowInput: {},
-  /** One more present waits at the gate, with this Vote. */
-  GateReached: { vote: 'int' },
+  /** One more present waits at the gate, with this Vote. `set` is the one that it was drawn for, or -1. */
+  GateReached: { vote: 'int', serial: 'count', set: 'int', timeUs: 'int' },
   GateGone: {},
 } as const;
 

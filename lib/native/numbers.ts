@@ -11,6 +11,9 @@ export enum PresentField {
   Mode,
   /** Whether to acquire the next image too. */
   Prefetch,
+  /** The set of its barrier that it was drawn for, or -1, and that set's time. */
+  Set,
+  SetTimeUs,
   // The rest are those of Schedule in native/present/request.h.
   At,
   UnsafeLead,
@@ -27,6 +30,8 @@ export const PRESENT_STATUSES = ['presented', 'replaced', 'out-of-date', 'timeou
 /** What a member wants done with its present in a barrier's set. The highest of the members' votes counts. */
 export enum Vote {
   Replace,
+  /** To be shown at the member's own time for it. */
+  Timed,
   Show,
   Cancel,
 }

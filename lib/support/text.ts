@@ -27,7 +27,7 @@ export function printableJson(value: unknown): string {
 
 /** @internal docs/errors.md has each code. */
 export function warn(
-  code: 'LEAK' | 'FALLBACK' | 'VALIDATION' | 'CANVAS' | 'INPUT_LOST' | 'PRODUCER' | 'REPORT',
+  code: 'LEAK' | 'FALLBACK' | 'VALIDATION' | 'BARRIER' | 'CANVAS' | 'INPUT_LOST' | 'PRODUCER' | 'REPORT',
   message: string,
 ): void {
   process.emitWarning(printable(message.replaceAll('\n', ' ')), { code: `VKPRESENT_${code}` });

@@ -1,4 +1,5 @@
 import type { BarrierEvent } from '../barrier/events';
+import type { Place } from '../barrier/outlook';
 import type { HdrMetadata } from '../colour/metadata';
 import { Frame, type FrameOwner } from '../drawing/frame';
 import type { Presentable, StagedPresent } from '../drawing/present';
@@ -49,6 +50,8 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
   #onNoneHeld: (() => void) | undefined;
   #busy = false;
   #awaited = 0;
+  /** As the driver or the compositor last gave it, or 0. */
+  #refreshNs = 0;
 
   constructor(
     readonly id: number,
@@ -65,7 +68,15 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
         this.waitersChanged();
       },
       makeFrame: (slot, start) =>
-        new Frame(this, slot, swapchain.generation, swapchain.report!, start, swapchain.colouring.current),
+        new Frame(
+          this,
+          slot,
+          swapchain.generation,
+          swapchain.report!,
+          start,
+          swapchain.colouring.current,
+          this.#place(),
+        ),
       beforeHandOut: () => target.window?.input.deliver(),
       rebuilt: () => {
         this.settings.failover.onRebuilt();
@@ -84,6 +95,10 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
 
   get metadata(): HdrMetadata | undefined {
     return this.swapchain.colouring.metadata;
+  }
+
+  get lastSerial(): number {
+    return this.tracker.nextSerial - 1;
   }
 
   get batchKey(): number {
@@ -129,6 +144,7 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
       presentation,
       mode: VkPresentMode[mode],
       prefetch: this.acquirer.claimPrefetch(),
+      place: frame.pinned && settings.barrier?.forecast.pin(frame.pinned),
       schedule,
     };
   }
@@ -169,6 +185,8 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
 
   onPresented(record: PresentRecord): void {
     this.swapchain.noteProgress();
+    this.#refreshNs = record.refresh;
+    this.settings.barrier?.onPresented(record.serial);
     const onDisplay =
       record.source !== 'queue' && this.target.kind !== 'headless' && !Number.isNaN(record.shownAt);
     if (onDisplay && !this.closed) this.timing.onShown(record);
@@ -270,6 +288,16 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
     this.tracker.abandon(closedError('swapchain'), true);
     this.waitersChanged();
     await this.settings.barrier?.leave('drop');
+  }
+
+  #place(): Place | undefined {
+    const hertz = this.target.output?.mode.refreshHz;
+    return this.settings.barrier?.forecast.place({
+      lastSerial: this.lastSerial,
+      waiting: this.tracker.unqueued,
+      held: this.acquirer.held,
+      refreshUs: hertz ? 1e6 / hertz : this.#refreshNs / 1000,
+    });
   }
 
   #end(error: VulkanError): void {

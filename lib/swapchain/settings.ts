@@ -26,6 +26,7 @@ import type { Timing } from './timing';
 export interface SettingsOwner {
   readonly id: number;
   readonly closed: boolean;
+  readonly lastSerial: number;
   assertUsable(despiteBarrier?: boolean): void;
   lost(error: VulkanError): void;
   barrierFailed(error: VulkanError): void;
@@ -244,7 +245,7 @@ export class Settings implements FailoverSettings {
 
   async #joinBarrier(plan: BarrierPlan): Promise<void> {
     this.owner.assertUsable(true);
-    const barrier = (this.barrier = new Barrier(this.owner.id, plan, (event) => {
+    const barrier = (this.barrier = new Barrier(this.owner, plan, (event) => {
       if (event.type === 'hardware-refused') {
         if (this.barrier === barrier)
           this.failover.start("Another member of the group cannot use the driver's present barrier");

@@ -150,10 +150,15 @@ export class Animation {
     await this.#rest();
   }
 
-  /** Those that are requested meanwhile wait for the next frame. */
-  async #callBack({ expectedNs }: Frame): Promise<void> {
+  #timeOf({ setTimeNs, expectedNs }: Frame): number {
+    if (setTimeNs !== null) return (this.#lastTime = Number(setTimeNs) / 1e6);
     const aheadMs = expectedNs === null ? 0 : Number(expectedNs - process.hrtime.bigint()) / 1e6;
-    const time = (this.#lastTime = Math.max(this.#lastTime, performance.now() + aheadMs));
+    return (this.#lastTime = Math.max(this.#lastTime, performance.now() + aheadMs));
+  }
+
+  /** Those that are requested meanwhile wait for the next frame. */
+  async #callBack(frame: Frame): Promise<void> {
+    const time = this.#callbacks.size > 0 ? this.#timeOf(frame) : 0;
     for (const handle of [...this.#callbacks.keys()]) {
       const callback = this.#callbacks.get(handle);
       this.#callbacks.delete(handle);

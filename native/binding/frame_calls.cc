@@ -133,6 +133,8 @@ Napi::Value present(Environment& environment, Arguments& arguments) {
                .serial = static_cast<uint64_t>(field(PresentField::Serial)),
                .mode = VkPresentModeKHR(static_cast<int>(field(PresentField::Mode))),
                .prefetch = field(PresentField::Prefetch) != 0,
+               .place = {static_cast<int64_t>(field(PresentField::Set)),
+                         static_cast<int64_t>(field(PresentField::SetTimeUs))},
                .schedule = {.at = environment.dispatcher.fromEpoch(field(PresentField::At)),
                             .unsafeLead = static_cast<Nanos>(field(PresentField::UnsafeLead)),
                             .byDriver = field(PresentField::ByDriver) != 0,

@@ -99,11 +99,13 @@ enum class PresentField : uint8_t {
   Id = 3,
   Mode = 4,
   Prefetch = 5,
-  At = 6,
-  UnsafeLead = 7,
-  ByDriver = 8,
-  Contested = 9,
-  Count = 10,
+  Set = 6,
+  SetTimeUs = 7,
+  At = 8,
+  UnsafeLead = 9,
+  ByDriver = 10,
+  Contested = 11,
+  Count = 12,
 };
 
 constexpr int kScaleOne = 120;
@@ -124,8 +126,9 @@ enum class TimeSource : uint8_t {
 
 enum class Vote : uint8_t {
   Replace = 0,
-  Show = 1,
-  Cancel = 2,
+  Timed = 1,
+  Show = 2,
+  Cancel = 3,
 };
 
 constexpr int kWatchProtocol = 2;
@@ -306,7 +309,10 @@ struct GateReachedEvent {
   static constexpr EventKind kKind = EventKind::GateReached;
   static constexpr uint32_t kTimes = 0;
   int64_t vote{};
-  EventFields fields() const { return {static_cast<int64_t>(vote)}; }
+  uint64_t serial{};
+  int64_t set{};
+  int64_t timeUs{};
+  EventFields fields() const { return {static_cast<int64_t>(vote), static_cast<int64_t>(serial), static_cast<int64_t>(set), static_cast<int64_t>(timeUs)}; }
 };
 
 struct GateGoneEvent {

@@ -16,7 +16,7 @@ constexpr Nanos kUnsteady = 2 * kMillisecond;
 Nanos clearOf(Nanos refresh, Nanos period) { return refresh + period / 32; }
 
 Admission::Hold settle(Request& request, Vote vote) {
-  if (vote != Vote::Show)
+  if (vote == Vote::Cancel || vote == Vote::Replace)
     request.status = vote == Vote::Cancel ? PresentStatus::Cancelled : PresentStatus::Replaced;
   return {};
 }
@@ -29,7 +29,8 @@ bool Admission::admit(Request& request, const Request* next, bool timedOut, bool
       (closing || (timedOut && hold.reason != For::Barrier))) {
     request.result = VK_ERROR_OUT_OF_DATE_KHR;
     // It still fills its set, or the group's later frames would be paired wrongly.
-    if (!closing && request.gate) request.ticket = request.gate->arrive(Vote::Show);
+    if (!closing && request.gate && request.ticket == 0)
+      request.ticket = request.gate->arrive(Vote::Show, request.serial, request.place);
     hold = {};
   }
   if (hold.reason == For::Display) hold.time = hold_.reason == For::Display ? hold_.time : now();
@@ -64,10 +65,7 @@ Admission::Hold Admission::judge(Request& request, const Request* next) {
   }
   const bool inGroup = verdict == Gate::Verdict::Hold;
   if (request.ticket != 0 && inGroup) return {For::Barrier};
-  // A gate that was opened has no outcome, and a frame that was cancelled must not be shown for that.
-  if (request.ticket != 0)
-    return settle(request,
-                  request.vote == Vote::Cancel ? Vote::Cancel : request.gate->outcome(request.ticket));
+  if (request.ticket != 0) return judgeReleased(request, next);
 
   const Nanos beat = request.schedule.at - lastTimedAt_;
   if (beat <= 0 || beat > kLongestBeat || (lastBeat_ != 0 && std::abs(beat - lastBeat_) > kUnsteady))
@@ -77,10 +75,39 @@ Admission::Hold Admission::judge(Request& request, const Request* next) {
   if (request.frame->swapchain->plan.uses(kPresentBarrier)) vote = Vote::Show;
   if (vote != Vote::Show && !inGroup) return settle(request, vote);
 
-  Hold hold = vote == Vote::Show ? awaitTime(request) : Hold{};
+  if (vote == Vote::Show && inGroup && hasRefresh(request)) vote = Vote::Timed;
+  // Displays that are out of phase leave no one moment that suits them all. So a film's set is released a
+  // period ahead, and each member then waits for its own refresh.
+  if (vote == Vote::Timed && groupIsTimed_) {
+    const Nanos due = releaseTime(request.schedule) - cadence_.period;
+    const bool waits = now() < due && (!request.frame->swapchain->finished || request.outlivesSwapchain);
+    return waits ? Hold{For::Time, due} : awaitGroup(request, vote);
+  }
+  Hold hold = vote == Vote::Show || vote == Vote::Timed ? awaitTime(request) : Hold{};
   if (hold.reason == For::Nothing && vote != Vote::Cancel) hold = awaitCompositor(request);
   if (hold.reason == For::Nothing && request.result >= 0 && inGroup) hold = awaitGroup(request, vote);
   return hold;
+}
+
+Admission::Hold Admission::judgeReleased(Request& request, const Request* next) {
+  // A gate that was opened has no outcome, and a frame that was cancelled must not be shown for that.
+  const Vote outcome = request.vote == Vote::Cancel ? Vote::Cancel : request.gate->outcome(request.ticket);
+  if (outcome == Vote::Cancel || outcome == Vote::Replace) return settle(request, outcome);
+  groupIsTimed_ = outcome == Vote::Timed;
+  if (request.vote != Vote::Timed) return {};
+  if (request.passedAt == kNoTime) request.passedAt = now();
+  // If the group was in time, it is this display that is behind, and it catches up by itself.
+  if (groupIsTimed_ && request.passedAt < refreshFor(request.schedule.at) && superseded(request, next))
+    return settle(request, Vote::Replace);
+  const Hold hold = awaitTime(request);
+  return hold.reason == For::Nothing ? awaitCompositor(request) : hold;
+}
+
+// True for a frame that is timed for a refresh, and is not far behind it.
+bool Admission::hasRefresh(const Request& request) const {
+  const Nanos at = request.schedule.at;
+  return at != kNoTime && knowsRefreshes() && cadence_.lead == Cadence::kNoLead &&
+         now() < at + 2 * cadence_.period;
 }
 
 // True if the next frame is due by the first refresh that this one could have.
@@ -131,7 +158,7 @@ Admission::Hold Admission::awaitCompositor(Request& request) {
 // last has chosen a moment that suits them all, and they need not agree on one.
 Admission::Hold Admission::awaitGroup(Request& request, Vote vote) {
   if (request.frame->renderedAt == kNoTime) return {For::Barrier};
-  if (request.schedule.unsafeLead != 0 && vote == Vote::Show) {
+  if (request.schedule.unsafeLead != 0 && (vote == Vote::Show || (vote == Vote::Timed && !groupIsTimed_))) {
     // Else a member that had once missed a refresh would stay a frame behind.
     if (!display_.hasSeen(lastSent_)) return {For::Display};
     if (request.safeAt == kNoTime) {
@@ -141,7 +168,7 @@ Admission::Hold Admission::awaitGroup(Request& request, Vote vote) {
     }
     if (now() < request.safeAt) return {For::Time, request.safeAt};
   }
-  request.ticket = request.gate->arrive(request.vote = vote);
+  request.ticket = request.gate->arrive(request.vote = vote, request.serial, request.place);
   return {For::Barrier};
 }
 

@@ -44,10 +44,12 @@ class Admission {
 
  private:
   Hold judge(Request& request, const Request* next);
+  Hold judgeReleased(Request& request, const Request* next);
   Hold awaitTime(Request& request);
   Hold awaitCompositor(Request& request);
   Hold awaitGroup(Request& request, Vote vote);
   bool superseded(const Request& request, const Request* next) const;
+  bool hasRefresh(const Request& request) const;
   bool knowsRefreshes() const { return cadence_.period != 0 && display_.lastRefreshAt() != kNoTime; }
   Nanos refreshAfter(Nanos time) const;
   Nanos refreshFor(Nanos at) const {
@@ -61,7 +63,8 @@ class Admission {
   uint64_t lastSent_ = 0;
   Nanos lastTimedAt_ = kNoTime;
   Nanos lastBeat_ = 0;
-  int lean_ = 0;  // which way the last ambiguous time went: -1 or 1, and 0 without a cadence
+  bool groupIsTimed_ = false;  // every member's frame was, in the last set that was shown
+  int lean_ = 0;               // which way the last ambiguous time went: -1 or 1, and 0 without a cadence
 };
 
 }  // namespace vkp

@@ -50,10 +50,10 @@ void Gate::attach(std::shared_ptr<EventSink> events, uint32_t listener) {
   report(std::move(lock));
 }
 
-uint64_t Gate::arrive(Vote vote) {
+uint64_t Gate::arrive(Vote vote, uint64_t serial, Place place) {
   std::unique_lock lock(mutex_);
   const uint64_t ticket = ++issued_;
-  unreported_.push_back(vote);
+  unreported_.push_back({static_cast<int64_t>(vote), serial, place.set, place.timeUs});
   report(std::move(lock));
   return ticket;
 }
@@ -61,8 +61,7 @@ uint64_t Gate::arrive(Vote vote) {
 void Gate::report(std::unique_lock<std::mutex> lock) {
   if (!events_ || unreported_.empty()) return;
   const auto events = events_;
-  for (const Vote vote : std::exchange(unreported_, {}))
-    events->post({listener_, GateReachedEvent{static_cast<int64_t>(vote)}});
+  for (const GateReachedEvent& event : std::exchange(unreported_, {})) events->post({listener_, event});
   lock.unlock();
   events->flush();
 }

@@ -15,6 +15,11 @@ namespace vkp {
 class Gate {
  public:
   enum class Verdict : uint8_t { Hold, Pass, Drop };
+  // The set that a frame was drawn for, and its time. The gate only passes it on.
+  struct Place {
+    int64_t set = -1;
+    int64_t timeUs = 0;
+  };
 
   // `queue` is woken when a verdict may have changed.
   static std::shared_ptr<Gate> make(std::shared_ptr<Mailbox> queue);
@@ -32,7 +37,7 @@ class Gate {
   void end(Verdict verdict);
 
   // For the presenter. One more present is ready; returns its ticket. Tickets pass in order.
-  uint64_t arrive(Vote vote);
+  uint64_t arrive(Vote vote, uint64_t serial, Place place);
   // Ticket 0 stands for a present that has not arrived.
   Verdict judge(uint64_t ticket);
   // For a ticket that has passed.
@@ -51,8 +56,8 @@ class Gate {
   std::mutex mutex_;
   std::shared_ptr<EventSink> events_;
   uint32_t listener_ = 0;
-  std::vector<Vote> unreported_;
-  std::map<uint64_t, Vote> outcomes_;  // by ticket, of those that are not to be shown
+  std::vector<GateReachedEvent> unreported_;
+  std::map<uint64_t, Vote> outcomes_;  // by ticket, of those that are not simply to be shown
   uint64_t issued_ = 0;
   uint64_t passed_ = 0;
   Verdict rest_ = Verdict::Hold;

@@ -61,6 +61,7 @@ struct Request {
   uint64_t id = 0;
   VkPresentModeKHR mode = VK_PRESENT_MODE_FIFO_KHR;
   bool prefetch = false;
+  Gate::Place place;
   Schedule schedule;
   bool cancelled = false;
 
@@ -71,7 +72,8 @@ struct Request {
   bool outlivesSwapchain = false;  // it is copied to the next one
   std::shared_ptr<Gate> gate;
   Nanos safeAt = kNoTime;
-  uint64_t ticket = 0;  // 0 until the group has been told of it
+  Nanos passedAt = kNoTime;  // when the group's release was seen
+  uint64_t ticket = 0;       // 0 until the group has been told of it
   Vote vote = Vote::Show;
   PresentStatus status = PresentStatus::Presented;
   std::shared_ptr<Feedback> feedback;

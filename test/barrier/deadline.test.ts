@@ -1,9 +1,10 @@
-// timeoutMs, on a fake clock. Members are real, and their gates and their transport are not.
+// timeoutMs and what a member is told, on a fake clock. Members are real, and their gates and their transport are not.
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { fakeClock, internal } from '../rigs/fake-clock.mjs';
 
 const { Membership } = internal('barrier/membership');
 const { PROTOCOL_VERSION } = internal('barrier/message');
+const { Outlook } = internal('barrier/outlook');
 const { Vote } = internal('native/numbers');
 let clock, group;
 
@@ -23,21 +24,22 @@ beforeEach(() => {
 });
 afterEach(() => clock.close() && vi.restoreAllMocks());
 
-async function join(label, options = {}) {
+async function join(label, { refreshUs = 0, ...options } = {}) {
   const name = `${label}.v${PROTOCOL_VERSION}`;
   const dropped = [];
   const plan = { mechanism: 'software', members: 1, ...options };
-  const membership = new Membership(
-    name,
-    plan,
-    name,
-    ({ type, member }) => type === 'dropped' && dropped.push(member.split('.')[0]),
-  );
+  const [outlook, notices] = [Object.assign(new Outlook(), { pace: { reach: 0, refreshUs } }), []];
+  const membership = new Membership(name, { plan, gate: name, memory: outlook.memory }, (notice) => {
+    notices.push(notice);
+    if (notice.type === 'dropped') dropped.push(notice.member.split('.')[0]);
+  });
   const member = {
+    name,
+    heard: (kind) => notices.filter(({ type }) => type === kind),
     flips: 0,
     dropped,
     hear: (status) => membership.onStatus(status),
-    present: () => membership.onEvent({ kind: 'GateReached', vote: Vote.Show }),
+    present: () => membership.onEvent({ kind: 'GateReached', vote: Vote.Show, set: -1 }),
   };
   group.set(name, member);
   await Promise.all([membership.join(), clock.tickAsync(10)]);
@@ -96,4 +98,39 @@ test('a newcomer gets the whole time for its first frame', async () => {
     [1, 0, 0],
     ['silent', 'late'],
   ]);
+});
+
+test('timeoutMs also ends the wait for `members`, and whoever comes later joins', async () => {
+  const options = { members: 3, timeoutMs: 500 };
+  const early = [await join('a', options), await join('b', { members: 3 })];
+  for (const member of early) member.present();
+  expect([flipsAfter(499), flipsAfter(10)]).toEqual([
+    [0, 0],
+    [1, 1],
+  ]);
+  const late = await join('c', options);
+  for (const member of early) member.present();
+  expect(flipsAfter(100)).toEqual([1, 1, 0]);
+  late.present();
+  expect(flipsAfter(10)).toEqual([2, 2, 1]);
+});
+
+test.each([3, 6])("in a group of %i, 'waiting' says once for whom a set is held", async (size) => {
+  const members = [];
+  while (members.length < size) members.push(await join(`m${members.length}`, { members: size + 1 }));
+  const [silent, last] = [members[1], members.at(-1)];
+  for (const member of members) if (member !== silent) member.present();
+  clock.tick(1990);
+  expect(last.heard('waiting')).toEqual([]);
+  clock.tick(60_000);
+  expect(last.heard('waiting')).toEqual([{ type: 'waiting', members: [silent.name], missing: 1 }]);
+});
+
+test.each([
+  [59.94, 1],
+  [60.001, 0],
+])('a display of %f Hz beside one of 60 Hz gives %i warnings', async (hertz, count) => {
+  const members = [await join('a', { refreshUs: 1e6 / 60 }), await join('b', { refreshUs: 1e6 / hertz })];
+  for (const member of [...members, ...members]) member.present();
+  expect([flipsAfter(10), members[0].heard('warning').length]).toEqual([[2, 2], count]);
 });

@@ -4,6 +4,7 @@ import {
   expectEvent,
   expectFlips,
   expectInStep,
+  expectRejoin,
   memberElsewhere,
   newGroup,
   startRedis,
@@ -125,20 +126,36 @@ test('when the server restarts, members hear of it, and go on in step', async ()
   await expectFlips([a, b], [1, 1]);
 });
 
-test.each(['SIGKILL', 'SIGSTOP'])(
-  'when the server stays away (%s), members fail with ERR_VK_BARRIER until they leave',
-  async (signal) => {
-    const server = await startRedis();
-    const [a, b] = await pair({ url: server.url });
-    await a.present();
-    server.child.kill(signal);
-    await expect(a.lastResult()).rejects.toMatchObject(code('BARRIER'));
-    await expectEvent(a, { type: 'disconnected' });
-    await expectEvent(b, { type: 'failed', code: 'ERR_VK_BARRIER' });
-    await expect(b.present()).rejects.toMatchObject(code('BARRIER'));
+test('when the server falls silent, members that have timeoutMs run free, and meet again', async () => {
+  const server = await startRedis();
+  const [a, b] = await pair({ url: server.url, timeoutMs: 300 });
+  server.child.kill('SIGSTOP');
+  for (const member of [a, b]) await expectEvent(member, { type: 'disconnected' });
+  await a.present();
+  await expectFlips([a, b], [1, 0]);
+  server.child.kill('SIGCONT');
+  for (const member of [a, b]) await expectEvent(member, { type: 'reconnected' });
+  await expectRejoin(a, b.name);
+});
 
-    await a.configure({ barrier: false });
-    await a.present();
-    await expectFlips([a, b], [1, 0]);
+test.each([
+  ['OOM', ['config', 'set', 'maxmemory', '1'], ['config', 'set', 'maxmemory', '0']],
+  ['NOPERM', ['acl', 'setuser', 'default', '-publish'], ['acl', 'setuser', 'default', '+publish']],
+])(
+  "a server's refusal with %s is reported in its words, and members go on once it ends",
+  async (word, begin, end) => {
+    const { url, port } = await startRedis();
+    const members = await pair({ url });
+    output('redis-cli', '-p', port, ...begin);
+    for (const member of members)
+      await expectEvent(member, { type: 'error', message: expect.stringContaining(word) });
+    output('redis-cli', '-p', port, ...end);
+    for (const member of members) await expectEvent(member, { type: 'reconnected' });
+    await expectInStep(members);
   },
 );
+
+test('an IPv6 address works', async () => {
+  const { port } = await startRedis();
+  await expectInStep(await pair({ url: `redis://[::ffff:127.0.0.1]:${port}` }));
+});

@@ -7,6 +7,7 @@ import { Vote } from '../../dist/native/numbers.js';
 
 // Enough for a group to cross the size at which it starts to use a relay.
 const NAMES = ['a', 'b', 'c', 'd', 'e', 'f'];
+const SHOW = { vote: Vote.Show };
 const SETTINGS = { seed: 20_240_711, numRuns: Number(process.env.VKPRESENT_RANDOM_RUNS ?? 300) };
 
 /** A list of sets, each holding the members that have a request in it. */
@@ -73,6 +74,8 @@ class Network {
             this.outcomes.push(outcome);
           },
           notify: (notice) => notices.push(notice),
+          nowUs: () => 0,
+          pace: () => ({ reach: 0, refreshUs: 0 }),
         },
       );
       this.shown[name] = 0;
@@ -85,7 +88,7 @@ class Network {
       delete this.shown[name];
     } else {
       this.members.get(name).presented += count;
-      for (let each = 0; each < count; each++) this.members.get(name).arrive();
+      for (let each = 0; each < count; each++) this.members.get(name).arrive(SHOW);
     }
   }
 
@@ -222,7 +225,7 @@ test('a frame costs a large group two messages per member', () => {
   const { network, members } = groupOf(16);
   const frame = () => {
     let messages = 0;
-    for (const member of members.toReversed()) member.arrive();
+    for (const member of members.toReversed()) member.arrive(SHOW);
     network.deliver(() => messages++ && 0);
     return messages;
   };
@@ -245,7 +248,7 @@ test.each([2, 16])(
         const { network, members } = groupOf(size);
         for (const cast of sets) {
           const own = members.map((_, index) => cast[index % cast.length]);
-          members.forEach((member, index) => member.arrive(own[index]));
+          members.forEach((member, index) => member.arrive({ vote: own[index] }));
           network.deliver(() => order.next().value);
           expect(network.outcomes.splice(0)).toEqual(Array(size).fill(Math.max(...own)));
         }
@@ -259,15 +262,15 @@ test.each([0, 3])(
   'after a roll call in a large group, only the silent member %i is dropped, though it be the relay',
   (index) => {
     const { network, members } = groupOf(6);
-    for (const member of members) member.arrive();
+    for (const member of members) member.arrive(SHOW);
     network.deliver(() => 0);
     const [silent] = members.splice(index, 1);
     silent.receive = () => {};
     const [watcher, late, ...rest] = members.toReversed();
     const steps = [
-      () => [watcher, ...rest].forEach((member) => member.arrive()),
+      () => [watcher, ...rest].forEach((member) => member.arrive(SHOW)),
       () => watcher.callRoll(),
-      () => late.arrive(),
+      () => late.arrive(SHOW),
       () => watcher.dropSilent(),
     ];
     for (const step of steps) {
@@ -284,7 +287,7 @@ test.each([2, 4, 6])('in a group of %i, a member that is always last leaves no o
   const { network, members } = groupOf(size);
   for (let frame = 0; frame < 10; frame++) {
     for (const member of members) {
-      member.arrive();
+      member.arrive(SHOW);
       network.deliver(() => 0);
     }
   }

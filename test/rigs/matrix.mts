@@ -23,7 +23,7 @@ export const QUICK = [
   {
     name: 'unit',
     include: [
-      'barrier/{rule,deadline}',
+      'barrier/{rule,deadline,wall}',
       'bench/{gate,statistics}',
       'check/{judge,runner}',
       'display/choose',

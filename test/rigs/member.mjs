@@ -56,7 +56,8 @@ export class TestMember {
   }
 
   events() {
-    return this.#events;
+    // Whether a set is held for 2 s depends on the machine's speed.
+    return this.#events.filter(({ type }) => type !== 'waiting');
   }
 
   async lastResult() {

@@ -11,7 +11,9 @@ import { expectNothingAmiss, opened, row, shared, warnings } from './rig';
 
 let liveBefore;
 
-const noteWarning = (warning) => warnings.push(warning.code ?? warning.message);
+// Whether a set is held for 2 s depends on the machine's speed.
+const noteWarning = (warning) =>
+  /^A frame has been held/.test(warning.message) || warnings.push(warning.code ?? warning.message);
 
 afterAll(() => void process.off('warning', noteWarning));
 beforeAll(async () => {
