@@ -106,7 +106,7 @@ export class Membership implements Listener, TransportListener {
         : new LocalTransport(group, name, this);
       this.#transport = transport;
       if (this.#plan.mechanism === 'hardware') await sleep(DRIVER_SETTLES_MS);
-      const present = await transport.open();
+      const present = this.#leaving ? [] : await transport.open();
       if (this.#leaving) {
         await transport.close();
         return;

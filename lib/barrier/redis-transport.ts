@@ -20,6 +20,8 @@ export class RedisTransport implements Transport {
   #timer: NodeJS.Timeout | undefined;
   /** How many beats the one that is under way has lasted, or 0. */
   #beatAge = 0;
+  /** How many a new link may take, which is more where the first was slow. */
+  #beatsToOpen = SILENT_BEATS;
   #graceUntil = 0;
   #complained = false;
   #lastRefusal = '';
@@ -32,13 +34,14 @@ export class RedisTransport implements Transport {
   ) {}
 
   async open(): Promise<string[]> {
-    const link = this.#newLink();
+    const [link, startedAt] = [this.#newLink(), performance.now()];
     const opening = this.#openLink(link).then(() => link.renewLease([]));
     try {
       const present = await within(opening, CONNECT_MS, () => {
         throw new Error(`no answer in ${CONNECT_MS} ms`);
       });
       for (const member of present) this.#known.add(member);
+      this.#beatsToOpen = Math.max(SILENT_BEATS, (2 * (performance.now() - startedAt)) / BEAT_MS);
       if (this.#state === 'opening') this.#state = 'connected';
       this.#scheduleBeat();
       return present;
@@ -89,7 +92,8 @@ export class RedisTransport implements Transport {
     this.#timer = setTimeout(() => {
       this.#scheduleBeat();
       this.#complained = false;
-      if (this.#link && this.#beatAge >= SILENT_BEATS) this.#hangUp(this.#link);
+      const patience = this.#state === 'connected' ? SILENT_BEATS : this.#beatsToOpen;
+      if (this.#link && this.#beatAge >= patience) this.#hangUp(this.#link);
       if (this.#beatAge++ === 0) void this.#beat();
     }, BEAT_MS);
   }

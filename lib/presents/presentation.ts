@@ -71,7 +71,7 @@ export class Presentation {
 
   /**
    * Withdraws a frame that the driver does not have yet, such as one that waits for its `atNs`. Its status is then
-   * `'cancelled'`. For any other frame it does nothing.
+   * `'cancelled'`. For any other frame, or one that its barrier's group has been told of, it does nothing.
    */
   cancel(): void {
     this.#tracker.cancel(this.#record);

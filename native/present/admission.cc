@@ -94,6 +94,9 @@ Admission::Hold Admission::judgeReleased(Request& request, const Request* next) 
   const Vote outcome = request.vote == Vote::Cancel ? Vote::Cancel : request.gate->outcome(request.ticket);
   if (outcome == Vote::Cancel || outcome == Vote::Replace) return settle(request, outcome);
   groupIsTimed_ = outcome == Vote::Timed;
+  // A timed set is released early, which is no time to show a frame that a later one has overtaken.
+  if (request.vote == Vote::Replace && groupIsTimed_ && now() < request.schedule.at)
+    return settle(request, Vote::Replace);
   if (request.vote != Vote::Timed) return {};
   if (request.passedAt == kNoTime) request.passedAt = now();
   // If the group was in time, it is this display that is behind, and it catches up by itself.

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { expect, test } from 'vitest';
 import { memberHere, newGroup } from '../rigs/barrier';
 import { layer } from '../rigs/layer.mjs';
@@ -25,6 +26,41 @@ test('a full set is held until the rendering of all its frames has finished', as
   expect(await isPending(first.queued(), 200)).toBe(true);
   layer.heal();
   expect((await first.queued()).status).toBe('ok');
+});
+
+test('a frame that was drawn for a set that has gone is replaced, and the next is in step', async () => {
+  const group = newGroup();
+  const { gpu, swapchain: a } = await rig({ barrier: { group, timeoutMs: 50 } });
+  const b = await gpu.createSwapchain(await target(), { barrier: { group } });
+  const late = await b.acquire();
+  expect([late.setIndex, late.setTimeNs]).toEqual([0, 0n]);
+  for (let count = 0; count < 3; count++) await (await show(a)).presented();
+  expect((await late.present().presented()).status).toBe('replaced');
+  const frames = [await a.acquire(), await b.acquire()];
+  expect(frames.map(({ setIndex }) => setIndex)).toEqual([3, 3]);
+});
+
+test('frames in hand have their own sets, a discarded one gives its set back, and none has one outside a barrier', async () => {
+  const { swapchain } = await rig({ barrier: { group: newGroup() } });
+  const frames = [await swapchain.acquire(), await swapchain.acquire()];
+  expect(frames.map(({ setIndex }) => setIndex)).toEqual([0, 1]);
+  frames[1].discard();
+  await frames[0].present().presented();
+  const next = await swapchain.acquire();
+  expect(next.setIndex).toBe(1);
+  await swapchain.configure({ barrier: { group: newGroup() } });
+  expect((await next.present().presented()).status).toBe('presented');
+  await swapchain.configure({ barrier: false });
+  expect(await swapchain.acquire()).toMatchObject({ setIndex: null, setTimeNs: null });
+});
+
+test("with no listener, 'waiting' is a warning that names the member", async () => {
+  const { a, b } = await pair();
+  const warned = once(process, 'warning');
+  await show(a);
+  expect(await warned).toMatchObject([
+    { code: 'VKPRESENT_BARRIER', message: expect.stringContaining(b.barrierMember) },
+  ]);
 });
 
 test('in one device.present(), a held frame delays no other', async () => {

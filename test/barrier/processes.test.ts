@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { chmodSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -150,4 +150,10 @@ test('a newcomer to a group that has a member of another protocol version is ref
     message: expect.stringMatching(/old-1-0a has version 1 .* same release/),
   });
   await expectInStep(members);
+});
+
+test('the kernel lists each socket under its own name, which is how systemd-tmpfiles tells that it lives', async () => {
+  const { folder } = await pair();
+  const bound = readFileSync('/proc/net/unix', 'utf8');
+  expect(readdirSync(folder).map((name) => bound.includes(`${join(folder, name)}\n`))).toEqual([true, true]);
 });

@@ -140,6 +140,7 @@ test('when the server falls silent, members that have timeoutMs run free, and me
 
 test.each([
   ['OOM', ['config', 'set', 'maxmemory', '1'], ['config', 'set', 'maxmemory', '0']],
+  ['READONLY', ['replicaof', '127.0.0.1', await freePort()], ['replicaof', 'no', 'one']],
   ['NOPERM', ['acl', 'setuser', 'default', '-publish'], ['acl', 'setuser', 'default', '+publish']],
 ])(
   "a server's refusal with %s is reported in its words, and members go on once it ends",

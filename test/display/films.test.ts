@@ -1,7 +1,8 @@
 // Timed frames on the modelled card. Debian 13's validation layer has a false alarm when a frame is submitted while
 // another is held, so these run on the lab's.
 import { describe, expect, test } from 'vitest';
-import { rig, shared, show } from '../rigs/rig';
+import { newGroup } from '../rigs/barrier';
+import { device, rig, shared, show, showMany, target } from '../rigs/rig';
 
 let output;
 const flips = () => shared.card.log('flip').filter((flip) => flip.output === output);
@@ -47,4 +48,24 @@ describe.each([[[]], [['presentTiming']]])('with %j disabled', (disable) => {
     // Times from waits are too coarse to say which that is.
     expect(Math.min(...offsets)).toBeGreaterThanOrEqual(disable.length === 0 ? 31 : 30);
   });
+});
+
+test("a film's set is released ahead, and yet no display shows its frame early", async () => {
+  const [gpu, barrier, wall] = [await device(), { group: newGroup(), members: 2 }, []];
+  while (wall.length < 2) wall.push(await gpu.createSwapchain(await target(), { barrier }));
+  await Promise.all(wall.map((tile) => showMany(tile, 12)));
+  const start = process.hrtime.bigint() + 300_000_000n;
+  const play = async (tile) => {
+    const errors = [];
+    for (let count = 0n; count < 12n; count++) {
+      const atNs = start + count * 40_000_000n;
+      errors.push(
+        (await show(tile, { atNs })).presented().then(({ timeNs }) => timeNs && Number(timeNs - atNs) / 1e6),
+      );
+    }
+    return (await Promise.all(errors)).filter((ms) => ms !== null);
+  };
+  // Half a refresh, and the hysteresis.
+  for (const errors of await Promise.all(wall.map(play)))
+    expect([errors.length > 0, errors.filter((ms) => ms < -10)]).toEqual([true, []]);
 });

@@ -51,6 +51,17 @@ export function barrierSuite(prepare, { hardware = false, processes = false } = 
     await expectFlips([a, b, late], [2, 2, 1]);
   });
 
+  test('a member that joins late has the indices and times of the rest', async () => {
+    const early = await joinAll(2);
+    const [before] = await Promise.all(early.map((member) => member.drawSets(10)));
+    const members = [...early, await join({})];
+    const [first, ...others] = await Promise.all(members.map((member) => member.drawSets(3)));
+    const all = [...before, ...first];
+    expect(all.map(({ index }) => index)).toEqual([...all.keys()]);
+    expect(all.filter(({ timeNs }, at) => timeNs < all[at - 1]?.timeNs)).toEqual([]);
+    expect(others).toEqual([first, first]);
+  });
+
   test('members holds the first set until that many have joined, and no later set', async () => {
     const a = await join({ members: 2 });
     await a.present();

@@ -37,6 +37,22 @@ export class TestMember {
     await presentation.pixels();
   }
 
+  /** Presents frames by their sets, and returns those once they have gone through the barrier. */
+  async drawSets(count) {
+    const sets = [];
+    while (sets.length < count) {
+      const frame = await this.#parts.swapchain.acquire();
+      const set = { index: frame.setIndex, timeNs: frame.setTimeNs };
+      sets.push(
+        frame
+          .present()
+          .presented()
+          .then(({ status }) => ({ ...set, status })),
+      );
+    }
+    return await Promise.all(sets);
+  }
+
   /** When each of this member's presents reached the real driver. */
   flips() {
     const times = [];

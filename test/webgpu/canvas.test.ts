@@ -55,6 +55,7 @@ describe.each(Object.keys(RUNTIMES))('on %s', (runtime) => {
     'impossible sizes',
     'deep colour on a plain screen',
     'headless',
+    'one time in a barrier',
     'close in mid-frame',
   ])('the check %j holds', async (name) => {
     const { code, stderr } = await run(fixture('webgpu.mjs'), name, tempFolder()).ended;
