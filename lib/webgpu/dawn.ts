@@ -61,7 +61,9 @@ function whilePacing<T>(work: () => T): T {
   globalThis.setImmediate = new Proxy(plain, {
     apply(_, self, args: [() => void]): unknown {
       const isDawns = String(args[0]).includes('[native code]') && !args[0].name.startsWith('bound ');
-      return isDawns ? schedule(args[0]) : Reflect.apply(plain, self, args);
+      if (!isDawns) return Reflect.apply(plain, self, args);
+      schedule(args[0]);
+      return undefined;
     },
   });
   try {

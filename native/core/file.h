@@ -16,7 +16,7 @@ class File {
     std::swap(descriptor_, other.descriptor_);
     return *this;
   }
-  ~File();
+  ~File();  // NOLINT(performance-trivially-destructible): only on Windows
 
   // No child process inherits it.
   static File duplicate(int descriptor);

@@ -103,8 +103,8 @@ void sumRows(float* __restrict to, std::span<const WeightedRow> rows, const Read
     const uint8_t* from = rows[row].data + x * Samples::kBytes;
     const float weight = rows[row].weight;
     // A row is too short for the processor to see the pattern in time.
-    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(from) +
-                                                     1024));  // NOLINT(performance-no-int-to-ptr)
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie past the picture
+    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(from) + 1024));
     if (count < kChunk) {
       std::memset(padded, 0, sizeof padded);
       from = static_cast<const uint8_t*>(std::memcpy(padded, from, count * Samples::kBytes));
