@@ -64,10 +64,13 @@ test('with every feature disabled the fallbacks are used, and named', async () =
     source: hasDisplayTime ? 'compositor' : 'queue',
   });
   await presentation.released();
-  // HDR metadata is no feature: it does nothing until a swapchain is given some.
-  expect(layer.log('vkCreateDevice')[0].extensions.trim()).toMatch(
-    /^VK_KHR_swapchain( VK_EXT_hdr_metadata)?$/,
-  );
+  // HDR metadata and the sharing of images are no features: they do nothing until they are used.
+  const isInert = (name) =>
+    /_(hdr_metadata|external_memory_\w+|image_(drm_format_modifier|format_list)|queue_family_foreign)$/.test(
+      name,
+    );
+  const enabled = layer.log('vkCreateDevice')[0].extensions.trim().split(' ');
+  expect(enabled.filter((name) => !isInert(name))).toEqual(['VK_KHR_swapchain']);
   expect(Object.keys(layer.log('vkQueuePresentKHR')[0]).filter((key) => /id|fence/.test(key))).toEqual([]);
   expect(layer.log(...Object.values(WAIT_CALLS))).toEqual([]);
 });
