@@ -173,8 +173,10 @@ export class Member {
     const isNew = !this.#peers.has(from);
     if (status.mechanism !== this.terms.mechanism) this.#onMismatch(status);
     else this.#hear(status);
-    // A member that was cut off for a while does not know that it has to ask.
-    if (this.#peers.has(from) ? (status.ask ?? isNew) : status.ask) this.#answer(status);
+    const peer = this.#peers.get(from);
+    // A member that was cut off, or that missed the news of being dropped, does not know that it has to ask.
+    const isUninformed = peer && (isNew || (peer.dropped && status.phase === 'in'));
+    if (status.ask ?? isUninformed) this.#answer(status);
     this.#advance();
   }
 

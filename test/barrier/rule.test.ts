@@ -294,3 +294,24 @@ test.each([2, 4, 6])('in a group of %i, a member that is always last leaves no o
   expect(Object.values(network.shown)).toEqual(members.map(() => 10));
   expect(Math.max(...members.map((member) => member.holding))).toBe(0);
 });
+
+test('a member that never heard of its dropping is told by whoever it speaks to next', () => {
+  const { network, members } = groupOf(3);
+  const [frozen, dropper, other] = members;
+  const settle = () => network.deliver(() => 0);
+  // A write to a peer that has closed ends the socket, with all that was still to be read from it.
+  frozen.receive = () => {};
+  for (const member of [dropper, other]) member.arrive(SHOW);
+  settle();
+  dropper.dropSilent();
+  network.apply({ action: 'leave', name: 'm11' });
+  settle();
+  delete frozen.receive;
+
+  frozen.arrive(SHOW);
+  settle();
+  expect(frozen.notices).toContainEqual({ type: 'dropped', member: frozen.name });
+  other.arrive(SHOW);
+  settle();
+  expect([frozen.holding, other.holding]).toEqual([0, 0]);
+});
