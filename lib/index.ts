@@ -55,7 +55,7 @@ export type {
   TimeSource,
 } from './presents/results';
 export type { Resource } from './support/resource';
-export type { Rect } from './support/size';
+export type { Rect, Rotation } from './support/size';
 export type { WaitOptions } from './support/waiters';
 export type { Fallback, Mechanisms } from './swapchain/mechanisms';
 export type { Pacing, PresentMode, SwapchainChanges, SwapchainOptions } from './swapchain/options';

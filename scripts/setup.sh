@@ -19,7 +19,7 @@ fi
   x11-apps x11-utils x11-xserver-utils xdotool wmctrl openbox sway fonts-dejavu-core
   mutter dbus-daemon libgl1-mesa-dri xwayland
   vulkan-tools mpv ffmpeg libsdl2-2.0-0 libcairo2 x11-xkb-utils redis-server openssl chromium util-linux clang-tidy git binutils
-  libdrm-dev qemu-user "${cross_compilers[@]}"
+  qemu-user "${cross_compilers[@]}"
 )
 
 install_packages() {

@@ -134,7 +134,10 @@ function format({
     ...Object.entries(withheld).map(([feature, reason]) => `  off         ${feature}: ${reason}`),
     `  dma-bufs    ${importable.join('\n              ') || 'none'}`,
     `  shares      ${sharedFormats.join(', ') || 'no image'}`,
-    ...displays.map((each) => `  display ${each.index}   ${each.name}: ${spellModes(each.modes)}`),
+    ...displays.map(
+      (each) =>
+        `  display ${each.index}   ${each.connector ? `${each.connector}, ` : ''}${each.name}: ${spellModes(each.modes)}`,
+    ),
   ];
   for (const [kind, surface] of Object.entries(surfaces)) {
     if ('unavailable' in surface) {

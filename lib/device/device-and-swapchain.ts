@@ -1,7 +1,9 @@
 // The public Device and Swapchain. Each names the other, so they share a file; their parts do the work.
+import type { EventEmitter } from 'node:events';
 import { warnOfWaiting, type BarrierEvent } from '../barrier/events';
 import type { PixelFormat } from '../colour/formats';
 import type { ColorSpace } from '../colour/spaces';
+import type { DirectDisplay } from '../display/choose';
 import type { DmaBuf } from '../drawing/dma-buf';
 import { Frame } from '../drawing/frame';
 import {
@@ -17,12 +19,13 @@ import type { DeviceContext } from '../driver/context';
 import { DMA_BUF_FORMATS, type DmaBufFormat } from '../driver/sharing';
 import { closedError, hasCode, withCallerStack, type VulkanError } from '../errors';
 import { limits } from '../limits';
-import { request, stopListening } from '../native/channel';
+import { request, setBusy, stopListening } from '../native/channel';
 import type { Presentation } from '../presents/presentation';
 import type { PresentResult } from '../presents/results';
 import * as check from '../support/checks';
 import { awaitFreed } from '../support/closing';
 import { withDriverTimeout } from '../support/deadline';
+import { followListeners } from '../support/listeners';
 import { Resource } from '../support/resource';
 import { warn } from '../support/text';
 import { setImmediate } from '../support/timers';
@@ -51,6 +54,8 @@ export interface DeviceEvents {
   lost: [error: VulkanError];
   /** With `validation: true`. A message that has no listener becomes a process warning. */
   validation: [message: ValidationMessage];
+  /** Only on a device that was opened for a direct display: `listDirectDisplays()` has changed to this. A listener keeps the process alive. */
+  displays: [displays: DirectDisplay[]];
 }
 
 // Children refer to their device, so a device is collected only together with all of them.
@@ -95,6 +100,13 @@ export class Device extends Resource<DeviceEvents> {
     inbox.onLost = (loss) => {
       this.#lose(loss);
     };
+    inbox.onDisplays = (displays) => {
+      if (!this.closed) this.emitSoon('displays', displays);
+    };
+    if (context.claimDisplay)
+      followListeners(this as EventEmitter, (names) => {
+        setBusy(this, !this.closed && names.includes('displays'));
+      });
     this.#closeNative = closerOf(context.id, release);
     forgotten.register(this, this.#closeNative, this);
   }
@@ -212,6 +224,7 @@ export class Device extends Resource<DeviceEvents> {
   /** @internal */
   protected async free(deadline: number): Promise<void> {
     forgotten.unregister(this);
+    setBusy(this, false);
     await Promise.all([...this.swapchains, ...this.children].map((child) => child.closeBy(deadline)));
     await awaitFreed('device', this.#closeNative(), deadline);
   }
@@ -373,6 +386,13 @@ export class Swapchain extends Resource<SwapchainEvents> {
   /** Changes settings. The swapchain is recreated only if it has to be, and ids keep rising. */
   async configure(changes: SwapchainChanges): Promise<void> {
     await this.#controller.settings.apply(checkSwapchainOptions(changes, this.device.info.limits.imageSize));
+  }
+
+  /** Switches a direct display off or on. While it is off, `acquire` waits, and a frame that was held is `'out-of-date'`. */
+  async setDisplayPower(on: boolean): Promise<void> {
+    check.boolean(on, 'on');
+    this.#controller.assertUsable();
+    await this.#controller.power.set(on);
   }
 
   /** @internal */

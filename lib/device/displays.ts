@@ -1,7 +1,6 @@
 // Listing direct displays, and opening the device that has one.
 import {
   chooseDisplay,
-  chooseMode,
   publicPart,
   type DirectDisplay,
   type DisplayTarget,
@@ -10,12 +9,12 @@ import {
 import { outputOf } from '../display/outputs';
 import { noDriver, whyNoDisplay } from '../display/refusals';
 import { hasCode, requireLinux } from '../errors';
-import type { Listener } from '../native/channel';
 import { withDriverTimeout } from '../support/deadline';
 import { system } from '../system';
 import { SurfaceTarget } from '../window/surface-target';
 import { Cards } from './cards';
 import { openBest, type OpenedDevice } from './choose';
+import type { DeviceInbox } from './inbox';
 import { noneIfNoDriver } from './instance';
 import type { DeviceWish } from './options';
 import { whyExcluded } from './select';
@@ -32,13 +31,13 @@ export async function listDirectDisplays(): Promise<DirectDisplay[]> {
 
 /** @internal Something to ask a device about. It takes the display from nobody. */
 export function standInOn(display: FoundDisplay, target: DisplayTarget): SurfaceTarget {
-  return SurfaceTarget.direct(outputOf(display, chooseMode(display, target), display.report.planes[0]));
+  return SurfaceTarget.direct(outputOf(display, target, display.report.planes[0]));
 }
 
 /** @internal Only one device can present to a display, so there is none to fall back to. */
 export async function openOnDisplay(
   id: number,
-  inbox: Listener,
+  inbox: DeviceInbox,
   wish: DeviceWish,
   target: DisplayTarget,
 ): Promise<OpenedDevice> {

@@ -1,3 +1,4 @@
+import type { DirectDisplay } from '../display/choose';
 import { isFalseAlarm } from '../driver/false-alarms';
 import { errorFromResult, VulkanError } from '../errors';
 import { listen, type Listener } from '../native/channel';
@@ -25,6 +26,7 @@ function lossFrom(result: number): VulkanError {
 /** @internal Receives a device's events, from before the Device exists. */
 export class DeviceInbox implements Listener {
   onLost: ((loss: VulkanError) => void) | undefined;
+  onDisplays: ((displays: DirectDisplay[]) => void) | undefined;
   #onValidation: ((message: ValidationMessage) => void) | undefined;
   readonly #early: ValidationMessage[] = [];
 

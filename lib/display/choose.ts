@@ -1,18 +1,24 @@
 // Names displays, and chooses one and its mode. It does no I/O.
 import { VulkanError } from '../errors';
 import type { DisplayReport } from '../native/addon';
+import type { Rotation } from '../support/size';
+import { connectorOf, noteInterlacing } from './connectors';
 
 /** A size and a rate that a display can be driven at. */
 export interface DisplayMode {
   width: number;
   height: number;
   refreshHz: number;
+  /** Only an interlaced mode has it. Its `refreshHz` counts whole frames, so that of 1080i60 is 30. */
+  interlaced?: true;
 }
 
 /** A connected display that can be driven with no compositor. */
 export interface DirectDisplay {
   /** Its place in `listDirectDisplays()`. */
   index: number;
+  /** The socket that it is plugged into, such as `'DP-3'`, which stays the same whatever else is. Null where the driver does not say. */
+  connector: string | null;
   /** As the monitor gives it. A second of the same name ends in ` #2`. */
   name: string;
   /** The name of the device that it is connected to. */
@@ -24,9 +30,11 @@ export interface DirectDisplay {
 /** A display with no compositor. By default it is the first, in its preferred mode. */
 export type DisplayTarget = {
   kind: 'display';
-  /** An index or a name from `listDirectDisplays()`. */
+  /** A connector, a name or an index from `listDirectDisplays()`. */
   display?: number | string;
-} & Partial<DisplayMode>;
+  /** Turns all that is drawn, clockwise. With 90 or 270, frames have the mode's height as their width. Default: 0. */
+  rotation?: Rotation;
+} & Partial<Omit<DisplayMode, 'interlaced'>>;
 
 /** @internal */
 export interface DriversMode extends DisplayMode {
@@ -44,8 +52,11 @@ export interface FoundDisplay extends DirectDisplay {
 // What is sold as 60 or 144 Hz is often 59.94 or 143.86.
 const RATE_TOLERANCE_HZ = 0.5;
 
-const spell = ({ width, height, refreshHz }: Partial<DisplayMode>): string =>
-  [(width ?? height) && `${width ?? '*'}x${height ?? '*'}`, refreshHz && `${refreshHz} Hz`]
+const spell = ({ width, height, refreshHz, interlaced }: Partial<DisplayMode>): string =>
+  [
+    (width ?? height) && `${width ?? '*'}x${height ?? '*'}${interlaced ? 'i' : ''}`,
+    refreshHz && `${refreshHz} Hz`,
+  ]
     .filter(Boolean)
     .join(' at ');
 
@@ -53,18 +64,27 @@ const spell = ({ width, height, refreshHz }: Partial<DisplayMode>): string =>
 export const spellModes = (modes: readonly DisplayMode[]): string => modes.map(spell).join(', ');
 
 /** Vulkan names no preferred mode, but drivers list a size's best rate first, and a panel has one true size. */
-function modesOf(report: DisplayReport): DriversMode[] {
+function modesOf(report: DisplayReport, interlacing: Map<bigint, boolean>): DriversMode[] {
+  noteInterlacing(report, interlacing);
   const isNative = ({ width, height }: DisplayMode): number =>
     Number(width === report.width && height === report.height);
   return report.modes
-    .map(({ millihertz, ...mode }) => ({ ...mode, refreshHz: millihertz / 1000 }))
+    .map(({ millihertz, ...mode }): DriversMode => ({
+      ...mode,
+      refreshHz: millihertz / 1000,
+      ...(interlacing.get(mode.handle) && { interlaced: true }),
+    }))
     .filter((mode, index, all) => all.findIndex((other) => spell(other) === spell(mode)) === index)
-    .toSorted((a, b) => isNative(b) - isNative(a));
+    .toSorted((a, b) => Number(a.interlaced ?? 0) - Number(b.interlaced ?? 0) || isNative(b) - isNative(a));
 }
 
-/** @internal Numbers and names the displays of all devices. One that has no mode cannot be used, and is left out. */
+/**
+ * @internal Numbers and names the displays of all devices. One that has no mode cannot be used, and is left out.
+ * `interlacing` keeps what has been learnt of an instance's modes.
+ */
 export function nameDisplays(
   devices: readonly { name: string; reports: readonly DisplayReport[] }[],
+  interlacing = new Map<bigint, boolean>(),
 ): FoundDisplay[] {
   const counts = new Map<string, number>();
   return devices
@@ -77,19 +97,26 @@ export function nameDisplays(
       return {
         ...display,
         index,
+        connector: connectorOf(display.report),
         name: count > 1 ? `${name} #${count}` : name,
-        modes: modesOf(display.report),
+        modes: modesOf(display.report, interlacing),
       };
     });
 }
 
 /** @internal */
-export function publicPart({ index, name, device, modes }: FoundDisplay): DirectDisplay {
+export function publicPart({ index, connector, name, device, modes }: FoundDisplay): DirectDisplay {
   return {
     index,
+    connector,
     name,
     device,
-    modes: modes.map(({ width, height, refreshHz }) => ({ width, height, refreshHz })),
+    modes: modes.map(({ width, height, refreshHz, interlaced }) => ({
+      width,
+      height,
+      refreshHz,
+      ...(interlaced && { interlaced }),
+    })),
   };
 }
 
@@ -102,11 +129,15 @@ export function chooseDisplay(
   const found =
     wanted === undefined
       ? (all.find(suits) ?? all[0])
-      : all.find(
-          ({ index, name }) => index === wanted || name.toLowerCase() === String(wanted).toLowerCase(),
+      : all.find(({ index, connector, name }) =>
+          typeof wanted === 'number'
+            ? index === wanted
+            : [connector, name].some((each) => each?.toLowerCase() === wanted.toLowerCase()),
         );
   if (found) return found;
-  const choices = all.map(({ index, name }) => `${index} or '${name}'`).join(', ');
+  const choices = all
+    .map(({ index, connector, name }) => `${index} or ${connector ? `'${connector}' or ` : ''}'${name}'`)
+    .join(', ');
   throw new VulkanError(
     'ERR_VK_NO_DISPLAY',
     all.length > 0
@@ -115,22 +146,25 @@ export function chooseDisplay(
   );
 }
 
-/** @internal Of the modes that fit, the one nearest to the rate that is asked for, or else the most preferred. */
-export function chooseMode({ name, modes }: FoundDisplay, wish: Partial<DisplayMode>): DriversMode {
-  const offBy = ({ refreshHz }: DisplayMode): number => Math.abs(refreshHz - (wish.refreshHz ?? refreshHz));
+/** @internal Of the modes that fit, the one nearest to the rate that is asked for, or else the most preferred. Progressive ones come first. */
+export function chooseMode({ name, modes }: FoundDisplay, requested: Partial<DisplayMode>): DriversMode {
+  const offBy = ({ refreshHz }: DisplayMode): number =>
+    Math.abs(refreshHz - (requested.refreshHz ?? refreshHz));
   const fitting = modes.filter(
     (mode) =>
-      mode.width === (wish.width ?? mode.width) &&
-      mode.height === (wish.height ?? mode.height) &&
+      mode.width === (requested.width ?? mode.width) &&
+      mode.height === (requested.height ?? mode.height) &&
       offBy(mode) <= RATE_TOLERANCE_HZ,
   );
   // A rate that is a little nearer is no reason for a smaller picture.
   const [best] = fitting
-    .filter(({ width, height }) => width === fitting[0]!.width && height === fitting[0]!.height)
+    .filter((mode) =>
+      (['width', 'height', 'interlaced'] as const).every((key) => mode[key] === fitting[0]![key]),
+    )
     .toSorted((a, b) => offBy(a) - offBy(b));
   if (best) return best;
   throw new VulkanError(
     'ERR_VK_UNSUPPORTED',
-    `The display '${name}' does not offer ${spell(wish)}. Ask for a mode that it has: ${spellModes(modes)}.`,
+    `The display '${name}' does not offer ${spell(requested)}. Ask for a mode that it has: ${spellModes(modes)}.`,
   );
 }

@@ -1,39 +1,58 @@
 import { VulkanError } from '../errors';
 import type { TargetAddress } from '../native/addon';
-import type { DisplayTarget, DriversMode, FoundDisplay } from './choose';
+import { turned, type Rotation, type Size } from '../support/size';
+import { chooseMode, type DisplayTarget, type DriversMode, type FoundDisplay } from './choose';
 
 /** A display in a mode, on a plane: all that a surface is made from. */
 export interface Output {
+  readonly handle: bigint;
   readonly name: string;
+  readonly connector: string | null;
   readonly mode: DriversMode;
+  readonly rotation: Rotation;
+  /** What of that the display does not do itself. */
+  readonly shaderRotation: Rotation;
+  /** Of frames. */
+  readonly size: Size;
   readonly address: TargetAddress;
+  /** Its swapchain sets this, to hear that displays have come or gone. */
+  onHotplug?: () => void;
   release(): void;
 }
 
 /** Gives one of a device's displays to a swapchain. */
 export type ClaimDisplay = (target: DisplayTarget) => Promise<Output>;
 
-export function outputOf(
-  { name, report }: FoundDisplay,
-  mode: DriversMode,
-  plane: number | undefined,
-): Output {
+/** A VkSurfaceTransformFlagBitsKHR. */
+const transformOf = (rotation: Rotation): number => 1 << (rotation / 90);
+
+export function outputOf(display: FoundDisplay, target: DisplayTarget, plane: number | undefined): Output {
+  const { name, connector, report } = display;
+  const { rotation = 0 } = target;
+  const mode = chooseMode(display, target);
   if (plane === undefined)
     throw new VulkanError(
       'ERR_VK_UNSUPPORTED',
       `The card has no plane left for the display '${name}'. Drive fewer displays with it.`,
     );
-  const periodNs = mode.refreshHz > 0 ? Math.round(1e9 / mode.refreshHz) : 0;
+  const byDisplay = (report.transforms & transformOf(rotation)) !== 0 ? rotation : 0;
   return {
+    handle: report.handle,
     name,
+    connector,
     mode,
+    rotation,
+    shaderRotation: byDisplay === 0 ? rotation : 0,
+    size: turned(mode, rotation),
     address: {
       physicalDevice: report.physicalDevice,
       mode: mode.handle,
       plane,
-      width: mode.width,
-      height: mode.height,
-      periodNs,
+      ...turned(mode, byDisplay),
+      transform: transformOf(byDisplay),
+      periodNs: mode.refreshHz > 0 ? Math.round(1e9 / mode.refreshHz) : 0,
+      card: report.connector?.card ?? 0,
+      connector: report.connector?.id ?? 0,
     },
     release: () => undefined,
   };
@@ -41,10 +60,13 @@ export function outputOf(
 
 /** Keeps each display, and each plane, to one swapchain. */
 export class Outputs {
-  /** By a display's handle. */
-  readonly #taken = new Map<bigint, { device: number; adapter: number; plane: number }>();
+  /** By a display's handle. An output leads to its swapchain, which must stay collectable. */
+  readonly #taken = new Map<
+    bigint,
+    { device: number; adapter: number; plane: number; output: WeakRef<Output> }
+  >();
 
-  claim(device: number, display: FoundDisplay, mode: DriversMode): Output {
+  claim(device: number, display: FoundDisplay, target: DisplayTarget): Output {
     const { name, adapter, report } = display;
     if (this.#taken.has(report.handle))
       throw new VulkanError(
@@ -55,15 +77,18 @@ export class Outputs {
     const plane = report.planes.find(
       (each) => !taken.some((other) => other.adapter === adapter && other.plane === each),
     );
-    const output = outputOf(display, mode, plane);
-    const claim = { device, adapter, plane: plane! };
-    this.#taken.set(report.handle, claim);
-    return {
-      ...output,
+    const output: Output = {
+      ...outputOf(display, target, plane),
       release: () => {
-        if (this.#taken.get(report.handle) === claim) this.#taken.delete(report.handle);
+        if (this.#taken.get(report.handle)?.output.deref() === output) this.#taken.delete(report.handle);
       },
     };
+    this.#taken.set(report.handle, { device, adapter, plane: plane!, output: new WeakRef(output) });
+    return output;
+  }
+
+  onHotplug(): void {
+    for (const { output } of this.#taken.values()) output.deref()?.onHotplug?.();
   }
 
   /** A device that is collected has closed no swapchain. */

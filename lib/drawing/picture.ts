@@ -4,8 +4,8 @@ import type { Conversion } from '../colour/conversion';
 import { FORMATS, type PictureFormat, type PixelFormat } from '../colour/formats';
 import { weightsOf, type SourceColour } from '../colour/source';
 import { ChromaSampling, Curve, PictureFlag } from '../native/numbers';
-import type { Size } from '../support/size';
-import { turned, type Placed } from './placement';
+import { turned, type Size } from '../support/size';
+import type { Placed } from './placement';
 
 /** All about a picture but where its pixels are. */
 export interface Picture extends Size, Placed, Required<SourceColour> {

@@ -4,13 +4,13 @@ import type { DeviceContext } from '../driver/context';
 import { hasCode, messageOf, withCallerStack, type VulkanError } from '../errors';
 import { newId, request } from '../native/channel';
 import { VkFormat } from '../native/vulkan';
-import { BARE_VERT, LINEAR_FRAG, OVERLAY_FRAG, PICTURE_FRAG } from '../shaders.generated';
+import { BARE_VERT, FINISH_FRAG, OVERLAY_FRAG, PICTURE_FRAG } from '../shaders.generated';
 import { warn } from '../support/text';
 
 const OWN = {
   picture: { fragment: PICTURE_FRAG, blends: true },
   overlay: { fragment: OVERLAY_FRAG, blends: true },
-  linear: { fragment: LINEAR_FRAG, blends: false },
+  finish: { fragment: FINISH_FRAG, blends: false },
 };
 type OwnShader = keyof typeof OWN;
 

@@ -1,12 +1,12 @@
 import * as check from '../support/checks';
-import type { Rect, Size } from '../support/size';
+import { turned, type Rect, type Rotation, type Size } from '../support/size';
 
 /** Which part of a picture goes where in the frame, and how. */
 export interface Placement {
   /** The part of the picture to draw. Nothing outside it is read. Default: all of it. */
   crop?: Rect;
   /** Clockwise, after the crop. Default: 0. */
-  rotation?: 0 | 90 | 180 | 270;
+  rotation?: Rotation;
   /** The part of the frame to draw on, which the frame clips. The rest is untouched. Default: all of it. */
   into?: Rect;
   /** For another size than `into`'s: `'fill'` stretches, and is the default; `'contain'` keeps the shape, centred. */
@@ -45,19 +45,6 @@ function checkRect(value: unknown, name: string, within?: Size): Rect {
   return { x, y, width, height };
 }
 
-function checkRotation(value: unknown): Placed['rotation'] {
-  if (value === 0 || value === 90 || value === 180 || value === 270) return value;
-  throw (typeof value === 'number' ? check.rangeError : check.typeError)(
-    '0, 90, 180 or 270',
-    'rotation',
-    value,
-  );
-}
-
-/** @internal */
-export const turned = ({ width, height }: Size, rotation: number): Size =>
-  rotation % 180 === 0 ? { width, height } : { width: height, height: width };
-
 function contain(source: Size, room: Rect): Rect {
   const scale = Math.min(room.width / source.width, room.height / source.height);
   const width = Math.max(1, Math.round(source.width * scale));
@@ -79,7 +66,7 @@ export function checkPlacement(
   frame: Size,
 ): Placed {
   const crop = check.optional(given.crop, checkRect, 'crop', source) ?? allOf(source);
-  const rotation = checkRotation(given.rotation ?? 0);
+  const rotation = check.rotation(given.rotation ?? 0, 'rotation');
   const room = check.optional(given.into, checkRect, 'into') ?? allOf(frame);
   const fit = check.oneOf(given.fit ?? 'fill', 'fit', ['fill', 'contain']);
   return {

@@ -9,11 +9,11 @@ import type { NativeUpload } from '../native/addon';
 import { call } from '../native/channel';
 import { MOST_SHADER_RADIUS } from '../native/numbers';
 import { VkFormat } from '../native/vulkan';
-import type { Size } from '../support/size';
+import { turned, type Size } from '../support/size';
 import type { GpuImage } from './images';
 import { blends, constantsOf, isCopy, type Picture } from './picture';
 import { Pipelines } from './pipelines';
-import { clip, turned } from './placement';
+import { clip } from './placement';
 import type { Upload } from './upload';
 
 /** What a frame is drawn for. */

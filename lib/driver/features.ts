@@ -88,7 +88,12 @@ export function planFeatures(
     extensions: [
       'VK_KHR_swapchain',
       ...features.flatMap((feature) => recipeFor(feature)?.device ?? []),
-      ...adapter.extensions.filter((name) => name === 'VK_EXT_hdr_metadata'),
+      ...adapter.extensions.filter(
+        (name) =>
+          name === 'VK_EXT_hdr_metadata' ||
+          (name === 'VK_EXT_display_control' &&
+            instanceExtensions.includes('VK_EXT_display_surface_counter')),
+      ),
     ],
   };
 }

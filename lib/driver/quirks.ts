@@ -18,6 +18,10 @@ export interface Quirks {
   idleBeforeDestroy?: boolean;
   /** A direct display stays in HDR for a new SDR swapchain, unless the old one is destroyed first or the new one is given metadata. */
   keepsHdrOnDisplay?: boolean;
+  /** It drives displays through the kernel's card, so it is safe to open that and ask about connectors. NVIDIA's goes its own way. */
+  usesKms?: boolean;
+  /** It keeps an image of each swapchain that a direct display refuses. */
+  leaksWhenRefused?: boolean;
   /** It survives only a few instances in one process, so the shared one stays for the next device. */
   keepInstance?: boolean;
 }
@@ -57,6 +61,8 @@ const TABLE: Row[] = [
     source: 'seen on Mesa 26.1, whose trial commit uses up the change',
     keepsHdrOnDisplay: true,
   },
+  { on: ({ mesa }) => mesa > 0, source: "Mesa's display code", usesKms: true },
+  { on: ({ mesa }) => mesa >= 26, source: 'seen on Mesa 26.1', leaksWhenRefused: true },
   { on: ({ mesa }) => mesa >= 24.3, source: "Mesa's Wayland code", usesFifoProtocol: true },
   { on: ({ mesa }) => mesa < 23, source: "Mesa's X11 code", onlyDepths: [24, 32] },
   {

@@ -96,6 +96,10 @@ export interface MonitorReport {
   refreshHz: number;
 }
 
+export interface ModeReport extends Size {
+  millihertz: number;
+}
+
 export interface DisplayReport {
   handle: bigint;
   physicalDevice: bigint;
@@ -104,19 +108,38 @@ export interface DisplayReport {
   /** Of its panel. */
   width: number;
   height: number;
-  modes: { handle: bigint; width: number; height: number; millihertz: number }[];
+  modes: (ModeReport & { handle: bigint })[];
   planes: number[];
+  /** VkSurfaceTransformFlagsKHR. */
+  transforms: number;
+  /** As Connector in native/core/card.h. */
+  connector?: {
+    card: number;
+    id: number;
+    type: number;
+    number: number;
+    modes: (ModeReport & { interlaced: boolean })[];
+  };
 }
 
 /** What a surface is made on: a window, a display's mode and plane, or nothing. */
 export type TargetAddress =
-  { window?: number } | (Size & { physicalDevice: bigint; mode: bigint; plane: number; periodNs: number });
+  | { window?: number }
+  | (Size & {
+      physicalDevice: bigint;
+      mode: bigint;
+      plane: number;
+      transform: number;
+      periodNs: number;
+      card: number;
+      connector: number;
+    });
 
 export interface SurfaceFormat {
   format: number;
   colorSpace: number;
   /** As StandInOptions in native/vulkan/swapchain.h. */
-  standIn?: { shader: number; format: number; gain: number; encoded: boolean };
+  standIn?: { shader: number; format: number; gain: number; encoded: boolean; quarterTurns: number };
 }
 
 /** As SwapchainOptions in native/vulkan/swapchain.h. */
@@ -130,6 +153,7 @@ export interface NativeSwapchainOptions extends Size, SurfaceFormat {
   fifoBlocks: boolean;
   idleBeforeDestroy: boolean;
   destroyBeforeRecolouring: boolean;
+  leaksWhenRefused: boolean;
 }
 
 export interface CursorTheme {
@@ -211,7 +235,8 @@ export interface Requests {
   }): InstanceReport;
   closeInstance(id: number, keep: boolean): undefined;
   probeSurface(instance: number, adapter: number, features: number, target: TargetAddress): SurfaceReport;
-  listDisplays(instance: number, adapter: number): DisplayReport[];
+  listDisplays(instance: number, adapter: number, asksKernel: boolean): DisplayReport[];
+  setDisplayPower(swapchain: number, display: bigint, on: boolean): undefined;
   probeCard(path: string): CardState;
   openDevice(options: {
     id: number;
@@ -264,6 +289,8 @@ export interface Requests {
 
 /** The calls that return at once. */
 export interface Calls {
+  /** Hotplug events follow, for as long as the instance is open. */
+  watchHotplug(instance: number): void;
   closeShader(device: number, id: number): void;
   exportImage(device: number, id: number): number;
   /** ImageFreed follows. */

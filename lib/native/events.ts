@@ -38,6 +38,8 @@ export const EVENTS = {
   /** Its bytes are the pixels. */
   Captured: { serial: 'count' },
   DeviceLost: { result: 'int' },
+  /** A display may have come or gone. */
+  Hotplug: {},
   /** Its bytes are the id, a newline and the message. */
   Validation: { isError: 'flag', layerVersion: 'count', inWait2: 'flag', freeingFenced: 'flag' },
   /** `scale` counts in parts of SCALE_ONE. */

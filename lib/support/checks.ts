@@ -1,5 +1,6 @@
 // Argument checks. Every message has one form: what was expected, for what, and what came.
 import { inspect } from 'node:util';
+import type { Rotation } from './size';
 import { printable, withoutPasswords } from './text';
 
 const MOST_ITEMS_SHOWN = 8;
@@ -103,4 +104,9 @@ export function uint64(value: unknown, name: string, min: bigint): bigint {
   if (typeof value === 'number' && !Number.isSafeInteger(value)) throw rangeError(expected, name, value);
   if (value < min || value > MAX_UINT64) throw rangeError(expected, name, value);
   return BigInt(value);
+}
+
+export function rotation(value: unknown, name: string): Rotation {
+  if (value === 0 || value === 90 || value === 180 || value === 270) return value;
+  throw (typeof value === 'number' ? rangeError : typeError)('0, 90, 180 or 270', name, value);
 }

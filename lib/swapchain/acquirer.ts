@@ -11,12 +11,8 @@ import { Waiters, type WaitOptions } from '../support/waiters';
 import type { NativeSwapchain } from './native-swapchain';
 import type { Timing } from './timing';
 
-// A surface without area gives no sign when it has one again, and a driver may keep a swapchain out
-// of date for as long as a resize lasts. So after this many rebuilds that came to nothing, they slow down.
+// After this many rebuilds that came to nothing, they slow down.
 const QUICK_REBUILDS = 3;
-const SLOW_REBUILD_MS = 20;
-// A direct display may be away for hours, and each try allocates its images.
-const IDLE_REBUILDS = { after: 100, everyMs: 250 };
 
 export interface AcquirerOwner {
   makeFrame(slot: number, start: FrameStart): Frame;
@@ -32,7 +28,7 @@ export interface AcquirerOwner {
 function timedOut(): never {
   throw new VulkanError(
     'ERR_VK_TIMEOUT',
-    'No frame became free in time. The window may be hidden, another console may have the display, or a barrier may be holding presents.',
+    'No frame became free in time. The window may be hidden, the display may be off or on another console, or a barrier may be holding presents.',
   );
 }
 
@@ -192,6 +188,13 @@ export class Acquirer {
     this.owner.rebuilt();
   }
 
+  /** Cuts short the pause between rebuilds that come to nothing. */
+  retryNow(): void {
+    clearTimeout(this.#pause);
+    this.#pause = undefined;
+    this.pump();
+  }
+
   /** Ends every `acquire`. With `forGood`, the swapchain is closing or can never present again. */
   rejectAll(error: VulkanError, forGood: boolean): void {
     this.#stopped ||= forGood;
@@ -214,15 +217,10 @@ export class Acquirer {
       () => {
         const inVain = Math.max(++this.#fruitlessRebuilds, this.swapchain.failures);
         if (inVain < QUICK_REBUILDS || this.#stopped) this.pump();
-        else {
-          this.#pause = setTimeout(
-            () => {
-              this.#pause = undefined;
-              this.pump();
-            },
-            this.swapchain.failures > IDLE_REBUILDS.after ? IDLE_REBUILDS.everyMs : SLOW_REBUILD_MS,
-          );
-        }
+        else
+          this.#pause = setTimeout(() => {
+            this.retryNow();
+          }, this.swapchain.retryMs);
       },
       (error: unknown) => {
         if (!this.owner.recoverFrom(error)) this.#refuse(error);

@@ -14,6 +14,7 @@ import { messageOf, VulkanError } from '../errors';
 import type { SurfaceFormat } from '../native/addon';
 import { call, request } from '../native/channel';
 import { VkFormat } from '../native/vulkan';
+import type { Rotation } from '../support/size';
 import { warn } from '../support/text';
 import type { SurfaceKind } from '../window/platform';
 import type { RequestedSettings } from './options';
@@ -41,6 +42,7 @@ export class Colouring {
     private readonly device: DeviceContext,
     private offers: Offers,
     private readonly kind: SurfaceKind,
+    private readonly rotation: Rotation,
   ) {
     [this.current] = chooseColours(PLAIN, offers);
   }
@@ -103,9 +105,15 @@ export class Colouring {
     const { surface, linear, format } = colour;
     const pipelines = Pipelines.of(this.device);
     await pipelines.expect(format);
-    const standIn = linear
-      ? { ...linear, shader: await pipelines.own('linear', surface.format), format: VkFormat[format] }
-      : undefined;
+    const standIn =
+      linear || this.rotation !== 0
+        ? {
+            ...(linear ?? { gain: 1, encoded: false }),
+            quarterTurns: this.rotation / 90,
+            shader: await pipelines.own('finish', surface.format),
+            format: VkFormat[format],
+          }
+        : undefined;
     return { format: VkFormat[surface.format], colorSpace: surface.colorSpace, standIn };
   }
 

@@ -18,6 +18,7 @@ import { warn } from '../support/text';
 import type { WindowWatcher } from '../window/native-window';
 import type { SurfaceTarget } from '../window/surface-target';
 import { Acquirer } from './acquirer';
+import { DisplayPower } from './display-power';
 import type { Fallback } from './mechanisms';
 import { NativeSwapchain } from './native-swapchain';
 import { isFifo } from './options';
@@ -44,6 +45,7 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
   readonly acquirer: Acquirer;
   readonly settings: Settings;
   readonly timing: Timing;
+  readonly power: DisplayPower;
   closed = false;
   /** Set once the swapchain can never present again. */
   #failure: VulkanError | undefined;
@@ -89,6 +91,11 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
       },
     });
     this.settings = new Settings(device, target, surface, swapchain, this.acquirer, this.timing, this);
+    this.power = new DisplayPower(id, device, target.output, swapchain, this.acquirer);
+    if (target.output)
+      target.output.onHotplug = () => {
+        if (!this.closed) this.acquirer.retryNow();
+      };
     listen(id, this);
     target.native?.watchers.add(this);
   }
@@ -278,6 +285,7 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
     const last = tracker.lastDue(() => call('elapsed'));
     if (last)
       await new Presentation(tracker, last).presented({ timeoutMs: LAST_FRAMES_MS }).catch(() => undefined);
+    await this.power.restore();
     await this.settings.quitBarrier(!this.#failure);
   }
 

@@ -21,6 +21,9 @@ const WAIT_TIMEOUT_MS = { usual: 3000, withoutDri3: 250, afterFeedback: 1000 };
 const MOST_FAILURES = { error: 3, outOfDate: 100 };
 // A driver may call every other frame suboptimal, and a rebuild costs several.
 const SUBOPTIMAL_INTERVAL_MS = 1000;
+// A surface without area gives no sign when it has one again, and a driver may keep a swapchain out of date for
+// as long as a resize lasts. A direct display may be away for hours, and each try allocates its images.
+const RETRY = { soonMs: 20, afterFailures: 100, laterMs: 250 };
 const REFUSED = 'VK_ERROR_INITIALIZATION_FAILED';
 const DISPLAY_REFUSALS: readonly unknown[] = [
   REFUSED,
@@ -51,6 +54,8 @@ export class NativeSwapchain {
   failures = 0;
   #failedGeneration = -1;
   #hasWorked = false;
+  /** The swapchains in a row that a direct display's driver has refused to make. */
+  #refusals = 0;
   /** A failure that has lasted, and that no `acquire` has been told of. */
   #unreported: VulkanError | undefined;
   #stale = true;
@@ -66,7 +71,13 @@ export class NativeSwapchain {
     private readonly surface: SurfaceAbilities,
     private readonly device: DeviceContext,
   ) {
-    this.colouring = new Colouring(id, device, surface.offers, target.kind);
+    this.colouring = new Colouring(
+      id,
+      device,
+      surface.offers,
+      target.kind,
+      target.output?.shaderRotation ?? 0,
+    );
   }
 
   get recipe(): SwapchainRecipe {
@@ -79,6 +90,13 @@ export class NativeSwapchain {
 
   get inHardwareBarrier(): boolean {
     return this.#recipe.features.includes('presentBarrier');
+  }
+
+  /** How long to wait after a rebuild that came to nothing. It doubles where each refusal leaks, so that a day has 19. */
+  get retryMs(): number {
+    if (this.#refusals > 0 && this.device.quirks.leaksWhenRefused)
+      return Math.min(RETRY.laterMs * 2 ** (this.#refusals - 1), 2 ** 31 - 1);
+    return this.failures > RETRY.afterFailures ? RETRY.laterMs : RETRY.soonMs;
   }
 
   invalidate(): void {
@@ -147,6 +165,7 @@ export class NativeSwapchain {
     const { features } = this.recipe;
     try {
       this.report = await this.#make(features);
+      this.#refusals = 0;
     } catch (error) {
       this.#stale = true;
       throw await this.#explain(error, features);
@@ -172,6 +191,7 @@ export class NativeSwapchain {
         ...this.#waitTimeouts(),
         idleBeforeDestroy: this.device.quirks.idleBeforeDestroy ?? false,
         destroyBeforeRecolouring: this.colouring.displayKeepsHdr,
+        leaksWhenRefused: this.report !== undefined && this.device.quirks.leaksWhenRefused === true,
         fifoBlocks: this.surface.fifoBlocks,
         ...format,
       }),
@@ -198,6 +218,7 @@ export class NativeSwapchain {
         );
     }
     if (!output || !DISPLAY_REFUSALS.includes(error.result)) return error;
+    if (error.result === REFUSED) this.#refusals++;
     // One that has taken a swapchain before is only away, as while another console has it.
     return this.report
       ? errorFromResult(VkResult.ERROR_OUT_OF_DATE_KHR, 'Taking the display')

@@ -91,7 +91,7 @@ export class SurfaceTarget {
   }
 
   get size(): Size {
-    return this.chosenSize ?? this.output?.mode ?? this.native!.state;
+    return this.chosenSize ?? this.output?.size ?? this.native!.state;
   }
 
   async resize(size: Size): Promise<void> {

@@ -39,21 +39,23 @@ function checkPointer(value: unknown, name: string): bigint {
 }
 
 function checkDisplayTarget(value: unknown, maxSize: number): DisplayTarget {
-  const { display, ...mode } = check.options(value, 'target', [
+  const { display, rotation, ...mode } = check.options(value, 'target', [
     'kind',
     'display',
     'width',
     'height',
     'refreshHz',
+    'rotation',
   ]);
   if (display !== undefined && typeof display !== 'string' && typeof display !== 'number')
-    throw check.typeError("a display's index or name", 'target.display', display);
+    throw check.typeError("a display's connector, name or index", 'target.display', display);
   return {
     kind: 'display',
     display: typeof display === 'number' ? check.integer(display, 'target.display', 0, 255) : display,
     width: check.optional(mode.width, check.integer, 'target.width', 1, maxSize),
     height: check.optional(mode.height, check.integer, 'target.height', 1, maxSize),
     refreshHz: check.optional(mode.refreshHz, check.number, 'target.refreshHz', 1, 10_000),
+    rotation: check.optional(rotation, check.rotation, 'target.rotation'),
   };
 }
 

@@ -5,6 +5,7 @@ import { WindowInput } from '../input/window-input';
 import { request, setBusy } from '../native/channel';
 import { Arrangement } from '../native/numbers';
 import * as check from '../support/checks';
+import { followListeners } from '../support/listeners';
 import { Resource } from '../support/resource';
 import { warn } from '../support/text';
 import { soon } from '../support/timers';
@@ -132,7 +133,10 @@ export class Window extends Resource<WindowEvents> {
         });
       },
     });
-    this.#followListeners();
+    followListeners(this as EventEmitter, (names) => {
+      this.input.follow(names);
+      if (names.some((name) => String(name).startsWith('pointer'))) void this.#showDefaultCursor();
+    });
   }
 
   /** The window system that it is on. */
@@ -254,27 +258,6 @@ export class Window extends Resource<WindowEvents> {
     await this.#changes.send(() =>
       fromServer(request('arrangeWindow', this.usableId(), how), 'ERR_VK_TIMEOUT'),
     );
-  }
-
-  #followListeners(): void {
-    const emitter = this as EventEmitter;
-    const follow = (added?: string | symbol): void => {
-      this.input.follow([...emitter.eventNames(), ...(added ? [added] : [])]);
-      if (typeof added === 'string' && added.startsWith('pointer')) void this.#showDefaultCursor();
-    };
-    const watch = (): void => {
-      emitter.on('newListener', follow).on('removeListener', () => {
-        follow();
-      });
-    };
-    watch();
-    // With no name, this takes those two listeners away as well.
-    const removeAll = emitter.removeAllListeners.bind(this);
-    emitter.removeAllListeners = (...name) => {
-      removeAll(...name);
-      if (name.length === 0) watch();
-      return this;
-    };
   }
 
   /** The addon shows it anyway, but only this tells of a library that is missing. */

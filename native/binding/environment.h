@@ -7,6 +7,7 @@
 #include "binding/event_dispatcher.h"
 #include "binding/mapping.h"
 #include "present/queue_thread.h"
+#include "vulkan/hotplug.h"
 #include "window/window.h"
 
 namespace vkp {
@@ -19,6 +20,7 @@ class Environment {
   struct InstanceEntry {
     std::shared_ptr<Instance> instance;
     std::vector<Adapter> adapters;
+    std::optional<HotplugWatch> hotplug;
   };
   struct ImageEntry {
     std::shared_ptr<GpuImage> image;

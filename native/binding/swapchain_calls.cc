@@ -15,8 +15,8 @@ Build describe(const Swapchain* swapchain) {
   return [plan = swapchain->plan, imageCount = countOf(swapchain->images),
           maxHeld = swapchain->maxHeld()](Napi::Env env) {
     auto object = Napi::Object::New(env);
-    object["width"] = plan.extent.width;
-    object["height"] = plan.extent.height;
+    object["width"] = plan.frameExtent().width;
+    object["height"] = plan.frameExtent().height;
     object["imageCount"] = imageCount;
     object["maxHeld"] = maxHeld;
     object["compatibleModes"] = numbers(env, plan.support.compatibleModes);
@@ -63,11 +63,13 @@ void rebuildSwapchain(Environment& environment, Arguments& arguments) {
                        .later = given["waitTimeoutMs"].u32() * kMillisecond},
       .fifoBlocks = given["fifoBlocks"].flag(),
       .idleBeforeDestroy = given["idleBeforeDestroy"].flag(),
-      .destroyBeforeRecolouring = given["destroyBeforeRecolouring"].flag()};
+      .destroyBeforeRecolouring = given["destroyBeforeRecolouring"].flag(),
+      .leaksWhenRefused = given["leaksWhenRefused"].flag()};
   if (const Argument standIn = given["standIn"])
-    options.standIn = {lookUp(lookUp(environment.devices, entry.device).shaders, standIn["shader"].u32()),
-                       VkFormat(standIn["format"].u32()),
-                       {standIn["gain"].f32(), standIn["encoded"].flag() ? 1U : 0U}};
+    options.standIn = {
+        lookUp(lookUp(environment.devices, entry.device).shaders, standIn["shader"].u32()),
+        VkFormat(standIn["format"].u32()),
+        {standIn["gain"].f32(), standIn["encoded"].flag() ? 1U : 0U, standIn["quarterTurns"].u32()}};
   auto step = [=, &presenter = entry.presenter, channel = environment.channel] {
     if (!presenter.settleWaits()) return false;
     channel->answer(request, [&] { return describe(presenter.rebuild(options, quirks)); });

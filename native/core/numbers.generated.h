@@ -146,15 +146,16 @@ enum class EventKind : uint8_t {
   Alarm = 9,
   Captured = 10,
   DeviceLost = 11,
-  Validation = 12,
-  WindowResized = 13,
-  WindowCloseRequested = 14,
-  WindowLost = 15,
-  WindowExposed = 16,
-  WindowMonitorChanged = 17,
-  WindowInput = 18,
-  GateReached = 19,
-  GateGone = 20,
+  Hotplug = 12,
+  Validation = 13,
+  WindowResized = 14,
+  WindowCloseRequested = 15,
+  WindowLost = 16,
+  WindowExposed = 17,
+  WindowMonitorChanged = 18,
+  WindowInput = 19,
+  GateReached = 20,
+  GateGone = 21,
 };
 
 using EventFields = std::array<int64_t, 7>;
@@ -252,6 +253,12 @@ struct DeviceLostEvent {
   static constexpr uint32_t kTimes = 0;
   int64_t result{};
   EventFields fields() const { return {static_cast<int64_t>(result)}; }
+};
+
+struct HotplugEvent {
+  static constexpr EventKind kKind = EventKind::Hotplug;
+  static constexpr uint32_t kTimes = 0;
+  static EventFields fields() { return {}; }
 };
 
 struct ValidationEvent {

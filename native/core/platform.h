@@ -30,10 +30,7 @@ extern const char* const kValidationAdvice;
 void* openLibrary(const char* file, std::string& problem);
 void* findSymbol(void* library, const char* name);
 
-// Opens a card's device node for a moment, to find out why no display is to be had. It may block.
-CardState probeCard(const std::string& path);
-
-// A display server's connection, to sleep on. Windows has none.
+// A display server's connection, or another descriptor, to sleep on. Windows has none.
 struct Socket {
   int handle = -1;
   bool wantsToWrite = false;

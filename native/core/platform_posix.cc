@@ -1,9 +1,7 @@
 #include <dlfcn.h>
-#include <fcntl.h>
 #include <poll.h>
 #include <pthread.h>
 #include <sys/eventfd.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -45,16 +43,6 @@ void* openLibrary(const char* file, std::string& problem) {
 }
 
 void* findSymbol(void* library, const char* name) { return dlsym(library, name); }
-
-CardState probeCard(const std::string& path) {
-  const int card = open(path.c_str(), O_RDWR | O_CLOEXEC);
-  if (card < 0) return errno == EACCES || errno == EPERM ? CardState::Forbidden : CardState::Absent;
-  // DRM_IOCTL_AUTH_MAGIC, which only the card's master may call. Whoever opens a free card becomes that.
-  unsigned magic = 0;
-  const bool held = ioctl(card, _IOW('d', 0x11, unsigned), &magic) < 0 && errno == EACCES;
-  close(card);
-  return held ? CardState::Held : CardState::Free;
-}
 
 Wakeup::Wakeup() : handle_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
   if (handle_ < 0)

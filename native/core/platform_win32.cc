@@ -82,8 +82,6 @@ void* findSymbol(void* library, const char* name) {
   return reinterpret_cast<void*>(GetProcAddress(static_cast<HMODULE>(library), name));
 }
 
-CardState probeCard(const std::string& /*path*/) { return CardState::Absent; }
-
 Wakeup::Wakeup()
     : handle_(reinterpret_cast<intptr_t>(CreateEventW(nullptr, FALSE, FALSE, nullptr))),
       timer_(reinterpret_cast<intptr_t>(makeTimer())) {

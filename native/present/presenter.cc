@@ -42,15 +42,34 @@ void Presenter::retire() {
   frames.reset();
 }
 
-const Swapchain* Presenter::rebuild(const SwapchainOptions& options, const DriverQuirks& quirks) {
+void Presenter::beginRebuild() {
   rebuildsDue_--;
   settling_ = Timeout(kSettleTimeout);
-  quirks_ = quirks;
   admission_.lastFifoFrame.reset();
   if (closing_) throw Error("ERR_VK_CLOSED", "The swapchain is closed.");
   display.detach();
   if (current_) current_->finished = true;
   frames.reset();
+}
+
+void Presenter::setDisplayPower(VkDisplayKHR handle, bool on) {
+  beginRebuild();
+  const VkDisplayPowerInfoEXT info{
+      .sType = VK_STRUCTURE_TYPE_DISPLAY_POWER_INFO_EXT,
+      .powerState = on ? VK_DISPLAY_POWER_STATE_ON_EXT : VK_DISPLAY_POWER_STATE_OFF_EXT};
+  const auto held = surface_.target->holdConnectors();
+  device_->check(device_->vk.DisplayPowerControlEXT(device_->handle, handle, &info),
+                 "vkDisplayPowerControlEXT");
+  isOff_ = !on;
+}
+
+const Swapchain* Presenter::rebuild(const SwapchainOptions& options, const DriverQuirks& quirks) {
+  quirks_ = quirks;
+  beginRebuild();
+  if (quirks.leaksWhenRefused && surface_.target->isAway())
+    throw Error(VK_ERROR_OUT_OF_DATE_KHR, "vkCreateSwapchainKHR");
+  // A display that was only away keeps its picture, and its colours, until the next is shown.
+  const bool keepsPicture = current_ && surface_.wasAway() && current_->plan.colorSpace == options.colorSpace;
   if (surface_.wasAway()) {
     retire();
     surface_.renew();
@@ -69,7 +88,7 @@ const Swapchain* Presenter::rebuild(const SwapchainOptions& options, const Drive
   // After a failed attempt there is no swapchain to replace, and Mesa on Wayland then refuses a new one
   // until the retired ones are gone.
   if (old == VK_NULL_HANDLE) {
-    scanout_.letGo();
+    if (!keepsPicture) scanout_.letGo();
     advance();
   }
   if (const auto error =
@@ -152,7 +171,7 @@ bool Presenter::admit(Request& request, const Request* next) {
 void Presenter::prepare(Request& request) {
   const Swapchain& swapchain = *request.frame->swapchain;
   if (request.withdrawn()) return;
-  if (request.result >= 0 && swapchain.finished) request.result = VK_ERROR_OUT_OF_DATE_KHR;
+  if (request.result >= 0 && (swapchain.finished || isOff_)) request.result = VK_ERROR_OUT_OF_DATE_KHR;
   if (request.result < 0) return;
   // A frame may have been acquired under settings that have been undone since.
   const auto& allowed = swapchain.plan.support.compatibleModes;

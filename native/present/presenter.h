@@ -25,6 +25,8 @@ class Presenter {
     bool idleBeforeDestroy = false;
     // A display leaves a colour space at once only if the swapchain that has it is destroyed first.
     bool destroyBeforeRecolouring = false;
+    // No swapchain is asked for while the target is known to be away.
+    bool leaksWhenRefused = false;
   };
 
   // `queue` is woken when admit() may have a new answer.
@@ -44,6 +46,8 @@ class Presenter {
   bool settleWaits();
   // Blocks. Call it once settleWaits() holds. Returns null if the surface has no area for now.
   const Swapchain* rebuild(const SwapchainOptions& options, const DriverQuirks& quirks);
+  // In place of rebuild(). Nothing is presented while the display is off, since that would switch it on.
+  void setDisplayPower(VkDisplayKHR handle, bool on);
 
   // The life of a request, in this order. accept() and finish() come for every request, and
   // vkQueuePresentKHR between them for those that prepare() leaves without an error, and that are not
@@ -87,6 +91,7 @@ class Presenter {
   void abandon();
 
  private:
+  void beginRebuild();
   void retire();
   bool becomesUnused(const Swapchain& swapchain);
   bool destroyIfUnused(Swapchain& swapchain);
@@ -105,6 +110,7 @@ class Presenter {
   uint64_t lastDrained_ = 0;
   Nanos superviseAt_ = kNoTime;
   bool closing_ = false;
+  bool isOff_ = false;
   bool hasNewColours_ = false;
   FenceWatch fences_;
   ProducerWatch producers_;

@@ -23,7 +23,7 @@ namespace vkp {
   X(GetPhysicalDeviceSurfaceSupportKHR) \
   X(CreateDisplayPlaneSurfaceKHR) X(GetDisplayModePropertiesKHR) X(GetDisplayPlaneCapabilitiesKHR) \
   X(GetDisplayPlaneSupportedDisplaysKHR) X(GetPhysicalDeviceDisplayPlanePropertiesKHR) \
-  X(GetPhysicalDeviceDisplayPropertiesKHR)
+  X(GetPhysicalDeviceDisplayPropertiesKHR) X(GetDrmDisplayEXT)
 
 #define VKP_DEVICE_FUNCTIONS(X) \
   X(AcquireNextImageKHR) X(AllocateCommandBuffers) X(AllocateDescriptorSets) X(AllocateMemory) \
@@ -44,7 +44,7 @@ namespace vkp {
   X(InvalidateMappedMemoryRanges) X(MapMemory) \
   X(QueuePresentKHR) X(QueueSubmit) X(QueueWaitIdle) \
   X(ResetCommandPool) X(ResetFences) \
-  X(SetHdrMetadataEXT) X(UpdateDescriptorSets) X(WaitForFences)
+  X(DisplayPowerControlEXT) X(SetHdrMetadataEXT) X(UpdateDescriptorSets) X(WaitForFences)
 // clang-format on
 
 // An entry point is null where its extension is not enabled.
@@ -128,5 +128,9 @@ inline VkImageCreateInfo imageInfo(VkExtent2D extent, VkFormat format, VkImageUs
 }
 
 inline bool operator==(VkExtent2D a, VkExtent2D b) { return a.width == b.width && a.height == b.height; }
+
+inline VkExtent2D turned(VkExtent2D extent, uint32_t quarterTurns) {
+  return quarterTurns % 2 == 0 ? extent : VkExtent2D{extent.height, extent.width};
+}
 
 }  // namespace vkp

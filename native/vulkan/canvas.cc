@@ -111,7 +111,10 @@ void Canvas::recordCopy(const Canvas& from, const Swapchain& swapchain, uint32_t
   drawn_ = swapchainImage();
   barrier(from.image_->handle, kPresent, kCopyFrom);
   use(kCopyTo);
-  const VkImageBlit region{kOnlyLayer, {{}, farCorner(from.extent())}, kOnlyLayer, {{}, farCorner(extent())}};
+  const VkImageBlit region{kOnlyLayer,
+                           {{}, farCorner(from.swapchain_->plan.extent)},
+                           kOnlyLayer,
+                           {{}, farCorner(swapchain.plan.extent)}};
   vk_.CmdBlitImage(commands_, from.image_->handle, kCopyFrom.layout, drawn_.image, kCopyTo.layout, 1, &region,
                    VK_FILTER_LINEAR);
   use(kPresent);

@@ -67,7 +67,7 @@ class Canvas {
   VkCommandBuffer commands() const { return commands_; }
   VkImage image() const { return drawn_.image; }
   VkImageView view() const { return drawn_.view; }
-  VkExtent2D extent() const { return swapchain_->plan.extent; }
+  VkExtent2D extent() const { return swapchain_->plan.frameExtent(); }
   VkFormat format() const { return standIn_ ? standIn_->image.kind.format : swapchain_->plan.format; }
   // As RGBA if it has 8 bits, and else as it is; empty unless capture() was called. Any thread, once the
   // commands have run.

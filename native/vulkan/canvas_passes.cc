@@ -112,7 +112,7 @@ void Canvas::finishStandIn() {
   use(kAttachment);
   standIn_->descriptor.bind(commands_, *options.shader, std::array{standIn_->image.view()},
                             kShaderInput.layout);
-  run(pass, {.extent = extent()});
+  run(pass, {.extent = swapchain_->plan.extent});
 }
 
 // The whole range is pushed, so that a shader never reads constants that nobody set.

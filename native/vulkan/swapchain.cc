@@ -61,6 +61,7 @@ SwapchainPlan::SwapchainPlan(const Device& device, const Surface& surface, const
   if (limits.currentExtent.width != UINT32_MAX) {
     extent = limits.currentExtent;
   } else if (!empty()) {
+    extent = turned(extent, standIn.constants.quarterTurns);
     extent.width = std::min(std::max(extent.width, limits.minImageExtent.width), limits.maxImageExtent.width);
     extent.height =
         std::min(std::max(extent.height, limits.minImageExtent.height), limits.maxImageExtent.height);

@@ -18,12 +18,13 @@ struct StandInOptions {
   struct {
     float gain = 1;
     uint32_t encoded = 0;
-  } constants;  // of shaders/linear.frag
+    uint32_t quarterTurns = 0;  // clockwise
+  } constants;                  // of shaders/finish.frag
 };
 
 // What TypeScript wants of a swapchain. The surface's limits at the moment of creation bound it.
 struct SwapchainOptions {
-  VkExtent2D extent{};      // used where the surface has no size of its own
+  VkExtent2D extent{};      // of frames; used where the surface has no size of its own
   uint32_t imageCount = 0;  // 0: as few over the surface's minimum as keep one at hand
   VkPresentModeKHR mode = VK_PRESENT_MODE_FIFO_KHR;
   Features features = 0;  // at most one id and one wait
@@ -37,6 +38,7 @@ struct SwapchainPlan : SwapchainOptions {
   SwapchainPlan(const Device& device, const Surface& surface, const SwapchainOptions& options);
 
   bool empty() const { return extent.width == 0 || extent.height == 0; }
+  VkExtent2D frameExtent() const { return turned(extent, standIn.constants.quarterTurns); }
   bool uses(Features any) const { return (features & any) != 0; }
 
   SurfaceSupport support;

@@ -23,6 +23,8 @@ class Target {
   // For a call in which the driver may set up a display's connector: asking for formats, or making a
   // swapchain.
   virtual std::unique_lock<std::mutex> holdConnectors() { return {}; }
+  // Whether a direct display's card is known to take no swapchain for now.
+  virtual bool isAway() { return false; }
 
   // The queue thread, just before it presents an image of this size. None of these blocks.
   virtual void beforePresent(VkExtent2D /*extent*/) {}

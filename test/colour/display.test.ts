@@ -50,6 +50,30 @@ test.each([
   expect([changes.includes(9n), changes.at(-1), shared.card.log('hdr').at(-1).eotf]).toEqual([true, 0n, 0n]);
 });
 
+test('coming back from another console neither blanks the screen nor leaves HDR', async () => {
+  const looping = `import { openDevice } from 'vkpresent';
+    const target = { kind: 'display' };
+    const swapchain = await (await openDevice({ target })).createSwapchain(target, { colorSpace: 'rec2100-pq' });
+    for await (const frame of swapchain.frames()) frame.present();`;
+  const { child, ended } = node(['--input-type=module', '-e', looping], { env: { KMS_HDR: '1' } });
+  const moreOf = (kind, count) => {
+    const before = shared.card.log(kind).length;
+    return expect
+      .poll(() => shared.card.log(kind).length, { timeout: 60_000 })
+      .toBeGreaterThan(before + count);
+  };
+  await moreOf('flip', 5);
+  shared.card.fail('vt-away');
+  await moreOf('refused', 0);
+  shared.card.heal();
+  await moreOf('flip', 20);
+  const seen = [shared.card.log('blank'), new Set(shared.card.log('colorspace').map(({ value }) => value))];
+  child.kill('SIGKILL');
+  await ended;
+  shared.card.reset();
+  expect(seen).toEqual([[], new Set([9n])]);
+});
+
 test('any other monitor gets the next space', async () => {
   expect(await run({})).toMatchObject({ code: 0, stdout: 'srgb 8\n', stderr: '' });
 });

@@ -57,3 +57,49 @@ test.each([
 ])('%j is the mode %s', (wish, mode) => {
   expect(spelt(chooseMode(ALL[0], wish))).toBe(mode);
 });
+
+const onConnector = (kernel, handles = kernel.map((_, index) => index)) => ({
+  ...report('TV'),
+  modes: handles.map((handle, index) => ({ ...kernel[index], interlaced: undefined, handle })),
+  connector: { type: 11, number: 2, modes: kernel },
+});
+const hd = (millihertz, interlaced = false) => ({ width: 1920, height: 1080, millihertz, interlaced });
+const only = (each, known) => nameDisplays([{ name: 'GPU', reports: [each] }], known)[0];
+
+test("a connector has the kernel's name, or the one in NVIDIA's name for the display, or none", () => {
+  const reports = [
+    onConnector([hd(60_000)]),
+    { ...TV, name: 'DELL U2720Q (DP-0.1)' },
+    { ...TV, name: 'TV (new)' },
+  ];
+  const all = nameDisplays([{ name: 'GPU', reports }]);
+  expect(all.map(({ connector }) => connector)).toEqual(['HDMI-A-2', 'DP-0.1', null]);
+  expect(chooseDisplay(all, { display: 'dp-0.1' }).index).toBe(1);
+});
+
+test('a progressive mode wins over an interlaced one that is nearer in rate, or in size', () => {
+  const tv = only(
+    onConnector([
+      hd(30_000, true),
+      hd(25_000, true),
+      hd(29_970),
+      { ...hd(60_000), width: 1280, height: 720 },
+    ]),
+  );
+  const chosen = [{ refreshHz: 30 }, { refreshHz: 25 }, { refreshHz: 60 }].map((each) =>
+    chooseMode(tv, each),
+  );
+  expect(chosen.map(({ handle, interlaced }) => [handle, interlaced])).toEqual([
+    [2, undefined],
+    [1, true],
+    [3, undefined],
+  ]);
+  const old = only(onConnector([hd(30_000, true), { ...hd(60_000), width: 1280, height: 720 }]));
+  expect(chooseMode(old, {}).width).toBe(1280);
+});
+
+test("modes that the driver has kept from an earlier monitor are not mistaken for the new one's", () => {
+  const known = new Map();
+  only(onConnector([hd(25_000)]), known);
+  expect(chooseMode(only(onConnector([hd(25_000, true), hd(25_000)]), known), {}).handle).toBe(0);
+});

@@ -12,7 +12,7 @@ test('info lists the displays and their mechanisms, or says why there is none', 
     displays: [{ index: 0 }, {}, {}, { index: 3 }],
     surfaces: { display: { mechanisms: { wait: row.wait }, displayTime: source, presentModes: ['fifo'] } },
   });
-  expect((await runNode([cli, 'info'])).stdout).toMatch(/display 3 .*: 640x360 at 60 Hz, /);
+  expect((await runNode([cli, 'info'])).stdout).toMatch(/display 3 +DP-4, .*: 640x360 at 60 Hz, /);
   shared.card.fail('held');
   expect((await runNode([cli, 'info'])).stdout).toContain(
     'on display: unavailable: A desktop or another process holds',
@@ -57,13 +57,15 @@ test.each(['presentBarrier', 'presentId,presentId2,presentFence'])(
   },
 );
 
-test('examples/display-wall.mjs drives every display, and gives them back on Ctrl-C', async () => {
+test('examples/display-wall.mjs drives every display as it comes, and gives them back on Ctrl-C', async () => {
+  shared.card.fail('off-1');
   const { child, ended } = node(['examples/display-wall.mjs'], {
     env: { VK_INSTANCE_LAYERS: 'VK_LAYER_KHRONOS_validation' },
   });
-  await expect
-    .poll(() => new Set(shared.card.log('flip').map(({ output }) => output)).size, { timeout: 60_000 })
-    .toBe(4);
+  const lit = () => new Set(shared.card.log('flip').map(({ output }) => output)).size;
+  await expect.poll(lit, { timeout: 60_000 }).toBe(3);
+  shared.card.plug(1, true);
+  await expect.poll(lit).toBe(4);
   child.kill('SIGINT');
   expect(await ended).toMatchObject({ code: 0, stdout: expect.not.stringContaining('Validation') });
   expect(shared.card.log('blank')).toHaveLength(4);

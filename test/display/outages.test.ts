@@ -1,9 +1,21 @@
 // A display that goes away and comes back.
+import { existsSync, readdirSync, readlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { newGroup } from '../rigs/barrier';
 import { fakeClock, settlesWithin } from '../rigs/fake-clock.mjs';
 import { layer } from '../rigs/layer.mjs';
-import { device, rig, row, shared, show, showMany, target, validationMessages, warnings } from '../rigs/rig';
+import {
+  closeLater,
+  device,
+  rig,
+  row,
+  shared,
+  show,
+  showMany,
+  target,
+  validationMessages,
+  warnings,
+} from '../rigs/rig';
 
 const FAULTS = ['vt-away', 'reject', 'stall'];
 
@@ -60,10 +72,51 @@ test('a display that stays away is waited for, and not given up as other targets
   const player = play(swapchain);
   await player.showsAgain();
   shared.card.fail('reject');
-  await expect.poll(() => layer.calls().vkCreateSwapchainKHR, { timeout: 100_000 }).toBeGreaterThan(102);
+  await expect.poll(() => shared.card.log('refused').length, { timeout: 100_000 }).toBeGreaterThan(102);
   shared.card.heal();
   await player.showsAgain();
 });
+
+const openImages = () =>
+  readdirSync('/proc/self/fd').filter((fd) => {
+    const link = `/proc/self/fd/${fd}`;
+    return existsSync(link) && readlinkSync(link).includes('scanout');
+  }).length;
+
+test.each(['vt-away', 'reject'])('%s leaks no image, and the picture is never taken down', async (fault) => {
+  const before = openImages();
+  const { gpu, swapchain } = await rig();
+  const player = play(swapchain);
+  await player.showsAgain();
+  await strike(fault, player);
+  if (fault === 'reject') await expect.poll(() => shared.card.log('refused').length).toBeGreaterThan(20);
+  shared.card.heal();
+  await player.showsAgain();
+  await player.showsAgain();
+  expect(shared.card.log('blank')).toEqual([]);
+  await gpu.close();
+  expect(openImages()).toBe(before);
+});
+
+// Mesa 25 makes any swapchain, and refuses only its flips.
+if (row.driver.startsWith('forky'))
+  test('where only a try that leaks shows that a display refuses, tries grow rare, and a hotplug brings the next', async () => {
+    const { swapchain } = await rig();
+    const player = play(swapchain);
+    await player.showsAgain();
+    const clock = closeLater(fakeClock());
+    shared.card.fail('dead-0');
+    const start = clock.now;
+    for (let round = 0; round < 20; round++) {
+      await expect.poll(clock.countTimers).toBe(1);
+      if (round < 19) clock.next();
+    }
+    expect(clock.now - start).toBeGreaterThan(86_400_000);
+    clock.close();
+    shared.card.heal();
+    shared.card.plug(1, false);
+    await player.showsAgain();
+  });
 
 test('one that has never shown a frame is an error in the end', async () => {
   const { swapchain } = await rig();

@@ -31,7 +31,13 @@ test('displays are listed with their modes, and neither that nor any other use k
     [320, 200, 120],
   ].map(([width, height, refreshHz]) => ({ width, height, refreshHz }));
   expect(displays).toEqual(
-    [0, 1, 2, 3].map((index) => ({ index, name: expect.any(String), device: gpu, modes })),
+    [0, 1, 2, 3].map((index) => ({
+      index,
+      connector: `DP-${index + 1}`,
+      name: expect.any(String),
+      device: gpu,
+      modes,
+    })),
   );
   expect([new Set(displays.map(({ name }) => name)).size, again, shared.card.isOpen()]).toEqual([
     4,

@@ -142,7 +142,7 @@ export const REST = [
     ...KMS_26,
     driver: 'forky-nvk',
     include: [
-      'display/{presenting,films,refusals,outages,command}',
+      'display/{presenting,films,refusals,outages,kiosk,command}',
       'presents/ids',
       'check/drivers',
       'colour/display',
@@ -153,7 +153,7 @@ export const REST = [
     name: 'display-25-radv',
     ...KMS_25,
     driver: 'trixie-radv',
-    include: ['display/{presenting,refusals,outages}', 'check/drivers'],
+    include: ['display/{presenting,refusals,outages,kiosk}', 'check/drivers'],
   },
   { name: 'display-25-nvk', ...KMS_25, driver: 'trixie-nvk', include: ['display/command'] },
   {
@@ -161,7 +161,7 @@ export const REST = [
     ...KMS_26,
     driver: 'forky-radv',
     sanitizer: 'asan',
-    include: ['display/{presenting,films,outages}'],
+    include: ['display/{presenting,films,outages,kiosk}'],
   },
 
   { name: 'nvk-desktop', ...NVK, include: ['presents/{times,xwayland}', 'window/hidden'] },

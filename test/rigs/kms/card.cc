@@ -3,6 +3,7 @@
 
 #include <drm_fourcc.h>
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cstdarg>
@@ -27,15 +28,17 @@ std::string inFolder(const char* name) {
   return *folder + "/" + name;
 }
 
-std::vector<drm_mode_modeinfo> readModes() {
+std::vector<drm_mode_modeinfo> readModes(const std::string& text) {
   std::vector<drm_mode_modeinfo> modes;
-  std::istringstream list(setting("KMS_MODES", "1920x1080@60 1280x720@120"));
+  std::istringstream list(text);
   drm_mode_modeinfo mode{};
   for (char between = 0; list >> mode.hdisplay >> between >> mode.vdisplay >> between >> mode.vrefresh;) {
+    const bool interlaced = between == 'i';
+    mode.flags = interlaced ? DRM_MODE_FLAG_INTERLACE : 0;
     // Totals that give the rate exactly.
     mode.htotal = (mode.hdisplay / 100 + 2) * 100;
     mode.vtotal = (mode.vdisplay / 10 + 4) * 10;
-    mode.clock = mode.htotal * mode.vtotal / 1000 * mode.vrefresh;
+    mode.clock = mode.htotal * mode.vtotal / 1000 * mode.vrefresh / (interlaced ? 2 : 1);
     mode.hsync_start = mode.hdisplay + 8;
     mode.hsync_end = mode.hdisplay + 40;
     mode.vsync_start = mode.vdisplay + 3;
@@ -75,10 +78,20 @@ struct Layouts {
 
 }  // namespace
 
-Card::Card() : outputs(std::stoi(setting("KMS_OUTPUTS", "1"))), modes(readModes()), origin(now()) {
+Card::Card() : outputs(std::stoi(setting("KMS_OUTPUTS", "1"))), origin(now()) {
   const auto edid = makeEdid();
   const Layouts layouts;
+  std::vector<std::vector<drm_mode_modeinfo>> lists;
+  std::istringstream text(setting("KMS_MODES", "1920x1080@60 1280x720@120"));
+  for (std::string list; std::getline(text, list, '|');) lists.push_back(readModes(list));
+  modes = lists.back();
+  std::istringstream phases(setting("KMS_PHASES", ""));
   for (Output& output : outputs) {
+    if (numberOf(output) + 1 < lists.size()) output.modes = lists[numberOf(output)];
+    if (Nanos ms = 0; phases >> ms) {
+      origin = 0;
+      output.phase = ms * 1'000'000;
+    }
     output.period = periodOf(modes.at(0));
     output.values[kType] = 1;  // a primary plane
     output.values[kEdid] = addBlob(edid.data(), edid.size());
@@ -116,6 +129,15 @@ Nanos periodOf(const drm_mode_modeinfo& mode) {
 }
 
 bool hasFault(const char* name) { return access(inFolder(name).c_str(), F_OK) == 0; }
+
+bool hasFault(const char* name, const Output& output) {
+  return hasFault(std::string(name).append("-").append(std::to_string(card().numberOf(output))).c_str());
+}
+
+int openUevents() {
+  mkfifo(inFolder("uevents").c_str(), 0600);
+  return openat(AT_FDCWD, inFolder("uevents").c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC);
+}
 
 void log(const char* format, ...) {
   static const int file =

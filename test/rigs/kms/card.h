@@ -27,6 +27,8 @@ enum Property : uint32_t {
 // clang-format on
 
 struct Output {
+  std::vector<drm_mode_modeinfo> modes;  // empty for the card's
+  Nanos phase = 0;
   Nanos period = 0;
   Nanos busyUntil = 0;
   std::array<uint64_t, kPropertyEnd> values{};
@@ -53,6 +55,10 @@ Card& card();
 Nanos now();
 Nanos periodOf(const drm_mode_modeinfo& mode);
 bool hasFault(const char* name);
+// One that is named for an output, such as off-2.
+bool hasFault(const char* name, const Output& output);
+// A pipe in the card's folder, which stands for the kernel's netlink socket.
+int openUevents();
 __attribute__((format(printf, 1, 2))) void log(const char* format, ...);
 
 // These answer an ioctl with an errno value, or with this if it is not theirs.

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
+#include <utility>
 
 #include "card.h"
 
@@ -41,8 +42,10 @@ void arm(int file, Nanos notBefore = 0) {
   timerfd_settime(file, TFD_TIMER_ABSTIME, &timer, nullptr);
 }
 
-uint64_t sequenceNow(const Output& output) { return (now() - card().origin) / output.period; }
-Nanos timeOf(const Output& output, uint64_t sequence) { return card().origin + sequence * output.period; }
+uint64_t sequenceNow(const Output& output) { return (now() - card().origin - output.phase) / output.period; }
+Nanos timeOf(const Output& output, uint64_t sequence) {
+  return card().origin + output.phase + sequence * output.period;
+}
 
 void queueEvent(int file, const Output& output, uint32_t type, uint64_t sequence, uint64_t user) {
   const Event event{
@@ -59,16 +62,25 @@ void flip(int file, Output& output, uint32_t flags, uint64_t user) {
   if ((flags & DRM_MODE_PAGE_FLIP_EVENT) != 0) queueEvent(file, output, DRM_EVENT_FLIP_COMPLETE, next, user);
 }
 
+void setPower(Output& output, uint64_t state) {
+  if (std::exchange(output.values[kDpms], state) != state)
+    log("power output=%u on=%d\n", card().numberOf(output), state == DRM_MODE_DPMS_ON ? 1 : 0);
+}
+
 void setMode(Output& output, const drm_mode_modeinfo& mode) {
   output.period = periodOf(mode);
-  log("mode output=%u width=%u height=%u period=%lu\n", card().numberOf(output), mode.hdisplay, mode.vdisplay,
-      output.period);
+  log("mode output=%u width=%u height=%u period=%lu interlaced=%d\n", card().numberOf(output), mode.hdisplay,
+      mode.vdisplay, output.period, (mode.flags & DRM_MODE_FLAG_INTERLACE) != 0 ? 1 : 0);
+  setPower(output, DRM_MODE_DPMS_ON);
 }
 
 bool isMaster(int file) { return file == card().master && !hasFault("vt-away"); }
 
-int refusal(int file) {
-  const int error = !isMaster(file) ? EACCES : hasFault("reject") ? EINVAL : 0;
+// An output that is switched off takes no flip, until a mode is set.
+int refusal(int file, const Output* output, bool onlyFlips = false) {
+  const bool isDead = output != nullptr &&
+                      (hasFault("dead", *output) || (onlyFlips && output->values[kDpms] != DRM_MODE_DPMS_ON));
+  const int error = !isMaster(file) ? EACCES : hasFault("reject") || isDead ? EINVAL : 0;
   if (error != 0) log("refused errno=%d\n", error);
   return error;
 }
@@ -88,11 +100,12 @@ void setProperty(Output& output, uint32_t id, uint64_t value) {
 }
 
 int commit(int file, const drm_mode_atomic& request) {
-  const int refused = refusal(file);
-  if (refused != 0 || (request.flags & DRM_MODE_ATOMIC_TEST_ONLY) != 0) return refused;
   const uint32_t* objects = at<uint32_t>(request.objs_ptr);
   // libdrm sorts them by id, so the last is the plane.
   Output* output = card().outputOf(objects[request.count_objs - 1], kPlane);
+  const bool isTrial = (request.flags & DRM_MODE_ATOMIC_TEST_ONLY) != 0;
+  const int refused = refusal(file, output, !isTrial && (request.flags & DRM_MODE_ATOMIC_ALLOW_MODESET) == 0);
+  if (refused != 0 || isTrial) return refused;
   if (output == nullptr) return ENOENT;
   if (now() < output->busyUntil) return EBUSY;
   const uint32_t* ids = at<uint32_t>(request.props_ptr);
@@ -110,7 +123,7 @@ int commit(int file, const drm_mode_atomic& request) {
 // Mesa 25 uses this and the next in place of commit().
 int setCrtc(int file, const drm_mode_crtc& request) {
   Output* output = card().outputOf(request.crtc_id, kCrtc);
-  const int refused = output == nullptr ? ENOENT : refusal(file);
+  const int refused = output == nullptr ? ENOENT : refusal(file, output);
   if (refused != 0 || request.mode_valid == 0) return refused;
   setMode(*output, request.mode);
   output->values[kFbId] = request.fb_id;
@@ -119,7 +132,7 @@ int setCrtc(int file, const drm_mode_crtc& request) {
 
 int pageFlip(int file, const drm_mode_crtc_page_flip& request) {
   Output* output = card().outputOf(request.crtc_id, kCrtc);
-  if (const int refused = output == nullptr ? ENOENT : refusal(file)) return refused;
+  if (const int refused = output == nullptr ? ENOENT : refusal(file, output, true)) return refused;
   if (now() < output->busyUntil) return EBUSY;
   output->values[kFbId] = request.fb_id;
   flip(file, *output, request.flags, request.user_data);
@@ -166,8 +179,14 @@ int change(int file, uint32_t request, void* argument, Nanos& sleep) {
     case DRM_IOCTL_GEM_CLOSE:
     case DRM_IOCTL_MODE_DESTROYPROPBLOB:
     case DRM_IOCTL_MODE_CURSOR:
-    case DRM_IOCTL_MODE_SETPROPERTY:
       return 0;
+    case DRM_IOCTL_MODE_SETPROPERTY: {
+      const auto& property = *static_cast<drm_mode_connector_set_property*>(argument);
+      Output* output = one.outputOf(property.connector_id, kConnector);
+      if (output == nullptr || !isMaster(file)) return output == nullptr ? ENOENT : EACCES;
+      if (property.prop_id == kDpms) setPower(*output, property.value);
+      return 0;
+    }
     case DRM_IOCTL_AUTH_MAGIC:
       return isMaster(file) ? EINVAL : EACCES;
     case DRM_IOCTL_SET_MASTER:

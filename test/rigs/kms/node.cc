@@ -4,9 +4,11 @@
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <linux/dma-buf.h>
+#include <linux/netlink.h>
 #include <pthread.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 #include <sys/timerfd.h>
@@ -101,6 +103,16 @@ int close(int file) {
     });
   }
   return NEXT(close)(file);
+}
+
+int socket(int family, int type, int protocol) noexcept {
+  const int uevents = family == AF_NETLINK && protocol == NETLINK_KOBJECT_UEVENT ? kms::openUevents() : -1;
+  return uevents >= 0 ? uevents : NEXT(socket)(family, type, protocol);
+}
+
+int bind(int file, const sockaddr* address, socklen_t size) noexcept {
+  const int result = NEXT(bind)(file, address, size);
+  return result < 0 && errno == ENOTSOCK && address->sa_family == AF_NETLINK ? 0 : result;
 }
 
 ssize_t read(int file, void* buffer, size_t room) {

@@ -58,14 +58,15 @@ int answer(drm_mode_get_plane_res& out) {
 int answer(drm_mode_get_connector& out) {
   const Output* output = card().outputOf(out.connector_id, kConnector);
   if (output == nullptr) return ENOENT;
-  const bool connected = !hasFault("unplug");
+  const bool connected = !hasFault("unplug") && !hasFault("off", *output);
   out.connection = connected ? 1 : 2;
   out.encoder_id = kEncoder + card().numberOf(*output);
   out.mm_width = 600;
   out.mm_height = 340;
   out.connector_type = DRM_MODE_CONNECTOR_DisplayPort;
   out.connector_type_id = card().numberOf(*output) + 1;
-  give(out.modes_ptr, out.count_modes, connected ? card().modes : std::vector<drm_mode_modeinfo>());
+  const auto& modes = output->modes.empty() ? card().modes : output->modes;
+  give(out.modes_ptr, out.count_modes, connected ? modes : std::vector<drm_mode_modeinfo>());
   give(out.encoders_ptr, out.count_encoders, run(out.encoder_id, 1));
   giveProperties(*output, kConnector, out.props_ptr, out.prop_values_ptr, out.count_props);
   return 0;
@@ -109,6 +110,7 @@ int answer(drm_mode_get_property& out) {
   if (out.prop_id == 0 || out.prop_id >= kPropertyEnd) return ENOENT;
   std::vector<drm_mode_property_enum> choices;
   if (out.prop_id == kColorspace) choices = {{0, "Default"}, {9, "BT2020_RGB"}};
+  if (out.prop_id == kDpms) choices = {{DRM_MODE_DPMS_ON, "On"}, {DRM_MODE_DPMS_OFF, "Off"}};
   std::strncpy(out.name, kPropertyNames[out.prop_id], sizeof out.name - 1);
   out.count_values = 0;
   out.flags = choices.empty() ? 0 : DRM_MODE_PROP_ENUM;

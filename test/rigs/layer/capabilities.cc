@@ -71,6 +71,28 @@ VkResult VKAPI_CALL GetPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice ph
   return result;
 }
 
+VkResult VKAPI_CALL GetPhysicalDeviceDisplayPropertiesKHR(VkPhysicalDevice physical, uint32_t* count,
+                                                          VkDisplayPropertiesKHR* out) {
+  if (const auto fault = enter(physical, "vkGetPhysicalDeviceDisplayPropertiesKHR")) return fault->result;
+  const VkResult result = NEXT(physical, vkGetPhysicalDeviceDisplayPropertiesKHR)(physical, count, out);
+  if (out != nullptr && isSet("turning-displays")) {
+    for (uint32_t i = 0; i < *count; i++)
+      out[i].supportedTransforms |= VK_SURFACE_TRANSFORM_ROTATE_180_BIT_KHR;
+  }
+  return result;
+}
+
+VkResult VKAPI_CALL CreateDisplayPlaneSurfaceKHR(VkInstance instance,
+                                                 const VkDisplaySurfaceCreateInfoKHR* info,
+                                                 const VkAllocationCallbacks* allocator,
+                                                 VkSurfaceKHR* surface) {
+  log("vkCreateDisplayPlaneSurfaceKHR", field("transform", info->transform));
+  if (const auto fault = enter(instance, "vkCreateDisplayPlaneSurfaceKHR")) return fault->result;
+  const VkResult result = NEXT(instance, vkCreateDisplayPlaneSurfaceKHR)(instance, info, allocator, surface);
+  if (result == VK_SUCCESS) countObjects("Surface", 1);
+  return result;
+}
+
 // As when the desktop's HDR is switched off.
 VkResult VKAPI_CALL GetPhysicalDeviceSurfaceFormatsKHR(VkPhysicalDevice physical, VkSurfaceKHR surface,
                                                        uint32_t* count, VkSurfaceFormatKHR* out) {
@@ -130,6 +152,8 @@ PFN_vkVoidFunction capabilityHook(std::string_view name) {
   HOOK(GetPhysicalDeviceMemoryProperties);
   HOOK(GetBufferMemoryRequirements);
   HOOK(AllocateMemory);
+  HOOK(GetPhysicalDeviceDisplayPropertiesKHR);
+  HOOK(CreateDisplayPlaneSurfaceKHR);
   HOOK(GetPhysicalDeviceFeatures2);
   HOOK(GetPhysicalDeviceProperties);
   HOOK(GetPhysicalDeviceProperties2);
