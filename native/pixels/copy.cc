@@ -52,6 +52,34 @@ void transposeWords(uint8_t* to, size_t stride, const Plane from) {
   }
 }
 
+// Four rows by four columns at a time, and what is left over as above.
+void transposeBlocks(uint8_t* to, size_t stride, const Plane from) {
+  using Four = uint32_t __attribute__((vector_size(16), aligned(1), may_alias));
+  if (from.extent.height % 4 != 0) return transposeWords<uint32_t>(to, stride, from);
+  size_t x = 0;
+  for (; x + 4 <= from.extent.width; x += 4, to += 4 * stride) {
+    if (x + 20 <= from.extent.width) {
+      for (size_t ahead = 16; ahead < 20; ahead++) __builtin_prefetch(to + ahead * stride, 1);
+    }
+    for (size_t y = 0; y < from.extent.height; y += 4) {
+      const auto in = [&](size_t row) { return *reinterpret_cast<const Four*>(from.row(y + row) + 4 * x); };
+      const auto out = [&](size_t row, Four words) { std::memcpy(to + row * stride + 4 * y, &words, 16); };
+      const Four topLeft = __builtin_shufflevector(in(0), in(1), 0, 4, 1, 5);
+      const Four topRight = __builtin_shufflevector(in(0), in(1), 2, 6, 3, 7);
+      const Four bottomLeft = __builtin_shufflevector(in(2), in(3), 0, 4, 1, 5);
+      const Four bottomRight = __builtin_shufflevector(in(2), in(3), 2, 6, 3, 7);
+      out(0, __builtin_shufflevector(topLeft, bottomLeft, 0, 1, 4, 5));
+      out(1, __builtin_shufflevector(topLeft, bottomLeft, 2, 3, 6, 7));
+      out(2, __builtin_shufflevector(topRight, bottomRight, 0, 1, 4, 5));
+      out(3, __builtin_shufflevector(topRight, bottomRight, 2, 3, 6, 7));
+    }
+  }
+  Plane rest = from;
+  rest.data += 4 * x;
+  rest.extent.width -= x;
+  transposeWords<uint32_t>(to, stride, rest);
+}
+
 template <class Word>
 void reverseWords(uint8_t* line, size_t count) {
   auto* left = reinterpret_cast<Word*>(line);
@@ -75,7 +103,7 @@ void reverseTexels(uint8_t* line, size_t count, size_t bytes) {
 }
 
 void transposeTexels(uint8_t* to, size_t stride, const Plane& from) {
-  (from.texel->bytes == 4 ? transposeWords<uint32_t> : transposeWords<uint64_t>)(to, stride, from);
+  (from.texel->bytes == 4 ? transposeBlocks : transposeWords<uint64_t>)(to, stride, from);
 }
 
 }  // namespace vkp
