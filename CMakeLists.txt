@@ -78,11 +78,19 @@ set_target_properties(test_layer PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BIN
 configure_file(test/rigs/layer/manifest.json layer/manifest.json COPYONLY)
 
 add_library(kms MODULE EXCLUDE_FROM_ALL
-  test/rigs/kms/node.cc test/rigs/kms/card.cc test/rigs/kms/flips.cc test/rigs/kms/queries.cc)
-set_target_properties(kms PROPERTIES CXX_VISIBILITY_PRESET default)
-target_include_directories(kms SYSTEM PRIVATE /usr/include/libdrm)
-# The C library declares the functions that it stands in for with attributes of its own.
-target_compile_options(kms PRIVATE -Wno-ignored-attributes -Wno-nonnull-compare)
+  test/rigs/kms/node.cc test/rigs/kms/model_node.cc test/rigs/kms/card.cc test/rigs/kms/flips.cc test/rigs/kms/queries.cc)
+add_library(kernel_card MODULE EXCLUDE_FROM_ALL test/rigs/kms/node.cc test/rigs/vm/kernel_node.cc)
+add_library(scanout MODULE EXCLUDE_FROM_ALL test/rigs/vm/scanout.cc)
+target_include_directories(scanout PRIVATE native)
+target_link_libraries(scanout PRIVATE drm)
+# It keeps the card from one instance to the next.
+target_link_options(scanout PRIVATE -Wl,-z,nodelete)
+foreach(target kms kernel_card scanout)
+  set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET default)
+  target_include_directories(${target} SYSTEM PRIVATE /usr/include/libdrm)
+  # The C library declares the functions that they stand in for with attributes of its own.
+  target_compile_options(${target} PRIVATE -Wno-ignored-attributes -Wno-nonnull-compare)
+endforeach()
 
 add_library(wine_bridge MODULE EXCLUDE_FROM_ALL test/rigs/wine/bridge.cc test/rigs/wine/no_painting.cc)
 add_library(udmabuf MODULE EXCLUDE_FROM_ALL test/rigs/udmabuf.cc)

@@ -8,6 +8,7 @@
 
 export { listDirectDisplays } from './device/displays';
 export { listDevices, openDevice } from './device/open';
+export { openInput } from './device/open-input';
 export { VulkanError, type ErrorCode } from './errors';
 export { limits } from './limits';
 export { listMonitors, type Monitor } from './window/monitors';
@@ -34,6 +35,7 @@ export type { Shader } from './drawing/shader';
 export type { ImageLike, UploadLayout } from './drawing/upload';
 export type { Feature } from './driver/features';
 export type { DmaBufFormat } from './driver/sharing';
+export type { DirectInputEvents, Input } from './input/direct-input';
 export type {
   FocusChange,
   InputEvents,

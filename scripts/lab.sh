@@ -2,7 +2,7 @@
 # Runs programs on other Debian suites' Mesa, loader and validation layer, with no GPU. It installs
 # nothing outside one folder, $VKPRESENT_LAB.
 #
-#   lab.sh fetch [PART...]              download and unpack: forky (the default), trixie, weston, wine or arm64
+#   lab.sh fetch [PART...]              download and unpack: forky (the default), trixie, weston, wine, arm64 or kernel
 #   lab.sh root [PART]                  print a part's unpacked tree; fails if it has not been fetched
 #   lab.sh run DRIVER PROGRAM [ARG...]  run an ELF program, such as node, on a driver
 #   lab.sh program DRIVER PROGRAM [LIB] print the path of the copy that `run` would start, with LIB loaded first
@@ -29,7 +29,8 @@ fetch() {
     weston) "${unpack[@]}" forky weston libegl-mesa0 libgl1-mesa-dri libgles2 gstreamer1.0-plugins-base mesa-vulkan-drivers vulkan-validationlayers ;;
     wine) "${unpack[@]}" trixie wine wine64 libxrandr2 libxi6 libxcursor1 libxfixes3 libxrender1 libxcomposite1 libxkbregistry0 ;;
     arm64) "${unpack[@]}" trixie/arm64 nodejs mesa-vulkan-drivers libvulkan1 vulkan-validationlayers libxcb-randr0 libxkbcommon-x11-0 ;;
-    *) fail "there is no part '$1'; use forky, trixie, weston, wine or arm64" ;;
+    kernel) "${unpack[@]}" trixie qemu-system-x86 linux-image-amd64 busybox-static ;;
+    *) fail "there is no part '$1'; use forky, trixie, weston, wine, arm64 or kernel" ;;
   esac
 }
 

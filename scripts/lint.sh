@@ -21,5 +21,6 @@ npx prettier --check --cache --log-level warn .
 npx depcruise --output-type err-long lib
 node scripts/api-report.mjs
 node scripts/share-numbers.mjs
-shellcheck scripts/*.sh native/*.sh .ci/run
+shellcheck scripts/*.sh native/*.sh test/rigs/vm/*.sh .ci/run
+shellcheck --shell=sh test/rigs/vm/init
 clang-format --dry-run --Werror "${native[@]}"

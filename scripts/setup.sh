@@ -19,7 +19,7 @@ fi
   x11-apps x11-utils x11-xserver-utils xdotool wmctrl openbox sway fonts-dejavu-core
   mutter dbus-daemon libgl1-mesa-dri xwayland
   vulkan-tools mpv ffmpeg libsdl2-2.0-0 libcairo2 x11-xkb-utils redis-server openssl chromium util-linux clang-tidy git binutils
-  qemu-user "${cross_compilers[@]}"
+  udev libinput10 systemd qemu-user "${cross_compilers[@]}"
 )
 
 install_packages() {
@@ -112,7 +112,7 @@ fetch_lab forky
 [[ $purpose == test ]] && exit
 
 install_modules test/rigs/hosts
-compile_native build "" wayland_toolkit game c_loop c_wall present_fence pixel_test wine_bridge patient_send kms udmabuf
+compile_native build "" wayland_toolkit game c_loop c_wall present_fence pixel_test wine_bridge patient_send kms kernel_card scanout udmabuf
 compile_native build/asan address,undefined vkpresent
 compile_native build/tsan thread vkpresent
 scripts/cross-build.sh "${other_targets[@]}"
@@ -121,4 +121,4 @@ scripts/cross-build.sh "${other_targets[@]}"
 quietly ninja -C build/arm64 test_layer
 [[ build/poke.exe -nt test/rigs/wine/poke_win32.cc ]] || x86_64-w64-mingw32-g++-posix -static test/rigs/wine/poke_win32.cc -o build/poke.exe
 node scripts/foreign-modules.mjs
-fetch_lab trixie weston wine arm64
+fetch_lab trixie weston wine arm64 kernel

@@ -1,5 +1,4 @@
 // The public Device and Swapchain. Each names the other, so they share a file; their parts do the work.
-import type { EventEmitter } from 'node:events';
 import { warnOfWaiting, type BarrierEvent } from '../barrier/events';
 import type { PixelFormat } from '../colour/formats';
 import type { ColorSpace } from '../colour/spaces';
@@ -42,6 +41,7 @@ import {
 } from '../swapchain/options';
 import type { Controller } from '../swapchain/controller';
 import type { SurfaceKind } from '../window/platform';
+import type { SurfaceTarget } from '../window/surface-target';
 import { checkTarget, type Target } from '../window/target';
 import type { OpenedDevice } from './choose';
 import type { DeviceInbox, ValidationMessage } from './inbox';
@@ -104,7 +104,7 @@ export class Device extends Resource<DeviceEvents> {
       if (!this.closed) this.emitSoon('displays', displays);
     };
     if (context.claimDisplay)
-      followListeners(this as EventEmitter, (names) => {
+      followListeners(this, (names) => {
         setBusy(this, !this.closed && names.includes('displays'));
       });
     this.#closeNative = closerOf(context.id, release);
@@ -413,6 +413,12 @@ export class Swapchain extends Resource<SwapchainEvents> {
       await this.close();
       throw error;
     }
+  }
+
+  /** @internal */
+  usableTarget(): SurfaceTarget {
+    this.#controller.assertUsable();
+    return this.#controller.target;
   }
 
   /** @internal The driver's own answer, with nothing of the library's in between. All presents must have ended. */

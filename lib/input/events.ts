@@ -4,8 +4,8 @@
 export interface TimedEvent {
   /** When it happened, on the clock of `process.hrtime.bigint()`. */
   readonly timeNs: bigint;
-  /** `'server'` is the display server's stamp, to the millisecond. `'arrival'` is when the event reached this process. */
-  readonly timeSource: 'server' | 'arrival';
+  /** `'server'` is the display server's stamp, to the millisecond, and `'kernel'` a direct display's, to the microsecond. `'arrival'` is when the event reached this process. */
+  readonly timeSource: 'server' | 'kernel' | 'arrival';
 }
 
 /** The modifier keys that are held. */

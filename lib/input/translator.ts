@@ -39,11 +39,14 @@ export class Translator {
   #time!: TimedEvent;
   #modifiers = 0;
 
-  constructor(private readonly emit: (event: AnyInput) => void) {}
+  constructor(
+    private readonly emit: (event: AnyInput) => void,
+    private readonly stampedBy: 'server' | 'kernel' = 'server',
+  ) {}
 
   take(raw: RawInput, timeNs: bigint): void {
     const mouse = this.#mouse;
-    this.#time = { timeNs, timeSource: raw.timeIsServers ? 'server' : 'arrival' };
+    this.#time = { timeNs, timeSource: raw.timeIsServers ? this.stampedBy : 'arrival' };
     this.#modifiers = raw.modifiers;
     switch (raw.kind) {
       case InputKind.Enter:
@@ -95,6 +98,8 @@ export class Translator {
         break;
       case InputKind.Overflow:
         this.#releaseAll();
+        break;
+      case InputKind.Device:
     }
   }
 

@@ -1,8 +1,10 @@
 import { limits } from '../limits';
 import { call, request, toHrtime } from '../native/channel';
+import type { RawInput } from '../native/input';
 import { InputInterest, InputKind } from '../native/numbers';
 import { warn } from '../support/text';
 import type { AnyInput, InputEvents } from './events';
+import { keyboardLocale } from './keyboard-settings';
 import { Translator } from './translator';
 
 const NAMES: readonly (string | symbol)[] = [
@@ -20,6 +22,14 @@ const NAMES: readonly (string | symbol)[] = [
   'blur',
   'visibility',
 ] satisfies (keyof InputEvents)[];
+
+export function warnOfOverflow({ kind }: RawInput): void {
+  if (kind === InputKind.Overflow)
+    warn(
+      'INPUT_LOST',
+      `More than ${limits.queuedInputs} input events came while JavaScript was busy, and the rest were dropped.`,
+    );
+}
 
 export interface InputOwner {
   /** The addon's window, while it is open. */
@@ -54,18 +64,12 @@ export class WindowInput {
     if (id === undefined || this.#interest === InputInterest.None) return;
     for (const raw of call('takeInput', id)) {
       this.#translator.take(raw, toHrtime(raw.time)!);
-      if (raw.kind === InputKind.Overflow) {
-        warn(
-          'INPUT_LOST',
-          `More than ${limits.queuedInputs} input events came while JavaScript was busy, and the rest were dropped.`,
-        );
-      }
+      warnOfOverflow(raw);
     }
   }
 
   async #ask(id: number): Promise<void> {
-    const locale = ['LC_ALL', 'LC_CTYPE', 'LANG'].map((name) => process.env[name]).find(Boolean) ?? '';
-    const lacking = await request('listenForInput', id, locale).catch((error: unknown) =>
+    const lacking = await request('listenForInput', id, keyboardLocale()).catch((error: unknown) =>
       this.owner.id() === undefined ? '' : String(error),
     );
     const [forKeys, forPointer] = lacking.split('\n');

@@ -270,6 +270,8 @@ export interface Requests {
   askDriverToWait(id: number, presentId: bigint, timeoutMs: number): number;
   closeSwapchain(id: number): boolean;
   openWindow(options: NativeWindowOptions): WindowReport;
+  /** The machine's input devices, as a window that has only input. Answers why keys have no layout, if so. */
+  openSeat(id: number, locale: string, keyboard: string[]): string;
   /** Tells an X server, with its cookie, to let this process's user in without one. */
   admitUser(display: string, cookie: string): undefined;
   isWindowAlive(id: number): boolean;

@@ -69,6 +69,8 @@ export enum InputKind {
   Overflow,
   /** Text that no key of its own brought. */
   Text,
+  /** libinput has opened the device in `text`, or without `down` was not permitted to. */
+  Device,
 }
 
 export enum InputInterest {

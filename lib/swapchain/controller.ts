@@ -79,7 +79,9 @@ export class Controller implements Listener, WindowWatcher, FrameOwner, Settings
           swapchain.colouring.current,
           this.#place(),
         ),
-      beforeHandOut: () => target.window?.input.deliver(),
+      beforeHandOut: () => {
+        target.deliverInput();
+      },
       rebuilt: () => {
         this.settings.failover.onRebuilt();
         this.tracker.onRebuilt(swapchain.generation);

@@ -47,10 +47,11 @@ export class SwapchainLifetime {
   async free(deadline: number): Promise<void> {
     this.#closing = true;
     this.controller?.shut();
+    const inputs = [...(this.#target?.inputs ?? [])].map((input) => input.closeBy(deadline));
     // A display is not another swapchain's for as long as this one has flips queued.
     const freeing = this.#freeNative().finally(() => this.#target?.output?.release());
     const freed = await awaitFreed('swapchain', freeing, deadline);
-    await Promise.all([this.controller?.finish(), this.#target?.release(deadline)]);
+    await Promise.all([this.controller?.finish(), this.#target?.release(deadline), ...inputs]);
     if (!this.#window) return;
     this.#window.swapchain = undefined;
     this.#window.stuck ||= !freed;

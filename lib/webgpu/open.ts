@@ -11,6 +11,7 @@ import { Globals } from './page/globals';
 import { closeDomWindow, openDomWindow } from './page/happy-dom';
 import { Site } from './page/site';
 import { SmallPage } from './page/small';
+import { screenOf } from './screen';
 import { Stage } from './stage';
 import type { Canvas } from './types';
 
@@ -27,8 +28,10 @@ export interface CanvasOptions extends WindowOptions, SwapchainOptions {
 /** For a canvas that opens no window of its own. */
 export interface TargetCanvasOptions
   extends SwapchainOptions, Pick<CanvasOptions, 'gpu' | 'globals' | 'root'> {
-  /** Only a `Window` gives input. The canvas does not close it. */
+  /** A `Window` and a direct display give input. The canvas does not close a window. */
   target: Target;
+  /** False leaves the target's input alone, and so a direct display's keyboard to other readers. Default: true. */
+  input?: boolean;
 }
 
 /** Draws to a direct display, headless, or to any other target. */
@@ -45,10 +48,12 @@ export async function openCanvas(
     'globals',
     'root',
     'target',
+    'input',
   ]);
   const pick = (keys: readonly (keyof typeof given)[]): object =>
     Object.fromEntries(keys.map((key) => [key, given[key]]));
   const globals = check.boolean(given.globals ?? false, 'globals');
+  const takesInput = check.boolean(given.input ?? true, 'input');
   const { colorSpaces, bitDepth } = checkSwapchainOptions(pick(SWAPCHAIN_OPTIONS));
   const named = check.optional(given.target, checkTarget);
   const clash = named && WINDOW_OPTIONS.find((name) => given[name] !== undefined);
@@ -65,7 +70,7 @@ export async function openCanvas(
     const window = target instanceof Window ? target : null;
     device = await openDevice({ target });
     const swapchain = await device.createSwapchain(target, pick(SWAPCHAIN_OPTIONS));
-    const screen = { window, size: window ?? swapchain };
+    const screen = screenOf(swapchain, window, takesInput);
     const page = dom ? new FullPage(screen, site, dom) : new SmallPage(screen, site);
     const keepsColour = (colorSpaces ?? bitDepth) !== undefined;
     const stage = new Stage(page, swapchain, webGpu, { globals, ownsWindow: !named, keepsColour });

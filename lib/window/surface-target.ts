@@ -1,5 +1,7 @@
 import type { ClaimDisplay, Output } from '../display/outputs';
 import { VulkanError } from '../errors';
+import type { Input } from '../input/direct-input';
+import { seat } from '../input/seat';
 import type { TargetAddress } from '../native/addon';
 import type { Size } from '../support/size';
 import { connect } from './connect';
@@ -12,6 +14,9 @@ const STAND_IN_SIZE = 64;
 
 /** A checked target, made ready for a surface. It hides the differences between the kinds. */
 export class SurfaceTarget {
+  /** Those that are open on a direct display. */
+  readonly inputs = new Set<Input>();
+
   private constructor(
     readonly native: NativeWindow | undefined,
     readonly window: Window | undefined,
@@ -104,6 +109,12 @@ export class SurfaceTarget {
           ? "A display's mode sets the size. For another mode, close the swapchain and make one with that in its target."
           : "Another toolkit's window sets its own size, and the swapchain follows. Resize it there.",
       );
+  }
+
+  /** Emits the input that has arrived. */
+  deliverInput(): void {
+    if (this.inputs.size > 0) seat.deliver();
+    this.window?.input.deliver();
   }
 
   /** Lets go of another toolkit's window. One of ours stays open. */

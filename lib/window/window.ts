@@ -133,7 +133,7 @@ export class Window extends Resource<WindowEvents> {
         });
       },
     });
-    followListeners(this as EventEmitter, (names) => {
+    followListeners(this, (names) => {
       this.input.follow(names);
       if (names.some((name) => String(name).startsWith('pointer'))) void this.#showDefaultCursor();
     });

@@ -59,6 +59,22 @@ void openWindow(Environment& environment, Arguments& arguments) {
   });
 }
 
+void openSeat(Environment& environment, Arguments& arguments) {
+  const uint32_t request = arguments.u32();
+  const Window::Options options{.id = arguments.u32(),
+                                .platform = "libinput",
+                                .locale = arguments.next().text(),
+                                .keyboard = arguments.next().texts()};
+  environment.inBackground(request, [options, host = environment.host]() -> Build {
+    return [id = options.id, seat = Window::open(host, options)](Napi::Env env) {
+      auto& windows = Environment::of(env).windows;
+      seat->start();
+      windows[id] = seat;
+      return Napi::String::New(env, seat->lacks);
+    };
+  });
+}
+
 void admitUser(Environment& environment, Arguments& arguments) {
   const uint32_t request = arguments.u32();
   const std::string display = arguments.next().text();
@@ -126,6 +142,7 @@ void closeWindow(Environment& environment, Arguments& arguments) {
 
 void defineWindowCalls(Napi::Object exports) {
   VKP_DEFINE(openWindow);
+  VKP_DEFINE(openSeat);
   VKP_DEFINE(admitUser);
   VKP_DEFINE(isWindowAlive);
   VKP_DEFINE(showWindow);

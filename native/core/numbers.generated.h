@@ -58,6 +58,7 @@ enum class InputKind : uint8_t {
   Visible = 11,
   Overflow = 12,
   Text = 13,
+  Device = 14,
 };
 
 constexpr int kMostQueuedInputs = 32768;

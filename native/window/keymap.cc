@@ -18,17 +18,21 @@ struct Xkb {
   VKP_IMPORT(xkb_compose_state_unref);
   VKP_IMPORT(xkb_compose_table_new_from_locale);
   VKP_IMPORT(xkb_compose_table_unref);
+  VKP_IMPORT(xkb_context_include_path_append_default);
   VKP_IMPORT(xkb_context_new);
   VKP_IMPORT(xkb_context_set_log_fn);
   VKP_IMPORT(xkb_context_unref);
   VKP_IMPORT(xkb_keymap_key_repeats);
   VKP_IMPORT(xkb_keymap_new_from_buffer);
+  VKP_IMPORT(xkb_keymap_new_from_names);
   VKP_IMPORT(xkb_keymap_unref);
   VKP_IMPORT(xkb_keysym_to_utf32);
   VKP_IMPORT(xkb_keysym_to_utf8);
   VKP_IMPORT(xkb_state_key_get_one_sym);
   VKP_IMPORT(xkb_state_new);
+  VKP_IMPORT(xkb_state_serialize_mods);
   VKP_IMPORT(xkb_state_unref);
+  VKP_IMPORT(xkb_state_update_key);
   VKP_IMPORT(xkb_state_update_mask);
 };
 
@@ -73,6 +77,24 @@ void Keymap::use(xkb_keymap* owned) {
 void Keymap::use(std::string_view text) {
   use(xkb().xkb_keymap_new_from_buffer(context(), text.data(), text.size(), XKB_KEYMAP_FORMAT_TEXT_V1,
                                        XKB_KEYMAP_COMPILE_NO_FLAGS));
+}
+
+void Keymap::use(const std::vector<std::string>& names) {
+  const xkb_rule_names rules{nullptr, names.at(0).c_str(), names.at(1).c_str(), names.at(2).c_str(),
+                             names.at(3).c_str()};
+  xkb().xkb_context_include_path_append_default(context());
+  use(xkb().xkb_keymap_new_from_names(context(), &rules, XKB_KEYMAP_COMPILE_NO_FLAGS));
+  if (!keymap_)
+    throw Error("ERR_VK_UNSUPPORTED",
+                "XKB has no layout '" + names.at(1) +
+                    "'. Check XKB_DEFAULT_LAYOUT and /etc/default/keyboard, or install xkb-data.");
+}
+
+uint32_t Keymap::press(int code, bool down) {
+  if (!state_) return 0;
+  xkb().xkb_state_update_key(state_.get(), code + kCodeOffset, down ? XKB_KEY_DOWN : XKB_KEY_UP);
+  return xkb().xkb_state_serialize_mods(
+      state_.get(), xkb_state_component(XKB_STATE_MODS_DEPRESSED | XKB_STATE_MODS_LATCHED));
 }
 
 void Keymap::setState(uint32_t depressed, uint32_t latched, uint32_t locked, uint32_t layout) {

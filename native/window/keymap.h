@@ -24,6 +24,10 @@ class Keymap {
   // Each keeps the old layout if it is given none that works.
   void use(xkb_keymap* owned);
   void use(std::string_view text);
+  // From XKB's model, layout, variant and options, which may be empty. Throws if there is no such layout.
+  void use(const std::vector<std::string>& names);
+  // Where no window system keeps the state. Returns the modifiers from then on.
+  uint32_t press(int code, bool down);
   void setState(uint32_t depressed, uint32_t latched, uint32_t locked, uint32_t layout);
   bool repeats(int code) const;
   // Fills in a key's symbol, character and text.

@@ -1,4 +1,5 @@
-// The seam between the addon and a window system. No code outside this folder calls X11, Wayland or Win32.
+// The seam between the addon and a window system. No code outside this folder calls X11, Wayland, libinput or
+// Win32.
 #pragma once
 
 #include <memory>
@@ -59,6 +60,9 @@ class Window : public Target, public std::enable_shared_from_this<Window> {
     bool decorations = false;
     Cursor cursorTheme;  // with no names
     std::optional<std::pair<int, int>> position;
+    // For libinput, which has no window system to tell it.
+    std::string locale;
+    std::vector<std::string> keyboard;  // XKB's model, layout, variant and options
   };
 
   // The window is not on screen until show().
@@ -100,7 +104,7 @@ class Window : public Target, public std::enable_shared_from_this<Window> {
   bool isXwayland = false;
   int depth = 24;         // of an X11 window with 8 bits for each colour; 0 if it has not
   uint32_t nativeId = 0;  // where the window system has ids that other programs can use
-  std::string lacks;      // why its title bar has no title, if so
+  std::string lacks;      // why its title bar has no title, or libinput's keys no layout
 
  protected:
   Window(Host host, uint32_t id) : input(host.events, id), host_(std::move(host)), id_(id) {}

@@ -3,7 +3,6 @@ import { existsSync, readdirSync, readlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { newGroup } from '../rigs/barrier';
 import { fakeClock, settlesWithin } from '../rigs/fake-clock.mjs';
-import { layer } from '../rigs/layer.mjs';
 import {
   closeLater,
   device,

@@ -13,7 +13,7 @@ const colours = ({ data }) => new Set(new Uint32Array(data.buffer)).size;
 const env = { VK_INSTANCE_LAYERS: 'VK_LAYER_KHRONOS_validation' };
 const CLEAN = { code: 0, stderr: '', stdout: expect.not.stringContaining('Validation') };
 
-// test/display runs display-wall, test/drawing runs opengl, and test/webgpu runs these.
+// test/display runs display-wall, test/system kiosk, test/drawing runs opengl, and test/webgpu runs these.
 const WEBGPU_EXAMPLES = ['three', 'three-wall', 'triangle'];
 const EXAMPLES = {
   hello: { title: 'Hello', looksRight: (shot) => pixelAt(shot, 9, 9).join() === '0,102,204,255' },
@@ -143,7 +143,7 @@ test('examples/golden-image passes', async () => {
 });
 
 test('no example is left without a test', () => {
-  const names = readdirSync(join(root, 'examples')).filter((name) => !/\.(frag|png)$/.test(name));
+  const names = readdirSync(join(root, 'examples')).filter((name) => !/\.(frag|png|service)$/.test(name));
   expect(names.map((name) => name.replace('.mjs', '')).sort()).toEqual(
     [
       ...Object.keys(EXAMPLES),
@@ -151,6 +151,7 @@ test('no example is left without a test', () => {
       'video',
       'video-wall',
       'display-wall',
+      'kiosk',
       'opengl',
       'golden-image',
     ].sort(),

@@ -28,7 +28,7 @@ export const QUICK = [
       'check/{judge,runner}',
       'display/choose',
       'driver/false-alarms',
-      'input/translator',
+      'input/{router,translator}',
       'pacing/{landing,pacer}',
       'support/*',
       'swapchain/timing',
@@ -39,6 +39,7 @@ export const QUICK = [
 /** What `npm run test:full` runs. The files that take longest come first, so that no core is left idle at the end. */
 export const REST = [
   { name: 'package', online: true, include: ['package/install'] },
+  { name: 'kernel', include: ['system/kernel'] },
   { name: 'windows', include: ['system/wine'] },
   { name: 'lab', ...HEADLESS, include: ['package/benchmarks', 'native/headers', 'driver/machines'] },
   { name: 'webgpu', driver: 'lavapipe', include: ['webgpu/{canvas,page,engines,lifetimes,transport}'] },

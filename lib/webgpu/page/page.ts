@@ -11,6 +11,8 @@ export interface Screen {
   readonly window: Window | null;
   /** In the frame's pixels. */
   readonly size: Size;
+  /** What emits a window's input events. It is asked for only once the page wants some. */
+  input(): EventEmitter | null;
 }
 
 /** Defines `on…` properties, each of which stands for one listener. */
@@ -74,15 +76,14 @@ export abstract class Page {
         for (const event of this.#input.eventsOf(input, this.scale)) this.send(event);
       };
       this.#followed.set(source, listener);
-      (this.screen.window as EventEmitter | null)?.on(source, listener);
+      this.screen.input()?.on(source, listener);
     }
   }
 
   /** Takes no more input. The window may live on. */
   detach(): void {
     this.#isDetached = true;
-    for (const [source, listener] of this.#followed)
-      (this.screen.window as EventEmitter | null)?.off(source, listener);
+    for (const [source, listener] of this.#followed) this.screen.input()?.off(source, listener);
   }
 
   /** What an element has that fills the page, while `fills` says that it does. */

@@ -32,8 +32,8 @@ WaylandKeyboard::WaylandKeyboard(SeatContext& context, Keymap* keymap)
           },
       .repeat_info =
           [](void* data, wl_keyboard*, int32_t perSecond, int32_t delayMs) {
-            kSelf(data).repeatInterval_ = perSecond > 0 ? std::max(kSecond / perSecond, kMillisecond) : 0;
-            kSelf(data).repeatDelay_ = delayMs * kMillisecond;
+            kSelf(data).repeat_.interval = perSecond > 0 ? std::max(kSecond / perSecond, kMillisecond) : 0;
+            kSelf(data).repeat_.delay = delayMs * kMillisecond;
           }};
   wl_keyboard_add_listener(proxy_.get(), &kListener, this);
 }
@@ -51,16 +51,11 @@ void WaylandKeyboard::onKey(uint32_t time, int code, bool down) {
   send(Input{Input::Kind::Key, code, down}.happenedAt(time));
   if (down) held_.insert(code);
   if (!down) held_.erase(code);
-  if (down && keymap_ != nullptr && keymap_->repeats(code)) {
-    repeating_ = code;
-    repeatAt_ = now() + repeatDelay_;
-  } else if (!down && code == repeating_) {
-    repeatAt_ = kNoTime;
-  }
+  repeat_.onKey(keymap_, code, down);
 }
 
 void WaylandKeyboard::setFocused(bool focused) {
-  repeatAt_ = kNoTime;
+  repeat_.stop();
   context_.modifiers = 0;
   if (keymap_ != nullptr) keymap_->cancelCompose();
   if (std::exchange(focused_, focused) == focused) return;
@@ -72,10 +67,7 @@ void WaylandKeyboard::setFocused(bool focused) {
 }
 
 Nanos WaylandKeyboard::repeat() {
-  if (repeatInterval_ == 0) repeatAt_ = kNoTime;
-  if (repeatAt_ == kNoTime || now() < repeatAt_) return repeatAt_;
-  send({.kind = Input::Kind::Key, .code = repeating_, .down = true, .repeat = true});
-  return repeatAt_ = std::max(repeatAt_ + repeatInterval_, now() + repeatInterval_ / 2);
+  return repeat_.advance([&](const Input& key) { send(key); });
 }
 
 void WaylandKeyboard::send(Input key) {

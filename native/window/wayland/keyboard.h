@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "window/keymap.h"
+#include "window/key_repeat.h"
 #include "window/wayland/seat_context.h"
 
 namespace vkp {
@@ -29,10 +29,7 @@ class WaylandKeyboard {
   Proxy<wl_keyboard> proxy_;
   bool focused_ = false;
   std::set<int> held_;
-  Nanos repeatDelay_ = 500 * kMillisecond;
-  Nanos repeatInterval_ = 40 * kMillisecond;  // 0 for no repeats
-  int repeating_ = 0;
-  Nanos repeatAt_ = kNoTime;
+  KeyRepeat repeat_;
 };
 
 }  // namespace vkp

@@ -1,16 +1,13 @@
 #include "window/wayland/pointer.h"
 
-#include <linux/input-event-codes.h>
-
 #include <array>
+
+#include "window/buttons.h"
 
 namespace vkp {
 namespace {
 
 using Kind = Input::Kind;
-
-// In the order of the DOM's numbers.
-constexpr std::array<uint32_t, 5> kButtons{BTN_LEFT, BTN_MIDDLE, BTN_RIGHT, BTN_SIDE, BTN_EXTRA};
 
 WaylandPointer& pointerOf(void* data) { return *static_cast<WaylandPointer*>(data); }
 

@@ -34,7 +34,7 @@ struct Output {
   std::array<uint64_t, kPropertyEnd> values{};
 };
 
-// node.cc lets one thread at a time at it.
+// model_node.cc lets one thread at a time at it.
 struct Card {
   Card();
   uint32_t addBlob(const void* data, size_t size);
