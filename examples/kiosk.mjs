@@ -11,7 +11,7 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => device.cl
 const { width, height } = screen;
 const page = new Uint32Array(width * height);
 const clear = () => page.fill(0xff402010).fill(0xff2060ff, 0, width * 40);
-const sleep = setTimeout(() => screen.closed || screen.setDisplayPower(false), 60_000).unref();
+const sleep = setTimeout(() => screen.setDisplayPower(false).catch(console.error), 60_000).unref();
 
 /** Shows the page once, however many changes come before the next frame. */
 let isDue = false;

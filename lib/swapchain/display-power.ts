@@ -27,7 +27,7 @@ export class DisplayPower {
         'ERR_VK_UNSUPPORTED',
         "Only a direct display can be switched off. A window's monitor is the desktop's to switch.",
       );
-    if (!device.extensions.includes('VK_EXT_display_control'))
+    if (!on && !device.extensions.includes('VK_EXT_display_control'))
       throw new VulkanError('ERR_VK_UNSUPPORTED', `${device.name} lacks VK_EXT_display_control.`);
     const turn = this.#lastTurn.then(() => this.#switch(output, on));
     this.#lastTurn = turn.catch(() => undefined);
