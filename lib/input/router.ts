@@ -29,6 +29,8 @@ function within({ x, y }: Point, { width, height }: Size): Point {
 
 export class Router {
   #pointer: (Point & { on: InputDisplay }) | undefined;
+  /** Where each button last went down, which is also where it comes up. */
+  readonly #pressed = new Map<number, InputDisplay>();
 
   /** `displays` are in the order in which their input was opened. The first has the keyboard, and all that udev ties to none. */
   route(raw: RawInput, displays: readonly InputDisplay[]): [InputDisplay, RawInput] | undefined {
@@ -46,6 +48,8 @@ export class Router {
     if (!this.#pointer || !displays.includes(this.#pointer.on))
       this.#pointer = { on: first, x: first.size.width / 2, y: first.size.height / 2 };
     const { on, x, y } = this.#pointer;
+    if (raw.kind === InputKind.Button && !raw.down) return [this.#pressed.get(raw.code) ?? on, raw];
+    if (raw.kind === InputKind.Button) this.#pressed.set(raw.code, on);
     if (raw.kind !== InputKind.Nudge) return [on, raw.kind === InputKind.Wheel ? raw : { ...raw, x, y }];
     // A mouse lies on the desk, so it is not turned with the panel.
     const moved = within({ x: x + raw.x, y: y + raw.y }, on.size);

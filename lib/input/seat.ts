@@ -90,7 +90,7 @@ class Seat implements Listener {
     const devices = call('takeInput', id).filter(({ kind }) => kind === InputKind.Device);
     const refused = devices.filter(({ down }) => !down).map(({ text }) => text);
     if (refused.length > 0 && refused.length === devices.length) {
-      await this.#close();
+      await withDriverTimeout('closing input devices', this.#close());
       throw new VulkanError('ERR_VK_UNSUPPORTED', forbidden(refused));
     }
     if (refused.length > 0) warn('FALLBACK', `Some input devices are left out. ${forbidden(refused)}`);

@@ -81,7 +81,9 @@ export class Translator {
         this.#touch(raw);
         break;
       case InputKind.TouchCancel:
-        this.#cancelTouches();
+        // libinput cancels one finger, such as a palm, and a window system all of them.
+        if (this.stampedBy === 'kernel') this.#endTouch(raw.code, 'pointercancel');
+        else this.#cancelTouches();
         break;
       case InputKind.Key:
         this.#key(raw);

@@ -66,10 +66,6 @@ export class Acquirer {
     return this.#waiters.size > 0;
   }
 
-  get suspended(): boolean {
-    return this.#suspensions > 0;
-  }
-
   /** The kinds of event, beside presentation, that would move an `acquire` on, as a mask of `Wake`. */
   get awaited(): number {
     if (!this.busy) return 0;
@@ -121,6 +117,8 @@ export class Acquirer {
       await work();
     } finally {
       this.#suspensions--;
+      // If it went stale meanwhile, the addon may have forgotten a request for an image.
+      this.#usable = false;
       this.pump();
     }
   }
@@ -204,7 +202,7 @@ export class Acquirer {
   }
 
   get #free(): boolean {
-    return !this.#rebuilding && !this.#pause && !this.#stopped && !this.suspended;
+    return !this.#rebuilding && !this.#pause && !this.#stopped && this.#suspensions === 0;
   }
 
   get #atLatencyLimit(): boolean {
@@ -220,7 +218,7 @@ export class Acquirer {
         else
           this.#pause = setTimeout(() => {
             this.retryNow();
-          }, this.swapchain.retryMs);
+          }, this.swapchain.retryMs).unref();
       },
       (error: unknown) => {
         if (!this.owner.recoverFrom(error)) this.#refuse(error);

@@ -21,6 +21,8 @@ export interface FailoverSettings {
 
 /** Moves a swapchain from the driver's barrier to the software one, at each sign that the driver's will not work. */
 export class BarrierFailover {
+  /** How many are under way. */
+  #moves = 0;
   /** The generations of the swapchain that were presented to in the driver's barrier, until that has taken a present. */
   readonly #onTrial = new Set<number>();
   #proven = false;
@@ -58,7 +60,7 @@ export class BarrierFailover {
   onRebuildFailed(error: unknown): boolean {
     if (!isRefusedMember(error)) return false;
     // The move to software may have begun while that swapchain was being made.
-    if (this.acquirer.suspended || !this.swapchain.inHardwareBarrier) this.acquirer.pump();
+    if (this.#moves > 0 || !this.swapchain.inHardwareBarrier) this.acquirer.pump();
     else if (this.settings.barrier?.plan.mayFallBack) this.start(REFUSED_MEMBER);
     else return false;
     return true;
@@ -76,7 +78,7 @@ export class BarrierFailover {
     change: (plan: BarrierPlan) => Promise<void>,
   ): Promise<void> {
     if (!isRefusedMember(error) || !plan?.mayFallBack) throw error;
-    await this.acquirer.whileSuspended(() => change(inSoftware(plan)));
+    await this.#move(() => change(inSoftware(plan)));
     this.fellBack(REFUSED_MEMBER);
   }
 
@@ -84,7 +86,7 @@ export class BarrierFailover {
   start(reason: string): void {
     const { settings, acquirer } = this;
     const { barrier } = settings;
-    if (barrier?.plan.mechanism !== 'hardware' || acquirer.suspended || settings.barrierFailure) return;
+    if (barrier?.plan.mechanism !== 'hardware' || this.#moves > 0 || settings.barrierFailure) return;
     settings.leaveDriverBarrier();
     const fail = (problem: string): void => {
       void barrier.leave('drop');
@@ -95,12 +97,17 @@ export class BarrierFailover {
       return;
     }
     // A frame that went out in between would be in neither barrier.
-    void acquirer.whileSuspended(async () => {
+    void this.#move(async () => {
       try {
         if (await settings.replaceBarrier(barrier, inSoftware(barrier.plan))) this.fellBack(reason);
       } catch (error) {
         fail(messageOf(error));
       }
     });
+  }
+
+  #move(work: () => Promise<void>): Promise<void> {
+    this.#moves++;
+    return this.acquirer.whileSuspended(() => work().finally(() => this.#moves--));
   }
 }

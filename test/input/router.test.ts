@@ -8,7 +8,7 @@ const display = (connector, rotation = 0) => ({
   rotation,
   size: { width: 200, height: 400 },
 });
-const raw = (kind, x = 0, y = 0, text = '') => ({ kind: InputKind[kind], x, y, text });
+const raw = (kind, x = 0, y = 0, text = '') => ({ kind: InputKind[kind], x, y, text, code: 0, down: true });
 
 test.each([
   [0, 50, 50],
@@ -60,4 +60,10 @@ test('what udev ties to a connector goes there or nowhere, and all else to the f
     'HDMI-A-2',
   ]);
   expect(router.route(raw('Button'), displays.slice(0, 1))[0].connector).toBe('DP-1');
+});
+
+test('a button comes up on the display where it went down', () => {
+  const [router, displays] = [new Router(), [display('DP-1'), display('DP-2')]];
+  for (const each of [raw('Button'), raw('Move', 0, 0, 'DP-2')]) router.route(each, displays);
+  expect(router.route({ ...raw('Button'), down: false }, displays)[0].connector).toBe('DP-1');
 });

@@ -60,3 +60,22 @@ test('a modifier stays set while its twin is held', () => {
     'ShiftRight false',
   ]);
 });
+
+test('a finger that libinput cancels leaves the others down', () => {
+  const ended = [];
+  const translator = new Translator(
+    ({ type, pointerId }) => /up|cancel/.test(type) && ended.push([type, pointerId]),
+    'kernel',
+  );
+  for (const [kind, code, down] of [
+    ['Touch', 0, true],
+    ['Touch', 1, true],
+    ['TouchCancel', 1],
+    ['Touch', 0, false],
+  ])
+    translator.take({ kind: InputKind[kind], code, down, x: 0, y: 0, modifiers: 0 }, 0n);
+  expect(ended).toEqual([
+    ['pointercancel', 3],
+    ['pointerup', 2],
+  ]);
+});

@@ -104,7 +104,11 @@ void LibinputSeat::onPointer(libinput_event_type type, libinput_event_pointer* e
         std::find(kButtons.begin(), kButtons.end(), api_.libinput_event_pointer_get_button(event));
     const bool down = api_.libinput_event_pointer_get_seat_button_count(event) > 0;
     if (button != kButtons.end())
-      send({Input::Kind::Button, static_cast<int>(button - kButtons.begin()), down}, time);
+      send({.kind = Input::Kind::Button,
+            .code = static_cast<int>(button - kButtons.begin()),
+            .down = down,
+            .text = output},
+           time);
   } else if (type != LIBINPUT_EVENT_POINTER_AXIS) {  // which only repeats the newer kinds
     const auto along = [&](libinput_pointer_axis axis) {
       if (api_.libinput_event_pointer_has_axis(event, axis) == 0) return 0.0;
@@ -114,7 +118,7 @@ void LibinputSeat::onPointer(libinput_event_type type, libinput_event_pointer* e
     };
     const double x = along(LIBINPUT_POINTER_AXIS_SCROLL_HORIZONTAL);
     const double y = along(LIBINPUT_POINTER_AXIS_SCROLL_VERTICAL);
-    if (x != 0 || y != 0) send({.kind = Input::Kind::Wheel, .x = x, .y = y}, time);
+    if (x != 0 || y != 0) send({.kind = Input::Kind::Wheel, .x = x, .y = y, .text = output}, time);
   }
 }
 
