@@ -24,7 +24,7 @@ export const LINUX: System = {
     otherTarget: 'Or present to another target: `npx vkpresent run -- COMMAND` makes a display for windows.',
     webgpu: `Install a Vulkan driver; on Debian: apt-get install mesa-vulkan-drivers
 Without a GPU that must be Mesa 25 or later, as Debian 13 has. Debian 12's lavapipe is too old, and bookworm-backports has a newer one.
-Or use OpenGL there: apt-get install libegl1 libgl1-mesa-dri, set EGL_PLATFORM=surfaceless, and pass gpu: create(['backend=opengles']) from the package webgpu.`,
+Or use SwiftShader there: apt-get install chromium-common, set VK_ICD_FILENAMES=/usr/lib/chromium/vk_swiftshader_icd.json, and draw to a window, as under npx vkpresent run.`,
   },
   addonAdvice(root) {
     if (process.platform !== 'linux')

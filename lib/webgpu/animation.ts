@@ -6,6 +6,7 @@ import type { Presentation } from '../presents/presentation';
 import * as check from '../support/checks';
 import { performance, setImmediate, sleep } from '../support/timers';
 import type { CanvasContext } from './context';
+import { fakeClock, type FakeClock } from './fake-time';
 import type { Reading } from './readback';
 
 const USUAL_REFRESH_NS = 16_666_667n;
@@ -26,6 +27,8 @@ export class Animation {
   readonly #callbacks = new Map<number, (time: number) => unknown>();
   #lastHandle = 0;
   #lastTime = 0;
+  /** The test's clock that will run the callbacks at its next frame. */
+  #steppedBy: FakeClock | undefined;
   #running = false;
   #wanted = false;
   #redrawDue = false;
@@ -46,7 +49,7 @@ export class Animation {
   request(callback: (time: number) => unknown): number {
     if (typeof callback !== 'function') throw check.typeError('a function', 'callback', callback);
     this.#callbacks.set(++this.#lastHandle, callback);
-    this.wake();
+    if (this.#hasCallbacksToRun()) this.wake();
     return this.#lastHandle;
   }
 
@@ -94,7 +97,7 @@ export class Animation {
   }
 
   async #run(): Promise<void> {
-    while (!this.#stopped && (this.#wanted || this.#callbacks.size > 0 || this.#needsSpace())) {
+    while (!this.#stopped && (this.#wanted || this.#hasCallbacksToRun() || this.#needsSpace())) {
       try {
         await this.#step();
       } catch (error) {
@@ -129,7 +132,9 @@ export class Animation {
       await before;
       return await swapchain.acquire();
     });
-    await this.#callBack(frame);
+    if (this.#hasCallbacksToRun()) this.#callBack(this.#timeOf(frame));
+    // Code that awaits its animation frame draws in a microtask.
+    await new Promise(setImmediate);
 
     const context = this.owner.context();
     if (!this.#stopped) context?.finish();
@@ -156,9 +161,24 @@ export class Animation {
     return (this.#lastTime = Math.max(this.#lastTime, performance.now() + aheadMs));
   }
 
+  /** Under fake timers there are none, since this leaves them to the test's clock. */
+  #hasCallbacksToRun(): boolean {
+    if (this.#callbacks.size === 0) return false;
+    const clock = fakeClock();
+    if (clock && clock !== this.#steppedBy) {
+      this.#steppedBy = clock;
+      clock.requestAnimationFrame((time) => {
+        this.#steppedBy = undefined;
+        this.#callBack(time);
+      });
+    }
+    return !clock;
+  }
+
   /** Those that are requested meanwhile wait for the next frame. */
-  async #callBack(frame: Frame): Promise<void> {
-    const time = this.#callbacks.size > 0 ? this.#timeOf(frame) : 0;
+  #callBack(time: number): void {
+    // What an earlier task has drawn is not this frame's texture.
+    if (!this.#stopped) this.owner.context()?.finish();
     for (const handle of [...this.#callbacks.keys()]) {
       const callback = this.#callbacks.get(handle);
       this.#callbacks.delete(handle);
@@ -168,15 +188,12 @@ export class Animation {
         this.owner.failed(error, true);
       }
     }
-    // Code that awaits its animation frame draws in a microtask.
-    await new Promise(setImmediate);
   }
 
   /** A canvas that was cleared, or whose device is gone, is black. */
   async #show(frame: Frame, reading: Reading | undefined, before: Promise<void>): Promise<void> {
     try {
-      await before;
-      const paint = await reading?.painter();
+      const [paint] = await Promise.all([reading?.painter(), before]);
       if (this.#stopped) return;
       paint?.(frame);
       this.owner.presented(frame.present());

@@ -1,5 +1,6 @@
 import * as check from '../support/checks';
 import type { Size } from '../support/size';
+import { fakeClock } from './fake-time';
 import { Readback, type Drawing, type Reading } from './readback';
 import { Textures, USAGE } from './textures';
 
@@ -55,6 +56,7 @@ export class CanvasContext {
   #configuration: Configuration | undefined;
   #textures: Textures | undefined;
   #current: Drawing | undefined;
+  #fakeTime: number | undefined;
 
   constructor(owner: ContextOwner) {
     this.#owner = owner;
@@ -85,6 +87,10 @@ export class CanvasContext {
   }
 
   getCurrentTexture(): GPUTexture {
+    // A fake clock runs many tasks within one real one.
+    const fakeTime = fakeClock()?.now;
+    if (fakeTime !== this.#fakeTime) this.finish();
+    this.#fakeTime = fakeTime;
     if (this.#current) return this.#current.texture;
     if (!this.#configuration) throw new DOMException('The context is not configured.', 'InvalidStateError');
     const { device, format, colorSpace, alphaMode } = this.#configuration;

@@ -1,6 +1,7 @@
 // Where Dawn's binding for Node falls short of a browser.
 
 import { performance, setImmediate, setTimeout } from '../support/timers';
+import { runtime } from './runtime';
 
 type Features = Pick<ReadonlySet<string>, 'keys'>;
 type Method = (...args: unknown[]) => unknown;
@@ -20,7 +21,8 @@ const POLL_MS = 1;
 
 /** For each instance of Dawn that has promises, what ends them. */
 const polls = new Set<() => void>();
-const paced = new WeakSet();
+/** Dawn's own methods. A test runner loads this module anew for each file, and Dawn only once. */
+const PLAIN = Symbol.for('vkpresent.dawn');
 let lastAskedAt = 0;
 
 /** Its sets of features have `has` and `keys`, and not all the rest of a set. */
@@ -56,9 +58,9 @@ function schedule(poll: () => void): void {
  * takes a whole core. This catches the callback each time, and lets the thread sleep in between.
  */
 function whilePacing<T>(work: () => T): T {
-  const plain = globalThis.setImmediate;
+  const plain = runtime.setImmediate;
   if (typeof plain !== 'function') return work();
-  globalThis.setImmediate = new Proxy(plain, {
+  runtime.setImmediate = new Proxy(plain, {
     apply(_, self, args: [() => void]): unknown {
       const isDawns = String(args[0]).includes('[native code]') && !args[0].name.startsWith('bound ');
       if (!isDawns) return Reflect.apply(plain, self, args);
@@ -69,7 +71,7 @@ function whilePacing<T>(work: () => T): T {
   try {
     return work();
   } finally {
-    globalThis.setImmediate = plain;
+    runtime.setImmediate = plain;
   }
 }
 
@@ -79,14 +81,15 @@ export function completeDawn(gpu: GPU, adapter: GPUAdapter, classes: object): vo
   for (const [name, methods] of Object.entries(ASYNCHRONOUS)) {
     const { prototype } =
       (classes as Record<string, { prototype?: Record<string, Method> } | undefined>)[name] ?? {};
-    if (!prototype || paced.has(prototype)) continue;
-    paced.add(prototype);
+    if (!prototype) continue;
     for (const method of methods) {
-      const plain = prototype[method]!;
+      const found: Method & { [PLAIN]?: Method } = prototype[method]!;
+      const plain = found[PLAIN] ?? found;
       prototype[method] = function (...args) {
         lastAskedAt = performance.now();
         return whilePacing(() => plain.apply(this, args));
       };
+      Object.assign(prototype[method], { [PLAIN]: plain });
     }
   }
 }

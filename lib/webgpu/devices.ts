@@ -10,6 +10,10 @@ const gone = new WeakSet<GPUDevice>();
 
 export const isGone = (device: GPUDevice): boolean => gone.has(device);
 
+export async function untilIdle(device: GPUDevice): Promise<void> {
+  if (!isGone(device)) await device.queue.onSubmittedWorkDone().catch(() => undefined);
+}
+
 function adopt(device: GPUDevice): WeakSet<DeviceUser> {
   const destroy = device.destroy.bind(device);
   // `lost` settles later, and by then the next renderer may have asked for the screen.

@@ -1,3 +1,4 @@
+import * as check from '../support/checks';
 import { warn } from '../support/text';
 import { setImmediate } from '../support/timers';
 import { CanvasContext, type Configuration, type ContextOwner } from './context';
@@ -12,8 +13,7 @@ import { Readback, type Drawing, type Reading } from './readback';
 export interface Viewer {
   /** A canvas is about to be drawn with WebGPU. */
   offer(easel: Easel, configuration?: Configuration): void;
-  /** False if it is not the canvas that is shown. */
-  changed(easel: Easel): boolean;
+  changed(easel: Easel): void;
   /** Nothing if the drawing is to be read back. */
   share(easel: Easel, drawing: Drawing): Reading | undefined;
 }
@@ -66,7 +66,9 @@ export class Easel implements ContextOwner {
   }
 
   changed(): void {
-    if (!this.viewer?.changed(this)) setImmediate(() => this.gpu?.finish());
+    this.viewer?.changed(this);
+    // The specification's automatic expiry task.
+    setImmediate(() => this.gpu?.finish());
   }
 
   share(drawing: Drawing): Reading | undefined {
@@ -130,6 +132,7 @@ function membersOf(easel: Easel): object {
       return `data:${encoded.type};base64,${encoded.bytes.toString('base64')}`;
     },
     toBlob(callback: BlobCallback, type?: string, quality?: number): void {
+      if (typeof callback !== 'function') throw check.typeError('a function', 'callback', callback);
       void easel
         .toBlob(type, quality)
         .catch((error: unknown) => {

@@ -18,8 +18,9 @@ interface Dawn {
 }
 
 // Dawn crashes if its instance is collected while anything made from it lives.
-const kept = new Set<GPU>();
+const kept = new Map<GPU, WebGpu>();
 let shared: GPU | undefined;
+let dawnsGlobals: object = {};
 
 const importDawn = (): Promise<Dawn> => importPeer('webgpu', 'A WebGPU canvas');
 
@@ -31,9 +32,12 @@ export function checkGpu(value: unknown): GPU {
 /** The one that is given, else the runtime's, else Dawn's. It has an adapter. */
 export async function findWebGpu(given: GPU | undefined): Promise<WebGpu> {
   const known = given ?? (globalThis as { navigator?: { gpu?: GPU } }).navigator?.gpu;
+  // It may be that of an earlier page, whose globals are about to go.
+  if (known && kept.has(known)) return kept.get(known)!;
   let dawn: Dawn | undefined;
   if (!known) dawn = await importDawn();
   else if (!('GPUBufferUsage' in globalThis)) dawn = await importDawn().catch(() => undefined);
+  dawnsGlobals = dawn?.globals ?? dawnsGlobals;
   const gpu = known ?? (shared ??= dawn!.create([]));
   if (!kept.has(gpu)) {
     // WebGPU makes its Vulkan instance for the first request.
@@ -42,7 +46,7 @@ export async function findWebGpu(given: GPU | undefined): Promise<WebGpu> {
     const adapter = await (whyNoTap() ? ask() : withTap(ask));
     if (!adapter) throw new VulkanError('ERR_VK_NO_DEVICE', `WebGPU has no adapter. ${system.advice.webgpu}`);
     completeDawn(gpu, adapter, dawn?.globals ?? globalThis);
-    kept.add(gpu);
+    kept.set(gpu, { gpu, globals: dawnsGlobals });
   }
-  return { gpu, globals: dawn?.globals ?? {} };
+  return kept.get(gpu)!;
 }

@@ -1,6 +1,9 @@
 // Optional peer dependencies: loading them, or saying how to get them.
 import { createRequire } from 'node:module';
+import { constants, runInThisContext } from 'node:vm';
 import { messageOf, VulkanError } from '../errors';
+import { withRealTimers } from './fake-time';
+import { runtime } from './runtime';
 
 export function lacks(name: string, purpose: string, cause?: unknown): VulkanError {
   const because = cause === undefined ? '' : `\nThe cause: ${messageOf(cause).split('\n')[0]!}`;
@@ -10,9 +13,19 @@ export function lacks(name: string, purpose: string, cause?: unknown): VulkanErr
   );
 }
 
+/** A test runner's sandbox has no `import()`, or one that cannot load an addon, so there Node's own loader is asked. */
+function load(name: string): Promise<unknown> {
+  if (runtime === globalThis) return import(name);
+  const options = {
+    filename: __filename,
+    importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
+  };
+  return runInThisContext(`import(${JSON.stringify(name)})`, options) as Promise<unknown>;
+}
+
 export async function importPeer<Exports>(name: string, purpose: string): Promise<Exports> {
   try {
-    return (await import(name)) as Exports;
+    return (await withRealTimers(() => load(name))) as Exports;
   } catch (error) {
     throw lacks(name, purpose, error);
   }

@@ -62,8 +62,8 @@ export class Readback {
     const encoder = device.createCommandEncoder();
     encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow: stride }, { width, height });
     device.queue.submit([encoder.finish()]);
-    // It fails for a device that is gone, and for a texture that was not valid. Either has been reported.
-    const mapping = buffer.mapAsync(MAP_READ).catch(() => undefined);
+    // Not before somebody waits for it: Dawn can abort when a buffer is used again while its mapping is pending.
+    let mapping: Promise<unknown> | undefined;
     let data: Uint8Array | undefined;
     const picture = (): Picture | undefined => {
       if (buffer.mapState !== 'mapped') return undefined;
@@ -73,6 +73,8 @@ export class Readback {
         : undefined;
     };
     const later = (): Promise<Picture | undefined> => {
+      // It fails for a device that is gone, and for a texture that was not valid. Either has been reported.
+      mapping ??= buffer.mapAsync(MAP_READ).catch(() => undefined);
       slot.awaited ??= mapping.then(() => new Promise(setImmediate)).then(() => delete slot.awaited);
       return mapping.then(picture);
     };
@@ -83,7 +85,10 @@ export class Readback {
           // Destroying a device empties its buffers.
           if (read?.data.length) frame.upload(read.data, read.layout);
         }),
-      now: () => (!waitUntilMapped(buffer) && buffer.mapState === 'pending' ? 'pending' : picture()),
+      now() {
+        if (!mapping) void later();
+        return !waitUntilMapped(buffer) && buffer.mapState === 'pending' ? 'pending' : picture();
+      },
     };
   }
 

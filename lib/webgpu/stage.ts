@@ -8,7 +8,7 @@ import { setImmediate } from '../support/timers';
 import type { Fallback } from '../swapchain/mechanisms';
 import { Animation } from './animation';
 import type { Configuration } from './context';
-import { isGone, watchDevice, type DeviceUser } from './devices';
+import { isGone, untilIdle, watchDevice, type DeviceUser } from './devices';
 import { Easel, type Viewer } from './easel';
 import type { WebGpu } from './gpu';
 import { extend } from './members';
@@ -17,8 +17,8 @@ import type { Page } from './page/page';
 import type { Drawing, Reading } from './readback';
 import { Transport } from './transport';
 
-// How long closing waits for a toBlob that has been asked for.
-const SNAPSHOT_MS = 10_000;
+// How long closing waits for what WebGPU has been given to draw, and for a toBlob that has been asked for.
+const LAST_WORK_MS = 10_000;
 
 export interface StageOptions {
   globals: boolean;
@@ -43,6 +43,7 @@ export class Stage implements Viewer, DeviceUser {
   readonly #own: Easel;
   readonly #globals: Globals | undefined;
   readonly #stopListening: () => void;
+  readonly #devices = new Set<GPUDevice>();
   #shown: Easel;
   #closing: Promise<void> | undefined;
 
@@ -102,13 +103,14 @@ export class Stage implements Viewer, DeviceUser {
     }
     if (!configuration) return;
     watchDevice(configuration.device, this);
+    for (const device of this.#devices) if (isGone(device)) this.#devices.delete(device);
+    this.#devices.add(configuration.device);
     if (easel === this.#shown) this.#transport.prove(configuration.device);
     if (easel === this.#shown && !this.options.keepsColour) this.#animation.showIn(spacesFor(configuration));
   }
 
-  changed(easel: Easel): boolean {
+  changed(easel: Easel): void {
     if (easel === this.#shown) this.#animation.wake();
-    return easel === this.#shown;
   }
 
   share(easel: Easel, drawing: Drawing): Reading | undefined {
@@ -169,8 +171,14 @@ export class Stage implements Viewer, DeviceUser {
     const { swapchain } = this;
     this.#closing = Promise.all([
       swapchain.close(),
-      within(this.#transport.close(), SNAPSHOT_MS, () => undefined),
+      // A driver crashes if the process exits while it compiles or draws.
+      within(
+        Promise.all([this.#transport.close(), ...[...this.#devices].map(untilIdle)]),
+        LAST_WORK_MS,
+        () => undefined,
+      ),
     ]).then(async () => {
+      this.#devices.clear();
       await swapchain.device.close();
       await window?.close();
       if (byProgram) this.#globals?.removeIfIdle();

@@ -13,7 +13,7 @@ const colours = ({ data }) => new Set(new Uint32Array(data.buffer)).size;
 const env = { VK_INSTANCE_LAYERS: 'VK_LAYER_KHRONOS_validation' };
 const CLEAN = { code: 0, stderr: '', stdout: expect.not.stringContaining('Validation') };
 
-// test/display runs display-wall, test/system kiosk, test/drawing runs opengl, and test/webgpu runs these.
+// test/display runs display-wall, test/system kiosk, test/drawing runs opengl, and test/webgpu runs golden-image and these.
 const WEBGPU_EXAMPLES = ['three', 'three-wall', 'triangle'];
 const EXAMPLES = {
   hello: { title: 'Hello', looksRight: (shot) => pixelAt(shot, 9, 9).join() === '0,102,204,255' },
@@ -133,13 +133,6 @@ test('examples/video-wall.mjs shows one animation in three processes, and goes o
   await expect.poll(() => Buffer.compare(screenshot(tiles[2]).data, before)).not.toBe(0);
   for (const id of tiles.slice(1)) output('wmctrl', '-i', '-c', id);
   expect(await ended).toMatchObject(CLEAN);
-});
-
-test('examples/golden-image passes', async () => {
-  const result = await runNode(['node_modules/vitest/vitest.mjs', 'run', '--root', 'examples/golden-image'], {
-    env: { NO_COLOR: '1' },
-  });
-  expect(result).toMatchObject({ code: 0, stdout: expect.stringMatching(/Tests +1 passed/) });
 });
 
 test('no example is left without a test', () => {

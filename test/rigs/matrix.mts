@@ -42,7 +42,11 @@ export const REST = [
   { name: 'kernel', include: ['system/kernel'] },
   { name: 'windows', include: ['system/wine'] },
   { name: 'lab', ...HEADLESS, include: ['package/benchmarks', 'native/headers', 'driver/machines'] },
-  { name: 'webgpu', driver: 'lavapipe', include: ['webgpu/{canvas,page,engines,lifetimes,transport}'] },
+  {
+    name: 'webgpu',
+    driver: 'lavapipe',
+    include: ['webgpu/{canvas,page,engines,lifetimes,runners,transport}'],
+  },
   // On the lab's validation layer: Debian 13's has a false alarm when a frame is submitted while another is held.
   { name: 'barrier', driver: 'lavapipe', include: ['barrier/{hardware,processes,redis,where}'] },
   { name: 'arm64', surface: 'x11', arm64: true, include: [...PIXELS, ...PICTURES] },

@@ -16,6 +16,14 @@ test.each([
   'root',
   'remote code',
   'no loads of its own',
+  'scripts',
+  "Vite's addresses and ranges",
+  'observers',
+  'a long life',
+  'a texture expires',
+  'many drawings in one task',
+  'snapshots in display-p3',
+  'odd calls',
   'workers',
   'bitmaps',
   'copies to each format',
@@ -23,7 +31,7 @@ test.each([
   'closing with work pending',
   'without happy-dom',
 ])('the check %j holds', async (name) => {
-  const { code, stderr } = await runNode([fixture('webgpu-page.mjs'), name, tempFolder()]);
+  const { code, stderr } = await runNode(['--expose-gc', fixture('webgpu-page.mjs'), name, tempFolder()]);
   expect(code, stderr).toBe(0);
 });
 

@@ -8,11 +8,12 @@ export class ImageBitmap {
   width: number;
   height: number;
   data: Uint8Array | undefined;
+  readonly colorSpace: Pixels['colorSpace'];
   /** It survives the way to a worker and back, which the class does not. */
   readonly isImageBitmap = true;
 
   constructor(pixels: Pixels) {
-    ({ width: this.width, height: this.height, data: this.data } = pixels);
+    ({ width: this.width, height: this.height, data: this.data, colorSpace: this.colorSpace } = pixels);
     isSource(this, { now: () => pixels });
   }
 
@@ -43,7 +44,7 @@ function crop(
       4 * (to * part.width + first - left),
     );
   }
-  return part;
+  return { ...part, colorSpace: image.colorSpace };
 }
 
 async function decodeBlob(blob: Blob, ignoreIcc: boolean): Promise<Pixels> {
@@ -83,5 +84,8 @@ export async function createImageBitmap(source: unknown, ...rest: unknown[]): Pr
   if (resizeWidth === undefined && resizeHeight === undefined) return new ImageBitmap(part);
   const width = Math.ceil(resizeWidth ?? (part.width * resizeHeight!) / part.height);
   const height = Math.ceil(resizeHeight ?? (part.height * width) / part.width);
-  return new ImageBitmap(await resize(part, { width, height }, quality));
+  return new ImageBitmap({
+    ...(await resize(part, { width, height }, quality)),
+    colorSpace: part.colorSpace,
+  });
 }

@@ -19,7 +19,8 @@ async function open(bytes: Uint8Array, options: object): Promise<Sharp> {
     'sharp',
     'Loading or resizing an image',
   );
-  return sharp.default(bytes, options);
+  // It knows a Buffer from any realm, and a Uint8Array only from its own.
+  return sharp.default(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), options);
 }
 
 async function pixelsFrom(image: Sharp): Promise<Pixels> {

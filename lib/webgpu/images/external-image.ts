@@ -38,7 +38,13 @@ function copy(
       const start = ((top + (from.flipY ? height - 1 - done - row : done + row)) * image.width + left) * 4;
       band.set(image.data.subarray(start, start + rowBytes), row * rowBytes);
     }
-    const texels = toTexels(band.subarray(0, rows * rowBytes), format, premultipliedAlpha, colorSpace);
+    const texels = toTexels(
+      band.subarray(0, rows * rowBytes),
+      format,
+      premultipliedAlpha,
+      image.colorSpace ?? 'srgb',
+      colorSpace,
+    );
     queue.writeTexture(
       { texture, mipLevel, origin: { x, y: y + done, z } },
       texels.buffer,

@@ -2,7 +2,7 @@
 import type { Size } from '../../support/size';
 import { extend } from '../members';
 import { requirePeer } from '../peers';
-import { blank, pixelsOf, sources, type Pixels } from './pixels';
+import { blank, inSrgb, pixelsOf, sources, type Pixels } from './pixels';
 
 interface Flat extends Size {
   getContext(kind: '2d', options?: object): CanvasRenderingContext2D;
@@ -35,7 +35,8 @@ export function flatGlobals(): object {
   }
 }
 
-function flatOf({ width, height, data }: Pixels, purpose?: string): Flat {
+function flatOf(pixels: Pixels, purpose?: string): Flat {
+  const { width, height, data } = inSrgb(pixels);
   const { createCanvas, ImageData } = library(purpose);
   const flat = createCanvas(width, height);
   const bytes = new Uint8ClampedArray(data.buffer as ArrayBuffer, data.byteOffset, data.length);

@@ -5,9 +5,11 @@ import * as check from '../../support/checks';
 import type { Size } from '../../support/size';
 import type { Picture } from '../readback';
 
-/** RGBA in sRGB, not premultiplied. */
+/** RGBA, not premultiplied. */
 export interface Pixels extends Size {
   data: Uint8Array;
+  /** Default: sRGB. */
+  colorSpace?: PredefinedColorSpace;
 }
 
 interface Source {
@@ -70,8 +72,20 @@ export function pixelsOfPicture({ data, layout, alphaMode }: Picture): Pixels {
       if (alphaMode === 'opaque') row[at + 3] = 1;
       else for (let part = at; part < at + 3; part++) row[part]! /= row[at + 3]! || Infinity;
     }
-    changePrimaries(row, colorSpace, 'srgb');
     for (let at = 0; at < row.length; at++) bytes[y * row.length + at] = row[at]! * 255;
   }
-  return { width, height, data: new Uint8Array(bytes.buffer) };
+  return { width, height, data: new Uint8Array(bytes.buffer), colorSpace };
+}
+
+/** For what knows no other space. */
+export function inSrgb(pixels: Pixels): Pixels {
+  const { width, height, data, colorSpace = 'srgb' } = pixels;
+  if (colorSpace === 'srgb') return pixels;
+  const values = Float32Array.from(data, (byte) => byte / 255);
+  changePrimaries(values, colorSpace, 'srgb');
+  return {
+    width,
+    height,
+    data: new Uint8Array(Uint8ClampedArray.from(values, (value) => value * 255).buffer),
+  };
 }

@@ -67,16 +67,17 @@ export function toTexels(
   bytes: Uint8Array,
   format: string,
   premultiplied: boolean,
-  colorSpace: PredefinedColorSpace,
+  from: PredefinedColorSpace,
+  to: PredefinedColorSpace,
 ): ArrayBufferView {
-  if (colorSpace === 'srgb' && /^(rgba|bgra)8/.test(format)) {
+  if (from === to && /^(rgba|bgra)8/.test(format)) {
     const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
     if (premultiplied) premultiply(words);
     if (format === 'bgra8unorm') swapRedAndBlue(words);
     return bytes;
   }
   const values = new Float32Array(bytes).map((byte) => byte / 255);
-  changePrimaries(values, 'srgb', colorSpace);
+  changePrimaries(values, from, to);
   if (premultiplied)
     for (let at = 0; at < values.length; at++) if (at % 4 < 3) values[at]! *= values[at | 3]!;
   return PACKS[format]!(values);

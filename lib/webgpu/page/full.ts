@@ -6,15 +6,25 @@ import { extend } from '../members';
 import { closeDomWindow, loadersOf, takeAnyEvent, type DomWindow } from './happy-dom';
 import { SOURCES, type DomEvent } from './input';
 import { Page, type Screen } from './page';
+import { runWhenAdded } from './scripts';
 import type { Site } from './site';
 
 /** What would act on happy-dom's window behind the runtime's back, or would only pretend to work. */
-const LEFT_OUT = /^(happyDOM|close|closed|open|on.*|ResizeObserver|OffscreenCanvas|ImageData|Worker)$/;
+const LEFT_OUT =
+  /^(happyDOM|close|closed|open|on.*|(Resize|Intersection)Observer|OffscreenCanvas|ImageData|Worker)$/;
+
+/** Beside its nodes and its input events. */
+const OF_DOM =
+  /^(location|top|parent|getComputedStyle|MutationObserver|DOMParser|FileReader|XMLHttpRequest|ImageData|OffscreenCanvas)$/;
 
 /** Reads through to an object's own and inherited properties. */
 function viewOf(source: object): object {
   const members = {};
-  for (let owner = source; owner !== Object.prototype; owner = Object.getPrototypeOf(owner) as object)
+  for (
+    let owner = source;
+    Object.getPrototypeOf(owner) !== null;
+    owner = Object.getPrototypeOf(owner) as object
+  )
     for (const name of Object.getOwnPropertyNames(owner).filter(
       (each) => !LEFT_OUT.test(each) && !(each in members),
     ))
@@ -36,6 +46,10 @@ export class FullPage extends Page {
   readonly canvas: HTMLElement;
   /** Gets the canvases that the program makes. */
   viewer: Viewer | undefined;
+  // happy-dom keeps all that an observer watches, and holds its callback weakly.
+  readonly #cursorObserver: MutationObserver;
+  readonly #layoutObserver: MutationObserver;
+  #cursor = '';
 
   constructor(
     screen: Screen,
@@ -52,6 +66,11 @@ export class FullPage extends Page {
     });
     for (const target of [view, document]) takeAnyEvent(view, target);
     for (const element of [document.documentElement, document.body]) this.#adopt(element);
+    this.#cursorObserver = new view.MutationObserver(this.#followCursor);
+    this.#layoutObserver = new view.MutationObserver(() => {
+      for (const watcher of this.layoutWatchers) watcher();
+    });
+    this.#layoutObserver.observe(document.documentElement, { childList: true, subtree: true });
     this.canvas = document.body.appendChild(document.createElement('canvas'));
     for (const type of Object.keys(SOURCES)) this.want(type);
   }
@@ -59,6 +78,9 @@ export class FullPage extends Page {
   override show(canvas: HTMLElement): void {
     const before = this.shown as HTMLElement | undefined;
     super.show(canvas);
+    this.#cursorObserver.disconnect();
+    this.#cursorObserver.observe(canvas, { attributeFilter: ['style'], attributes: true });
+    this.#followCursor();
     if (!canvas.isConnected) this.document.body.append(canvas);
     if (before === this.canvas) before.remove();
   }
@@ -70,6 +92,15 @@ export class FullPage extends Page {
       view: globalThis,
     });
     (shown.isConnected ? shown : this.document.body).dispatchEvent(event);
+  }
+
+  isOfDom(name: string): boolean {
+    const { view } = this;
+    const { prototype } = Object(Reflect.get(view, name)) as { prototype?: object };
+    return (
+      OF_DOM.test(name) ||
+      [view.Node, view.UIEvent].some((base) => prototype === base.prototype || prototype instanceof base)
+    );
   }
 
   discard(): void {
@@ -114,8 +145,8 @@ export class FullPage extends Page {
         ['width', 'height'],
         () => this.viewer && new Easel(element, 300, 150, this.viewer),
       );
-      this.#followCursor(element);
     }
+    if (element.localName === 'script') runWhenAdded(element as HTMLScriptElement, this.view, this.site);
     return element;
   }
 
@@ -128,15 +159,8 @@ export class FullPage extends Page {
     };
   }
 
-  #followCursor(canvas: HTMLElement): void {
-    let cursor = '';
-    const follow = (): void => {
-      if (canvas === this.shown && canvas.style.cursor !== cursor)
-        this.setCursor((cursor = canvas.style.cursor));
-    };
-    const observer = new this.view.MutationObserver(follow);
-    observer.observe(canvas, { attributeFilter: ['style'], attributes: true });
-    // happy-dom holds an observer's callback weakly.
-    Object.defineProperty(canvas, Symbol('cursor'), { value: observer });
-  }
+  readonly #followCursor = (): void => {
+    const { cursor } = (this.shown as HTMLElement).style;
+    if (cursor !== this.#cursor) this.setCursor((this.#cursor = cursor));
+  };
 }

@@ -2,14 +2,16 @@
 import { VulkanError } from '../../errors';
 import type { Animation } from '../animation';
 import { CanvasContext } from '../context';
+import { isEndedFake } from '../fake-time';
 import type { WebGpu } from '../gpu';
 import { createImageBitmap, ImageBitmap } from '../images/bitmap';
 import { copyExternalImageToTexture } from '../images/external-image';
 import { extend } from '../members';
+import { runtimeGlobals } from '../runtime';
 import { HANDLED } from './input';
 import { handlersOf, type Page } from './page';
 import { pending } from './pending';
-import { resizeObserverOf } from './resize-observer';
+import { observersOf } from './observers';
 import { allowWorkers, endWorkers, workerClassOf } from './worker';
 
 /** The globals of one page, which may outlast its canvas. */
@@ -38,17 +40,19 @@ export class Globals {
     allowWorkers();
 
     const own = page.globals();
-    this.#add(globalThis, {
-      ...ofWebGpu,
-      self: globalThis,
-      window: globalThis,
-      navigator: {},
-      Worker: workerClassOf(page.site),
-      ResizeObserver: resizeObserverOf(page),
-    });
+    // A test runner's DOM has made its own window and elements, which know nothing of this page.
+    const isForeign = (name: string): boolean => hasOtherDom && page.isOfDom(name);
+    const hasOtherDom = 'document' in globalThis;
+    if (hasOtherDom) this.#replace(globalThis, runtimeGlobals());
+    this.#add(globalThis, { ...ofWebGpu, navigator: {} });
     this.#replace(
       globalThis,
-      extend(extend(this.#ofView(page), own.replacing), {
+      { self: globalThis, window: globalThis, Worker: workerClassOf(page.site), ...observersOf(page) },
+      (name) => hasOtherDom || !(name in globalThis),
+    );
+    this.#replace(
+      globalThis,
+      extend(extend(this.#ofView(page, hasOtherDom), own.replacing), {
         ...pending.timers(),
         requestAnimationFrame: animation.request.bind(animation),
         cancelAnimationFrame: animation.cancel.bind(animation),
@@ -60,7 +64,7 @@ export class Globals {
           pending.during(createImageBitmap(source, ...rest)),
       }),
     );
-    this.#add(globalThis, own.missing);
+    this.#replace(globalThis, own.missing, (name) => !(name in globalThis) || isForeign(name));
     this.#replace(navigator, { gpu });
     this.#add(navigator, own.navigator);
     if ('GPUQueue' in globalThis) this.#replace(GPUQueue.prototype, { copyExternalImageToTexture });
@@ -78,14 +82,17 @@ export class Globals {
     if (Globals.#current === this && this.#wasIdle && !pending.any) this.#remove();
   }
 
-  #ofView(page: Page): object {
+  #ofView(page: Page, hasOtherDom: boolean): object {
     const { view, document } = page;
     // Deno has events of its own there.
-    const own = (globalThis as Partial<EventTarget>).addEventListener && {
-      add: addEventListener.bind(globalThis),
-      remove: removeEventListener.bind(globalThis),
-    };
-    this.#add(globalThis, { dispatchEvent: view.dispatchEvent.bind(view) });
+    const own =
+      !hasOtherDom && 'addEventListener' in globalThis
+        ? {
+            add: addEventListener.bind(globalThis),
+            remove: removeEventListener.bind(globalThis),
+          }
+        : undefined;
+    if (!own) this.#replace(globalThis, { dispatchEvent: view.dispatchEvent.bind(view) });
     return extend(handlersOf(view, HANDLED), {
       document,
       addEventListener: (...args: Parameters<typeof addEventListener>) => {
@@ -116,10 +123,17 @@ export class Globals {
     for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(properties))) {
       if (!isWanted(name)) continue;
       const before = Object.getOwnPropertyDescriptor(target, name);
-      Object.defineProperty(target, name, { ...descriptor, enumerable: false });
-      this.#undo.push(() =>
-        before ? Object.defineProperty(target, name, before) : Reflect.deleteProperty(target, name),
-      );
+      // Where jsdom is itself the global object, its window, document and location cannot be replaced.
+      if (!Reflect.defineProperty(target, name, { ...descriptor, enumerable: false })) continue;
+      this.#undo.push(() => {
+        if (!before) Reflect.deleteProperty(target, name);
+        // A test's clock may have come or gone since, and what that put there stays.
+        else if (
+          Object.getOwnPropertyDescriptor(target, name)?.value === descriptor.value &&
+          !isEndedFake(before.value)
+        )
+          Object.defineProperty(target, name, before);
+      });
     }
   }
 

@@ -78,17 +78,35 @@ export function closeDomWindow(window: DomWindow): void {
   (window as unknown as { happyDOM: { close(): Promise<void> } }).happyDOM.close().catch(() => undefined);
 }
 
+/** What a browser works out for an event that a program dispatches. */
+function derivePosition(event: MouseEvent): void {
+  const { clientX: x, clientY: y, button } = event;
+  extend(event, {
+    x,
+    y,
+    pageX: x,
+    pageY: y,
+    offsetX: x,
+    offsetY: y,
+    layerX: x,
+    layerY: y,
+    which: button + 1,
+  });
+}
+
 /** `Event` stays the runtime's, which happy-dom refuses. A listener's error is uncaught, as in the runtime. */
 export function takeAnyEvent(window: DomWindow, target: EventTarget): void {
   const plain = target.dispatchEvent.bind(target);
   extend(target, {
     dispatchEvent(given: Event): boolean {
       let event = given;
-      if (given instanceof Event) {
+      // In a test runner's happy-dom environment, the runtime's Event is happy-dom's.
+      if (!((given as unknown) instanceof window.Event) && given instanceof Event) {
         const { type, bubbles, cancelable, detail } = given as CustomEvent<unknown>;
         event = new window.CustomEvent(type, { bubbles, cancelable, detail });
         for (const [name, value] of Object.entries(given)) Reflect.set(event, name, value);
       }
+      if (event instanceof window.MouseEvent && !event.isTrusted) derivePosition(event);
       try {
         return plain(event);
       } catch (error) {
@@ -98,7 +116,7 @@ export function takeAnyEvent(window: DomWindow, target: EventTarget): void {
         });
         return true;
       } finally {
-        if (event.defaultPrevented) given.preventDefault();
+        if (event !== given && event.defaultPrevented) given.preventDefault();
       }
     },
   });

@@ -44,6 +44,8 @@ export abstract class Page {
   abstract readonly canvas: EventTarget;
   /** The canvas that is on the screen, and gets its input. */
   protected shown: EventTarget | undefined;
+  /** Called when an element may have come into the document, or left it. */
+  readonly layoutWatchers = new Set<() => void>();
   #locked: EventTarget | null = null;
   readonly #followed = new Map<string, (input: Input) => void>();
   #isDetached = false;
@@ -136,6 +138,9 @@ export abstract class Page {
     if (done) this.#locked = element;
     this.document.dispatchEvent(new Event(done ? 'pointerlockchange' : 'pointerlockerror'));
   }
+
+  /** Whether this global is one of a document's, which takes the place of another DOM's. */
+  abstract isOfDom(name: string): boolean;
 
   /** When no code can reach it through the globals any more. */
   abstract discard(): void;

@@ -1,41 +1,59 @@
 // The loads and timers that a page has begun. Their callbacks will want the globals.
 import { finished } from 'node:stream/promises';
 
-const unfinished = new Set<unknown>();
+type Timer = Partial<NodeJS.Timeout> & { _destroyed?: boolean };
 
-function counting(name: 'setTimeout' | 'setInterval'): unknown {
-  return new Proxy(globalThis[name], {
-    apply(plain, self, [callback, ...rest]: unknown[]): unknown {
-      if (typeof callback !== 'function') return Reflect.apply(plain, self, [callback, ...rest]);
-      function run(this: unknown, ...args: unknown[]): void {
-        if (name === 'setTimeout') unfinished.delete(timer);
-        Reflect.apply(callback as () => void, this, args);
-      }
-      const timer: unknown = Reflect.apply(plain, self, [run, ...rest]);
-      unfinished.add(timer);
-      return timer;
-    },
+const unfinished = new Set<object>();
+/** By their numbers, which clear them too. The runtime holds those that can still fire. */
+const timers = new Map<number, WeakRef<Timer> | undefined>();
+const collected = new FinalizationRegistry<number>((id) => timers.delete(id));
+/** What each of the proxies below stands for, so that one that was left behind is not wrapped again. */
+const wrapped = new WeakMap<object, () => unknown>();
+
+function wrap(
+  name: string,
+  apply: (call: (args: unknown[]) => unknown, args: unknown[]) => unknown,
+): unknown {
+  const found = Reflect.get(globalThis, name) as () => unknown;
+  // A test's fake is the test's to take away, and its timers end with it.
+  if ('clock' in found) return found;
+  const plain = wrapped.get(found) ?? found;
+  const proxy = new Proxy(plain, {
+    apply: (_, self, args: unknown[]) => apply((passed) => Reflect.apply(plain, self, passed), args),
   });
+  wrapped.set(proxy, plain);
+  return proxy;
 }
 
-function forgetting(name: 'clearTimeout' | 'clearInterval'): unknown {
-  return new Proxy(globalThis[name], {
-    apply(plain, self, args: unknown[]): unknown {
-      const [given] = args;
-      // Node's timers are objects, which may be cleared by their numbers too.
-      const isNumber = typeof given === 'number' || typeof given === 'string';
-      for (const each of isNumber ? unfinished : [])
-        if (Number(each) === Number(given)) unfinished.delete(each);
-      unfinished.delete(given);
-      return Reflect.apply(plain, self, args);
-    },
+const counting = (name: 'setTimeout' | 'setInterval'): unknown =>
+  wrap(name, (call, [callback, ...rest]) => {
+    if (typeof callback !== 'function') return call([callback, ...rest]);
+    function run(this: unknown, ...args: unknown[]): void {
+      if (name === 'setTimeout') timers.delete(id);
+      Reflect.apply(callback as () => void, this, args);
+    }
+    const timer = call([run, ...rest]) as Timer | number;
+    const id = Number(timer);
+    timers.set(id, typeof timer === 'object' ? new WeakRef(timer) : undefined);
+    if (typeof timer === 'object') collected.register(timer, id);
+    return timer;
   });
-}
+
+const forgetting = (name: 'clearTimeout' | 'clearInterval'): unknown =>
+  wrap(name, (call, args) => {
+    timers.delete(Number(args[0]));
+    return call(args);
+  });
+
+// Libraries keep timers for themselves that do not hold the process, and are not the page's.
+const holds = (work: Timer | undefined): boolean =>
+  work !== undefined && !work._destroyed && (work.hasRef?.() ?? true);
 
 export const pending = {
   get any(): boolean {
-    // Libraries keep timers for themselves that do not hold the process, and are not the page's.
-    return [...unfinished].some((each) => (each as Partial<NodeJS.Timeout>).hasRef?.() ?? true);
+    return (
+      [...unfinished].some(holds) || [...timers.values()].some((timer) => !timer || holds(timer.deref()))
+    );
   },
 
   async during<T>(load: Promise<T>): Promise<T> {
@@ -65,6 +83,7 @@ export const pending = {
   /** The runtime's own, with a count kept. */
   timers(): object {
     unfinished.clear();
+    timers.clear();
     return {
       setTimeout: counting('setTimeout'),
       setInterval: counting('setInterval'),

@@ -1,15 +1,26 @@
 // Loaders use fetch, with addresses that are relative to their page. Here a folder answers, as a web server would.
-import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import {
+  closeSync,
+  createReadStream,
+  existsSync,
+  openSync,
+  readSync,
+  realpathSync,
+  statSync,
+  type Stats,
+} from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { STATUS_CODES } from 'node:http';
 import { extname, join, resolve, sep } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import * as check from '../../support/checks';
 import { printable, warn } from '../../support/text';
 import { extend } from '../members';
+import { runtime } from '../runtime';
 import { pending } from './pending';
 
-const { fetch: plainFetch, Request: PlainRequest } = globalThis;
+const { fetch: plainFetch, Request: PlainRequest, Response } = runtime;
 
 const TYPES: Partial<Record<string, string>> = {
   ...Object.fromEntries(
@@ -57,19 +68,33 @@ function refusal(error: unknown): Answer {
   return bare(/ENOENT|ENOTDIR|EISDIR|ENAMETOOLONG/.test(code) ? 404 : /EACCES|EPERM/.test(code) ? 403 : 500);
 }
 
-function answer({ url, method, headers: asked }: Request, file: Buffer<ArrayBuffer>): Answer {
+/** All of an answer but its body, which is the file's bytes from `start` up to `end`. */
+function plan(
+  { url, method, headers: asked }: Request,
+  file: Stats,
+): Answer & { start?: number; end?: number } {
+  if (!file.isFile()) return bare(404);
   if (method !== 'GET' && method !== 'HEAD') return bare(405);
-  const range = /^bytes=(\d+)-(\d*)$/.exec(asked.get('range') ?? '');
-  const start = Number(range?.[1] ?? 0);
-  const body = file.subarray(start, range?.[2] ? Number(range[2]) + 1 : undefined);
-  if (range && body.length === 0) return bare(416);
+  const [range, first, last] = /^bytes=(?=.*\d)(\d*)-(\d*)$/.exec(asked.get('range') ?? '') ?? [];
+  const start = range && !first ? Math.max(file.size - Number(last), 0) : Number(first ?? 0);
+  const end = Math.min(first && last ? Number(last) + 1 : Infinity, file.size);
+  if (range && start >= end) return bare(416);
   const headers = {
     'content-type':
       TYPES[extname(new URL(url).pathname).slice(1).toLowerCase()] ?? 'application/octet-stream',
-    'content-length': String(body.length),
-    ...(range && { 'content-range': `bytes ${start}-${start + body.length - 1}/${file.length}` }),
+    'content-length': String(end - start),
+    ...(range && { 'content-range': `bytes ${start}-${end - 1}/${file.size}` }),
   };
-  return { ...bare(range ? 206 : 200), headers, body: method === 'GET' ? body : null };
+  return { ...bare(range ? 206 : 200), headers, ...(method === 'GET' && { start, end }) };
+}
+
+function readPart(path: string, start: number, end: number): Buffer<ArrayBuffer> {
+  const [file, part] = [openSync(path, 'r'), Buffer.alloc(end - start)];
+  try {
+    return part.subarray(0, readSync(file, part, 0, part.length, start));
+  } finally {
+    closeSync(file);
+  }
 }
 
 function checkRoot(value: unknown): string {
@@ -112,8 +137,13 @@ export class Site {
     // What an engine makes of such an address, when it resolves that against document.baseURI itself.
     const wasResolved = address.startsWith('file:///') && !url.href.startsWith(this.base.href);
     if (!hasSlash && !wasResolved) return url;
-    const rooted = new URL(`.${hasSlash ? address : url.pathname + url.search}`, this.base);
-    return existsSync(rooted) || (hasSlash && !existsSync(url)) ? rooted : url;
+    const path = hasSlash ? address : url.pathname + url.search;
+    // As Vite serves them: a file by its whole path, and those in the folder public.
+    if (path.startsWith('/@fs/')) return new URL(`file://${path.slice(4)}`);
+    const [rooted, published] = [new URL(`.${path}`, this.base), new URL(`./public${path}`, this.base)];
+    return (
+      [rooted, published].find((each) => existsSync(each)) ?? (hasSlash && !existsSync(url) ? rooted : url)
+    );
   }
 
   readonly fetch = async (input: RequestInfo | URL, init?: RequestInit): Promise<Response> => {
@@ -132,7 +162,9 @@ export class Site {
   /** For a synchronous XMLHttpRequest. */
   answerNow(request: Request): Answer {
     try {
-      return answer(request, readFileSync(this.#pathOf(request.url)));
+      const path = this.#pathOf(request.url);
+      const { start = 0, end, ...answer } = plan(request, statSync(path));
+      return { ...answer, body: end === undefined ? null : readPart(path, start, end) };
     } catch (error) {
       return refusal(error);
     }
@@ -154,8 +186,16 @@ export class Site {
 
   async #fetchFile(request: Request): Promise<Response> {
     const { url, signal } = request;
-    const reading = async (): Promise<Answer> =>
-      answer(request, await readFile(this.#pathOf(url), { signal }));
+    const reading = async (): Promise<Answer> => {
+      const path = this.#pathOf(url);
+      const { start = 0, end, ...answer } = plan(request, await stat(path));
+      if (end === undefined) return answer;
+      const body =
+        end > start
+          ? await buffer(createReadStream(path, { start, end: end - 1, signal, highWaterMark: 1 << 20 }))
+          : Buffer.alloc(0);
+      return { ...answer, body };
+    };
     const { body, ...head } = await reading().catch(refusal);
     signal.throwIfAborted();
     return extend(new Response(body, head), { url });

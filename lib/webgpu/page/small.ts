@@ -111,6 +111,10 @@ export class SmallPage extends Page {
     }
   }
 
+  isOfDom(): boolean {
+    return false;
+  }
+
   discard(): void {
     // Nothing else holds it.
   }

@@ -36,10 +36,21 @@ export function transfersOf(given: unknown): unknown[] {
 }
 
 /** Gives the bitmaps in a message their class again. */
-export function revive(value: unknown, make: (pixels: object) => object, depth = 4): unknown {
-  if (isBitmap(value)) return make(value as object);
-  if (depth > 0 && (Array.isArray(value) || (value as object | null)?.constructor === Object))
-    for (const [name, each] of Object.entries(value as object))
-      Reflect.set(value as object, name, revive(each, make, depth - 1));
-  return value;
+export function revive(message: unknown, make: (pixels: object) => object): unknown {
+  const top: Record<string, unknown> = { message };
+  const made = new Map<unknown, object>();
+  // It grows as it is walked, and has each object once, however often the message names it.
+  const holders = new Set<Record<string, unknown> | unknown[]>([top]);
+  for (const holder of holders) {
+    const look = (each: unknown, name: string | number): void => {
+      if (typeof each !== 'object' || each === null) return;
+      if (isBitmap(each)) {
+        if (!made.has(each)) made.set(each, make(each));
+        Reflect.set(holder, name, made.get(each));
+      } else if (Array.isArray(each) || each.constructor === Object) holders.add(each as unknown[]);
+    };
+    if (Array.isArray(holder)) holder.forEach(look);
+    else for (const name of Object.keys(holder)) look(holder[name], name);
+  }
+  return top.message;
 }

@@ -1,0 +1,1 @@
+require('./canvas-checks.cjs')(globalThis, jest, require('../../../dist/webgpu/index.js'));
