@@ -9,9 +9,15 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   { files: ['assets/*.js'], languageOptions: { globals: { ...globals.browser, uPlot: 'readonly' } } },
   {
-    files: ['examples/three.mjs', 'test/fixtures/webgpu*.mjs', 'test/rigs/hosts/engines.mjs'],
+    files: [
+      'examples/three.mjs',
+      'test/fixtures/webgpu*.mjs',
+      'test/rigs/hosts/{engines.mjs,canvas-checks.cjs}',
+      'examples/golden-image/*.mjs',
+    ],
     languageOptions: { globals: globals.browser },
   },
+  { files: ['**/*.jest.cjs'], languageOptions: { globals: globals.jest } },
   { files: ['**/*.{ts,mts}'], extends: [typescript.configs.recommended] },
   {
     files: ['lib/**/*.{ts,cts}'],

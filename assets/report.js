@@ -27,7 +27,11 @@ for (const id of ['frameTimes', 'timeline'])
         ...runs.map(({ label }, index) => ({
           label,
           stroke: colour(index),
-          width: 1.5,
+          // Thinner and more broken than the run before, which so shows through where the two agree.
+          width: index === 0 && runs.length > 1 ? 2.5 : 1.2,
+          dash: index > 0 ? [8, 2 + 2 * index] : undefined,
+          alpha: 0.8,
+          points: { show: false },
           value: inMs,
           spanGaps: true,
         })),
@@ -55,11 +59,15 @@ chart(
   [distribution.starts, ...distribution.counts],
 );
 
-/** A label on up to three lines, each cut to a width in pixels. */
-function underBar(label, width) {
-  const most = Math.max(3, Math.floor(width / 7));
+/** A label on up to three lines, each cut to a width in pixels. Where that leaves nothing to read, some runs have their numbers. */
+function underBar(label, index, width) {
+  const most = Math.floor(width / 9);
+  if (most < 6) return index % Math.ceil(36 / width) === 0 ? String(index + 1) : '';
   const lines = label.split(/[,:] | (?=\[)/, 3);
-  return lines.map((line) => (line.length > most ? `${line.slice(0, most - 1)}…` : line)).join('\n');
+  const half = (most - 1) >> 1;
+  return lines
+    .map((line) => (line.length > most ? `${line.slice(0, half)}…${line.slice(-half)}` : line))
+    .join('\n');
 }
 
 // The tallest bar first, so that each shorter one is drawn over it.
@@ -71,7 +79,8 @@ chart(
     axes: [
       {
         splits: () => runs.map((_, index) => index),
-        values: ({ width }) => runs.map(({ label }) => underBar(label, (width - 80) / runs.length)),
+        values: ({ width }) =>
+          runs.map(({ label }, index) => underBar(label, index, (width - 80) / runs.length)),
         grid: { show: false },
         size: 72,
       },

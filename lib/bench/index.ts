@@ -10,11 +10,13 @@ export { Recorder, type RecorderOptions } from './record/recorder';
 export {
   createReport,
   toJson,
+  type Change,
   type FrameRecord,
   type Metric,
   type Report,
   type Run,
   type Statistics,
+  type Verdict,
 } from './report';
 export { toText } from './write/text';
 export { toTrace } from './write/trace';

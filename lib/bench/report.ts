@@ -16,7 +16,9 @@ export type Metric =
   | 'startToDisplay'
   | 'animationError'
   | 'inputToDisplay'
-  | 'clickToDisplay';
+  | 'clickToDisplay'
+  | 'cpuBusy'
+  | 'gpuBusy';
 
 /** @internal Each metric's CSV column and its words in a table. */
 export const METRICS: Record<Metric, { column: string; label: string }> = {
@@ -30,6 +32,8 @@ export const METRICS: Record<Metric, { column: string; label: string }> = {
   animationError: { column: 'MsAnimationError', label: 'animation error' },
   inputToDisplay: { column: 'MsAllInputToPhotonLatency', label: 'input to display' },
   clickToDisplay: { column: 'MsClickToPhotonLatency', label: 'click to display' },
+  cpuBusy: { column: 'MsCPUBusy', label: 'CPU busy' },
+  gpuBusy: { column: 'MsGPUBusy', label: 'GPU busy' },
 };
 
 /** @internal */
@@ -112,6 +116,38 @@ export interface Run {
   frames: FrameRecord[];
 }
 
+/** How one figure differs from the baseline's. */
+export interface Change {
+  /** Such as `'mean between presents'`. */
+  name: string;
+  /** That of `was` and `is`. */
+  unit: 'ms' | 'fps' | '%';
+  /** The baseline's figure. */
+  was: number;
+  /** The build's figure. */
+  is: number;
+  /** How far chance could move it, as a share of the baseline's. Null where that is 0. */
+  noise: number | null;
+  /** Whether it fails the build. */
+  worse: boolean;
+  /** Why it does or does not, in words. */
+  reason: string;
+}
+
+/** What `vkpresent report --baseline` made of a build. */
+export interface Verdict {
+  /** True if there are no `problems`. */
+  passed: boolean;
+  /** The names of the baseline's files. */
+  baselines: string[];
+  /** How much worse is no regression, as a share. */
+  tolerance: number;
+  /** Each run that both have, with its figures. */
+  compared: { name: string; changes: Change[] }[];
+  /** A sentence for each reason why the build fails. */
+  problems: string[];
+}
+
 /** What the writers take, and what `--json` holds. */
 export interface Report {
   formatVersion: 1;
@@ -120,6 +156,8 @@ export interface Report {
   device: Pick<DeviceInfo, 'name' | 'type' | 'driver' | 'apiVersion'>;
   /** True if the measuring was cut short. */
   interrupted: boolean;
+  /** Only after a comparison with a baseline. */
+  verdict?: Verdict;
   runs: Run[];
 }
 

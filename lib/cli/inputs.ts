@@ -3,8 +3,8 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
 const CAPTURE = /^[^.].*\.(csv|json)$/i;
-// MangoHud, FrameView and OCAT each put one beside their logs.
-const SUMMARY = /_summary\.csv$/i;
+// What MangoHud, FrameView, OCAT and PresentMon put beside their logs: summaries, and a VR compositor's frames.
+const SUMMARY = /(_summary|-stats|_WMR|_SteamVR|_OculusVR)\.csv$/i;
 
 /** The same for two paths to one file. */
 function identity(file: string): string | undefined {

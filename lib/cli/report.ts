@@ -77,17 +77,18 @@ async function report(
   const names = new Set(short).size === files.length ? short : files;
   const prefixes = names.map((name) => (files.length > 1 ? `${name}: ` : ''));
   const reports = await readAll(files, prefixes, options, publisher);
-  const all = merge(reports, prefixes);
-  publisher.writeFiles(all);
   const sources = reports.map(({ runs, interrupted }, index) => ({ file: names[index]!, runs, interrupted }));
   const [before, after] = [sources.slice(0, baselines.length), sources.slice(baselines.length)];
+  const verdict = before.length > 0 ? judge(before, after, options.tolerance / 100) : undefined;
+  const all = { ...merge(reports, prefixes), ...((verdict ?? files.length > 1) && { verdict }) };
+  publisher.writeFiles(all);
   const missed = publisher.print(all, false, all.runs.slice(before.flatMap(({ runs }) => runs).length));
-  if (before.length === 0) return missed ? EXIT_MISSED : 0;
+  if (!verdict) return missed ? EXIT_MISSED : 0;
+  if (verdict.compared.length === 0) throw new Error(verdict.problems[0]);
 
-  const verdict = judge(before, after, options.tolerance / 100);
   publisher.show((terminal) => changesToText(verdict, terminal));
   verdict.problems.forEach(say);
-  return missed || verdict.problems.length > 0 ? EXIT_MISSED : 0;
+  return missed || !verdict.passed ? EXIT_MISSED : 0;
 }
 
 export function defineReport(program: Command): void {
@@ -107,6 +108,8 @@ export function defineReport(program: Command): void {
       10,
     );
   addPublishOptions(addSelectionOptions(command)).action(async (given: string[], options: ReportOptions) => {
+    // Rows would else pile up in memory for a reader that is slower than the files.
+    (process.stdout as { _handle?: { setBlocking?(on: boolean): void } })._handle?.setBlocking?.(true);
     const baselines = expandFolders(options.baseline ?? [], given);
     const others = expandFolders(given, baselines);
     refuseToOverwrite([...baselines, ...others], [options.json, options.csv, options.trace, options.html]);

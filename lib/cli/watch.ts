@@ -24,6 +24,9 @@ interface WatchOptions extends PublishOptions, Selection {
   timeout?: number;
 }
 
+const NO_X_SERVER =
+  'There is no X server, since DISPLAY is not set. If the program needs one, start it under `vkpresent run --platform x11`. ';
+
 /** The last second or so of the run that has the most frames. */
 class LiveLine {
   readonly progress = new Progress();
@@ -109,7 +112,9 @@ async function watch(
       only === undefined
         ? 'It may use OpenGL, or run in a sandbox or as a 32-bit program, where the layer does not load.'
         : `Only runs with '${only}' in their name were wanted.`;
-    if (ending[0] !== 126 && ending[0] !== 127) say(`${command} presented no frame through Vulkan. ${why}`);
+    const noServer = only === undefined && !process.env.DISPLAY ? NO_X_SERVER : '';
+    if (ending[0] !== 126 && ending[0] !== 127)
+      say(`${command} presented no frame through Vulkan. ${noServer}${why}`);
   }
   const missed =
     report.runs.length > 0 ? publisher.print(report, true) : (options.assert ?? timeout) !== undefined;

@@ -84,7 +84,7 @@ export class BarrierFailover {
 
   /** Where `mechanism` does not allow the move, it fails the barrier. */
   start(reason: string): void {
-    const { settings, acquirer } = this;
+    const { settings } = this;
     const { barrier } = settings;
     if (barrier?.plan.mechanism !== 'hardware' || this.#moves > 0 || settings.barrierFailure) return;
     settings.leaveDriverBarrier();

@@ -96,3 +96,92 @@ test('files of one run are pooled, and their spread is the noise', () => {
   // One slow repeat excuses nothing.
   expect(problems(at(10, 10, 10), at(12, 12, 40))).not.toEqual([]);
 });
+
+const scenes = fc.array(
+  fc.record({ ms: fc.integer({ min: 2, max: 40 }), seconds: fc.integer({ min: 1, max: 6 }) }),
+  { minLength: 2, maxLength: 12 },
+);
+function tour(mix, factor, seed) {
+  const random = randomFrom(seed);
+  return mix.flatMap(({ ms, seconds }) =>
+    Array.from({ length: (seconds * 1000) / ms / factor }, () => ms * factor * (1 + 0.03 * normal(random))),
+  );
+}
+
+test('in any mix of scenes a slowdown of twice the tolerance is caught, and an unchanged build passes', () => {
+  fc.assert(
+    fc.property(scenes, fc.nat(1e6), (mix, seed) => {
+      const [before, same, slower] = [1, 1, 1 + 2 * TOLERANCE].map((factor, at) =>
+        tour(mix, factor, seed + at),
+      );
+      expect([problems([before], [same]), problems([before], [slower]).length > 0]).toEqual([[], true]);
+    }),
+    { numRuns: 60, seed: 1 },
+  );
+});
+
+/** Ten seconds on a 120 Hz display, each refresh of which shows the newest frame. */
+function played(nextMs, more = () => ({})) {
+  const [refresh, totals] = [1000 / 120, new Totals()];
+  for (let [at, gap, shownAt] = [0, null, null]; at < 10_000;) {
+    const [next, due] = [nextMs(), Math.ceil(at / refresh + 1e-9) * refresh];
+    const shown = at + next > due && {
+      status: 'presented',
+      untilDisplayed: due - at,
+      betweenDisplayChange: shownAt && due - shownAt,
+    };
+    totals.add({ status: 'replaced', missedRefreshes: null, betweenPresents: gap, ...shown, ...more(at) });
+    [at, gap, shownAt] = [at + next, next, shown ? due : shownAt];
+  }
+  return { file: 'file', runs: [{ label: 'game', ...totals.figures(SETTINGS) }] };
+}
+const about = (ms, seed) => {
+  const random = randomFrom(seed);
+  return () => ms * (0.97 + 0.06 * random());
+};
+const against = (before, after) => judge([before], [after], TOLERANCE).problems;
+
+test('a build that shows more frames passes, however many are replaced and however its presents bunch', () => {
+  fc.assert(
+    fc.property(
+      fc.integer({ min: 10, max: 30 }),
+      fc.integer({ min: 2, max: 7 }),
+      fc.boolean(),
+      (slow, fast, inBursts) => {
+        const next = about(fast, 2);
+        let count = 0;
+        const bunched = () => (count++ % 2 ? 0.1 : next());
+        const work = (ms) => () => ({ gpuBusy: ms });
+        expect(
+          against(played(about(slow + 0.3, 1), work(1)), played(inBursts ? bunched : next, work(2))),
+        ).toEqual([]);
+      },
+    ),
+    { numRuns: 40, seed: 1 },
+  );
+});
+
+test('a display that stops for good fails, though presents go on', () => {
+  const frozen = (at) =>
+    at > 6000 && { status: 'replaced', untilDisplayed: null, betweenDisplayChange: null };
+  expect(against(played(about(10, 1)), played(about(10, 2), frozen)).join()).toContain('frames shown');
+});
+
+test.each(['cpuBusy', 'gpuBusy'])('under vsync, %s that grows by twice the tolerance fails', (metric) => {
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: 6 }), (ms) => {
+      const [before, same, more] = [ms, ms, ms * (1 + 2 * TOLERANCE)].map((each, seed) => {
+        const work = about(each, seed);
+        return played(
+          () => 1000 / 60,
+          () => ({ [metric]: work() }),
+        );
+      });
+      expect([against(before, same), against(before, more).join()]).toEqual([
+        [],
+        expect.stringContaining('PU busy'),
+      ]);
+    }),
+    { numRuns: 10, seed: 1 },
+  );
+});

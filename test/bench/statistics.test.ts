@@ -79,6 +79,8 @@ test('each column is the difference that the docs define; dropped frames are cou
     status: 'presented',
     source: 'compositor',
     betweenPresents: 8,
+    cpuBusy: 3,
+    gpuBusy: null,
     inPresentApi: 0.75,
     untilQueued: 1,
     untilReleased: 2,

@@ -50,9 +50,10 @@ test('names stay text in the CSV and in a terminal', () => {
   expect(toText(hostile())).not.toContain('\u001b');
 });
 
-test('a name with combining accents keeps the columns in line', () => {
+test('a name with combining accents or wide letters keeps the columns in line', () => {
   const named = (label) => toText({ ...hostile(), runs: [{ ...hostile().runs[0], label }] });
-  expect(named('Poke\u0301mon')).toBe(named('Pok\u00e9mon'));
+  expect(named('Poke\u0301mon').normalize()).toBe(named('Pok\u00e9mon'));
+  expect(named('\u539f\u795e').replaceAll('\u539f\u795e', 'four')).toBe(named('four'));
 });
 
 test('the page draws its four charts with no network, keeps names as text, and answers the pointer', async () => {
@@ -98,4 +99,26 @@ test('a run that was interrupted before its first frame still makes a page', asy
     expect.stringContaining('Interrupted'),
     [],
   ]);
+});
+
+test('the page opens with the verdict, and no long name pushes a table out of view', async () => {
+  const [run] = stored().runs;
+  const runs = [1, 2, 3].map((count) => ({ ...run, label: `${'a_long_name_'.repeat(12)}${count}` }));
+  const changes = [{ name: 'mean', unit: 'ms', was: 10, is: 20, noise: 0.01, worse: true, reason: HOSTILE }];
+  const verdict = {
+    passed: false,
+    baselines: [HOSTILE],
+    tolerance: 0.1,
+    problems: [HOSTILE],
+    compared: [{ name: runs[0].label, changes }],
+  };
+  const { page, problems } = await open({ ...createReport(stored().device, runs), verdict });
+  expect(await page.locator('h2').first().textContent()).toContain(`Failed against the baseline ${HOSTILE}`);
+  expect(await page.locator('.worse').textContent()).toContain('10.00020.000+100.0%');
+  const clipped = (sections) => sections.filter((each) => each.scrollWidth > each.clientWidth).length;
+  expect([
+    await page.locator('section').evaluateAll(clipped),
+    await page.locator('img').count(),
+    problems,
+  ]).toEqual([0, 0, []]);
 });

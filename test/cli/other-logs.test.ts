@@ -87,3 +87,52 @@ test.each(
     stderr: expect.stringContaining('not a report'),
   });
 });
+
+test("MangoHud's unit is the whole file's, whatever a stalled row says", async () => {
+  const { runs } = await read(mangoHud(20).replace('\n50,20,', '\n50,2000,'));
+  expect(runs[0].statistics.betweenPresents.max).toBe(2000);
+});
+
+test("CapFrameX's JSON gives a run for each of its own", async () => {
+  const runOf = (ms) => ({
+    CaptureData: {
+      MsBetweenPresents: steady(50, ms),
+      MsUntilDisplayed: steady(50, 12),
+      GpuActive: steady(50, 4),
+      CpuActive: null,
+      Dropped: steady(50, false).with(3, true),
+    },
+  });
+  const capture = { Info: { ProcessName: 'a "b", c.exe', GPU: 'Card' }, Runs: [runOf(10), runOf(20)] };
+  expect(await read(`\ufeff${JSON.stringify(capture)}`)).toMatchObject({
+    device: { name: 'Card' },
+    runs: [
+      {
+        label: 'a "b", c.exe [1]',
+        fps: 100,
+        dropped: 1,
+        statistics: { gpuBusy: { mean: 4 }, cpuBusy: null },
+      },
+      { fps: 50 },
+    ],
+    warnings: [],
+  });
+  await expect(read(JSON.stringify({ ...capture, Runs: [{}] }))).rejects.toThrow(
+    'Runs[0].CaptureData is missing',
+  );
+});
+
+test('a log in a legacy encoding has the same figures, and a warning about its names', async () => {
+  expect(await read(Buffer.from(presentMon({ 'Pok\u00e9mon': steady(50, 10) }), 'latin1'))).toMatchObject({
+    runs: [{ fps: 100 }],
+    warnings: [expect.stringContaining('not UTF-8')],
+  });
+});
+
+test('a row of 30 million empty cells is refused in a small heap', async () => {
+  const path = file(presentMon({ game: steady(20_000, 10) }) + ','.repeat(30e6));
+  expect(await runNode(['--max-old-space-size=128', cli, 'report', path])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('longer than'),
+  });
+});

@@ -11,7 +11,14 @@ const [JSON_V1, CSV_V1] = ['json', 'csv'].map((kind) => readFileSync(fixture(`fo
 const stored = JSON.parse(JSON_V1);
 
 test('the stored files of version 1 give their stored figures', async () => {
-  const later = { startToDisplay: null, animationError: null, inputToDisplay: null, clickToDisplay: null };
+  const later = {
+    startToDisplay: null,
+    animationError: null,
+    inputToDisplay: null,
+    clickToDisplay: null,
+    cpuBusy: null,
+    gpuBusy: null,
+  };
   expect(await readReport(fixture('formats/v1.json'))).toEqual({
     ...stored,
     runs: stored.runs.map((run) => ({
@@ -83,7 +90,7 @@ test.each([
   [`${CSV_V1}"${'x'.repeat(100_000)}`, 'longer than 65536 bytes'],
   [
     CSV_HEADER +
-      Array.from({ length: 300 }, (_, run) => `d,${run},0,1,presented,NA,0${',NA'.repeat(11)}\n`).join(''),
+      Array.from({ length: 300 }, (_, run) => `d,${run},0,1,presented,NA,0${',NA'.repeat(13)}\n`).join(''),
     `more than ${limits.runsPerReport} runs`,
   ],
   ['Application,ProcessID,MsBetweenPresents\na.exe,7,16\nTotal,,16\n', 'Line 3 has "" for ProcessID'],
@@ -147,11 +154,11 @@ test.each([
 /** A CSV of one run, whose latency is `mean` give or take `swing` from one stretch of frames to the next. */
 function run(mean, swing, label = 'game') {
   const row = (frame) =>
-    `d,${label},${frame},1,presented,compositor,${frame * 16},16,1,1,NA,${mean + (Math.floor(frame / 50) % 2 ? swing : -swing)},16,0,NA,NA,NA,NA\n`;
+    `d,${label},${frame},1,presented,compositor,${frame * 16},16,1,1,NA,${mean + (Math.floor(frame / 50) % 2 ? swing : -swing)},16,0,NA,NA,NA,NA,NA,NA\n`;
   return file(CSV_HEADER + Array.from({ length: 500 }, (_, frame) => row(frame)).join(''), `${mean}.csv`);
 }
 
-test('--baseline gives 1 only beyond both the tolerance and the noise, and says what got worse', async () => {
+test('--baseline gives 1 beyond the tolerance, whatever the scenes, and says what got worse', async () => {
   expect(await report(run(24, 0.1), '--baseline', run(20, 0.1))).toMatchObject({
     code: 1,
     stdout: expect.stringMatching(/20\.csv: game[^]*24\.csv: game/),
@@ -161,7 +168,7 @@ test('--baseline gives 1 only beyond both the tolerance and the noise, and says 
   });
   const codeOf = async (...args) => (await report(...args)).code;
   expect(await codeOf(run(24, 0.1), '--baseline', run(20, 0.1), '--tolerance', '25%')).toBe(0);
-  expect(await codeOf(run(24, 8), '--baseline', run(20, 8))).toBe(0);
+  expect(await codeOf(run(24, 8), '--baseline', run(20, 8))).toBe(1);
   expect(await codeOf(run(10, 0.1), '--baseline', run(20, 0.1), '--assert', 'untilDisplayed.max<15')).toBe(0);
   expect(await codeOf(run(20, 0), '--baseline', fixture('formats/v1.csv'))).toBe(2);
 });
@@ -184,11 +191,26 @@ test('--baseline fails a run that is missing, cut short or empty, and prints the
     expect(await against(now)).toMatchObject({ code, stderr: expect.stringContaining(why) });
 });
 
+test('the JSON and the page carry the verdict, and the JSON opens again with it', async () => {
+  const [json, html] = ['json', 'html'].map((kind) => join(tempFolder(), `report.${kind}`));
+  await report(run(24, 0.1), '--baseline', run(20, 0.1), '--json', json, '--html', html);
+  const { verdict } = await readReport(json);
+  expect(verdict).toMatchObject({ passed: false, baselines: ['20.csv'], tolerance: 0.1 });
+  expect(verdict.compared[0].changes).toContainEqual(
+    expect.objectContaining({
+      name: 'mean present to presented',
+      worse: true,
+      reason: 'beyond the tolerance and the noise',
+    }),
+  );
+  expect(readFileSync(html, 'utf8')).toContain('Failed against the baseline 20.csv');
+});
+
 test('a folder stands for its captures, --only picks runs, and --skip leaves out their start', async () => {
   const folder = tempFolder();
   const loading = [...steady(10, 100), ...steady(100, 10)];
   for (const name of ['1.csv', '2.CSV']) file(presentMon({ Game: loading, desktop: loading }), name, folder);
-  for (const name of ['1_summary.csv', 'notes.txt']) file('not a capture', name, folder);
+  for (const name of ['1_summary.csv', '1-stats.csv', 'notes.txt']) file('not a capture', name, folder);
   const { stdout } = await report(folder, '--only', 'game', '--skip', '1s', '--json');
   expect(JSON.parse(stdout).runs).toMatchObject([
     { label: '1.csv: Game [7] 0x1', fps: 100, frameCount: 91 },

@@ -1,8 +1,8 @@
 // Whether a build can be vouched for: its runs are whole, and none is worse than the baseline's by more than chance.
 import { mean } from '../../pacing/recent';
-import { METRICS, type Run } from '../report';
+import { METRICS, type Change, type Run, type Verdict } from '../report';
 import { STALL_MS, STUTTER } from '../smoothness';
-import { FIGURES, spreadOf, type Estimate, type Figure } from './figures';
+import { figuresBy, lowOf, meanOf, spreadOf, type Estimate, type Figure, type Interval } from './figures';
 import { pairUp, type Pair, type Source } from './pools';
 
 // A run with less than this share of the baseline's frames, and of its time too, was cut short.
@@ -11,22 +11,6 @@ const WHOLE = 3 / 4;
 const MOST_UNMEASURED = { share: 0.1, frames: 8 };
 // Files have four decimals.
 const RESOLUTION = 0.001;
-
-/** @internal In the figure's unit. */
-export interface Change extends Pick<Figure, 'name' | 'unit'> {
-  was: number;
-  is: number;
-  /** As a share of the baseline's. */
-  noise: number;
-  worse: boolean;
-}
-
-/** @internal */
-export interface Verdict {
-  compared: { name: string; changes: Change[] }[];
-  /** Why the build fails, if it does. */
-  problems: string[];
-}
 
 function pool(figure: Figure, runs: Run[]): Estimate | undefined {
   const all = runs.flatMap((run) => figure.of(run) ?? []);
@@ -41,30 +25,49 @@ function pool(figure: Figure, runs: Run[]): Estimate | undefined {
 }
 
 function changesOf({ before, after }: Pair, tolerance: number): Change[] {
-  return FIGURES.flatMap((figure) => {
+  const wasShown = [...before, ...after].every(({ statistics }) => statistics.betweenDisplayChange);
+  const interval = wasShown ? 'betweenDisplayChange' : 'betweenPresents';
+  /** Below 1 is better. NaN where it was not measured. */
+  const ratioOf = (figure: Figure): number =>
+    (pool(figure, after)?.value ?? NaN) / (pool(figure, before)?.value ?? NaN);
+  const showsMore = ratioOf(meanOf(interval)) < 0.99;
+  const excuses = {
+    work: showsMore && !(ratioOf(meanOf('untilDisplayed')) > 1) && 'more frames are shown for it',
+    stutters: showsMore && ratioOf(lowOf('low1', interval)) <= 1 && 'the slowest frames are no slower',
+  };
+  return figuresBy(interval).flatMap((figure) => {
     const [was, is] = [pool(figure, before), pool(figure, after)];
     if (!was || !is) return [];
-    const noise = was.most - was.value + (is.value - is.least);
-    // Chance may have taken a tail up to the tolerance, so only what it cannot have done counts towards that.
-    const worse = is.least > Math.max(was.value * (1 + tolerance), was.most, was.value + RESOLUTION);
+    const excuse = [
+      is.value <= was.value + RESOLUTION && 'no worse',
+      is.value <= was.value * (1 + tolerance) && 'within the tolerance',
+      // Chance may have taken a tail up to the tolerance, so only what it cannot have done counts towards that.
+      is.least <= Math.max(was.value * (1 + tolerance), was.most, was.value + RESOLUTION) &&
+        'within the noise',
+      figure.kind && excuses[figure.kind],
+    ].find((each) => typeof each === 'string');
     const shown = ({ value }: Estimate): number => (figure.unit === 'fps' ? 1000 / value : value);
     return {
       name: figure.name,
       unit: figure.unit,
       was: shown(was),
       is: shown(is),
-      noise: noise / was.value,
-      worse,
+      noise: was.value > 0 ? (was.most - was.value + (is.value - is.least)) / was.value : null,
+      worse: excuse === undefined,
+      reason: excuse ?? 'beyond the tolerance and the noise',
     };
   });
 }
 
-/** The time in gaps between presents that are at least this long, and not the run's usual pace. */
-function stalledFor({ frames, statistics: { betweenPresents }, stalledMs = 0 }: Run, least: number): number {
-  const ifLong = (ms: number | null): number =>
-    ms !== null && ms >= Math.max(least, STUTTER * (betweenPresents?.p50 ?? 0)) ? ms : 0;
-  const listed = frames.reduce((sum, frame) => sum + ifLong(frame.betweenPresents), stalledMs);
-  return Math.max(listed, ifLong(betweenPresents?.max ?? null));
+/** The time in gaps between presents, or on the display, that are at least this long and not the run's usual pace. */
+function stalledFor({ frames, statistics, stalledMs = 0 }: Run, least: number): number {
+  const inGaps = (interval: Interval): number => {
+    const ifLong = (ms: number | null | undefined): number =>
+      ms && ms >= Math.max(least, STUTTER * (statistics[interval]?.p50 ?? 0)) ? ms : 0;
+    const listed = frames.reduce((sum, frame) => sum + ifLong(frame[interval]), stalledMs);
+    return Math.max(listed, ifLong(statistics[interval]?.max));
+  };
+  return Math.max(inGaps('betweenPresents'), inGaps('betweenDisplayChange'));
 }
 
 const lengthOf = ({ statistics: { betweenPresents } }: Run): number =>
@@ -99,12 +102,18 @@ function flawsOf(run: Run, baseline: Run[]): string[] {
   ].filter((flaw) => typeof flaw === 'string');
 }
 
-/** @internal `tolerance` is a share. It throws if nothing can be compared. */
+/** @internal `tolerance` is a share. */
 export function judge(baselines: Source[], others: Source[], tolerance: number): Verdict {
   const { pairs, missing } = pairUp(baselines, others);
+  const terms = { baselines: baselines.map(({ file }) => file), tolerance };
   if (pairs.length === 0) {
     const names = baselines.flatMap(({ runs }) => runs.map(({ label }) => `'${label}'`));
-    throw new Error(`No run has the name of one in the baseline: ${names.join(', ')}.`);
+    return {
+      passed: false,
+      ...terms,
+      compared: [],
+      problems: [`No run has the name of one in the baseline: ${names.join(', ')}.`],
+    };
   }
   const compared = pairs.map((pair) => ({ name: pair.name, changes: changesOf(pair, tolerance) }));
   const problems = [
@@ -120,7 +129,7 @@ export function judge(baselines: Source[], others: Source[], tolerance: number):
       ].map((text) => `Worse in '${name}': ${text}`),
     ),
   ];
-  return { compared, problems };
+  return { passed: problems.length === 0, ...terms, compared, problems };
 }
 
 function describe({ name, unit, was, is }: Change): string {

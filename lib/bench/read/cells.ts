@@ -19,7 +19,7 @@ export class Row {
 
   constructor(
     private readonly names: string[],
-    private readonly numberReaders: ((cell: string) => number | null)[],
+    private readonly readerOf: (column: number) => (cell: string) => number | null,
     readonly warn: (message: string) => void,
   ) {
     this.#columns = new Map(names.map((name, index) => [plain(name), index]));
@@ -37,7 +37,7 @@ export class Row {
   /** A cell that cannot be true is no sample. */
   number(column: string, least = -LARGEST, most = LARGEST): number | null {
     const text = this.text(column);
-    const value = text === '' ? null : this.numberReaders[this.#columns.get(column)!]!(text);
+    const value = text === '' ? null : this.readerOf(this.#columns.get(column)!)(text);
     if (value === null || (value >= least && value < most)) return value;
     if (this.#reported.has(column)) return null;
     this.#reported.add(column);

@@ -59,7 +59,7 @@ function findHeader(sample: string): Header {
   if (/^"?0\.1% Min FPS|Avg FPS|Average FPS/i.test(sample))
     throw new Error('It is a summary, which has no frames. Give the log that is beside it.');
   throw new Error(
-    `It is cut off, or is no file of vkpresent, PresentMon, FrameView, OCAT or MangoHud: none of its first ${LINES_ABOVE_HEADER} lines is a header with Run, Status, TimeInMs, MsBetweenPresents and MsUntilDisplayed, with Application, ProcessID and MsBetweenPresents or FrameTime, or with fps and frametime.`,
+    `It is cut off, or is no file of vkpresent, PresentMon, FrameView, OCAT or MangoHud in UTF-8 or with a byte-order mark: none of its first ${LINES_ABOVE_HEADER} lines is a header with Run, Status, TimeInMs, MsBetweenPresents and MsUntilDisplayed, with Application, ProcessID and MsBetweenPresents or FrameTime, or with fps and frametime.`,
   );
 }
 
@@ -88,7 +88,7 @@ function looksWhole(cells: string[], before: string[]): boolean {
 /** @internal */
 export async function readCsv(
   sample: string,
-  rest: AsyncIterable<string>,
+  rest: AsyncIterable<string> | Iterable<string>,
   reading: Reading,
 ): Promise<{ runs: Run[]; cutOff: boolean }> {
   const { warn, onFrame, fileName } = reading;
@@ -102,11 +102,15 @@ export async function readCsv(
       some.map((cells) => cells[index] ?? ''),
       usualMark,
     );
-  const row = new Row(
-    names,
-    names.map((_, index) => numberReader(markOf(index))),
-    warn,
-  );
+  const readers: ReturnType<typeof numberReader>[] = [];
+  const readerOf = (index: number): ReturnType<typeof numberReader> =>
+    (readers[index] ??= numberReader(markOf(index)));
+  const row = new Row(names, readerOf, warn);
+  const firstOf = (column: string): (number | null)[] => {
+    const index = names.map(plain).indexOf(column);
+    return some.map((cells) => readerOf(index)(cells[index] ?? ''));
+  };
+  const origin = { fileName, above, firstOf };
   const tail = names.findIndex((name) => FIRST_OF_TAIL.includes(plain(name)));
   const width = tail < 0 ? names.findLastIndex(Boolean) + 1 : tail;
   const runs = new Map<string, RunReader>();
@@ -125,13 +129,15 @@ export async function readCsv(
         `Line ${line} has more than the header's ${width} columns. Decimal commas need semicolons between the columns, or quotes.`,
       );
     row.moveTo(cells, line);
-    const { key, label, device } = dialect.runOf(row, { fileName, above });
+    const { key, label, device } = dialect.runOf(row, origin);
     if (!isWanted(label, reading)) return;
     let run = runs.get(key);
     if (!run && runs.size === limits.runsPerReport)
       throw new Error(`It has more than ${limits.runsPerReport} runs, from line ${line} on.`);
     if (!run) {
-      runs.set(key, (run = { label, device, totals: new Totals(), rows: 0, read: dialect.reader() }));
+      if (`${label}${device}`.includes('\ufffd'))
+        warn(`A name in line ${line} is not UTF-8, and has lost a letter. Save the file as CSV UTF-8.`);
+      runs.set(key, (run = { label, device, totals: new Totals(), rows: 0, read: dialect.reader(origin) }));
       for (const { totals } of runs.values()) totals.keepAtMost(Math.floor(KEPT_IN_ALL / runs.size));
     }
     const read = run.read(row, run.rows);
@@ -142,7 +148,13 @@ export async function readCsv(
     onFrame?.(frame, run);
   };
 
-  const parser = parse({ ...LENIENT, delimiter, max_record_size: LONGEST_ROW });
+  // Empty cells have no size, so those far past the header's are taken as one that has.
+  const parser = parse({
+    ...LENIENT,
+    delimiter,
+    max_record_size: LONGEST_ROW,
+    ignore_last_delimiters: names.length + 1000,
+  });
   let line = linesBefore;
   // Each row waits for the next, since the last may be cut off.
   let last: string[] = [];

@@ -1,5 +1,6 @@
 // The kinds of CSV that hold frames, and what each one's columns mean.
 import { PRESENT_STATUSES, TIME_SOURCES } from '../../native/numbers';
+import { median } from '../../pacing/recent';
 import { METRIC_NAMES, METRICS, type FrameRecord } from '../report';
 import { plain, type Row } from './cells';
 
@@ -8,6 +9,8 @@ export interface Origin {
   fileName: string;
   /** The cells of the lines above its header. */
   above: string[][];
+  /** A column's numbers in the file's first rows. */
+  firstOf(column: string): (number | null)[];
 }
 
 /** @internal */
@@ -17,7 +20,7 @@ export interface Dialect {
   /** Rows of one `key` are a run. */
   runOf(row: Row, origin: Origin): { key: string; label: string; device: string };
   /** Makes the reader of one run's rows, which may remember those before. A row may be no frame. */
-  reader(): (row: Row, index: number) => FrameRecord | undefined;
+  reader(origin: Origin): (row: Row, index: number) => FrameRecord | undefined;
 }
 
 /** @internal */
@@ -42,6 +45,8 @@ function blankFrame(frame: number, id: string, startMs: number, status: FrameRec
     animationError: null,
     inputToDisplay: null,
     clickToDisplay: null,
+    cpuBusy: null,
+    gpuBusy: null,
   };
 }
 
@@ -108,14 +113,16 @@ function presentMon(marks: string[], measurer: () => (row: Row) => Partial<Frame
 /** It writes 0 for what it did not measure. So do FrameView and OCAT, which have its columns. */
 const PRESENTMON_1 = presentMon(['dropped', 'msbetweenpresents'], () => (row) => {
   const dropped = !/^(0([.,]0+)?|false|n\/?a|)$/i.test(row.text('dropped'));
-  const ofDisplay = (column: string): number | null =>
-    dropped || row.duration(column) === 0 ? null : row.duration(column);
+  const measured = (ms: number | null): number | null => (ms === 0 ? null : ms);
+  const ofDisplay = (column: string): number | null => (dropped ? null : measured(row.duration(column)));
   return {
     status: dropped ? 'replaced' : 'presented',
     betweenPresents: row.duration('msbetweenpresents'),
     inPresentApi: row.duration('msinpresentapi'),
     untilDisplayed: ofDisplay('msuntildisplayed'),
     betweenDisplayChange: ofDisplay('msbetweendisplaychange'),
+    cpuBusy: measured(row.duration('mscpubusy')),
+    gpuBusy: measured(row.duration('msgpubusy') ?? row.duration('msgpuactive')),
   };
 });
 
@@ -137,6 +144,8 @@ const PRESENTMON_2 = presentMon(['frametime', 'cpubusy', 'cpuwait'], () => {
       animationError: row.number('animationerror'),
       inputToDisplay: row.number('allinputtophotonlatency'),
       clickToDisplay: row.number('clicktophotonlatency'),
+      cpuBusy: busy,
+      gpuBusy: row.duration('gpubusy'),
     };
     lastWait = wait;
     if (latency !== null) lastStay = row.duration('displayedtime');
@@ -165,16 +174,23 @@ const MANGOHUD: Dialect = {
     const label = MANGOHUD_NAME.exec(fileName)?.[1] ?? 'MangoHud log';
     return { key: '', label, device: gpu === '' ? 'MangoHud log' : gpu };
   },
-  reader() {
-    let [perMs, startMs, total] = [0, 0, 0];
+  reader(origin) {
+    // A row's two figures make a second in the unit of its time, unless a stall or a pause has thrown one of them off.
+    const rates = origin.firstOf('fps');
+    const seconds = origin
+      .firstOf('frametime')
+      .map((time, at) => (time ?? 0) * (rates[at] ?? 0))
+      .filter((each) => each > 0);
+    if (seconds.length === 0)
+      throw new Error('Its first rows have no fps and frametime, which the unit of its times is told by.');
+    const perMs = median(seconds) > 30_000 ? 1000 : 1;
+    let [startMs, total] = [0, 0];
     let firstNs: number | null = null;
     return (row, index) => {
       const [fps, time] = [row.duration('fps'), row.duration('frametime')];
       const elapsedNs = row.number('elapsed', 0, Number.MAX_SAFE_INTEGER);
       if (fps === null && time === null && elapsedNs === null) return undefined;
-      // Their product is a second in the unit of the time.
-      if (fps && time) perMs = fps * time > 30_000 ? 1000 : 1;
-      const ms = time && perMs ? time / perMs : null;
+      const ms = time ? time / perMs : null;
       firstNs ??= elapsedNs;
       if (index > 0) total += ms ?? 0;
       startMs = Math.max(startMs, total, elapsedNs === null ? 0 : (elapsedNs - firstNs!) / 1e6);

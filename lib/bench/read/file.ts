@@ -6,18 +6,19 @@ import { printable, warn } from '../../support/text';
 import { UNKNOWN, type Report, type FrameRecord } from '../report';
 import { isWanted, recount, type Selection } from '../selection';
 import { readCsv } from './csv';
-import { MOST_JSON, readJson, tooLarge } from './json';
+import { readJson } from './json';
+import { MOST_JSON, tooLarge } from './json-tree';
 import { readText } from './text';
 
 /** What to tell while a file is read. */
 export interface ReadOptions {
-  /** Hears that the file was cut off, is in a legacy encoding or has impossible cells. Default: a process warning. */
+  /** Hears that the file was cut off, has names that are not UTF-8, or has impossible cells. Default: a process warning. */
   onWarning?: (message: string) => void;
   /** Gets every frame of the file, of which a report keeps only each run's last. */
   onFrame?: (frame: FrameRecord, run: { label: string; device: string }) => void;
 }
 
-/** Opens a report in JSON or CSV, of this or any earlier version, or a log of PresentMon, FrameView, OCAT or MangoHud. It is streamed. */
+/** Opens a report in JSON or CSV, of this or any earlier version, or a log of PresentMon, FrameView, OCAT, CapFrameX or MangoHud. It is streamed. */
 export async function readReport(path: string, options?: ReadOptions): Promise<Report> {
   check.string(path, 'path');
   for (const [name, value] of Object.entries(check.options(options, 'options', ['onWarning', 'onFrame'])))
@@ -35,14 +36,17 @@ export async function readSelected(
     if (options?.onWarning) options.onWarning(printable(`${path}: ${message}`));
     else warn('REPORT', `${path}: ${message}`);
   };
-  const pieces = readText(path, tell);
+  const pieces = readText(path);
   try {
     const { mtime, size } = await stat(path);
     const { value: sample = '' } = await pieces.next();
     if (!sample.trim()) throw new Error('It is empty.');
-    if (/^\s*\{/.test(sample)) {
-      if (size > MOST_JSON) throw tooLarge();
-      const report = await readJson(sample, pieces, tell);
+    if (sample.startsWith('PK\x03')) throw new Error('It is a workbook or an archive. Save it as CSV.');
+    const isJson = /^\s*\{/.test(sample);
+    if (isJson && size > MOST_JSON) throw tooLarge();
+    const json = isJson ? await readJson(sample, pieces, tell) : undefined;
+    if (json && 'runs' in json) {
+      const report = json;
       report.runs = report.runs.filter(({ label }) => isWanted(label, selection));
       if (selection.skip) {
         if (report.runs.some(({ frames, frameCount }) => frames.length < frameCount))
@@ -54,7 +58,9 @@ export async function readSelected(
       return report;
     }
     const reading = { ...selection, fileName: basename(path), warn: tell, onFrame: options?.onFrame };
-    const { runs, cutOff } = await readCsv(sample, pieces, reading);
+    const { runs, cutOff } = await (json
+      ? readCsv(json.next().value!, json, reading)
+      : readCsv(sample, pieces, reading));
     const [name = UNKNOWN, ...others] = new Set(runs.map(({ device }) => device));
     if (others.length === 0) for (const run of runs) delete run.device;
     const device = { name, type: 'other', driver: UNKNOWN, apiVersion: UNKNOWN } as const;

@@ -1,126 +1,112 @@
+import * as v from 'valibot';
 import { limits } from '../../limits';
 import { PRESENT_STATUSES, TIME_SOURCES } from '../../native/numbers';
-import { BASE_METRICS, METRIC_NAMES, type Report, type FrameRecord, type Metric } from '../report';
-import { JsonSplitter } from './json-splitter';
+import { BASE_METRICS, METRIC_NAMES, type FrameRecord, type Report } from '../report';
+import { CAPFRAMEX, linesOf } from './capframex';
+import { notAReport, parseTree } from './json-tree';
 
-/** @internal */
-export const MOST_JSON = 256 * 1024 * 1024;
-/** @internal */
-export const tooLarge = (): Error => new Error('It is JSON of more than 256 MB. CSV may be of any size.');
-
-/** A test, an array of one shape, or an object's fields. Fields that are not named may be anything. */
-type Shape = ((value: unknown) => boolean) | [Shape] | { [field: string]: Shape };
-
-const text = (value: unknown): boolean => typeof value === 'string';
-const number = (value: unknown): boolean => Number.isFinite(value);
-const oneOf = (choices: readonly unknown[]) => (value: unknown) => choices.includes(value);
-const orNull = (shape: Shape) => (value: unknown) => value === null || !faultIn(value, shape);
-const optional = (shape: Shape) => (value: unknown) => value === undefined || orNull(shape)(value);
-const perMetric = (shape: Shape): Record<string, Shape> =>
-  Object.fromEntries(
-    METRIC_NAMES.map((metric) => [metric, (BASE_METRICS.includes(metric) ? orNull : optional)(shape)]),
-  );
-const all = (names: string, shape: Shape): Record<string, Shape> =>
-  Object.fromEntries(names.split(' ').map((name) => [name, shape]));
-
-const FRAME = {
-  ...all('frame startMs', number),
-  id: (id: unknown) => typeof id === 'string' && /^\d+$/.test(id),
-  status: oneOf(PRESENT_STATUSES),
-  source: oneOf(TIME_SOURCES),
-  missedRefreshes: orNull(number),
-  ...perMetric((value) => typeof value === 'number' && Math.abs(value) < 9e9),
-};
-
-/** As JsonSplitter leaves it. */
-const REPORT: Shape = {
-  formatVersion: oneOf([1]),
-  date: text,
-  device: all('name type driver apiVersion', text),
-  runs: [
-    {
-      ...all('label surface presentMode', text),
-      ...all('width height frameCount', number),
-      ...all('fps dropped missedRefreshes', orNull(number)),
-      ...all('timedOut unmeasured low1 low01 stutters stalledMs', optional(number)),
-      ...all('noDisplayTime failure device', optional(text)),
-      mechanisms: all('id wait fence', text),
-      sources: {},
-      statistics: perMetric({ ...all('count mean min p50 p95 p99 max', number), p999: optional(number) }),
-      frames: [number],
-    },
-  ],
-};
-
-/** The path to the first part that is wrong, which ends in a space. */
-function faultIn(value: unknown, shape: Shape): string | undefined {
-  if (typeof shape === 'function') return shape(value) ? undefined : ' ';
-  if (typeof value !== 'object' || !value || Array.isArray(shape) !== Array.isArray(value)) return ' ';
-  for (const key of Object.keys(Array.isArray(shape) ? value : shape)) {
-    const fault = faultIn(
-      (value as Record<string, unknown>)[key],
-      Array.isArray(shape) ? shape[0] : shape[key]!,
-    );
-    if (fault) return `${Array.isArray(shape) ? `[${key}]` : `.${key}`}${fault}`;
-  }
-  return undefined;
-}
-
-function parse(json: string): unknown {
-  try {
-    return JSON.parse(json);
-  } catch (error) {
-    throw new Error(`It is not whole JSON: ${(error as Error).message}`, { cause: error });
-  }
-}
-
+const number = v.pipe(v.number(), v.finite());
+const all = (names: string, schema: v.GenericSchema): v.ObjectEntries =>
+  Object.fromEntries(names.split(' ').map((name) => [name, schema]));
 /** A metric that is newer than the file was not measured. */
-function withEveryMetric<Values extends Record<Metric, unknown>>(values: Values): Values {
-  for (const metric of METRIC_NAMES) values[metric] ??= null;
-  return values;
+const perMetric = (schema: v.GenericSchema): v.ObjectEntries =>
+  Object.fromEntries(
+    METRIC_NAMES.map((metric) => [
+      metric,
+      BASE_METRICS.includes(metric) ? v.nullable(schema) : v.nullish(schema, null),
+    ]),
+  );
+
+// What a later release may add to a frame is not kept, since it could be of any size.
+const FRAME = v.object({
+  frame: number,
+  id: v.pipe(v.string(), v.regex(/^\d{1,20}$/)),
+  startMs: number,
+  status: v.picklist(PRESENT_STATUSES),
+  source: v.custom((source) => (TIME_SOURCES as readonly unknown[]).includes(source)),
+  missedRefreshes: v.nullable(number),
+  ...perMetric(v.pipe(v.number(), v.gtValue(-9e9), v.ltValue(9e9))),
+});
+
+const CHANGE = v.looseObject({
+  ...all('name unit reason', v.string()),
+  ...all('was is', number),
+  noise: v.nullable(number),
+});
+
+const REPORT = v.looseObject({
+  formatVersion: v.literal(1),
+  date: v.string(),
+  device: v.looseObject(all('name type driver apiVersion', v.string())),
+  verdict: v.optional(
+    v.looseObject({
+      ...all('baselines problems', v.array(v.string())),
+      passed: v.boolean(),
+      tolerance: number,
+      compared: v.array(v.looseObject({ name: v.string(), changes: v.array(CHANGE) })),
+    }),
+  ),
+  runs: v.array(
+    v.looseObject({
+      ...all('label surface presentMode', v.string()),
+      ...all('width height frameCount', number),
+      ...all('fps dropped missedRefreshes', v.nullable(number)),
+      ...all('timedOut unmeasured low1 low01 stutters stalledMs', v.nullish(number)),
+      ...all('noDisplayTime failure device', v.nullish(v.string())),
+      mechanisms: v.looseObject(all('id wait fence', v.string())),
+      sources: v.looseObject({}),
+      statistics: v.looseObject(
+        perMetric(
+          v.looseObject({ ...all('count mean min p50 p95 p99 max', number), p999: v.nullish(number) }),
+        ),
+      ),
+      frames: v.array(v.never()),
+    }),
+  ),
+});
+
+function checked<Schema extends v.GenericSchema>(
+  schema: Schema,
+  value: unknown,
+  where: () => string = () => '',
+): v.InferOutput<Schema> {
+  const { issues, output } = v.safeParse(schema, value, { abortEarly: true });
+  if (!issues) return output;
+  const path = (issues[0].path ?? []).map(({ key }) =>
+    typeof key === 'number' ? `[${key}]` : `.${String(key)}`,
+  );
+  throw notAReport(`its ${(where() + path.join('')).replace(/^\./, '')} is missing or wrong`);
 }
 
-function notOurs(fault: string): Error {
-  return new Error(`It is not a report of vkpresent's: its ${fault}is missing or wrong.`);
-}
-
-/** @internal */
+/** @internal Gives a report of ours, or the lines of a CSV for a capture of CapFrameX's. */
 export async function readJson(
   sample: string,
   rest: AsyncIterable<string>,
   warn: (message: string) => void,
-): Promise<Report> {
+): Promise<Report | Generator<string, undefined>> {
   const version = Number(/"formatVersion"\s*:\s*(\d+)/.exec(sample)?.[1]);
   if (version > 1) throw new Error(`It has format version ${version}, which needs a newer vkpresent.`);
   const lists: FrameRecord[][] = [];
-  const splitter = new JsonSplitter((json, list) => {
-    const frames = (lists[list] ??= []);
-    const frame = parse(json) as Record<string, unknown>;
-    const fault = faultIn(frame, FRAME);
-    if (fault) throw notOurs(`runs[${list}].frames[${frames.length}]${fault}`);
-    // What a later release may add is not kept, since it could be of any size.
-    const known = Object.keys(frame).every((name) => Object.hasOwn(FRAME, name))
-      ? frame
-      : (JSON.parse(JSON.stringify(frame, Object.keys(FRAME))) as unknown);
-    frames.push(withEveryMetric(known as FrameRecord));
+  const pieces = async function* (): AsyncGenerator<string> {
+    yield sample;
+    yield* rest;
+  };
+  const { tree, isCutOff } = await parseTree(pieces(), (frame, run) => {
+    const frames = (lists[run] ??= []);
+    frames.push(checked(FRAME, frame, () => `runs[${run}].frames[${frames.length}]`) as FrameRecord);
   });
-  let length = sample.length;
-  splitter.add(sample);
-  for await (const piece of rest) {
-    if ((length += piece.length) > MOST_JSON) throw tooLarge();
-    splitter.add(piece);
+  if ('Runs' in tree && !isCutOff) return linesOf(checked(CAPFRAMEX, tree));
+  if (isCutOff) {
+    // A run's statistics come before its frames.
+    const runs = (Array.isArray(tree.runs) ? tree.runs : []) as ({ frames?: unknown } | null)[];
+    const whole = runs.filter((run) => run?.frames).map((run) => ({ ...run, frames: [] }));
+    if (whole.length === 0) throw new Error('It is cut off before the end of its first run.');
+    Object.assign(tree, { runs: whole, interrupted: true });
   }
-  if (splitter.rest === undefined) throw new Error('It is cut off before the end of its first run.');
-  const value = parse(splitter.rest) as Report;
-  const fault = faultIn(value, REPORT);
-  if (fault) throw notOurs(fault.slice(1));
-  if (value.runs.length > limits.runsPerReport)
+  const report = checked(REPORT, tree) as unknown as Report;
+  if (report.runs.length > limits.runsPerReport)
     throw new Error(`It has more than ${limits.runsPerReport} runs.`);
-  for (const run of value.runs) {
-    run.frames = lists[run.frames[0] as unknown as number] ?? [];
-    withEveryMetric(run.statistics);
-  }
-  if (!splitter.isCutOff) return value;
-  warn('It is cut off. The runs that it has are used.');
-  return { ...value, interrupted: true };
+  for (const [index, run] of report.runs.entries()) run.frames = lists[index] ?? [];
+  if (isCutOff) warn('It is cut off. The runs that it has are used.');
+  return report;
 }

@@ -20,7 +20,7 @@ export function decimalMarkOf(cells: readonly string[], otherwise: DecimalMark):
 /** @internal The reader gives null for a cell that says that there is no value, and NaN for one that is no number. */
 export function numberReader(mark: DecimalMark): (cell: string) => number | null {
   const separator = `[${mark === '.' ? ',' : '.'}' \\u00a0\\u202f]`;
-  const plain = new RegExp(`^[+-]?(\\d+[${mark}]?\\d*|[${mark}]\\d+)(e[+-]?\\d+)?$`, 'i');
+  const plain = new RegExp(`^[+-]?(\\d+([${mark}]\\d*)?|[${mark}]\\d+)(e[+-]?\\d+)?$`, 'i');
   const grouped = new RegExp(`^[+-]?[1-9]\\d{0,2}(${separator}\\d{3})+([${mark}]\\d*)?$`);
   const separators = new RegExp(separator, 'g');
   return (cell) => {

@@ -59,6 +59,8 @@ export class Meter {
       animationError: gap === null || step === null ? null : step - gap,
       inputToDisplay: ms(inputNs, displayNs),
       clickToDisplay: ms(clickNs, displayNs),
+      cpuBusy: ms(startNs, presentNs),
+      gpuBusy: null,
     };
     this.#lastPresentNs = presentNs;
     if (displayNs !== null) this.#lastShown = { displayNs, animationNs };

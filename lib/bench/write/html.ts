@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { printableJson, withoutPasswords } from '../../support/text';
-import { METRICS, type Metric, type Report, type Run } from '../report';
+import { METRICS, type Metric, type Report, type Run, type Verdict } from '../report';
 import { KEPT_FRAMES } from '../totals';
+import { changeTables } from './changes';
 import { bin, countTable, facts, headline, metricTables, type Table } from './table';
 
 const BINS = 80;
@@ -16,8 +17,17 @@ function escape(text: string): string {
 
 function table([headings = [], ...rows]: Table): string {
   const row = (cells: readonly string[], tag: string): string =>
-    `<tr>${cells.map((cell) => `<${tag}>${escape(cell)}</${tag}>`).join('')}</tr>`;
+    `<tr${cells.at(-1)?.startsWith('WORSE') ? ' class="worse"' : ''}>${cells.map((cell) => `<${tag}>${escape(cell)}</${tag}>`).join('')}</tr>`;
   return `<table><thead>${row(headings, 'th')}</thead><tbody>${rows.map((cells) => row(cells, 'td')).join('')}</tbody></table>`;
+}
+
+function verdictOf(verdict: Verdict): string {
+  const { passed, baselines, tolerance, problems } = verdict;
+  const tables = changeTables(verdict, ({ worse, reason }) => (worse ? `WORSE, ${reason}` : reason));
+  return `<section id="verdict" class="${passed ? 'passed' : 'failed'}">
+<h2>${passed ? 'Passed' : 'Failed'} against the baseline ${escape(baselines.join(', '))} <small>with a tolerance of ${Number((100 * tolerance).toFixed(2))}%</small></h2>
+<ul>${problems.map((problem) => `<li>${escape(problem)}</li>`).join('')}</ul>
+${tables.map(table).join('\n')}</section>`;
 }
 
 /** Seconds, and milliseconds. A stall that never ended is the last interval. */
@@ -57,6 +67,7 @@ export function toHtml(report: Report): string {
 <style>${uplot('uPlot.min.css')}\n${asset('report.css')}</style>
 <main>
 <h1>Present latency <small>${escape(report.date)}</small></h1>
+${report.verdict ? verdictOf(report.verdict) : ''}
 <dl>${facts(report)
     .map(([name, value]) => `<div><dt>${name}</dt><dd>${escape(value)}</dd></div>`)
     .join('')}</dl>
@@ -67,9 +78,9 @@ export function toHtml(report: Report): string {
 <section><h2>Runs compared <small>${label}</small></h2><div id="sweep"></div></section>
 </div>
 <section>${table(countTable(report))}</section>
-<div class="pair">${metricTables(report)
-    .map((each) => `<section>${table(each)}</section>`)
-    .join('\n')}</div>
+${metricTables(report)
+  .map((each) => `<section>${table(each)}</section>`)
+  .join('\n')}
 </main>
 <script type="application/json" id="data">${printableJson(data).replaceAll('<', '\\u003c')}</script>
 <script>${uplot('uPlot.iife.min.js')}</script>

@@ -1,4 +1,5 @@
 import { styleText } from 'node:util';
+import stringWidth from 'string-width';
 import { printable } from '../../support/text';
 import { METRICS, type Report, type Run } from '../report';
 import { bin, briefTable, countTable, facts, headline, metricTables, type Table } from './table';
@@ -9,18 +10,20 @@ const COLUMN = 10;
 
 const strong = (text: string, terminal: boolean): string =>
   terminal ? styleText('bold', text, { validateStream: false }) : text;
-// Composed, so that an accent takes no column.
-const safe = (text: string): string => printable(text.normalize());
 
 /** @internal The lines of tables that have the same columns. */
 export function align(tables: Table[], terminal: boolean): string[] {
   const cells = tables.flatMap((table) =>
-    table.map(([label = '', ...figures], row) => [(row > 0 ? '  ' : '') + safe(label), ...figures]),
+    table.map(([label = '', ...figures], row) => [(row > 0 ? '  ' : '') + printable(label), ...figures]),
   );
-  const widths = cells[0]?.map((_, column) => Math.max(...cells.map((row) => row[column]!.length))) ?? [];
+  const widths =
+    cells[0]?.map((_, column) => Math.max(...cells.map((row) => stringWidth(row[column]!)))) ?? [];
   return cells.map((row) => {
     const line = row
-      .map((cell, at) => (at > 0 ? cell.padStart(widths[at]! + 2) : cell.padEnd(widths[0]!)))
+      .map((cell, at) => {
+        const room = ' '.repeat(widths[at]! - stringWidth(cell));
+        return at > 0 ? `  ${room}${cell}` : cell + room;
+      })
       .join('');
     return line.startsWith('  ') ? line.trimEnd() : strong(line.trimEnd(), terminal);
   });
@@ -48,7 +51,9 @@ export function toText(report: Report, options?: { terminal?: boolean; brief?: b
       const bar = (terminal ? '█' : '#').repeat(Math.ceil((count / most) * BAR_LENGTH));
       return `${starts[index]!.toFixed(3).padStart(COLUMN)}${index === BINS - 1 ? '+' : ' '} ${bar.padEnd(BAR_LENGTH)} ${count}`;
     });
-    return bars.length === 0 ? [] : ['', bold(`${METRICS[metric].label}, ms: ${safe(run.label)}`), ...bars];
+    return bars.length === 0
+      ? []
+      : ['', bold(`${METRICS[metric].label}, ms: ${printable(run.label)}`), ...bars];
   };
 
   const body = options?.brief
@@ -60,7 +65,7 @@ export function toText(report: Report, options?: { terminal?: boolean; brief?: b
         ...report.runs.flatMap(histogram),
       ];
   return [
-    ...facts(report).map(([name, value]) => `${bold(name.padEnd(15))}${safe(value)}`),
+    ...facts(report).map(([name, value]) => `${bold(name.padEnd(15))}${printable(value)}`),
     '',
     ...body,
     '',
