@@ -21,8 +21,10 @@ export type ErrorCode =
 
 /** Every failure but a bad argument, which is a `TypeError` or a `RangeError`. */
 export class VulkanError extends Error {
+  /** The same for every `code`. */
   override readonly name = 'VulkanError';
 
+  /** The library makes these. A test can make one to stand for a failure. */
   constructor(
     /** The kind of failure. */
     readonly code: ErrorCode,

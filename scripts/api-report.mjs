@@ -27,11 +27,7 @@ for (const [reportFileName, entry] of Object.entries(ENTRIES)) {
       extractorMessageReporting: {
         default: { logLevel: 'warning' },
         // The smaller entry points use types that only the main one exports.
-        ...ignored(
-          'ae-missing-release-tag',
-          'ae-undocumented',
-          ...(entry === 'index' ? [] : ['ae-forgotten-export']),
-        ),
+        ...ignored('ae-missing-release-tag', ...(entry === 'index' ? [] : ['ae-forgotten-export'])),
       },
     },
   };

@@ -9,6 +9,7 @@ if [[ ${1:-} == --fix ]]; then
   node scripts/share-numbers.mjs --update
   clang-format -i "${native[@]}"
   node scripts/api-report.mjs --update
+  node scripts/reference.mjs --update
   exit
 fi
 
@@ -20,6 +21,7 @@ npx eslint --max-warnings 0 .
 npx prettier --check --cache --log-level warn .
 npx depcruise --output-type err-long lib
 node scripts/api-report.mjs
+node scripts/reference.mjs
 node scripts/share-numbers.mjs
 shellcheck scripts/*.sh native/*.sh test/rigs/vm/*.sh .ci/run
 shellcheck --shell=sh test/rigs/vm/init

@@ -52,6 +52,7 @@ export interface FrameRecord extends Record<Metric, number | null> {
   startMs: number;
   /** `'timeout'`: the run ended before the frame's outcome was known. */
   status: PresentResult['status'];
+  /** How its outcome was learnt. */
   source: TimeSource | null;
   /** Refreshes that passed with no new frame, before this one. */
   missedRefreshes: number | null;
@@ -59,37 +60,50 @@ export interface FrameRecord extends Record<Metric, number | null> {
 
 /** A metric over a run. The percentiles are by nearest rank, and at most 0.1% high. */
 export interface Statistics {
+  /** How many frames gave a sample. */
   count: number;
+  /** The average. Like the rest, it is in milliseconds. */
   mean: number;
+  /** The least sample. */
   min: number;
+  /** The median. */
   p50: number;
+  /** The 95th percentile. */
   p95: number;
+  /** The 99th percentile. */
   p99: number;
   /** A file of version 0.1.0 lacks it. */
   p999?: number;
+  /** The greatest sample. */
   max: number;
 }
 
 /** One swapchain's frames under one set of settings. What is not known of another program's run is `'unknown'`, or 0. */
 export interface Run {
+  /** Its name in reports, by which it is paired with a baseline. */
   label: string;
   /** Its own, in a report that has several. */
   device?: string;
   /** A `SurfaceKind`, for a swapchain of this library. */
   surface: string;
+  /** In pixels. */
   width: number;
+  /** In pixels. */
   height: number;
   /** A `PresentMode`, for a swapchain of this library. */
   presentMode: string;
+  /** The swapchain's option of that name. */
   maxFrameLatency: number;
   /** A file of version 0.1.0 may lack it. */
   pacing?: Pacing;
+  /** What did each job, as in `swapchain.mechanisms`. */
   mechanisms: Readonly<Record<'id' | 'wait' | 'fence', string>> &
     Partial<Pick<Mechanisms, 'barrier' | 'schedule'>>;
   /** How many frames had their outcome from each source. */
   sources: Partial<Record<TimeSource, number>>;
   /** Why there are no display times, if there are none. */
   noDisplayTime: string | null;
+  /** Every frame of the run, also those that `frames` no longer lists. */
   frameCount: number;
   /** Presents per second, shown or not. */
   fps: number | null;
@@ -109,6 +123,7 @@ export interface Run {
   unmeasured?: number;
   /** How long it had presented nothing when `watch` ended it, if that was a stall. It counts as an interval between presents. */
   stalledMs?: number;
+  /** Refreshes that passed with no new frame. Null where that was not measured. */
   missedRefreshes: number | null;
   /** Over every frame of the run. Null for a metric that was never measured. */
   statistics: Record<Metric, Statistics | null>;
@@ -150,14 +165,17 @@ export interface Verdict {
 
 /** What the writers take, and what `--json` holds. */
 export interface Report {
+  /** Later releases only add fields, so this stays 1. */
   formatVersion: 1;
   /** When it was made, in ISO 8601. */
   date: string;
+  /** What the runs were measured on, unless a run names its own. */
   device: Pick<DeviceInfo, 'name' | 'type' | 'driver' | 'apiVersion'>;
   /** True if the measuring was cut short. */
   interrupted: boolean;
   /** Only after a comparison with a baseline. */
   verdict?: Verdict;
+  /** In the order in which they were measured or read. */
   runs: Run[];
 }
 

@@ -5,6 +5,7 @@ import { D65, SPACES, type ColorSpace } from './spaces';
 export interface HdrMetadata {
   /** Of the display that it was mastered on. */
   maxLuminance?: number;
+  /** The black level of the display that it was mastered on. */
   minLuminance?: number;
   /** Of its brightest pixel. */
   maxContentLightLevel?: number;

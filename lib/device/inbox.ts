@@ -7,9 +7,11 @@ import { resultName, VkResult } from '../native/vulkan';
 
 /** A message from the Khronos validation layer. */
 export interface ValidationMessage {
+  /** How the layer rates it. */
   severity: 'error' | 'warning';
   /** The rule that was broken, usually a VUID. */
   id: string;
+  /** The layer's own text. */
   message: string;
 }
 

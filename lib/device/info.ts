@@ -11,13 +11,17 @@ export type DeviceType = 'discrete' | 'integrated' | 'virtual' | 'software' | 'o
 export interface DeviceInfo {
   /** Its place in `listDevices()`, which `select` accepts. */
   readonly index: number;
+  /** The driver's name for it, of which `select` accepts any part. */
   readonly name: string;
+  /** What kind of device the driver says it is. */
   readonly type: DeviceType;
   /** The driver's name and version. */
   readonly driver: string;
   /** The Vulkan version that the driver supports, such as `'1.3.230'`. */
   readonly apiVersion: string;
+  /** Its maker's PCI or Khronos id, such as 0x10de for NVIDIA. */
   readonly vendorId: number;
+  /** Its maker's id for the model. */
   readonly deviceId: number;
   /** From `listDevices()`, what the driver has. On an open device, what is enabled. */
   readonly features: Readonly<Record<Feature, boolean>>;
@@ -29,13 +33,17 @@ export interface DeviceInfo {
   readonly dmaBufFormats: Readonly<Partial<Record<DmaBufFormat, readonly string[]>>>;
   /** The formats that `createSharedImage` takes. */
   readonly sharedFormats: readonly PixelFormat[];
+  /** The longest side of an image in pixels, and the most bytes of push constants. */
   readonly limits: { readonly imageSize: number; readonly pushConstantBytes: number };
 }
 
 /** The raw Vulkan handles of a device, for use with an FFI. They are valid until it closes. */
 export interface DeviceHandles {
+  /** The `VkInstance`. */
   readonly instance: bigint;
+  /** The `VkPhysicalDevice`. */
   readonly physicalDevice: bigint;
+  /** The `VkDevice`. */
   readonly device: bigint;
   /** The family of the one queue. That queue belongs to the library, so its handle is not given. */
   readonly queueFamilyIndex: number;

@@ -5,7 +5,9 @@ import type { DeviceInfo } from './info';
 
 /** A device that `openDevice` would have preferred, and why it could not be used. */
 export interface RejectedDevice {
+  /** As in {@link DeviceInfo.name}. */
   readonly name: string;
+  /** What it lacked, or what failed. */
   readonly reason: string;
 }
 

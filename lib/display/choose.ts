@@ -6,8 +6,11 @@ import { connectorOf, noteInterlacing } from './connectors';
 
 /** A size and a rate that a display can be driven at. */
 export interface DisplayMode {
+  /** In pixels. */
   width: number;
+  /** In pixels. */
   height: number;
+  /** Refreshes per second, such as 59.94. */
   refreshHz: number;
   /** Only an interlaced mode has it. Its `refreshHz` counts whole frames, so that of 1080i60 is 30. */
   interlaced?: true;

@@ -40,7 +40,9 @@ export interface FrameHandles {
   readonly format: number;
   /** Its `VkImageLayout`, which is `GENERAL`. Leave it in that layout. */
   readonly layout: number;
+  /** Of the image, in pixels. */
   readonly width: number;
+  /** Of the image, in pixels. */
   readonly height: number;
 }
 

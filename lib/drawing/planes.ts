@@ -4,7 +4,9 @@ import type { Size } from '../support/size';
 
 /** Where a plane starts in the data, and the bytes from the start of one of its rows to the next. */
 export interface PlaneLayout {
+  /** Bytes from the start of the data. */
   offset: number;
+  /** Bytes from the start of one row to the next. */
   stride: number;
 }
 

@@ -11,6 +11,7 @@ import { checkPlanes, type PlaneLayout } from './planes';
 export interface UploadLayout extends Placement, SourceColour {
   /** In pixels. Default: the frame's, or the image's if it has a size. */
   width?: number;
+  /** In pixels, with the same default as `width`. */
   height?: number;
   /** Bytes from the start of one row to the next. Default: no padding. For YUV it is the luma's, and the chroma's follow from it. */
   stride?: number;
@@ -22,8 +23,11 @@ export interface UploadLayout extends Placement, SourceColour {
 
 /** Pixels with their size, such as a canvas's `ImageData`. */
 export interface ImageLike {
+  /** In pixels. */
   readonly width: number;
+  /** In pixels. */
   readonly height: number;
+  /** The pixels, row by row from the top. */
   readonly data: ArrayBufferView;
 }
 

@@ -18,6 +18,7 @@ export interface PresentResult {
   readonly status: 'presented' | 'replaced' | 'out-of-date' | 'timeout' | 'cancelled';
   /** On the clock of `process.hrtime.bigint()`. Null if no time was observed. */
   readonly timeNs: bigint | null;
+  /** How the outcome was learnt, which says how far `timeNs` can be trusted. */
   readonly source: TimeSource | null;
 }
 
@@ -25,20 +26,27 @@ export interface PresentResult {
 export interface QueuedResult {
   /** With the last two there was no call, since the frame was withdrawn. */
   readonly status: 'ok' | 'suboptimal' | 'out-of-date' | 'replaced' | 'cancelled';
+  /** On the clock of `process.hrtime.bigint()`. */
   readonly timeNs: bigint;
 }
 
 /** A frame's pixels, in RGBA order with no padding. */
 export interface Pixels {
+  /** In pixels. */
   readonly width: number;
+  /** In pixels. */
   readonly height: number;
+  /** Four bytes for each pixel, row by row from the top. */
   readonly data: Uint8Array;
 }
 
 /** A frame's pixels at their full depth: red, green, blue and alpha in the frame's colour space, where 1 is the largest whole value. */
 export interface PixelValues {
+  /** In pixels. */
   readonly width: number;
+  /** In pixels. */
   readonly height: number;
+  /** Four values for each pixel, row by row from the top. */
   readonly data: Float32Array;
 }
 

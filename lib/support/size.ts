@@ -5,9 +5,13 @@ export interface Size {
 
 /** In pixels, from the top left. */
 export interface Rect {
+  /** Its left edge. */
   x: number;
+  /** Its top edge. */
   y: number;
+  /** Its extent rightwards. */
   width: number;
+  /** Its extent downwards. */
   height: number;
 }
 

@@ -16,9 +16,13 @@ export interface Mechanisms {
 
 /** A mechanism that the driver offered has turned out not to work, and another has taken over. A wait that works again is reported in the same way. */
 export interface Fallback {
+  /** What the mechanism is for. */
   job: 'wait' | 'barrier' | 'schedule' | 'transport';
+  /** The mechanism that was in use. */
   from: Mechanisms['wait'] | 'VK_NV_present_barrier' | 'VK_EXT_present_timing' | 'shared-image';
+  /** The mechanism that is in use now. */
   to: Mechanisms['wait'] | 'software' | 'timer' | 'readback';
+  /** What was seen that led to the change. */
   reason: string;
 }
 

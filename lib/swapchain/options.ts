@@ -38,6 +38,7 @@ export interface SwapchainOptions {
 export interface SwapchainChanges extends SwapchainOptions {
   /** In pixels. Where no window decides the size, 0 suspends `acquire` until there is one again. */
   width?: number;
+  /** In pixels, like `width`. */
   height?: number;
 }
 

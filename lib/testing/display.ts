@@ -16,6 +16,7 @@ export interface StartDisplayOptions {
   platform?: Platform;
   /** Default: 1920 by 1080. */
   width?: number;
+  /** In pixels. Default: 1080. */
   height?: number;
   /** Weston's HiDPI scale. Default: 1. */
   scale?: number;
@@ -27,6 +28,7 @@ export interface StartDisplayOptions {
 
 /** A display server that only this user can connect to. It keeps no process alive, and ends with this one however that ends. */
 export interface Display extends AsyncDisposable {
+  /** `'wayland'` for Weston, and `'x11'` for Xvfb. */
   readonly platform: 'wayland' | 'x11';
   /** What `openWindow` takes as `display`. */
   readonly name: string;

@@ -23,12 +23,17 @@ export interface CanvasEvents {
 export interface Canvas<Host extends Window | null = Window> extends HTMLCanvasElement, AsyncDisposable {
   /** Null for a target that is no `Window`. */
   readonly window: Host;
+  /** The swapchain that shows its frames. */
   readonly swapchain: Swapchain;
+  /** The entry to WebGPU, which a page knows as `navigator.gpu`. */
   readonly gpu: GPU;
   /** How its frames reach the swapchain. It may change with the context's device, and on a software device with its size. */
   readonly transport: CanvasTransport;
+  /** True once it has been closed. */
   readonly closed: boolean;
+  /** Gives its context for `'webgpu'`. */
   getContext: ((contextId: 'webgpu') => GPUCanvasContext) & HTMLCanvasElement['getContext'];
+  /** Listens for the DOM's events, and for the canvas's own. */
   addEventListener: (<Name extends keyof CanvasEvents>(
     type: Name,
     listener: (event: CanvasEvents[Name]) => void,
@@ -37,6 +42,7 @@ export interface Canvas<Host extends Window | null = Window> extends HTMLCanvasE
     HTMLCanvasElement['addEventListener'];
   /** Calls back when the swapchain has a frame, with the time at which that is expected on the display. */
   requestAnimationFrame(callback: (time: number) => void): number;
+  /** Withdraws a callback, by the number that `requestAnimationFrame` gave. */
   cancelAnimationFrame(handle: number): void;
   /** Closes the window, and takes the globals away unless loads or timers are pending. It never rejects, and may be repeated. */
   close(): Promise<void>;

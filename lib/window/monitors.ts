@@ -6,11 +6,15 @@ import type { DisplayOptions } from './platform';
 
 /** A monitor, with its size in pixels as it is turned. */
 export interface Monitor {
+  /** The display server's name for it, which `openWindow` takes as `monitor`. */
   readonly name: string;
   /** Its place on the desktop, in the desktop's units: on Wayland those are pixels divided by the scale. */
   readonly x: number;
+  /** Its top edge, in the same units as `x`. */
   readonly y: number;
+  /** In pixels. */
   readonly width: number;
+  /** In pixels. */
   readonly height: number;
   /** Pixels per unit of the desktop, such as 1.25. */
   readonly scale: number;

@@ -5,10 +5,13 @@ import type { DisplayOptions } from './platform';
 
 /** How a window starts out. */
 export interface WindowOptions extends DisplayOptions {
+  /** The text in its title bar. */
   title?: string;
   /** Before HiDPI scaling, so a window on a monitor of scale 2 has twice the pixels. Default: 640 by 360. */
   width?: number;
+  /** Before HiDPI scaling, like `width`. */
   height?: number;
+  /** Whether it fills a monitor. Default: false. */
   fullscreen?: boolean;
   /** The monitor to fill, by its name or index in `listMonitors()`. It implies `fullscreen`. */
   monitor?: string | number;
@@ -22,6 +25,7 @@ export interface WindowOptions extends DisplayOptions {
   keepAwake?: boolean;
   /** Where its content starts on the desktop, as monitors have it. Wayland lets no window choose. */
   x?: number;
+  /** The top of its content, in the same units as `x`. */
   y?: number;
 }
 

@@ -21,7 +21,9 @@ export const CAPFRAMEX = v.object({
 });
 
 const quoted = (cell: unknown): string =>
-  typeof cell === 'object' || cell === undefined ? '' : `"${String(cell as string).replaceAll('"', '""')}"`;
+  typeof cell === 'string' || typeof cell === 'number' || typeof cell === 'boolean'
+    ? `"${String(cell).replaceAll('"', '""')}"`
+    : '';
 
 /** @internal The header and then each row. A run's number stands for its process. */
 export function* linesOf({ Info, Runs }: v.InferOutput<typeof CAPFRAMEX>): Generator<string, undefined> {

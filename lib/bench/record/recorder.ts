@@ -42,6 +42,7 @@ export class Recorder {
   readonly #finished = new AbortController();
   #failure: string | undefined;
 
+  /** It records the presents of this swapchain that are given to `track`. */
   constructor(swapchain: Swapchain, options?: RecorderOptions) {
     const given = check.options(options, 'options', ['label', 'keepFrames', 'onFrame']);
     if (given.onFrame !== undefined && typeof given.onFrame !== 'function')
