@@ -15,8 +15,11 @@ const PAGES = ['README.md', 'CONTRIBUTING.md', 'CHANGELOG.md', ...TOPICS];
 const blocks = (page, language) =>
   [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(([, code]) => code);
 
-test("the README's example is examples/hello.mjs, which another test runs", () => {
-  expect(PAGES.flatMap((page) => blocks(page, 'js'))).toEqual([read('examples/hello.mjs')]);
+test('every JavaScript block in the docs is an example, which another test runs', () => {
+  const names = ['hello', 'tutorial/scene', 'tutorial/app', 'tutorial/measure', 'tutorial/scene.test'];
+  expect(PAGES.flatMap((page) => blocks(page, 'js'))).toEqual(
+    names.map((name) => read(`examples/${name}.mjs`)),
+  );
 });
 
 test('every TypeScript block in the docs compiles', async () => {

@@ -1,11 +1,11 @@
 // Runs each example on a real X server, looks at its window, and closes it as a user would.
-import { readdirSync } from 'node:fs';
+import { copyFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeEach, expect, test } from 'vitest';
 import { difference, keep, pixelAt, screenshot } from '../rigs/pixels';
 import { hlgOf } from '../rigs/colour';
-import { node, output, root, runNode, tempFolder } from '../rigs/processes';
+import { cli, node, output, root, runNode, tempFolder } from '../rigs/processes';
 import { display } from '../rigs/rig';
 import { findWindow, windowManager } from '../rigs/x11';
 
@@ -17,6 +17,11 @@ const CLEAN = { code: 0, stderr: '', stdout: expect.not.stringContaining('Valida
 const WEBGPU_EXAMPLES = ['three', 'three-wall', 'triangle'];
 const EXAMPLES = {
   hello: { title: 'Hello', looksRight: (shot) => pixelAt(shot, 9, 9).join() === '0,102,204,255' },
+  'tutorial/app': {
+    title: 'Tutorial',
+    looksRight: (shot) =>
+      Math.abs(pixelAt(shot, 9, 9)[0] + pixelAt(shot, 9, 9)[2] - 255) <= 1 && pixelAt(shot, 9, 9)[1] === 0,
+  },
   canvas: { title: 'Canvas', looksRight: (shot) => colours(shot) > 100 && pixelAt(shot, 603, 334)[0] > 100 },
   shader: { title: 'Shader', looksRight: (shot) => colours(shot) > 5000 },
   input: {
@@ -135,11 +140,29 @@ test('examples/video-wall.mjs shows one animation in three processes, and goes o
   expect(await ended).toMatchObject(CLEAN);
 });
 
+test("the tutorial's commands for CI test its picture, measure its latency, and judge the run", async () => {
+  const [cwd, folder] = [tempFolder(), join(root, 'examples/tutorial')];
+  const run = (...args) => runNode([cli, 'run', '--', process.execPath, ...args], { cwd });
+  expect(await run('--test', join(folder, 'scene.test.mjs'))).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('pass 1'),
+  });
+  expect(await run(join(folder, 'measure.mjs'))).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('start to display'),
+  });
+  copyFileSync(join(cwd, 'now.json'), join(cwd, 'baseline.json'));
+  expect(await runNode([cli, 'report', 'now.json', '--baseline', 'baseline.json'], { cwd })).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('frames shown'),
+  });
+});
+
 test('no example is left without a test', () => {
   const names = readdirSync(join(root, 'examples')).filter((name) => !/\.(frag|png|service)$/.test(name));
   expect(names.map((name) => name.replace('.mjs', '')).sort()).toEqual(
     [
-      ...Object.keys(EXAMPLES),
+      ...Object.keys(EXAMPLES).map((name) => name.split('/')[0]),
       ...WEBGPU_EXAMPLES,
       'video',
       'video-wall',

@@ -174,6 +174,12 @@ test('when we fall behind, the program goes on, and the loss is counted', { time
   expect([code, unmeasured > 0, frameCount + unmeasured]).toEqual([0, true, 40_001]);
 });
 
+test('a program that presents nothing with no X server is told of that, and only then', async () => {
+  const said = async (DISPLAY) => (await watch(['true'], [], { DISPLAY }).ended).stderr;
+  expect(await said('')).toContain('There is no X server');
+  expect(await said(':9999')).toMatch(/^(?![^]*no X server)[^]*presented no frame/);
+});
+
 test('a program that never presents is named, and its output and exit code are kept', async () => {
   expect(await watch(['sh', '-c', 'echo out; exit 3']).ended).toMatchObject({
     code: 3,
