@@ -19,7 +19,8 @@ async function redraw() {
   sleep.refresh();
   if (isDue) return;
   isDue = true;
-  await screen.setDisplayPower(true);
+  await screen.setDisplayPower(true).catch((error) => screen.closed || Promise.reject(error));
+  if (screen.closed) return;
   for await (const frame of screen.frames()) {
     isDue = false;
     frame.upload(page);

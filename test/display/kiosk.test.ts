@@ -77,7 +77,7 @@ test('the card is given the progressive one of two modes that look alike to Vulk
     await (await (await (await openDevice({ target })).createSwapchain(target)).acquire()).present().presented();`,
     { KMS_MODES: '640x360@60|640x360@60 640x360i50 640x360@25|320x200@60' },
   );
-  expect([(await ended).code, shared.card.log('mode')]).toMatchObject([
+  expect([(await ended).code, shared.card.log('mode')], (await ended).stderr).toMatchObject([
     0,
     [{ output: 1n, period: 40_000_000n, interlaced: 0n }],
   ]);
