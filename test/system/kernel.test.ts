@@ -295,6 +295,8 @@ test.each(['forky-nvk', 'trixie-nvk'])(
     await poll(connectors).toEqual(['Virtual-1', 'Virtual-2']);
     expect(await show('Virtual-2')).toBe('presented');
     await app.run(({ screens }) => screens['Virtual-2'].close().then(() => delete screens['Virtual-2']));
+    // Mesa 25 fails the first flip on a display whose swapchain was closed.
+    expect(await show('Virtual-2')).toBe(machine === 'trixie-nvk' ? 'out-of-date' : 'presented');
     expect([await show('Virtual-2'), await app.run(({ warnings }) => warnings)]).toEqual(['presented', []]);
   },
 );
